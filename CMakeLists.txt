@@ -1,0 +1,79 @@
+cmake_minimum_required(VERSION 3.20...3.31)
+project(graphopt VERSION 0.1.0 LANGUAGES CXX)
+
+option(GRAPHOPT_PYTHON "Build the Python module" OFF)
+option(GRAPHOPT_TESTS "Build the C++ tests" OFF)
+option(GRAPHOPT_BENCHMARKS "Build the microbenchmarks (needs Google Benchmark)" OFF)
+option(GRAPHOPT_SYSTEM_LAPACK "Take the large dense kernels from a system BLAS and LAPACK" OFF)
+set(GRAPHOPT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+add_compile_options(-Wall -Wextra $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+if(GRAPHOPT_SANITIZE)
+  add_compile_options(-fsanitize=${GRAPHOPT_SANITIZE} -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=${GRAPHOPT_SANITIZE})
+endif()
+
+include(GNUInstallDirs)
+include(third_party/eigen.cmake)
+find_package(Threads REQUIRED)
+
+add_library(graphopt)
+add_library(graphopt::graphopt ALIAS graphopt)
+
+# Each folder compiles as one unit, which parses Eigen once instead of once a file.
+set_target_properties(graphopt PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(folder base flow walk regression prior precision)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/src/${folder}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/simd/[^/]*$")
+  target_sources(graphopt PRIVATE ${sources})
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
+
+# Only these files see a wider instruction set; base/vector_kernels.cpp picks one at run time.
+set(simd cpp/src/base/simd)
+target_sources(graphopt PRIVATE ${simd}/baseline.cpp ${simd}/avx2.cpp ${simd}/avx512.cpp)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$")
+  set_source_files_properties(${simd}/avx2.cpp PROPERTIES
+                              COMPILE_OPTIONS "-mavx2;-mfma;-ffp-contract=fast")
+  set_source_files_properties(${simd}/avx512.cpp PROPERTIES
+                              COMPILE_OPTIONS "-mavx512f;-mavx512dq;-mfma;-ffp-contract=fast")
+endif()
+
+set(bundled_eigen_dir "${CMAKE_INSTALL_INCLUDEDIR}/graphopt/third_party")
+target_include_directories(graphopt PRIVATE cpp/src
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>
+         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_include_directories(graphopt SYSTEM
+  PUBLIC $<BUILD_INTERFACE:${GRAPHOPT_EIGEN_DIR}> $<INSTALL_INTERFACE:${bundled_eigen_dir}>)
+# A fixed alignment lets a program built with any -march free the matrices that the library made.
+target_compile_definitions(graphopt PUBLIC EIGEN_MAX_ALIGN_BYTES=64
+  PRIVATE EIGEN_MPL2_ONLY GRAPHOPT_VERSION="${PROJECT_VERSION}")
+target_compile_features(graphopt PUBLIC cxx_std_17)
+target_compile_options(graphopt PRIVATE -fno-math-errno)
+target_link_libraries(graphopt PUBLIC Threads::Threads)
+
+if(GRAPHOPT_SYSTEM_LAPACK)
+  find_package(LAPACK REQUIRED)
+  target_link_libraries(graphopt PRIVATE LAPACK::LAPACK)
+  target_compile_definitions(graphopt PRIVATE GRAPHOPT_SYSTEM_LAPACK)
+endif()
+
+if(GRAPHOPT_PYTHON)
+  add_subdirectory(python/bindings)
+endif()
+if(NOT SKBUILD)
+  include(cmake/install.cmake)
+endif()
+if(GRAPHOPT_TESTS)
+  enable_testing()
+  add_subdirectory(tests/cpp)
+endif()
+if(GRAPHOPT_BENCHMARKS)
+  add_subdirectory(bench/native)
+endif()

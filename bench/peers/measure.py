@@ -1,0 +1,85 @@
+"""Timing, peak memory, and the rows of the results table."""
+
+from __future__ import annotations
+
+import ctypes
+import re
+import signal
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Row:
+    case: str
+    ours: str
+    reference: str = ""
+    result: str = ""
+    target: str = ""
+    met: bool = True
+
+    def markdown(self) -> str:
+        target = self.target if self.met else f"{self.target}: **missed**"
+        return f"| {self.case} | {self.ours} | {self.reference} | {self.result} | {target} |"
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"
+
+
+def speedup(case: str, ours: float, peer: str, theirs: float, target: float | None) -> Row:
+    ratio = theirs / ours
+    verdict = f"{ratio:.3g}× faster" if ratio >= 1 else f"{1 / ratio:.3g}× slower"
+    goal = "" if target is None else f"{target:g}× faster"
+    return Row(case, duration(ours), f"{peer}, {duration(theirs)}", verdict, goal, ratio >= (target or 0))
+
+
+def cost(case: str, ours: float, unit: str, theirs: float, most: float) -> Row:
+    ratio = ours / theirs
+    reference = f"{unit}, {duration(theirs)}"
+    return Row(case, duration(ours), reference, f"{ratio:.3g}× its time", f"≤ {most:g}×", ratio <= most)
+
+
+def best_time(work: Callable[[], T], budget: float = 3.0, most: int = 30) -> tuple[float, T]:
+    """The shortest of as many runs as fit the budget, and the last answer."""
+    time.sleep(0.3)  # a BLAS's threads keep spinning for a while after their last job
+    times: list[float] = []
+    while len(times) < most and sum(times) < budget:
+        start = time.perf_counter()
+        answer = work()
+        times.append(time.perf_counter() - start)
+    return min(times), answer
+
+
+@contextmanager
+def time_limit(seconds: int) -> Iterator[None]:
+    def expire(*_: Any) -> None:
+        raise TimeoutError
+
+    signal.signal(signal.SIGALRM, expire)
+    signal.alarm(seconds)
+    try:
+        yield
+    finally:
+        signal.alarm(0)
+
+
+def _resident_bytes(field: str) -> int:
+    found = re.search(rf"{field}:\s+(\d+) kB", Path("/proc/self/status").read_text())
+    assert found
+    return 1024 * int(found[1])
+
+
+def peak_memory(work: Callable[[], T]) -> tuple[int, float, T]:
+    """The rise in resident bytes during the work (Linux only), its time and its answer."""
+    ctypes.CDLL(None).malloc_trim(0)
+    Path("/proc/self/clear_refs").write_text("5")
+    before, start = _resident_bytes("VmRSS"), time.perf_counter()
+    answer = work()
+    return _resident_bytes("VmHWM") - before, time.perf_counter() - start, answer

@@ -1,0 +1,35 @@
+"""Times graphopt beside its peers, and rewrites the tables of docs/benchmarks.md."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import re
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+PAGE = HERE.parents[1] / "docs" / "benchmarks.md"
+SUITES = sorted(path.stem.removeprefix("suite_") for path in HERE.glob("suite_*.py"))
+HEADER = ["| Case | graphopt | Beside | Result | Target |", "|---|---|---|---|---|"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)}; the default is all")
+    parser.add_argument("--dry-run", action="store_true", help="print, but leave the docs alone")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.suites) - set(SUITES):
+        parser.error(f"no such suite: {', '.join(unknown)}")
+    for suite in arguments.suites or SUITES:
+        lines = [f"<!-- {suite} -->", *HEADER]
+        for row in importlib.import_module(f"suite_{suite}").rows():
+            lines.append(row.markdown())
+            print(lines[-1], flush=True)
+        if not arguments.dry_run:
+            table = "\n".join([*lines, "<!-- end -->"])
+            marked = re.compile(rf"<!-- {suite} -->.*?<!-- end -->", re.DOTALL)
+            PAGE.write_text(marked.sub(table, PAGE.read_text()))
+
+
+if __name__ == "__main__":
+    main()

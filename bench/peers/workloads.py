@@ -1,0 +1,151 @@
+"""The fixed problems on which speed and accuracy targets are stated.
+
+Needs scikit-image for its bundled photographs, and R's package huge for the stocks.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy import ndimage
+from skimage import color, data
+
+import r_bridge
+
+
+@dataclass(frozen=True)
+class Glasso:
+    """Minimise -logdet(P) + tr(cov P) + alpha * sum of |P_ij| over i != j."""
+
+    cov: np.ndarray
+    alpha: float
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A 4- or 6-connected cut. edges[axis] is one shorter along that axis and holds both ways."""
+
+    source: np.ndarray
+    sink: np.ndarray
+    edges: tuple[np.ndarray, ...]
+
+
+@dataclass(frozen=True)
+class Walk:
+    """A random-walker problem in scikit-image's convention: seed 0 means unlabelled."""
+
+    image: np.ndarray
+    seeds: np.ndarray
+    beta: float = 130.0
+
+
+def sample(precision: np.ndarray, n: int, seed: int) -> np.ndarray:
+    """Draw n rows from the zero-mean Gaussian with this precision."""
+    noise = np.random.default_rng(seed).standard_normal((len(precision), n))
+    return np.linalg.solve(np.linalg.cholesky(precision).T, noise).T
+
+
+def band_precision(p: int, diagonal: float = 1.25, beside: float = -0.5) -> np.ndarray:
+    return diagonal * np.eye(p) + beside * (np.eye(p, k=1) + np.eye(p, k=-1))
+
+
+def scale_free_precision(p: int, seed: int, m: int = 2) -> np.ndarray:
+    """Preferential attachment, m edges a node, weights -0.2, diagonal 0.5 + 0.2 * degree."""
+    rng = np.random.default_rng(seed)
+    precision = np.zeros((p, p))
+    ends: list[int] = []
+    for node in range(m, p):
+        targets = set() if ends else set(range(m))
+        while len(targets) < m:
+            targets.add(ends[rng.integers(len(ends))])
+        for target in sorted(targets):
+            precision[node, target] = precision[target, node] = -0.2
+            ends += [node, target]
+    return precision + np.diag(0.5 - precision.sum(axis=1))
+
+
+def factor_data(n: int, p: int, seed: int) -> np.ndarray:
+    """Expression-like data: modules of about 50 variables on top of one global factor."""
+    rng = np.random.default_rng(seed)
+    modules = rng.standard_normal((n, p // 50))[:, rng.integers(p // 50, size=p)]
+    shared = rng.standard_normal((n, 1)) * rng.uniform(0, 0.8, p)
+    return modules * rng.uniform(0.3, 1.5, p) + shared + rng.standard_normal((n, p))
+
+
+@cache
+def stock_returns() -> np.ndarray:
+    """452 S&P 500 stocks over 1,258 days: `stockdata` of the R package huge (Zhao, Liu et al.)."""
+    prices = r_bridge.run('data(stockdata, package="huge"); result <- stockdata$data')[1]
+    return np.diff(np.log(prices), axis=0)
+
+
+def correlation(rows: np.ndarray) -> np.ndarray:
+    matrix = np.corrcoef(rows, rowvar=False)
+    return (matrix + matrix.T) / 2
+
+
+def blobs(side: int, seed: int) -> np.ndarray:
+    """A noisy two-phase volume with phases at 0.3 and 0.7."""
+    rng = np.random.default_rng(seed)
+    phase = ndimage.gaussian_filter(rng.standard_normal((side,) * 3), side / 20) > 0
+    return 0.3 + 0.4 * phase + 0.2 * rng.standard_normal(phase.shape)
+
+
+def contrast(image: np.ndarray, strength: float) -> tuple[np.ndarray, ...]:
+    steps = [np.diff(image, axis=axis) ** 2 for axis in range(image.ndim)]
+    beta = 1 / (2 * np.mean([step.mean() for step in steps]))
+    return tuple((1 + strength * np.exp(-beta * step)).astype(np.int32) for step in steps)
+
+
+def regional_cut(image: np.ndarray, dark: float, bright: float, strength: float) -> Grid:
+    """Every pixel has a data term: short augmenting paths."""
+    source, sink = (np.rint(1000 * (image - mean) ** 2).astype(np.int32) for mean in (dark, bright))
+    return Grid(source, sink, contrast(image, strength))
+
+
+def seeded_cut(image: np.ndarray, radius: float) -> Grid:
+    """Only a central disc and the border touch the terminals: long augmenting paths."""
+    axes = np.meshgrid(*(np.linspace(-1, 1, n) for n in image.shape), indexing="ij")
+    inside = sum(axis**2 for axis in axes) < radius**2
+    border = np.max(np.abs(axes), axis=0) == 1
+    hard = np.int32(100_000)
+    return Grid(inside * hard, border * hard, contrast(image, 100))
+
+
+def scattered_seeds(image: np.ndarray, n_labels: int, n_seeds: int, seed: int) -> Walk:
+    """Seeds at random pixels, labelled by intensity quantile."""
+    spots = np.random.default_rng(seed).choice(image.size, n_seeds, replace=False)
+    values = image.ravel()[spots]
+    cuts = np.quantile(values, np.linspace(0, 1, n_labels + 1)[1:-1])
+    seeds = np.zeros(image.size, np.int32)
+    seeds[spots] = 1 + np.digitize(values, cuts)
+    return Walk(image, seeds.reshape(image.shape))
+
+
+def retina() -> np.ndarray:
+    return color.rgb2gray(data.retina())
+
+
+GLASSO: dict[str, Callable[[], Glasso]] = {
+    "stocks-0.3": lambda: Glasso(correlation(stock_returns()), 0.3),
+    "stocks-0.05": lambda: Glasso(correlation(stock_returns()), 0.05),
+    "scale-free-1000": lambda: Glasso(correlation(sample(scale_free_precision(1000, 0), 500, 0)), 0.1),
+    "modules-2000": lambda: Glasso(correlation(factor_data(100, 2000, 0)), 0.4),
+    "chain-4000": lambda: Glasso(correlation(sample(band_precision(4000), 1000, 0)), 0.2),
+}
+
+CUTS: dict[str, Callable[[], Grid]] = {
+    "retina-regional": lambda: regional_cut(retina(), 0.38, 0.48, 100),
+    "camera-seeded": lambda: seeded_cut(data.camera() / 255, 0.2),
+    "blobs-128-regional": lambda: regional_cut(blobs(128, 0), 0.3, 0.7, 100),
+    "blobs-64-seeded": lambda: seeded_cut(blobs(64, 0), 0.3),
+}
+
+WALKS: dict[str, Callable[[], Walk]] = {
+    "camera-4": lambda: scattered_seeds(data.camera() / 255, 4, 40, 0),
+    "retina-3": lambda: scattered_seeds(retina(), 3, 60, 0),
+    "blobs-96-2": lambda: scattered_seeds(ndimage.gaussian_filter(blobs(96, 0), 1), 2, 100, 0),
+}

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdlib>
+#include <memory>
+#include <string>
+
+#include "base/check.hpp"
+
+namespace graphopt::detail {
+
+/// Vector kernels work in whole groups of this many numbers, so columns are padded to it.
+constexpr int kPad = 16;
+constexpr int padded(int count) { return (count + kPad - 1) / kPad * kPad; }
+
+/// Throws OutOfMemory if `bytes` exceed what the machine and the process's limits leave.
+void require_memory(double bytes, const std::string& purpose, const char* way_out);
+
+/// Aligned to a cache line, and on huge pages when large. Release it with std::free.
+void* allocate_aligned(std::size_t bytes);
+
+/// An array that starts uninitialised, so that its first writer pays for touching it.
+template <class T>
+class Buffer {
+ public:
+  Buffer() = default;
+  explicit Buffer(Index size)
+      : data_(static_cast<T*>(allocate_aligned(size * sizeof(T)))), size_(size) {}
+  Buffer(Index size, const T& value) : Buffer(size) { std::fill_n(data(), size, value); }
+
+  /// Makes room for `size` items. Growing loses the contents.
+  void ensure(Index size) {
+    if (size > size_) *this = Buffer(std::max(size, size_ + size_ / 2));
+  }
+
+  Index size() const { return data_ ? size_ : 0; }
+  T* data() { return data_.get(); }
+  const T* data() const { return data_.get(); }
+  T* begin() { return data(); }
+  T* end() { return data() + size(); }
+  const T* begin() const { return data(); }
+  const T* end() const { return data() + size(); }
+  T& operator[](Index i) { return data_.get()[i]; }
+  const T& operator[](Index i) const { return data_.get()[i]; }
+
+ private:
+  struct Release {
+    void operator()(T* data) const { std::free(data); }
+  };
+  std::unique_ptr<T, Release> data_;
+  Index size_ = 0;
+};
+
+/// Column-major storage whose columns suit the vector kernels. It starts uninitialised; whoever
+/// fills a column also zeroes its padding.
+template <class T>
+class PaddedMatrix {
+ public:
+  PaddedMatrix() = default;
+  PaddedMatrix(int rows, int cols)
+      : rows_(rows), cols_(cols), stride_(stride_for(rows)), data_(stride_ * cols) {}
+
+  int rows() const { return rows_; }
+  int cols() const { return cols_; }
+  Index stride() const { return stride_; }
+  T* col(Index j) { return data_.data() + j * stride_; }
+  const T* col(Index j) const { return data_.data() + j * stride_; }
+  T& operator()(Index i, Index j) { return col(j)[i]; }
+  T operator()(Index i, Index j) const { return col(j)[i]; }
+  void zero_column(Index j) { std::fill_n(col(j), stride_, T(0)); }
+
+ private:
+  // An odd multiple keeps the entries of a row out of each other's cache sets.
+  static Index stride_for(int rows) { return padded(rows) | kPad; }
+
+  int rows_ = 0;
+  int cols_ = 0;
+  Index stride_ = 0;
+  Buffer<T> data_;
+};
+
+}  // namespace graphopt::detail

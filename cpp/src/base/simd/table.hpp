@@ -1,0 +1,18 @@
+// Collects the kernels at the width that the including file is compiled for.
+#pragma once
+
+#include "base/simd/arrays.hpp"
+#include "base/simd/lasso_faces.hpp"
+#include "base/vector_kernels.hpp"
+
+namespace graphopt::detail {
+namespace {
+
+template <class T>
+constexpr VectorKernels<T> kKernels{dot<T>,         add_scaled<T>, combine<T>,          move_toward<T>,
+                                    outside_box<T>, transpose<T>,  inverse_residual<T>, lasso_by_faces<T>};
+
+constexpr KernelSet kernel_set(const char* name) { return {name, kKernels<float>, kKernels<double>}; }
+
+}  // namespace
+}  // namespace graphopt::detail

@@ -1,0 +1,87 @@
+// The inner loops, compiled once for each instruction set and chosen at run time.
+//
+// Files built for a wider instruction set include this header, so it must stay free of inline code:
+// the linker could hand their copy to everyone.
+#pragma once
+
+#include <cstddef>
+
+namespace graphopt::detail {
+
+/// minimise x'Gx/2 - target'x + sum of penalty_i |x_i|. Arrays are padded with zeros to `stride`.
+template <class T>
+struct LassoArrays {
+  int size;
+  int stride;
+  const T* gram;
+  const T* target;
+  const T* penalty;
+  T* coefficients;  ///< the start, and then the answer
+  T* scratch;       ///< 5 * stride numbers
+};
+
+/// A lasso is solved when the norm of its optimality residual is at most
+/// max(floor, min(ceiling, reduction * its norm at the start)).
+struct LassoTolerance {
+  double reduction;
+  double floor;
+  double ceiling;
+};
+
+/// Lengths called `padded_size` are multiples of kPad; the others may be anything.
+template <class T>
+struct VectorKernels {
+  T (*dot)(int size, const T* a, const T* b);
+
+  /// y += factor * x
+  void (*add_scaled)(int size, T factor, const T* x, T* y);
+
+  /// out = sum of weights[k] * column columns[k] of the matrix. Values that are close to underflow
+  /// become zero, since subnormal arithmetic is a hundred times slower.
+  void (*combine)(int padded_size, const T* matrix, std::ptrdiff_t stride, int count,
+                  const int* columns, const T* weights, T* out);
+
+  /// x += factor * (target - x). Returns the squared distance that x had from the target.
+  T (*move_toward)(int padded_size, const T* target, T factor, T* x);
+
+  /// Lists the i for which |x_i - centre_i| + margin <= factor * width_i fails, as it does for a
+  /// NaN, and returns how many there are.
+  int (*outside_box)(int size, const T* x, const T* centre, const T* width, T factor, T margin,
+                     int* found);
+
+  /// to(j, i) = from(i, j), where `from` has `rows` rows and `cols` columns.
+  void (*transpose)(int rows, int cols, const T* from, std::ptrdiff_t from_stride, T* to,
+                    std::ptrdiff_t to_stride);
+
+  /// Columns [first, first + kPad) of A B - I, for a symmetric compressed A. `panel` holds those
+  /// columns of B and `out` receives the result, both row by row. Sums are taken in double.
+  void (*inverse_residual)(int size, const int* starts, const int* indices, const double* values,
+                           int first, const T* panel, T* out);
+
+  /// Guesses the signs, runs conjugate gradients on that face, and corrects the guess, for at most
+  /// `budget` products with G. Returns whether the tolerance was met, and leaves in
+  /// tolerance.floor the residual that it aimed for.
+  bool (*lasso_by_faces)(const LassoArrays<T>& lasso, LassoTolerance& tolerance, int budget);
+};
+
+struct KernelSet {
+  const char* name;
+  VectorKernels<float> for_float;
+  VectorKernels<double> for_double;
+};
+
+/// Null where the build has no such kernels. Call the wide ones only if the processor has them.
+const KernelSet* baseline_kernels();
+const KernelSet* avx2_kernels();
+const KernelSet* avx512_kernels();
+
+const KernelSet& kernels_in_use();
+
+template <class T>
+const VectorKernels<T>& vector_kernels();
+template <>
+const VectorKernels<float>& vector_kernels<float>();
+template <>
+const VectorKernels<double>& vector_kernels<double>();
+
+}  // namespace graphopt::detail

@@ -1,0 +1,116 @@
+#include "graphopt/precision/graphical_lasso.hpp"
+
+#include "precision/components.hpp"
+
+namespace graphopt {
+namespace detail {
+namespace {
+
+/// The caller's start made exactly symmetric and free of stored zeros, or an empty matrix.
+SparseMatrix symmetric_init(const GlassoOptions& options) {
+  if (options.init == nullptr) return {};
+  return (*options.init / 2 + SparseMatrix(options.init->transpose()) / 2).pruned();
+}
+
+const SparseMatrix* unless_empty(const SparseMatrix& matrix) {
+  return matrix.size() > 0 ? &matrix : nullptr;
+}
+
+PrecisionResult solve_once(const MatrixView& cov, const Penalty& penalty,
+                           const GlassoOptions& options) {
+  const Solver& solver = solver_named(options.solver);
+  Executor executor(options.control);
+  const Covariance checked(cov, options.names, penalty.alpha, penalty.matrix, executor);
+  check_options(options, checked.size());
+  const SparseMatrix init = symmetric_init(options);
+  return solve_components({checked, penalty, checked.components()}, solver, options,
+                          unless_empty(init), nullptr, executor);
+}
+
+using Components = std::vector<std::vector<int>>;
+
+/// Threads share a small component poorly, so there each takes its own stretch of the path, of
+/// about equal work. Returns where the stretches begin, and then the path's length.
+std::vector<Index> stretch_starts(const std::vector<double>& alphas,
+                                  const std::vector<Components>& components, int threads) {
+  constexpr Index kSharesWell = 1200;
+  const Index count = length(alphas);
+  const bool large = length(components.back()[0]) > kSharesWell;
+  const Index stretches = large ? 1 : std::clamp<Index>(count / 4, 1, threads);
+  std::vector<double> work_before{0};
+  for (Index k = 0; k < count; ++k) {
+    double work = 0;
+    for (const auto& variables : components[k]) work += std::pow(variables.size(), 2);
+    const double density = alphas[k] > 0 ? std::sqrt(std::min(alphas[0] / alphas[k], 25.0)) : 1;
+    work_before.push_back(work_before.back() + work * density);
+  }
+  std::vector<Index> starts{0};
+  for (Index k = 1; k < count; ++k) {
+    const double share = static_cast<double>(starts.size()) / static_cast<double>(stretches);
+    if (work_before[k] >= share * work_before.back()) starts.push_back(k);
+  }
+  starts.push_back(count);
+  return starts;
+}
+
+}  // namespace
+}  // namespace detail
+
+PrecisionResult graphical_lasso(const MatrixView& cov, double alpha, const GlassoOptions& options) {
+  detail::check_alpha(alpha);
+  return detail::solve_once(cov, {alpha, options.penalize_diagonal}, options);
+}
+
+PrecisionResult graphical_lasso(const MatrixView& cov, const MatrixView& alpha,
+                                const GlassoOptions& options) {
+  return detail::solve_once(cov, {0, false, &alpha}, options);
+}
+
+std::vector<PrecisionResult> graphical_lasso_path(const MatrixView& cov, std::vector<double> alphas,
+                                                  const GlassoOptions& options) {
+  using namespace detail;
+  require(!alphas.empty(), "alphas is empty; give at least one value");
+  for (const double alpha : alphas) check_alpha(alpha);
+  std::sort(alphas.rbegin(), alphas.rend());
+  const Solver& solver = solver_named(options.solver);
+  Executor executor(options.control);
+  const Covariance checked(cov, options.names, alphas.back(), nullptr, executor);
+  check_options(options, checked.size());
+  const SparseMatrix init = symmetric_init(options);
+
+  const Index count = length(alphas);
+  std::vector<Components> components;
+  for (const double alpha : alphas) components.push_back(checked.components_above(alpha, executor));
+  const std::vector<Index> starts = stretch_starts(alphas, components, executor.threads());
+  std::vector<PrecisionResult> path(count);
+  std::atomic<Index> done{0};
+  executor.for_each(length(starts) - 1, [&](Index stretch, int /*thread*/) {
+    Executor alone = executor.serial();
+    Executor& threads = starts.size() == 2 ? executor : alone;
+    PathMemory memory;
+    for (Index k = starts[stretch]; k < starts[stretch + 1]; ++k) {
+      const SparseMatrix& guess = k == starts[stretch] ? init : path[k - 1].precision;
+      path[k] = solve_components({checked, {alphas[k], options.penalize_diagonal}, components[k]},
+                                 solver, options, unless_empty(guess), &memory, threads);
+      executor.report({"alphas", ++done, count, path[k].gap});
+    }
+  });
+  executor.report({"alphas", count, count, path.back().gap});
+  return path;
+}
+
+std::vector<double> default_alphas(const MatrixView& cov, int count, double min_ratio,
+                                   const GlassoOptions& options) {
+  using namespace detail;
+  require(count >= 1, "the number of alphas must be at least 1, but is ", count);
+  require(min_ratio > 0 && min_ratio <= 1, "min_ratio must lie in (0, 1], but is ", min_ratio);
+  Executor executor(options.control);
+  const double largest = Covariance(cov, options.names, kInfinity, nullptr, executor).largest_entry();
+  std::vector<double> alphas{largest};
+  for (int k = 1; k < count && largest > 0; ++k) {
+    alphas.push_back(largest * std::pow(min_ratio, k / (count - 1.0)));
+  }
+  return alphas;
+}
+
+}  // namespace graphopt

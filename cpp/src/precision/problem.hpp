@@ -1,0 +1,104 @@
+// The checked input, and the scaled pieces of it that solvers see.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "base/executor.hpp"
+#include "graphopt/base/matrix.hpp"
+
+namespace graphopt::detail {
+
+/// "'age'" if there are names, else "3".
+std::string name_of(const std::vector<std::string>& names, Index variable);
+
+/// A view of a covariance matrix that has been checked: square, finite, symmetric up to rounding,
+/// with a positive diagonal.
+class Covariance {
+ public:
+  /// The one pass that checks the matrix also finds the connected components of |S| > threshold.
+  /// `thresholds`, if not null, replaces the scalar; it must have passed check_penalties().
+  Covariance(const MatrixView& matrix, const std::vector<std::string>& names, double threshold,
+             const MatrixView* thresholds, Executor& executor);
+
+  int size() const { return static_cast<int>(matrix_.rows()); }
+  const std::vector<std::string>& names() const { return names_; }
+  const std::vector<std::vector<int>>& components() const { return components_; }
+
+  /// The components for another threshold, without the checks.
+  std::vector<std::vector<int>> components_above(double threshold, Executor& executor) const;
+
+  /// The largest magnitude off the diagonal.
+  double largest_entry() const;
+
+  double operator()(Index i, Index j) const {
+    return lopsided_ ? matrix_(i, j) / 2 + matrix_(j, i) / 2 : matrix_(i, j);
+  }
+
+  /// Null if the triangles differ enough that they must be averaged.
+  const double* column(Index j) const { return lopsided_ ? nullptr : matrix_.col(j).data(); }
+
+ private:
+  const MatrixView& matrix_;
+  const std::vector<std::string>& names_;
+  bool lopsided_ = false;
+  std::vector<std::vector<int>> components_;
+};
+
+void check_alpha(double alpha);
+void check_penalties(const MatrixView& alpha, Index size, const std::vector<std::string>& names);
+
+struct Penalty {
+  double alpha = 0;
+  bool on_diagonal = false;
+  const MatrixView* matrix = nullptr;  ///< replaces the other two
+
+  double operator()(Index i, Index j) const {
+    if (matrix != nullptr) return (*matrix)(std::max(i, j), std::min(i, j));
+    return i != j || on_diagonal ? alpha : 0;
+  }
+};
+
+/// Some of the variables, scaled so that S + the diagonal penalty has a unit diagonal.
+///
+/// P_jj is positive, so its penalty is linear and simply joins S_jj. Solvers therefore never see a
+/// diagonal penalty, nor the data's units. The duality gap is the same in either scale.
+class Component {
+ public:
+  Component(const Covariance& cov, const Penalty& penalty, const std::vector<int>& variables);
+
+  int size() const { return static_cast<int>(variables_.size()); }
+  const std::vector<int>& variables() const { return variables_; }
+  const Penalty& unscaled_penalty() const { return penalty_; }
+
+  /// The original P_ij is scale(i) * scale(j) times the scaled one.
+  double scale(Index i) const { return scale_[i]; }
+
+  double cov(Index i, Index j) const {
+    return i == j ? 1 : cov_(variables_[i], variables_[j]) * scale_[i] * scale_[j];
+  }
+  double penalty(Index i, Index j) const {
+    return i == j ? 0 : penalty_(variables_[i], variables_[j]) * scale_[i] * scale_[j];
+  }
+
+  template <class T>
+  void read_cov_column(int j, T* out) const;
+  Matrix dense_cov() const;
+  Matrix dense_penalty() const;
+
+  bool has_no_penalty() const;
+
+  /// tr(SP) + the penalty, for a scaled P.
+  double trace_and_penalty(const SparseMatrix& precision) const;
+
+  /// Throws Unbounded, naming some of these variables.
+  [[noreturn]] void refuse_as_unbounded() const;
+
+ private:
+  const Covariance& cov_;
+  Penalty penalty_;
+  const std::vector<int>& variables_;
+  std::vector<double> scale_;
+};
+
+}  // namespace graphopt::detail

@@ -1,0 +1,59 @@
+#include "graphopt/precision/result.hpp"
+
+#include "base/dense.hpp"
+#include "base/executor.hpp"
+#include "base/memory.hpp"
+#include "precision/sparse_columns.hpp"
+
+namespace graphopt {
+namespace detail {
+namespace {
+
+/// Calls visit(variables, dense block) for each connected component.
+template <class Visit>
+void for_each_dense_block(const SparseMatrix& matrix, const Control& control, const Visit& visit) {
+  require(matrix.rows() == matrix.cols(), "the precision matrix must be square, but is ",
+          matrix.rows(), " by ", matrix.cols());
+  Executor executor(control);
+  for (const std::vector<int>& variables : pattern_components(matrix)) {
+    executor.poll();
+    const auto size = static_cast<double>(variables.size());
+    require_memory(8 * size * size, message("factoring a component of ", size, " variables"),
+                   "work with the sparse precision matrix instead");
+    Matrix block = principal_block(matrix, variables);
+    visit(variables, block);
+  }
+}
+
+}  // namespace
+}  // namespace detail
+
+double sparse_log_determinant(const SparseMatrix& matrix, const Control& control) {
+  double total = 0;
+  detail::for_each_dense_block(matrix, control, [&](const auto& /*variables*/, Matrix& block) {
+    total += detail::cholesky(block);
+  });
+  return total;
+}
+
+Matrix sparse_inverse(const SparseMatrix& matrix, const Control& control) {
+  const auto size = static_cast<double>(matrix.rows());
+  detail::require_memory(8 * size * size,
+                         detail::message("a dense covariance of ", matrix.rows(), " variables"),
+                         "work with the sparse precision matrix instead");
+  Matrix inverse = Matrix::Zero(matrix.rows(), matrix.rows());
+  detail::for_each_dense_block(matrix, control, [&](const auto& variables, Matrix& block) {
+    detail::require(detail::invert(block) > -detail::kInfinity,
+                    "the precision matrix is not positive definite, so it has no covariance");
+    inverse(variables, variables) = block;
+  });
+  return inverse;
+}
+
+double PrecisionResult::objective() const {
+  return trace_and_penalty - sparse_log_determinant(precision);
+}
+
+Matrix PrecisionResult::covariance() const { return sparse_inverse(precision); }
+
+}  // namespace graphopt

@@ -1,0 +1,49 @@
+#include "precision/solvers.hpp"
+
+#include "base/dense.hpp"
+#include "precision/feasible_start.hpp"
+#include "precision/sparse_columns.hpp"
+
+namespace graphopt {
+namespace detail {
+namespace {
+
+constexpr Solver kSolvers[] = {
+    {"auto", solve_automatically, 1},
+    {"glasso", solve_by_glasso, 1},
+};
+
+}  // namespace
+
+Solution solve_automatically(const Task& task) {
+  const Component& component = task.component;
+  if (component.size() > 2 && !component.has_no_penalty()) return solve_by_glasso(task);
+  // Here the feasible start is already the best W: S itself, or a pair's entry at its wall.
+  Matrix inverse = feasible_start(component, task.executor);
+  invert(inverse);
+  const auto answer = [&] { return symmetric_from_lower(inverse); };
+  Tracker tracker(task, 1);
+  tracker.count(answer);
+  tracker.offer(answer());
+  if (!tracker.converged()) tracker.offer_pair(answer(), feasible_start(component, task.executor));
+  return tracker.finish(answer);
+}
+
+const Solver& solver_named(const std::string& name) {
+  std::string choices;
+  for (const Solver& solver : kSolvers) {
+    if (name == solver.name) return solver;
+    choices += message(choices.empty() ? "'" : ", '", solver.name, "'");
+  }
+  refuse("solver is '", name, "', but must be one of ", choices);
+}
+
+}  // namespace detail
+
+std::vector<std::string> glasso_solvers() {
+  std::vector<std::string> names;
+  for (const detail::Solver& solver : detail::kSolvers) names.emplace_back(solver.name);
+  return names;
+}
+
+}  // namespace graphopt

@@ -1,0 +1,64 @@
+#include "convert.hpp"
+#include "graphopt/base/config.hpp"
+#include "graphopt/base/errors.hpp"
+
+namespace graphopt::bindings {
+namespace {
+
+/// The callbacks borrow `progress`, which the Control's Python object keeps alive.
+Control make_control(int n_threads, py::handle progress, bool main_thread) {
+  Control control;
+  control.n_threads = n_threads;
+  if (main_thread) {  // the only one on which Python handles signals
+    control.should_stop = [] {
+      const py::gil_scoped_acquire lock;
+      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+      return false;
+    };
+  }
+  if (!progress.is_none()) {
+    control.progress = [progress](const Progress& state) {
+      const py::gil_scoped_acquire lock;
+      progress(state.stage, state.done, state.total, state.error);
+    };
+  }
+  return control;
+}
+
+void use_routines_of(const std::string& name, const py::dict& capsules) {
+  LapackRoutines routines;
+  const auto take = [&](auto& routine, const char* key) {
+    routine = reinterpret_cast<std::decay_t<decltype(routine)>>(
+        capsules[key].cast<py::capsule>().get_pointer());
+  };
+  take(routines.dgemm, "dgemm");
+  take(routines.dsyrk, "dsyrk");
+  take(routines.dpotrf, "dpotrf");
+  take(routines.dpotri, "dpotri");
+  take(routines.dsyevd, "dsyevd");
+  use_lapack(name, routines);
+}
+
+py::dict describe_config() {
+  using namespace py::literals;
+  const Config now = config();
+  return py::dict("version"_a = now.version, "compiler"_a = now.compiler, "eigen"_a = now.eigen,
+                  "vector_kernels"_a = now.vector_kernels, "dense_kernels"_a = now.dense_kernels,
+                  "threads"_a = now.threads);
+}
+
+}  // namespace
+
+void bind_base(py::module_& module) {
+  py::register_exception<Unbounded>(module, "UnboundedError", PyExc_ValueError);
+  py::class_<Control>(module, "Control").def(py::init(&make_control), py::keep_alive<1, 3>());
+  module.attr("version") = GRAPHOPT_VERSION;
+  module.def("config", &describe_config);
+  module.def("default_threads", &default_threads);
+  module.def("available_vector_kernels", &available_vector_kernels);
+  module.def("use_vector_kernels", &use_vector_kernels);
+  module.def("use_lapack", &use_routines_of);
+  module.def("use_eigen", &use_eigen);
+}
+
+}  // namespace graphopt::bindings

@@ -1,0 +1,7 @@
+#include "convert.hpp"
+
+PYBIND11_MODULE(_core, module) {
+  using namespace graphopt::bindings;
+  bind_base(module);
+  bind_precision(module);
+}

@@ -1,0 +1,124 @@
+"""Converts arguments to the types that the library takes, or says why it cannot."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Collection, Hashable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+Floats: TypeAlias = NDArray[np.float64]
+Names: TypeAlias = tuple[Hashable, ...] | None
+SparseParts: TypeAlias = tuple[Floats, NDArray[np.int32], NDArray[np.int32]]
+
+MOST_ITEMS = 2**31 - 65
+
+
+def _scalar(value: object) -> object:
+    return value.item() if isinstance(value, np.ndarray) and value.ndim == 0 else value
+
+
+def as_number(value: object, name: str) -> float:
+    value = _scalar(value)
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, but is {value!r}")
+    try:
+        return float(value)
+    except OverflowError:
+        raise ValueError(f"{name} is too large for a float") from None
+
+
+def as_count(value: object, name: str, least: int = 1) -> int:
+    value = _scalar(value)
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"{name} must be an integer, but is {value!r}")
+    if not least <= int(value) <= MOST_ITEMS:
+        raise ValueError(f"{name} must be at least {least} and below 2**31, but is {value}")
+    return int(value)
+
+
+def as_limit(value: object, name: str = "max_iter") -> int | None:
+    return None if value is None else as_count(value, name)
+
+
+def as_flag(value: object, name: str) -> bool:
+    if not isinstance(value, (bool, np.bool_)):
+        raise TypeError(f"{name} must be True or False, but is {value!r}")
+    return bool(value)
+
+
+def as_choice(value: object, name: str, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"{name} is {value!r}, but must be one of {', '.join(map(repr, choices))}")
+    return value
+
+
+def as_real(value: Any, name: str) -> NDArray[Any]:
+    """An array of booleans, integers or floats in native byte order, copied only if need be."""
+    if sparse.issparse(value):
+        value = value.toarray()
+    if np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked entries; fill them first")
+    try:
+        array = np.asarray(value)
+        if array.dtype == object and all(isinstance(x, numbers.Real) for x in array.flat):
+            array = array.astype(float)
+    except (ValueError, OverflowError) as error:
+        raise ValueError(f"{name} is not a regular array of numbers: {error}") from None
+    if array.dtype.kind not in "biuf":
+        raise TypeError(f"{name} must hold real numbers, but its dtype is {array.dtype}")
+    return array.astype(array.dtype.newbyteorder("="), copy=False)
+
+
+def as_floats(value: Any, name: str, order: str = "C") -> Floats:
+    with np.errstate(over="ignore"):  # a long double that overflows is refused as infinite later
+        array: Floats = np.require(as_real(value, name), np.float64, [order, "A"])  # type: ignore[call-overload]
+    return array
+
+
+def as_matrix(value: Any, name: str) -> Floats:
+    """A column-major matrix."""
+    array = as_real(value, name)
+    if array.ndim != 2:
+        raise ValueError(f"{name} must be a matrix, but has shape {array.shape}")
+    return as_floats(array, name, "F")
+
+
+def as_symmetric(value: Any, name: str) -> Floats:
+    """As `as_matrix`, but a row-major square is transposed rather than copied."""
+    array = as_real(value, name)
+    is_square = array.ndim == 2 and array.shape[0] == array.shape[1]
+    return as_matrix(array.T if is_square and array.flags.c_contiguous else array, name)
+
+
+def column_names(table: object) -> Names:
+    columns = getattr(table, "columns", None)
+    return None if columns is None else tuple(columns)
+
+
+def name_strings(names: Names) -> list[str]:
+    return [str(name).encode(errors="replace").decode() for name in names or ()]
+
+
+def to_parts(matrix: Any, name: str) -> SparseParts:
+    """The compressed rows of a square matrix, sorted and without repeats."""
+    if not sparse.issparse(matrix):
+        matrix = as_matrix(matrix, name)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(f"{name} must be a square matrix, but has shape {matrix.shape}")
+    if matrix.dtype.kind not in "biuf":
+        raise TypeError(f"{name} must hold real numbers, but its dtype is {matrix.dtype}")
+    rows = sparse.csr_array(matrix, dtype=np.float64, copy=True)
+    rows.check_format()
+    rows.sum_duplicates()
+    if max(rows.nnz, rows.shape[0]) > MOST_ITEMS:
+        raise ValueError(f"{name} has too many entries; at most {MOST_ITEMS} are supported")
+    return rows.data, rows.indices.astype(np.int32), rows.indptr.astype(np.int32)
+
+
+def from_parts(parts: SparseParts) -> sparse.csr_array:
+    size = len(parts[2]) - 1
+    return sparse.csr_array(parts, shape=(size, size))

@@ -1,0 +1,39 @@
+"""The package's warnings and errors, and the import of optional packages."""
+
+from __future__ import annotations
+
+import importlib
+import sys
+import warnings
+from types import FrameType
+from typing import Any
+
+from graphopt._core import UnboundedError
+
+__all__ = ["ConvergenceWarning", "UnboundedError", "optional_import", "warn"]
+
+UnboundedError.__doc__ = "The objective has no finite optimum. The message says what to change."
+
+
+class ConvergenceWarning(UserWarning):
+    """A solver stopped short of its tolerance, and returned its best valid answer."""
+
+
+
+def warn(message: str, category: type[Warning] = ConvergenceWarning) -> None:
+    """Warn at the first caller outside this package."""
+    level = 1
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("graphopt."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
+
+
+def optional_import(module: str, extra: str) -> Any:
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise ImportError(
+            f"this needs {module.partition('.')[0]}, which the '{extra}' extra brings: "
+            f"install graphopt[{extra}]"
+        ) from error

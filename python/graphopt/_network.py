@@ -1,0 +1,222 @@
+"""The result of every method that learns a network."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from graphopt import _core
+from graphopt._checks import Floats, Names, from_parts, to_parts
+from graphopt._control import controlled
+from graphopt._errors import optional_import, warn
+from graphopt._result import Result
+
+
+class Edge(NamedTuple):
+    """One edge. A list of them goes straight into ``pandas.DataFrame``.
+
+    Attributes
+    ----------
+    source, target : hashable
+        The names of its ends, or their indices if the variables have no names.
+    weight : float
+        The partial correlation, or for a method without one its own signed score.
+    """
+
+    source: Hashable
+    target: Hashable
+    weight: float
+
+
+class History(NamedTuple):
+    """A solver's course, one entry an iteration.
+
+    Attributes
+    ----------
+    objective, gap : ndarray
+        Infinite while the iterate is not positive definite.
+    seconds : ndarray
+        Solving time, summed over components, without the time spent on these records.
+    """
+
+    objective: Floats
+    gap: Floats
+    seconds: Floats
+
+
+def without_diagonal(matrix: sparse.csr_array) -> sparse.csr_array:
+    entries = matrix.tocoo()
+    keep = (entries.row != entries.col) & (entries.data != 0)
+    return sparse.csr_array(
+        (entries.data[keep], (entries.row[keep], entries.col[keep])), shape=matrix.shape
+    )
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Network(Result):
+    """An undirected network over variables, usually with a precision matrix behind it.
+
+    Attributes
+    ----------
+    method : str
+        How it was learnt.
+    names : tuple or None
+        The variables' names, if the input had any.
+    alpha : float, ndarray or None
+        The strength of the penalty.
+    gap : float or None
+        A proven upper bound on (objective - optimum) / variables. None for a method that
+        minimises no convex likelihood.
+    converged : bool
+        Whether the solver met its tolerance.
+    n_iter : int
+        The most iterations that any component took.
+    history : History or None
+        Present when asked for with ``history=True``.
+    """
+
+    method: str
+    names: Names = None
+    alpha: float | Floats | None = None
+    gap: float | None = None
+    converged: bool = True
+    n_iter: int = 0
+    history: History | None = None
+    _precision: sparse.csr_array | None = None
+    _scores: sparse.csr_array | None = None  # the edges' weights, where there is no precision
+    _trace_and_penalty: float | None = None
+
+    @property
+    def precision(self) -> sparse.csr_array:
+        """The inverse covariance: symmetric, with exact zeros."""
+        if self._precision is None:
+            raise AttributeError(
+                f"method {self.method!r} chooses edges but estimates no precision matrix; "
+                "learn_network(..., refit=True) fits one on them"
+            )
+        return self._precision
+
+    @cached_property
+    def covariance(self) -> Floats:
+        """The dense inverse of `precision`, computed on first use."""
+        with controlled() as control:
+            return _core.sparse_inverse(to_parts(self.precision, "precision"), control)
+
+    @cached_property
+    def objective(self) -> float | None:
+        """The minimised value, computed on first use. None for a method without one."""
+        if self._trace_and_penalty is None:
+            return None
+        with controlled() as control:
+            parts = to_parts(self.precision, "precision")
+            return self._trace_and_penalty - _core.sparse_log_determinant(parts, control)
+
+    @cached_property
+    def partial_correlation(self) -> sparse.csr_array:
+        """Each pair's correlation given all other variables, with ones on the diagonal."""
+        entries = self.precision.tocoo()
+        root = np.sqrt(self.precision.diagonal())
+        values = -entries.data / (root[entries.row] * root[entries.col])
+        values[entries.row == entries.col] = 1
+        return sparse.csr_array((values, (entries.row, entries.col)), shape=entries.shape)
+
+    @cached_property
+    def adjacency(self) -> sparse.csr_array:
+        """True for each edge: symmetric, with an empty diagonal."""
+        return without_diagonal(self._matrix).astype(bool)
+
+    @property
+    def n_variables(self) -> int:
+        """The number of nodes."""
+        return int(self._matrix.shape[0])
+
+    @property
+    def n_edges(self) -> int:
+        """The number of edges."""
+        return int(self._matrix.nnz - np.count_nonzero(self._matrix.diagonal())) // 2
+
+    @property
+    def _matrix(self) -> sparse.csr_array:
+        return self._scores if self._precision is None else self._precision
+
+    @property
+    def _weights(self) -> sparse.csr_array:
+        return self._scores if self._precision is None else self.partial_correlation
+
+    @property
+    def _labels(self) -> tuple[Hashable, ...] | range:
+        return range(self.n_variables) if self.names is None else self.names
+
+    def edges(self) -> list[Edge]:
+        """List the edges, strongest first.
+
+        Returns
+        -------
+        list of Edge
+            ``pandas.DataFrame(network.edges())`` has the columns source, target and weight.
+        """
+        upper = sparse.triu(self._weights, k=1, format="coo")
+        order = np.argsort(-np.abs(upper.data), kind="stable")
+        labels = self._labels
+        columns = (part[order].tolist() for part in (upper.row, upper.col, upper.data))
+        return [Edge(labels[i], labels[j], weight) for i, j, weight in zip(*columns, strict=True)]
+
+    def to_networkx(self) -> Any:
+        """Convert to a graph that ``networkx.write_graphml`` can save.
+
+        Returns
+        -------
+        networkx.Graph
+            Every variable is a node. Edges have the signed ``weight`` of `edges`, and its
+            magnitude as ``strength``.
+        """
+        if len(set(self._labels)) < self.n_variables:
+            raise ValueError("the names repeat, so their nodes would merge; make them unique")
+        graph = optional_import("networkx", "networkx").Graph()
+        graph.add_nodes_from(self._labels)
+        graph.add_edges_from((a, b, {"weight": w, "strength": abs(w)}) for a, b, w in self.edges())
+        return graph
+
+    def _summary(self) -> dict[str, object]:
+        return {
+            "method": self.method,
+            "variables": self.n_variables,
+            "edges": self.n_edges,
+            "alpha": self.alpha if isinstance(self.alpha, float) else None,
+            "gap": self.gap,
+            "converged": self.converged,
+        }
+
+
+def network_from(fields: dict[str, Any], method: str, names: Names, **overrides: Any) -> Network:
+    """Wrap a likelihood solver's answer."""
+    history = fields["history"]
+    given = {
+        "alpha": None if math.isnan(fields["alpha"]) else fields["alpha"],
+        "gap": None if math.isnan(fields["gap"]) else fields["gap"],
+        "converged": fields["converged"],
+        "n_iter": fields["n_iter"],
+        "history": History(*np.array(history).T) if history else None,
+        "_precision": from_parts(fields["precision"]),
+        "_trace_and_penalty": fields["trace_and_penalty"],
+    }
+    return Network(method=method, names=names, **{**given, **overrides})
+
+
+def warn_unless_converged(*networks: Network) -> None:
+    short = [network for network in networks if not network.converged]
+    if not short:
+        return
+    first = short[0]
+    where = f" at {len(short)} of {len(networks)} alphas" if len(networks) > 1 else ""
+    gap = "" if first.gap is None else f" with a gap of {first.gap:.2g}"
+    warn(
+        f"{first.method} stopped short of tol{where}, after {first.n_iter} iterations{gap}; "
+        "raise max_iter, tol or alpha"
+    )
