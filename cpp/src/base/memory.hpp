@@ -33,6 +33,14 @@ class Buffer {
     if (size > size_) *this = Buffer(std::max(size, size_ + size_ / 2));
   }
 
+  /// Makes room for `size` items, and keeps the first `kept`.
+  void grow(Index size, Index kept) {
+    if (size <= size_) return;
+    Buffer larger(std::max(size, 2 * size_));
+    std::copy_n(data(), kept, larger.data());
+    *this = std::move(larger);
+  }
+
   Index size() const { return data_ ? size_ : 0; }
   T* data() { return data_.get(); }
   const T* data() const { return data_.get(); }

@@ -148,7 +148,9 @@ PrecisionResult solve_components(const SplitProblem& problem, const Solver& solv
       task.guess = principal_block(*guess, components[k]);
       rescale(component, -1, task.guess);
     }
-    Solution solution = component.size() == 1 ? solve_single_variable() : solver.solve(task);
+    Solution solution = component.size() == 1        ? solve_single_variable()
+                        : component.has_no_penalty() ? solve_in_closed_form(task)
+                                                     : solver.solve(task);
     duals[k] = std::move(solution.w);
     parts[k] = in_original_units(component, solution);
   });

@@ -31,18 +31,16 @@ using Components = std::vector<std::vector<int>>;
 
 /// Threads share a small component poorly, so there each takes its own stretch of the path, of
 /// about equal work. Returns where the stretches begin, and then the path's length.
-std::vector<Index> stretch_starts(const std::vector<double>& alphas,
-                                  const std::vector<Components>& components, int threads) {
+std::vector<Index> stretch_starts(const std::vector<Components>& components, int threads) {
   constexpr Index kSharesWell = 1200;
-  const Index count = length(alphas);
+  const Index count = length(components);
   const bool large = length(components.back()[0]) > kSharesWell;
   const Index stretches = large ? 1 : std::clamp<Index>(count / 4, 1, threads);
   std::vector<double> work_before{0};
   for (Index k = 0; k < count; ++k) {
     double work = 0;
     for (const auto& variables : components[k]) work += std::pow(variables.size(), 2);
-    const double density = alphas[k] > 0 ? std::sqrt(std::min(alphas[0] / alphas[k], 25.0)) : 1;
-    work_before.push_back(work_before.back() + work * density);
+    work_before.push_back(work_before.back() + work);
   }
   std::vector<Index> starts{0};
   for (Index k = 1; k < count; ++k) {
@@ -81,7 +79,7 @@ std::vector<PrecisionResult> graphical_lasso_path(const MatrixView& cov, std::ve
   const Index count = length(alphas);
   std::vector<Components> components;
   for (const double alpha : alphas) components.push_back(checked.components_above(alpha, executor));
-  const std::vector<Index> starts = stretch_starts(alphas, components, executor.threads());
+  const std::vector<Index> starts = stretch_starts(components, executor.threads());
   std::vector<PrecisionResult> path(count);
   std::atomic<Index> done{0};
   executor.for_each(length(starts) - 1, [&](Index stretch, int /*thread*/) {

@@ -16,8 +16,11 @@ constexpr Solver kSolvers[] = {
 }  // namespace
 
 Solution solve_automatically(const Task& task) {
+  return task.component.size() == 2 ? solve_in_closed_form(task) : solve_by_glasso(task);
+}
+
+Solution solve_in_closed_form(const Task& task) {
   const Component& component = task.component;
-  if (component.size() > 2 && !component.has_no_penalty()) return solve_by_glasso(task);
   // Here the feasible start is already the best W: S itself, or a pair's entry at its wall.
   Matrix inverse = feasible_start(component, task.executor);
   invert(inverse);

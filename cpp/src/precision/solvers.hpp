@@ -10,6 +10,9 @@ namespace graphopt::detail {
 Solution solve_automatically(const Task& task);
 Solution solve_by_glasso(const Task& task);
 
+/// Only for a pair of variables, or a component without a penalty.
+Solution solve_in_closed_form(const Task& task);
+
 struct Solver {
   const char* name;
   Solution (*solve)(const Task&);

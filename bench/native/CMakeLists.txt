@@ -1,0 +1,6 @@
+find_package(benchmark REQUIRED)
+file(GLOB benchmark_sources CONFIGURE_DEPENDS *.cpp)
+add_executable(graphopt_bench ${benchmark_sources})
+set_target_properties(graphopt_bench PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_include_directories(graphopt_bench PRIVATE ${PROJECT_SOURCE_DIR}/cpp/src)
+target_link_libraries(graphopt_bench PRIVATE graphopt::graphopt benchmark::benchmark_main)

@@ -1,0 +1,27 @@
+#include <benchmark/benchmark.h>
+
+#include "graphopt/precision/graphical_lasso.hpp"
+#include "inputs.hpp"
+
+static void graphical_lasso(benchmark::State& state) {
+  const graphopt::Matrix cov = modular_correlation(state.range(0));
+  graphopt::GlassoOptions options;
+  options.control.n_threads = static_cast<int>(state.range(1));
+  for ([[maybe_unused]] auto step : state) {
+    state.counters["gap"] = graphopt::graphical_lasso(cov, 0.2, options).gap;
+  }
+}
+BENCHMARK(graphical_lasso)
+    ->ArgNames({"p", "threads"})
+    ->ArgsProduct({{100, 500, 2000}, {1, 2}})
+    ->UseRealTime()
+    ->Unit(benchmark::kMillisecond);
+
+static void graphical_lasso_path(benchmark::State& state) {
+  const graphopt::Matrix cov = modular_correlation(500);
+  const std::vector<double> alphas = graphopt::default_alphas(cov, 20, 0.2);
+  for ([[maybe_unused]] auto step : state) {
+    benchmark::DoNotOptimize(graphopt::graphical_lasso_path(cov, alphas));
+  }
+}
+BENCHMARK(graphical_lasso_path)->UseRealTime()->Unit(benchmark::kMillisecond);

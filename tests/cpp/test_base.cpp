@@ -1,0 +1,103 @@
+#include "base/dense.hpp"
+#include "base/executor.hpp"
+#include "base/memory.hpp"
+#include "base/vector_kernels.hpp"
+#include "testing.hpp"
+
+using namespace graphopt;
+using namespace graphopt::detail;
+
+static Control with_threads(int count) {
+  Control control;
+  control.n_threads = count;
+  return control;
+}
+
+TEST(a_loop_visits_every_item_once) {
+  Executor executor(with_threads(4));
+  std::vector<int> visits(50, 0);
+  for (int round = 0; round < 200; ++round) {
+    executor.for_each(length(visits), [&](Index item, int /*thread*/) { ++visits[item]; });
+  }
+  CHECK(std::count(visits.begin(), visits.end(), 200) == 50);
+}
+
+TEST(an_exception_in_one_item_stops_the_others) {
+  Executor executor(with_threads(3));
+  const auto task = [&](Index item, int /*thread*/) {
+    if (item == 1) throw std::range_error("item 1");
+    while (true) executor.poll();
+  };
+  CHECK_THROWS(std::range_error, executor.for_each(3, task));
+}
+
+TEST(should_stop_cancels_a_parallel_loop) {
+  Control control = with_threads(2);
+  control.should_stop = [] { return true; };
+  Executor executor(control);
+  const auto task = [&](Index /*item*/, int /*thread*/) {
+    while (true) executor.poll();
+  };
+  CHECK_THROWS(Cancelled, executor.for_each(2, task));
+}
+
+TEST(sizes_past_the_limits_are_refused) {
+  CHECK_THROWS(InvalidInput, checked_int(Index{1} << 31, "nodes"));
+  CHECK_THROWS(OutOfMemory, require_memory(1e18, "this", "do less"));
+}
+
+template <class T>
+static void check_array_kernels() {
+  using Dense = Eigen::Matrix<T, Eigen::Dynamic, Eigen::Dynamic>;
+  const VectorKernels<T>& kernels = vector_kernels<T>();
+  for (const int size : {1, 7, 16, 37, 130}) {
+    const Dense a = testing::noise(padded(size), 19, size).cast<T>();
+    const auto x = a.col(0).head(size);
+    const auto y = a.col(1).head(size);
+    CHECK(std::abs(kernels.dot(size, x.data(), y.data()) - x.dot(y)) < 1e-4);
+
+    Dense sum = y;
+    kernels.add_scaled(size, 2, x.data(), sum.data());
+    CHECK(sum.isApprox(y + 2 * x));
+
+    Dense turned(19, size);
+    kernels.transpose(size, 19, a.data(), a.rows(), turned.data(), 19);
+    CHECK(turned == a.topRows(size).transpose());
+
+    const std::vector<int> columns{3, 0, 18, 5, 5, 7, 1, 2};
+    const Dense weights = testing::noise(8, 1, 0).cast<T>();
+    Dense combined(a.rows(), 1);
+    kernels.combine(padded(size), a.data(), a.rows(), 8, columns.data(), weights.data(), combined.data());
+    CHECK(combined.isApprox(Dense(a(Eigen::all, columns)) * weights));
+
+    const Dense width = Dense::Ones(size, 1);
+    std::vector<int> found(size);
+    const int count = kernels.outside_box(size, x.data(), y.data(), width.data(), 2, 1, found.data());
+    CHECK(count == ((x - y).array().abs() > 1).count());
+    for (int k = 0; k < count; ++k) CHECK(std::abs(x[found[k]] - y[found[k]]) > 1);
+  }
+}
+
+TEST(array_kernels_agree_with_eigen) {
+  check_array_kernels<float>();
+  check_array_kernels<double>();
+}
+
+TEST(dense_kernels_agree_with_each_other) {
+  const Matrix data = testing::noise(150, 110, 0);
+  Matrix square(110, 110);
+  outer_square(data, Form::kTransposed, square);
+  CHECK(square.isApprox(data.transpose() * data));
+
+  Matrix inverse = square;
+  const double log_det = invert(inverse);
+  Matrix product(110, 110);
+  multiply(square, Form::kPlain, inverse, Form::kTransposed, product);
+  CHECK(product.isIdentity(1e-10));
+
+  Matrix vectors = square;
+  const Vector values = eigendecompose(vectors);
+  CHECK(Matrix(square * vectors).isApprox(vectors * values.asDiagonal()));
+  CHECK(std::abs(values.array().log().sum() - log_det) < 1e-8);
+  CHECK(log_determinant(-square) == -kInfinity);
+}
