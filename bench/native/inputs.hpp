@@ -21,3 +21,17 @@ inline graphopt::Matrix modular_correlation(Eigen::Index size) {
   const graphopt::Matrix data = modular_data(200, size);
   return data.transpose() * data;
 }
+
+/// A square image of smooth blobs around 0.3 and 0.7, with noise.
+inline std::vector<double> noisy_pattern(int side) {
+  std::mt19937 random(0);
+  std::normal_distribution<double> noise(0, 0.1);
+  std::vector<double> image;
+  for (int y = 0; y < side; ++y) {
+    for (int x = 0; x < side; ++x) {
+      image.push_back(0.5 + 0.2 * std::tanh(5 * std::sin(x / 23.0) * std::sin(y / 31.0)) +
+                      noise(random));
+    }
+  }
+  return image;
+}

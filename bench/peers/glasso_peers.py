@@ -24,7 +24,9 @@ def scikit_learn(problem: Glasso, tol: float, limit: int) -> tuple[float, np.nda
     with time_limit(limit), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         seconds, answer = best_time(
-            lambda: covariance.graphical_lasso(problem.cov, problem.alpha, tol=tol, enet_tol=tol / 1e4),
+            lambda: covariance.graphical_lasso(
+                problem.cov, problem.alpha, tol=tol, enet_tol=tol / 1e4
+            ),
             most=1,
         )
     return seconds, answer[1]

@@ -37,13 +37,17 @@ def speedup(case: str, ours: float, peer: str, theirs: float, target: float | No
     ratio = theirs / ours
     verdict = f"{ratio:.3g}× faster" if ratio >= 1 else f"{1 / ratio:.3g}× slower"
     goal = "" if target is None else f"{target:g}× faster"
-    return Row(case, duration(ours), f"{peer}, {duration(theirs)}", verdict, goal, ratio >= (target or 0))
+    return Row(
+        case, duration(ours), f"{peer}, {duration(theirs)}", verdict, goal, ratio >= (target or 0)
+    )
 
 
 def cost(case: str, ours: float, unit: str, theirs: float, most: float) -> Row:
     ratio = ours / theirs
     reference = f"{unit}, {duration(theirs)}"
-    return Row(case, duration(ours), reference, f"{ratio:.3g}× its time", f"≤ {most:g}×", ratio <= most)
+    return Row(
+        case, duration(ours), reference, f"{ratio:.3g}× its time", f"≤ {most:g}×", ratio <= most
+    )
 
 
 def best_time(work: Callable[[], T], budget: float = 3.0, most: int = 30) -> tuple[float, T]:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-import graphopt as go
 import numpy as np
 import scipy.linalg
 
+import graphopt as go
 import hard_cases
 from glasso_peers import GAP, r_glasso, scikit_learn, seconds_to_gap
 from measure import Row, best_time, cost, duration, peak_memory, speedup
@@ -16,7 +16,9 @@ from workloads import GLASSO, Glasso
 
 
 def our_seconds(problem: Glasso, solver: str = "auto") -> float:
-    seconds, network = best_time(lambda: go.graphical_lasso(problem.cov, problem.alpha, solver=solver))
+    seconds, network = best_time(
+        lambda: go.graphical_lasso(problem.cov, problem.alpha, solver=solver)
+    )
     assert glasso_gap(problem.cov, problem.alpha, network.precision.toarray()) <= GAP
     return seconds
 
@@ -36,7 +38,14 @@ def beside_cholesky(name: str, most: float) -> Iterator[Row]:
     yield cost(name, our_seconds(problem), "one Cholesky", unit, most)
     used = peak_memory(lambda: go.graphical_lasso(problem.cov, problem.alpha))[0]
     copies = used / problem.cov.nbytes
-    yield Row(f"{name}, memory", f"{used / 1e6:.0f} MB", "", f"{copies:.2f} dense copies", "≤ 3", copies <= 3)
+    yield Row(
+        f"{name}, memory",
+        f"{used / 1e6:.0f} MB",
+        "",
+        f"{copies:.2f} dense copies",
+        "≤ 3",
+        copies <= 3,
+    )
 
 
 def rows() -> Iterator[Row]:

@@ -132,7 +132,9 @@ def retina() -> np.ndarray:
 GLASSO: dict[str, Callable[[], Glasso]] = {
     "stocks-0.3": lambda: Glasso(correlation(stock_returns()), 0.3),
     "stocks-0.05": lambda: Glasso(correlation(stock_returns()), 0.05),
-    "scale-free-1000": lambda: Glasso(correlation(sample(scale_free_precision(1000, 0), 500, 0)), 0.1),
+    "scale-free-1000": lambda: Glasso(
+        correlation(sample(scale_free_precision(1000, 0), 500, 0)), 0.1
+    ),
     "modules-2000": lambda: Glasso(correlation(factor_data(100, 2000, 0)), 0.4),
     "chain-4000": lambda: Glasso(correlation(sample(band_precision(4000), 1000, 0)), 0.2),
 }

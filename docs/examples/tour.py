@@ -2,9 +2,10 @@
 
 import time
 
-import graphopt as go
 import numpy as np
 from sklearn.datasets import load_breast_cancer
+
+import graphopt as go
 
 table = load_breast_cancer()
 start = time.perf_counter()

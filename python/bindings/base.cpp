@@ -1,6 +1,6 @@
-#include "convert.hpp"
 #include "graphopt/base/config.hpp"
 #include "graphopt/base/errors.hpp"
+#include "images.hpp"
 
 namespace graphopt::bindings {
 namespace {
@@ -47,6 +47,22 @@ py::dict describe_config() {
                   "threads"_a = now.threads);
 }
 
+std::vector<Grid::Triple> grid_offsets(int axes, int neighbours) {
+  const Grid grid(std::vector<std::ptrdiff_t>(axes, 1), neighbours);
+  std::vector<Grid::Triple> offsets(grid.families());
+  for (int k = 0; k < grid.families(); ++k) offsets[k] = grid.offset(k);
+  return offsets;
+}
+
+py::list weigh_image(const Array<double>& values, std::vector<double> spacing, int neighbours,
+                     double beta, const Control& control) {
+  const Image image = image_of(values, std::move(spacing), neighbours);
+  ImageWeights result = unlocked([&] { return image_weights(image, beta, nullptr, control); });
+  py::list families;
+  for (std::vector<double>& weights : result.weights) families.append(to_array(std::move(weights)));
+  return families;
+}
+
 }  // namespace
 
 void bind_base(py::module_& module) {
@@ -59,6 +75,8 @@ void bind_base(py::module_& module) {
   module.def("use_vector_kernels", &use_vector_kernels);
   module.def("use_lapack", &use_routines_of);
   module.def("use_eigen", &use_eigen);
+  module.def("grid_offsets", &grid_offsets);
+  module.def("image_weights", &weigh_image);
 }
 
 }  // namespace graphopt::bindings

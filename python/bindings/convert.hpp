@@ -30,7 +30,8 @@ auto unlocked(const Action& action) {
 template <class T>
 py::array_t<T> to_array(std::vector<T>&& values) {
   auto owned = std::make_unique<std::vector<T>>(std::move(values));
-  const py::capsule owner(owned.get(), [](void* data) { delete static_cast<std::vector<T>*>(data); });
+  const py::capsule owner(owned.get(),
+                          [](void* data) { delete static_cast<std::vector<T>*>(data); });
   const std::vector<T>* kept = owned.release();
   return py::array_t<T>(static_cast<py::ssize_t>(kept->size()), kept->data(), owner);
 }
@@ -52,6 +53,7 @@ inline SparseMatrix from_parts(const py::handle& parts) {
 }
 
 void bind_base(py::module_& module);
+void bind_flow(py::module_& module);
 void bind_precision(py::module_& module);
 
 }  // namespace graphopt::bindings

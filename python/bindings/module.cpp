@@ -3,5 +3,6 @@
 PYBIND11_MODULE(_core, module) {
   using namespace graphopt::bindings;
   bind_base(module);
+  bind_flow(module);
   bind_precision(module);
 }

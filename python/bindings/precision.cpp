@@ -7,12 +7,13 @@ namespace {
 /// Binds solve(cov, argument, options), with the options given as a dictionary.
 template <class Argument, class Solve>
 void bind_glasso(py::module_& module, const char* name, Solve solve) {
-  module.def(name, [solve](const MatrixView& cov, const Argument& argument, const py::dict& settings) {
-    SparseMatrix init;
-    auto options = common_options<GlassoOptions>(settings, init);
-    options.solver = settings["solver"].cast<std::string>();
-    return to_fields(unlocked([&] { return solve(cov, argument, options); }));
-  });
+  module.def(name,
+             [solve](const MatrixView& cov, const Argument& argument, const py::dict& settings) {
+               SparseMatrix init;
+               auto options = common_options<GlassoOptions>(settings, init);
+               options.solver = settings["solver"].cast<std::string>();
+               return to_fields(unlocked([&] { return solve(cov, argument, options); }));
+             });
 }
 
 }  // namespace

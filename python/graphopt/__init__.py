@@ -3,21 +3,40 @@
 from graphopt import _config, _core
 from graphopt._config import show_config
 from graphopt._control import Progress
+from graphopt._cuts import grid_cut, max_flow
+from graphopt._energy import Labeling, alpha_beta_swap, alpha_expansion, graph_cut, minimize_binary
 from graphopt._errors import ConvergenceWarning, UnboundedError
+from graphopt._flow_network import Cut, FlowNetwork, Flows
 from graphopt._glasso import graphical_lasso, graphical_lasso_path
+from graphopt._grid import grid_offsets
+from graphopt._images import image_graph
 from graphopt._network import Edge, History, Network
+from graphopt._select_edges import select_edges
 
 __version__ = _core.version
 
 __all__ = [
     "ConvergenceWarning",
+    "Cut",
     "Edge",
+    "FlowNetwork",
+    "Flows",
     "History",
+    "Labeling",
     "Network",
     "Progress",
     "UnboundedError",
+    "alpha_beta_swap",
+    "alpha_expansion",
+    "graph_cut",
     "graphical_lasso",
     "graphical_lasso_path",
+    "grid_cut",
+    "grid_offsets",
+    "image_graph",
+    "max_flow",
+    "minimize_binary",
+    "select_edges",
     "show_config",
 ]
 

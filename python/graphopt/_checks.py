@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int32]
 Names: TypeAlias = tuple[Hashable, ...] | None
-SparseParts: TypeAlias = tuple[Floats, NDArray[np.int32], NDArray[np.int32]]
+SparseParts: TypeAlias = tuple[Floats, Ints, Ints]
 
 MOST_ITEMS = 2**31 - 65
 
@@ -92,6 +93,29 @@ def as_symmetric(value: Any, name: str) -> Floats:
     array = as_real(value, name)
     is_square = array.ndim == 2 and array.shape[0] == array.shape[1]
     return as_matrix(array.T if is_square and array.flags.c_contiguous else array, name)
+
+
+def as_indices(value: Any, name: str) -> Ints:
+    """Whole numbers, which may be stored as floats. The library checks their range."""
+    array = as_real(value, name)
+    if array.dtype.kind == "b" and array.size:
+        raise TypeError(f"{name} must hold indices, not booleans; use numpy.flatnonzero on a mask")
+    if array.size and array.dtype != np.int32:
+        if array.dtype.kind == "f" and not np.array_equal(array, np.rint(array)):
+            raise ValueError(f"{name} must hold whole numbers")
+        for extreme in (array.min(), array.max()):
+            if abs(extreme.item()) > MOST_ITEMS:
+                raise ValueError(f"{name} holds {extreme}, which is out of range for an index")
+    return np.require(array, np.int32, ["C", "A"])
+
+
+def spread(array: NDArray[Any], shape: tuple[int, ...], name: str) -> NDArray[Any]:
+    """An array of this shape. Only a scalar is repeated: wider broadcasting would hide mistakes."""
+    if array.ndim == 0:
+        return np.broadcast_to(array, shape)
+    if array.shape != shape:
+        raise ValueError(f"{name} must be a number or have shape {shape}, but has {array.shape}")
+    return array
 
 
 def column_names(table: object) -> Names:

@@ -29,12 +29,60 @@ def available_vector_kernels() -> list[str]: ...
 def use_vector_kernels(name: str, /) -> None: ...
 def use_lapack(name: str, capsules: _Fields, /) -> None: ...
 def use_eigen() -> None: ...
+def grid_offsets(axes: int, neighbors: int, /) -> list[list[int]]: ...
+def image_weights(
+    image: _Floats, spacing: list[float], neighbors: int, beta: float, control: Control, /
+) -> list[_Floats]: ...
+
+# flow: each submodule has FlowNetwork, grid_cut and max_flow for one type of capacity, and the
+# 64-bit ones have minimize_binary
+int32: Any
+int64: Any
+float32: Any
+float64: Any
+
+_Labeling: TypeAlias = tuple[_Ints, float, int, bool]
+
+def minimize_by_moves(
+    unary: _Floats,
+    pairwise: _Floats | None,
+    pairs: _Ints | None,
+    weights: list[_Floats],
+    swap: bool,
+    init: _Ints | None,
+    max_iter: int,
+    control: Control,
+    /,
+) -> _Labeling: ...
+def graph_cut(
+    image: _Floats,
+    seeds: _Ints,
+    spacing: list[float],
+    neighbors: int,
+    beta: float,
+    region_weight: float,
+    max_iter: int,
+    control: Control,
+    /,
+) -> tuple[_Labeling, float, int]: ...
+def select_edges(
+    scores: _Floats,
+    threshold: _Floats,
+    absolute: bool,
+    ends: _Ints,
+    prices: _Floats,
+    control: Control,
+    /,
+) -> _Ints: ...
+def select_best_edges(scores: _Floats, count: int, absolute: bool, /) -> _Ints: ...
 
 # precision
 def glasso_solvers() -> list[str]: ...
 def graphical_lasso(cov: _Floats, alpha: float, settings: _Fields, /) -> _Fields: ...
 def weighted_graphical_lasso(cov: _Floats, alpha: _Floats, settings: _Fields, /) -> _Fields: ...
-def graphical_lasso_path(cov: _Floats, alphas: list[float], settings: _Fields, /) -> list[_Fields]: ...
+def graphical_lasso_path(
+    cov: _Floats, alphas: list[float], settings: _Fields, /
+) -> list[_Fields]: ...
 def default_alphas(
     cov: _Floats, count: int, min_ratio: float, names: list[str], control: Control, /
 ) -> list[float]: ...

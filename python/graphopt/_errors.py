@@ -19,7 +19,6 @@ class ConvergenceWarning(UserWarning):
     """A solver stopped short of its tolerance, and returned its best valid answer."""
 
 
-
 def warn(message: str, category: type[Warning] = ConvergenceWarning) -> None:
     """Warn at the first caller outside this package."""
     level = 1

@@ -68,7 +68,9 @@ class Covariance:
         """The given values, or else the graphical lasso's default path."""
         if alphas is None:
             count, ratio = as_count(n_alphas, "n_alphas"), as_number(min_ratio, "min_ratio")
-            return _core.default_alphas(self.matrix, count, ratio, name_strings(self.names), control)
+            return _core.default_alphas(
+                self.matrix, count, ratio, name_strings(self.names), control
+            )
         values = as_floats(alphas, "alphas")
         if np.ndim(alphas) != 1:
             raise ValueError(

@@ -52,7 +52,7 @@ class History(NamedTuple):
 
 def without_diagonal(matrix: sparse.csr_array) -> sparse.csr_array:
     entries = matrix.tocoo()
-    keep = (entries.row != entries.col) & (entries.data != 0)
+    keep = entries.row != entries.col
     return sparse.csr_array(
         (entries.data[keep], (entries.row[keep], entries.col[keep])), shape=matrix.shape
     )
@@ -129,7 +129,10 @@ class Network(Result):
     @cached_property
     def adjacency(self) -> sparse.csr_array:
         """True for each edge: symmetric, with an empty diagonal."""
-        return without_diagonal(self._matrix).astype(bool)
+        edges = without_diagonal(self._matrix)
+        return sparse.csr_array(
+            (np.ones(edges.nnz, bool), edges.indices, edges.indptr), edges.shape
+        )
 
     @property
     def n_variables(self) -> int:
@@ -192,6 +195,12 @@ class Network(Result):
             "gap": self.gap,
             "converged": self.converged,
         }
+
+
+def symmetric_matrix(size: int, rows: Any, columns: Any, values: Any) -> sparse.csr_array:
+    """The matrix with these off-diagonal entries and their mirror images, stored even if zero."""
+    ends = (np.concatenate([rows, columns]), np.concatenate([columns, rows]))
+    return sparse.csr_array((np.concatenate([values, values]), ends), shape=(size, size))
 
 
 def network_from(fields: dict[str, Any], method: str, names: Names, **overrides: Any) -> Network:

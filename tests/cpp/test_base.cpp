@@ -67,12 +67,14 @@ static void check_array_kernels() {
     const std::vector<int> columns{3, 0, 18, 5, 5, 7, 1, 2};
     const Dense weights = testing::noise(8, 1, 0).cast<T>();
     Dense combined(a.rows(), 1);
-    kernels.combine(padded(size), a.data(), a.rows(), 8, columns.data(), weights.data(), combined.data());
+    kernels.combine(padded(size), a.data(), a.rows(), 8, columns.data(), weights.data(),
+                    combined.data());
     CHECK(combined.isApprox(Dense(a(Eigen::all, columns)) * weights));
 
     const Dense width = Dense::Ones(size, 1);
     std::vector<int> found(size);
-    const int count = kernels.outside_box(size, x.data(), y.data(), width.data(), 2, 1, found.data());
+    const int count =
+        kernels.outside_box(size, x.data(), y.data(), width.data(), 2, 1, found.data());
     CHECK(count == ((x - y).array().abs() > 1).count());
     for (int k = 0; k < count; ++k) CHECK(std::abs(x[found[k]] - y[found[k]]) > 1);
   }

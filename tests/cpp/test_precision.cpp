@@ -56,7 +56,8 @@ TEST(the_residual_certificate_bounds_the_true_gap_after_every_sweep) {
   const MatrixView view(cov);
   GlassoOptions tight;
   tight.tol = 1e-12;
-  const double optimum = graphical_lasso(cov, 0.2, tight).objective() - cov.diagonal().array().log().sum();
+  const double optimum =
+      graphical_lasso(cov, 0.2, tight).objective() - cov.diagonal().array().log().sum();
   Executor executor({});
   const Covariance checked(view, tight.names, 0.2, nullptr, executor);
   const Component component(checked, {0.2}, checked.components()[0]);

@@ -53,8 +53,8 @@ inline graphopt::Matrix sample_covariance(int rows, int cols, unsigned seed) {
 
 }  // namespace testing
 
-#define TEST(name)                                                       \
-  static void name();                                                    \
+#define TEST(name)                                                        \
+  static void name();                                                     \
   static const bool name##_added = testing::add({__FILE__, #name, name}); \
   static void name()
 

@@ -1,8 +1,9 @@
 import os
 
 import pytest
-from graphopt import _config, _core
 from hypothesis import HealthCheck, settings
+
+from graphopt import _config, _core
 
 settings.register_profile(
     "quick",

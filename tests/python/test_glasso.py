@@ -1,11 +1,11 @@
 import cvxpy as cp
-import graphopt as go
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.linalg import block_diag
 
+import graphopt as go
 import hard_cases
 import workloads
 from covariances import assert_certified, correlation, penalty_matrix, problems, seeds

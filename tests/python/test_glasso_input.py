@@ -1,8 +1,8 @@
-import graphopt as go
 import numpy as np
 import pandas as pd
 import pytest
 
+import graphopt as go
 from covariances import assert_certified, correlation
 
 COV = correlation(30, 5)

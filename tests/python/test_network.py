@@ -1,12 +1,12 @@
 import dataclasses
 import pickle
 
-import graphopt as go
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 
+import graphopt as go
 from covariances import correlation
 
 

@@ -157,8 +157,8 @@ bool in_parallel_loop() { return running_in_team; }
 
 Executor::Executor(const Control& control)
     : root_(this),
-      threads_(std::min(control.n_threads == 0 ? default_threads() : control.n_threads,
-                        kMostThreads)),
+      threads_(
+          std::min(control.n_threads == 0 ? default_threads() : control.n_threads, kMostThreads)),
       control_(control) {
   require(threads_ >= 1, "n_threads must be positive, or 0 for all cores, but is ", threads_);
 }

@@ -15,7 +15,8 @@ namespace graphopt::detail {
 
 class Team;
 
-/// Whether this thread is one of several running a loop, where it must not start the BLAS's threads.
+/// Whether this thread is one of several running a loop, where it must not start the BLAS's
+/// threads.
 bool in_parallel_loop();
 
 /// One call's threads. They start at the first parallel loop and end with the call, so no thread

@@ -18,7 +18,8 @@ double rounded_gap(double primal, double dual, const SparseMatrix& precision) {
   // Every entry of W is at most 1, so this is the size of the terms that cancelled.
   const double rounding = std::numeric_limits<double>::epsilon() *
                           (precision.coeffs().abs().sum() + 2 * std::abs(primal));
-  const double gap = (std::max(primal - dual, 0.0) + rounding) / static_cast<double>(precision.cols());
+  const double gap =
+      (std::max(primal - dual, 0.0) + rounding) / static_cast<double>(precision.cols());
   return std::isnan(gap) ? kInfinity : gap;
 }
 

@@ -1,9 +1,9 @@
 // A duality gap without a factorisation.
 //
 // Let W be positive definite, E = WP - I and r^2 = tr(E^2). E has real eigenvalues, so r < 1 proves
-// that P is positive definite. Moving W by a sparse M into the box, and onto the walls that P points
-// to, makes the complementary-slackness term vanish and adds at most |M| = sqrt(tr(MPMP)) to r.
-// The gap is then tr E - logdet(I + E) <= -r - log(1 - r).
+// that P is positive definite. Moving W by a sparse M into the box, and onto the walls that P
+// points to, makes the complementary-slackness term vanish and adds at most |M| = sqrt(tr(MPMP)) to
+// r. The gap is then tr E - logdet(I + E) <= -r - log(1 - r).
 //
 // E is never stored: tr(E^2) = <P, D> - tr E with D = WPW - W, which is needed only on P's pattern.
 // As W - D is P's inverse to second order, D also shows what gap that inverse would give.
@@ -15,8 +15,8 @@ namespace {
 
 /// What some columns add to the proof.
 struct Evidence {
-  double residual = 0;       // tr(E^2)
-  double exposure = 0;       // sum of |E_j| |P_j|_1, which scales the rounding in the residual
+  double residual = 0;  // tr(E^2)
+  double exposure = 0;  // sum of |E_j| |P_j|_1, which scales the rounding in the residual
   double longest_column = 0;
   std::vector<SymmetricEntry> move_of_w;
   std::vector<SymmetricEntry> move_of_inverse;
@@ -107,28 +107,29 @@ class ResidualPanel {
 double local_norm(const SparseMatrix& move, const SparseMatrix& precision, Executor& executor) {
   using Entry = SparseMatrix::InnerIterator;
   PerThread<std::vector<double>> products(executor, move.cols());
-  const double square = executor.sum_ranges(move.cols(), 16, [&](Index begin, Index end, int thread) {
-    executor.poll();
-    std::vector<double>& product = products[thread];
-    double sum = 0;
-    for (Index j = begin; j < end; ++j) {
-      std::fill(product.begin(), product.end(), 0.0);
-      for (Entry outer(precision, j); outer; ++outer) {
-        const double factor = outer.value();
-        for (Entry inner(move, outer.row()); inner; ++inner) {
-          product[inner.row()] += factor * inner.value();
+  const double square =
+      executor.sum_ranges(move.cols(), 16, [&](Index begin, Index end, int thread) {
+        executor.poll();
+        std::vector<double>& product = products[thread];
+        double sum = 0;
+        for (Index j = begin; j < end; ++j) {
+          std::fill(product.begin(), product.end(), 0.0);
+          for (Entry outer(precision, j); outer; ++outer) {
+            const double factor = outer.value();
+            for (Entry inner(move, outer.row()); inner; ++inner) {
+              product[inner.row()] += factor * inner.value();
+            }
+          }
+          for (Entry outer(move, j); outer; ++outer) {
+            double dot = 0;
+            for (Entry inner(precision, outer.row()); inner; ++inner) {
+              dot += inner.value() * product[inner.row()];
+            }
+            sum += dot * outer.value();
+          }
         }
-      }
-      for (Entry outer(move, j); outer; ++outer) {
-        double dot = 0;
-        for (Entry inner(precision, outer.row()); inner; ++inner) {
-          dot += inner.value() * product[inner.row()];
-        }
-        sum += dot * outer.value();
-      }
-    }
-    return sum;
-  });
+        return sum;
+      });
   return std::sqrt(std::max(square, 0.0));
 }
 
@@ -150,10 +151,11 @@ Certificate certify_by_residual(const Component& component, const Box<T>& box,
   // Entries further inside than this are feasible despite rounding, in W and in P's inverse.
   const double margin = 8 * kEpsilon + std::min(std::sqrt(tol), 0.02 * box.typical_width());
   PerThread<ResidualPanel<T>> panels(executor, component, box, precision, w, margin);
-  const Evidence evidence = executor.sum_ranges(size, kPad, [&](Index begin, Index end, int thread) {
-    executor.poll();
-    return panels[thread].examine(static_cast<int>(begin), static_cast<int>(end));
-  });
+  const Evidence evidence =
+      executor.sum_ranges(size, kPad, [&](Index begin, Index end, int thread) {
+        executor.poll();
+        return panels[thread].examine(static_cast<int>(begin), static_cast<int>(end));
+      });
 
   const Vector row_sums = precision.cwiseAbs() * Vector::Ones(size);
   const double rounding = 4 * kEpsilon * evidence.exposure * evidence.longest_column +

@@ -90,7 +90,8 @@ void for_each_component(const std::vector<std::vector<int>>& components, Executo
   for (; first < length(components); ++first) {
     const double work = work_of(components[first]);
     const bool dominates = work * executor.threads() > work_left;
-    if (work < 64 * 64 || !(dominates || work * executor.threads() > 2 * work_of(components[0]))) break;
+    if (work < 64 * 64 || !(dominates || work * executor.threads() > 2 * work_of(components[0])))
+      break;
     solve(first, executor);
     work_left -= work;
   }

@@ -67,7 +67,8 @@ struct Scan {
   std::vector<int> found = std::vector<int>(kScanTile);
 };
 
-/// Calls visit(scan, first row, rows, first column, columns) for each tile on or below the diagonal.
+/// Calls visit(scan, first row, rows, first column, columns) for each tile on or below the
+/// diagonal.
 template <class Visit>
 std::vector<std::vector<int>> scan_tiles(int size, PerThread<Scan>& scans, Executor& executor,
                                          const Visit& visit) {
@@ -108,21 +109,22 @@ Covariance::Covariance(const MatrixView& matrix, const std::vector<std::string>&
   };
   const auto& kernels = vector_kernels<double>();
   PerThread<Scan> scans(executor, size());
-  components_ = scan_tiles(size(), scans, executor, [&](Scan& scan, int row, int rows, int col, int cols) {
-    kernels.transpose(cols, rows, matrix.col(row).data() + col, matrix.outerStride(),
-                      scan.mirror.col(0), scan.mirror.stride());
-    for (int j = col; j < col + cols; ++j) {
-      double* entries = scan.mirror.col(j - col);
-      const int hits =
-          kernels.outside_box(rows, matrix.col(j).data() + row, entries, deviation.data() + row,
-                              kHarmlessAsymmetry * deviation[j], 0, scan.found.data());
-      for (int hit = 0; hit < hits; ++hit) {
-        entries[scan.found[hit]] = reconcile(row + scan.found[hit], j);
-        scan.lopsided = true;
-      }
-      scan.join_large(j, row, rows, entries, threshold, thresholds);
-    }
-  });
+  components_ =
+      scan_tiles(size(), scans, executor, [&](Scan& scan, int row, int rows, int col, int cols) {
+        kernels.transpose(cols, rows, matrix.col(row).data() + col, matrix.outerStride(),
+                          scan.mirror.col(0), scan.mirror.stride());
+        for (int j = col; j < col + cols; ++j) {
+          double* entries = scan.mirror.col(j - col);
+          const int hits =
+              kernels.outside_box(rows, matrix.col(j).data() + row, entries, deviation.data() + row,
+                                  kHarmlessAsymmetry * deviation[j], 0, scan.found.data());
+          for (int hit = 0; hit < hits; ++hit) {
+            entries[scan.found[hit]] = reconcile(row + scan.found[hit], j);
+            scan.lopsided = true;
+          }
+          scan.join_large(j, row, rows, entries, threshold, thresholds);
+        }
+      });
   for (int thread = 0; thread < scans.size(); ++thread) lopsided_ |= scans[thread].lopsided;
 }
 

@@ -103,7 +103,8 @@ std::vector<double> default_alphas(const MatrixView& cov, int count, double min_
   require(count >= 1, "the number of alphas must be at least 1, but is ", count);
   require(min_ratio > 0 && min_ratio <= 1, "min_ratio must lie in (0, 1], but is ", min_ratio);
   Executor executor(options.control);
-  const double largest = Covariance(cov, options.names, kInfinity, nullptr, executor).largest_entry();
+  const double largest =
+      Covariance(cov, options.names, kInfinity, nullptr, executor).largest_entry();
   std::vector<double> alphas{largest};
   for (int k = 1; k < count && largest > 0; ++k) {
     alphas.push_back(largest * std::pow(min_ratio, k / (count - 1.0)));

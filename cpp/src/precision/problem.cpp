@@ -60,8 +60,8 @@ double Component::trace_and_penalty(const SparseMatrix& precision) const {
     double column = 0;
     for (SparseMatrix::InnerIterator entry(precision, j); entry && entry.row() <= j; ++entry) {
       const Index i = entry.row();
-      column += (i == j ? 1 : 2) *
-                (cov(i, j) * entry.value() + penalty(i, j) * std::abs(entry.value()));
+      column +=
+          (i == j ? 1 : 2) * (cov(i, j) * entry.value() + penalty(i, j) * std::abs(entry.value()));
     }
     total += column;
   }

@@ -107,7 +107,8 @@ SparseMatrix join_blocks(int size, const std::vector<std::vector<int>>& variable
   std::vector<int> counts(size);
   for (Index k = 0; k < length(blocks); ++k) {
     const int* starts = blocks[k]->outerIndexPtr();
-    for (Index j = 0; j < blocks[k]->cols(); ++j) counts[variables[k][j]] = starts[j + 1] - starts[j];
+    for (Index j = 0; j < blocks[k]->cols(); ++j)
+      counts[variables[k][j]] = starts[j + 1] - starts[j];
   }
   SparseMatrix matrix = with_column_sizes(counts);
   ColumnFiller filler(matrix);

@@ -49,7 +49,8 @@ double Tracker::offer(SparseMatrix precision) {
 }
 
 void Tracker::offer_pair(const SparseMatrix& precision, const MatrixView& w) {
-  const double objective = task_.component.trace_and_penalty(precision) - log_determinant(precision);
+  const double objective =
+      task_.component.trace_and_penalty(precision) - log_determinant(precision);
   const double gap = gap_against(task_.component, precision, objective, w);
   offer(precision, {gap, gap, objective});
 }

@@ -14,7 +14,7 @@ struct Task {
   const Component& component;
   const GlassoOptions& options;
   Executor& executor;
-  SparseMatrix guess;  ///< a scaled precision matrix from anywhere, or empty
+  SparseMatrix guess;                ///< a scaled precision matrix from anywhere, or empty
   const PathMemory* path = nullptr;  ///< null unless this is one problem of a path
 };
 

@@ -39,8 +39,8 @@ void GramLasso<T>::gather(const T* matrix, Index stride, const int* indices) {
 template <class T>
 double GramLasso<T>::solve(LassoTolerance tolerance, int& stubborn, Executor& executor) {
   if (size_ == 0) return tolerance.floor;
-  const LassoArrays<T> arrays{size_,     stride_,        gram_.data(),            target(),
-                              penalty(), coefficients(), coefficients() + stride_};
+  const LassoArrays<T> arrays{
+      size_, stride_, gram_.data(), target(), penalty(), coefficients(), coefficients() + stride_};
   start_.assign(coefficients(), coefficients() + size_);
   // The budget is about what the exact method would cost. After a failure it is withheld a while.
   const int budget = stubborn > 0 ? 0 : 50 + std::min(size_ / 2, 400);

@@ -1,4 +1,5 @@
-// The graphical lasso: minimise tr(SP) - logdet P + sum of alpha_ij |P_ij| over positive definite P.
+// The graphical lasso: minimise tr(SP) - logdet P + sum of alpha_ij |P_ij| over positive definite
+// P.
 //
 // Every function checks its input and throws InvalidInput, or Unbounded when no minimiser exists.
 // A solver that stops short returns a positive definite answer with converged == false.
@@ -15,10 +16,10 @@
 namespace graphopt {
 
 struct GlassoOptions {
-  std::string solver = "auto";     ///< one of glasso_solvers()
-  bool penalize_diagonal = false;  ///< for a scalar alpha; a matrix brings its own diagonal
-  double tol = 1e-6;               ///< on the duality gap per variable
-  std::optional<int> max_iter;     ///< unset means the solver's own limit
+  std::string solver = "auto";         ///< one of glasso_solvers()
+  bool penalize_diagonal = false;      ///< for a scalar alpha; a matrix brings its own diagonal
+  double tol = 1e-6;                   ///< on the duality gap per variable
+  std::optional<int> max_iter;         ///< unset means the solver's own limit
   const SparseMatrix* init = nullptr;  ///< any earlier precision matrix of this size
   bool history = false;                ///< records every iteration, at the cost of dense algebra
   std::vector<std::string> names;      ///< of the variables, for error messages

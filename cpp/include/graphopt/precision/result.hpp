@@ -20,7 +20,7 @@ struct PrecisionResult {
   SparseMatrix precision;  ///< symmetric and positive definite, both triangles stored
   /// The penalty's strength; NaN if that was a matrix.
   double alpha = std::numeric_limits<double>::quiet_NaN();
-  double gap = 0;  ///< an upper bound on (objective - optimum) / variables
+  double gap = 0;                ///< an upper bound on (objective - optimum) / variables
   double trace_and_penalty = 0;  ///< the objective without its log determinant
   int n_iter = 0;                ///< the most that any component took
   bool converged = true;         ///< gap <= tol

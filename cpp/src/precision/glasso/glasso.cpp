@@ -86,7 +86,8 @@ double certify(const Task& task, const Box<T>& box, Sweeper<T>& sweeper, double 
                Tracker& tracker) {
   SparseMatrix precision = sweeper.precision();
   const double size = box.size();
-  const bool dense_suits = size < 64 || static_cast<double>(precision.nonZeros()) > 0.15 * size * size ||
+  const bool dense_suits = size < 64 ||
+                           static_cast<double>(precision.nonZeros()) > 0.15 * size * size ||
                            least_schur < 1e-3;
   if (dense_suits) return tracker.offer(precision.markAsRValue());
   const Certificate certificate = certify_by_residual(task.component, box, precision, sweeper.w(),
@@ -138,7 +139,8 @@ std::optional<Solution> sweep_quickly(const Task& task, Matrix& dual, Tracker& t
   const bool warm = on_path || (is_near_box(task.component, dual, 2 * box.typical_width()) &&
                                 task.guess.coeffs().maxCoeff() < 1e3);
   if (on_path) {
-    task.path->predict(task.component.variables(), task.component.unscaled_penalty().alpha, sweeper.w());
+    task.path->predict(task.component.variables(), task.component.unscaled_penalty().alpha,
+                       sweeper.w());
   } else if (warm) {
     sweeper.start_from(dual);
   } else {
@@ -153,7 +155,8 @@ std::optional<Solution> sweep_quickly(const Task& task, Matrix& dual, Tracker& t
   Stall stall(6);
   Overshoot overshoot;
   for (int sweep = 0; tracker.may_continue(); ++sweep) {
-    const SweepSummary summary = sweeper.sweep(Pace::kQuick, sweep > 0 || warm ? overshoot.value() : 0);
+    const SweepSummary summary =
+        sweeper.sweep(Pace::kQuick, sweep > 0 || warm ? overshoot.value() : 0);
     overshoot.observe(summary.change);
     tracker.count(iterate);
     if (is_hopeless(summary)) return {};
@@ -161,7 +164,8 @@ std::optional<Solution> sweep_quickly(const Task& task, Matrix& dual, Tracker& t
     if (!troubled && schedule.is_due(summary.change)) {
       schedule.missed(summary.change, certify(task, box, sweeper, summary.least_schur, tracker));
     }
-    const bool stuck = stall.after(summary.change) || summary.change < 1e-12 || (troubled && sweep >= 4);
+    const bool stuck =
+        stall.after(summary.change) || summary.change < 1e-12 || (troubled && sweep >= 4);
     if (stuck && tracker.may_continue()) {
       dual = sweeper.w_view().cast<double>();
       return {};

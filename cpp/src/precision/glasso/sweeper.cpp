@@ -33,7 +33,8 @@ void Sweeper<T>::guess_coefficients(const SparseMatrix& precision) {
     for (SparseMatrix::InnerIterator entry(precision, j); entry; ++entry) {
       const double beta = -entry.value() / diagonal;
       // The guess may come from another problem, where this entry was not forced to zero.
-      if (entry.index() == j || !(std::abs(beta) < 1e3) || box_.width(entry.index(), j) > 1e3) continue;
+      if (entry.index() == j || !(std::abs(beta) < 1e3) || box_.width(entry.index(), j) > 1e3)
+        continue;
       column.rows.push_back(entry.index());
       column.beta.push_back(static_cast<T>(beta));
     }
@@ -229,10 +230,10 @@ void Sweeper<T>::compute_image(int j, Workspace& space) {
 /// Adds to the working set the rows at which w is furthest outside the box, unless all of them
 /// together are less than `worthwhile` outside. Returns whether it added any.
 template <class T>
-bool Sweeper<T>::admit(int j, const T* w, double worthwhile, bool planning,
-                       Workspace& space) {
+bool Sweeper<T>::admit(int j, const T* w, double worthwhile, bool planning, Workspace& space) {
   Column& column = columns_[j];
-  const int hits = box_.near_walls(j, pace_ == Pace::kGrow && planning ? j : rows_, w, 0, space.found.data());
+  const int hits =
+      box_.near_walls(j, pace_ == Pace::kGrow && planning ? j : rows_, w, 0, space.found.data());
   const auto is_off_limits = [&](int i) {
     if (planning || !in_block(i)) return i == j;
     return pace_ == Pace::kGrow ? !is_done(i) : level_of_[i - first_] == level_;
@@ -316,7 +317,8 @@ T Sweeper<T>::sparse_dot(const Column& column, const T* dense) const {
   T sums[4] = {};
   Index k = 0;
   for (; k + 4 <= count; k += 4) {
-    for (int lane = 0; lane < 4; ++lane) sums[lane] += column.beta[k + lane] * dense[column.rows[k + lane]];
+    for (int lane = 0; lane < 4; ++lane)
+      sums[lane] += column.beta[k + lane] * dense[column.rows[k + lane]];
   }
   for (; k < count; ++k) sums[0] += column.beta[k] * dense[column.rows[k]];
   return (sums[0] + sums[1]) + (sums[2] + sums[3]);

@@ -28,9 +28,9 @@ enum class Pace {
 };
 
 struct SweepSummary {
-  double change = 0;          ///< squared movement of W per variable, roughly in the gap's units
-  double least_schur = 1;     ///< 1 / the largest P_jj
-  int troubled_columns = 0;   ///< those whose lasso left no positive Schur complement
+  double change = 0;         ///< squared movement of W per variable, roughly in the gap's units
+  double least_schur = 1;    ///< 1 / the largest P_jj
+  int troubled_columns = 0;  ///< those whose lasso left no positive Schur complement
 };
 
 template <class T>
@@ -42,7 +42,8 @@ class Sweeper {
   PaddedMatrix<T>& w() { return w_; }
   void start_from(const Matrix& w);
 
-  using View = Eigen::Map<Eigen::Matrix<T, Eigen::Dynamic, Eigen::Dynamic>, 0, Eigen::OuterStride<>>;
+  using View =
+      Eigen::Map<Eigen::Matrix<T, Eigen::Dynamic, Eigen::Dynamic>, 0, Eigen::OuterStride<>>;
   View w_view() { return View(w_.col(0), size_, size_, Eigen::OuterStride<>(w_.stride())); }
 
   /// Starts each lasso from the coefficients that a scaled precision matrix implies.
@@ -65,7 +66,8 @@ class Sweeper {
   struct Column {
     std::vector<int> rows;  // the working set during an update, and the support after it
     std::vector<T> beta;
-    std::vector<Candidate> users;  // the columns that had this one in their support when the sweep began
+    std::vector<Candidate>
+        users;  // the columns that had this one in their support when the sweep began
     double schur = 1;
     double change = 0;
     T step = 1;  // the fraction of the way to W beta that the update went
@@ -75,7 +77,8 @@ class Sweeper {
   };
 
   struct Workspace {
-    explicit Workspace(int size) : image(padded(size), T(0)), trial(padded(size)), found(size), listed(size, 0) {}
+    explicit Workspace(int size)
+        : image(padded(size), T(0)), trial(padded(size)), found(size), listed(size, 0) {}
     GramLasso<T> lasso;
     Buffer<T> image;  // W beta
     Buffer<T> trial;

@@ -1,0 +1,66 @@
+#include <benchmark/benchmark.h>
+
+#include "graphopt/flow/energy.hpp"
+#include "graphopt/flow/flow_network.hpp"
+#include "graphopt/flow/grid_cut.hpp"
+#include "inputs.hpp"
+
+/// Each pixel of a noisy pattern pulls toward the phase that it resembles.
+struct RegionalProblem {
+  explicit RegionalProblem(int side) : edges(std::size_t{1} * side * (side - 1), 60) {
+    for (const double value : noisy_pattern(side)) {
+      source.push_back(static_cast<int>(1000 * (value - 0.3) * (value - 0.3)));
+      sink.push_back(static_cast<int>(1000 * (value - 0.7) * (value - 0.7)));
+    }
+  }
+  std::vector<int> source;
+  std::vector<int> sink;
+  std::vector<int> edges;
+};
+
+static void grid_cut(benchmark::State& state) {
+  const auto side = static_cast<int>(state.range(0));
+  const RegionalProblem problem(side);
+  const graphopt::GridCapacities<int> capacities{
+      problem.source.data(), problem.sink.data(), {problem.edges.data(), problem.edges.data()}};
+  for ([[maybe_unused]] auto step : state) {
+    benchmark::DoNotOptimize(graphopt::grid_cut(graphopt::Grid({side, side}), capacities));
+  }
+  state.SetItemsProcessed(state.iterations() * side * side);
+}
+BENCHMARK(grid_cut)->Arg(256)->Arg(1024)->UseRealTime()->Unit(benchmark::kMillisecond);
+
+static void flow_network_after_an_edit(benchmark::State& state) {
+  constexpr int kSide = 512;
+  RegionalProblem problem(kSide);
+  graphopt::FlowNetwork<int> network(kSide * kSide);
+  for (int tail = 0; tail < kSide * (kSide - 1); ++tail) {
+    for (const int head : {tail + 1, tail + kSide}) {
+      network.add_edges(1, &tail, &head, problem.edges.data(), problem.edges.data());
+    }
+  }
+  network.set_terminals(kSide * kSide, nullptr, problem.source.data(), problem.sink.data());
+  network.solve();
+  for ([[maybe_unused]] auto step : state) {
+    problem.source.swap(problem.sink);
+    network.set_terminals(300, nullptr, problem.source.data(), problem.sink.data());
+    benchmark::DoNotOptimize(network.solve());
+  }
+}
+BENCHMARK(flow_network_after_an_edit)->UseRealTime()->Unit(benchmark::kMillisecond);
+
+static void alpha_expansion(benchmark::State& state) {
+  constexpr int kSide = 256;
+  constexpr int kLabels = 8;
+  std::vector<double> unary;
+  for (const double value : noisy_pattern(kSide)) {
+    for (int label = 0; label < kLabels; ++label)
+      unary.push_back(std::pow(label - kLabels * value, 2));
+  }
+  const std::vector<double> weights(kSide * (kSide - 1), 2);
+  for ([[maybe_unused]] auto step : state) {
+    benchmark::DoNotOptimize(graphopt::minimize_by_moves(
+        graphopt::Grid({kSide, kSide}), {weights.data(), weights.data()}, {kLabels, unary.data()}));
+  }
+}
+BENCHMARK(alpha_expansion)->UseRealTime()->Unit(benchmark::kMillisecond);

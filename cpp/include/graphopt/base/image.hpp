@@ -1,0 +1,33 @@
+// The weighted graph of an image, which graph cuts and the random walker share.
+#pragma once
+
+#include <vector>
+
+#include "graphopt/base/control.hpp"
+#include "graphopt/base/grid.hpp"
+
+namespace graphopt {
+
+/// A view of a grey or multichannel image, with each pixel's channels together.
+struct Image {
+  Grid grid;
+  const double* values = nullptr;
+  int channels = 1;
+  std::vector<double> spacing = {};  ///< between pixels along each axis; empty means all 1
+};
+
+/// One array for each of a grid's edge families.
+using GridValues = std::vector<std::vector<double>>;
+
+struct ImageWeights {
+  GridValues weights;
+  double beta = 0;
+};
+
+/// exp(-beta |I_i - I_j|^2) / distance(i, j) for every edge. A NaN beta is estimated as
+/// 1 / (2 mean |I_i - I_j|^2). Pixels whose seed is negative are left out: their values are not
+/// read and their edges weigh 0. `seeds` may be null.
+ImageWeights image_weights(const Image& image, double beta, const int* seeds = nullptr,
+                           const Control& control = {});
+
+}  // namespace graphopt

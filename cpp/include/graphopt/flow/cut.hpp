@@ -1,0 +1,33 @@
+// What every minimum cut returns.
+//
+// Capacities may be std::int32_t, std::int64_t, float or double. Integer answers are exact. Floats
+// are worked in double precision, and may be infinite. Negative or NaN capacities, bad indices and
+// an infinite cut throw InvalidInput.
+#pragma once
+
+#include <cstdint>
+#include <type_traits>
+#include <vector>
+
+namespace graphopt {
+
+__extension__ using Int128 = __int128;
+
+/// A type in which no sum of capacities can wrap.
+template <class Capacity>
+using FlowTotal =
+    std::conditional_t<std::is_floating_point_v<Capacity>, double,
+                       std::conditional_t<sizeof(Capacity) == 4, std::int64_t, Int128>>;
+
+/// The type of the flow on one edge.
+template <class Capacity>
+using EdgeFlow = std::conditional_t<std::is_floating_point_v<Capacity>, double, Capacity>;
+
+template <class Capacity>
+struct Cut {
+  FlowTotal<Capacity> flow = 0;  ///< the maximum flow, which is the capacity of the cut
+  /// 1 for each node that the source can still reach. This is the smallest minimum cut.
+  std::vector<std::uint8_t> source_side;
+};
+
+}  // namespace graphopt

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+#include "graphopt/base/control.hpp"
+#include "graphopt/flow/cut.hpp"
+
+namespace graphopt {
+
+/// A feasible maximum flow, which proves that the cut is minimal.
+template <class Capacity>
+struct NetworkFlows {
+  std::vector<EdgeFlow<Capacity>> edges;   ///< from tail to head; negative if it runs back
+  std::vector<EdgeFlow<Capacity>> source;  ///< from the source to each node
+  std::vector<EdgeFlow<Capacity>> sink;    ///< from each node to the sink
+};
+
+/// A network of nodes between an implicit source and sink, which can be changed and solved again.
+///
+/// After set_edges() and set_terminals(), solve() continues from the flow and the search trees that
+/// it kept (Kohli and Torr, 2007). After nodes or edges are added it starts afresh. A call that
+/// throws changes no capacity. Use an object from one thread at a time.
+template <class Capacity>
+class FlowNetwork {
+ public:
+  explicit FlowNetwork(std::ptrdiff_t nodes = 0);
+  FlowNetwork(FlowNetwork&&) noexcept;
+  FlowNetwork& operator=(FlowNetwork&&) noexcept;
+  ~FlowNetwork();
+
+  int nodes() const;
+  int edges() const;
+
+  /// Each returns the number of the first item that it added.
+  int add_nodes(std::ptrdiff_t count);
+  int add_edges(std::ptrdiff_t count, const int* tails, const int* heads, const Capacity* capacity,
+                const Capacity* reverse = nullptr);
+
+  /// A null array of capacities leaves those as they are. Null indices mean 0, 1, ..., count - 1.
+  void set_edges(std::ptrdiff_t count, const int* edges, const Capacity* capacity,
+                 const Capacity* reverse);
+  void set_terminals(std::ptrdiff_t count, const int* nodes, const Capacity* source,
+                     const Capacity* sink);
+
+  /// `flows`, if not null, receives the flow on every edge.
+  Cut<Capacity> solve(const Control& control = {}, NetworkFlows<Capacity>* flows = nullptr);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace graphopt

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <limits>
+
+#include "graphopt/base/image.hpp"
+#include "graphopt/flow/energy.hpp"
+
+namespace graphopt {
+
+struct GraphCutOptions {
+  double beta = std::numeric_limits<double>::quiet_NaN();  ///< as image_weights() takes it
+  double region_weight = 0;  ///< of each pixel's negative log-likelihood under its label's seeds
+  int max_iter = 100;        ///< cycles of expansion moves, for more than two labels
+  Control control;
+};
+
+struct Segmentation : Labelling {
+  double beta = 0;
+  std::ptrdiff_t unreached = 0;  ///< pixels that no seed can reach
+};
+
+/// Segments an image (Boykov and Jolly, 2001): exactly for two labels, else by expansion moves.
+///
+/// A seed is 0 for an unlabelled pixel, a label from 1 up, or negative to leave the pixel out. In
+/// the result, pixels that are left out keep their seed, and unreached ones are 0.
+Segmentation graph_cut(const Image& image, const int* seeds, const GraphCutOptions& options = {});
+
+}  // namespace graphopt

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "graphopt/base/control.hpp"
+#include "graphopt/base/grid.hpp"
+#include "graphopt/flow/cut.hpp"
+
+namespace graphopt {
+
+/// Views of a grid's capacities, laid out as Grid describes.
+template <class Capacity>
+struct GridCapacities {
+  const Capacity* source = nullptr;
+  const Capacity* sink = nullptr;
+  std::vector<const Capacity*> edges = {};    ///< from x to x + offset, an array for each family
+  std::vector<const Capacity*> reverse = {};  ///< from x + offset to x; empty means the same
+};
+
+template <class Capacity>
+Cut<Capacity> grid_cut(const Grid& grid, const GridCapacities<Capacity>& capacities,
+                       const Control& control = {});
+
+}  // namespace graphopt

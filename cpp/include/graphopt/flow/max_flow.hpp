@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+
+#include "graphopt/base/control.hpp"
+#include "graphopt/flow/cut.hpp"
+
+namespace graphopt {
+
+/// A view of a directed graph as a list of arcs. Loops and parallel arcs are allowed. Arcs sorted
+/// by tail and then head, as in a compressed-row matrix, are solved fastest.
+template <class Capacity>
+struct ArcList {
+  std::ptrdiff_t nodes = 0;
+  std::ptrdiff_t arcs = 0;
+  const int* tails = nullptr;
+  const int* heads = nullptr;
+  const Capacity* capacity = nullptr;
+};
+
+/// By the algorithm of Boykov and Kolmogorov (2004). `flows`, if not null, receives the flow on
+/// each arc.
+template <class Capacity>
+Cut<Capacity> max_flow(const ArcList<Capacity>& graph, int source, int sink,
+                       const Control& control = {},
+                       std::vector<EdgeFlow<Capacity>>* flows = nullptr);
+
+}  // namespace graphopt

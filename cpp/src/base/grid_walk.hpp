@@ -1,0 +1,44 @@
+// Loops over a grid's edges.
+#pragma once
+
+#include <string>
+
+#include "base/check.hpp"
+#include "graphopt/base/grid.hpp"
+
+namespace graphopt::detail {
+
+/// One family's geometry.
+struct Family {
+  Family(const Grid& grid, int family);
+
+  Index rows() const { return shape[2] == 0 ? 0 : shape[0] * shape[1]; }
+
+  /// The pixel at which the first edge of a row of the family's array starts.
+  Index first_tail(Index row) const {
+    return (row / shape[1] * grid_shape[1] + row % shape[1]) * grid_shape[2] + lead;
+  }
+
+  /// Calls visit(edge, tail, head) for the edges in these rows of the family's array.
+  template <class Visit>
+  void for_edges(Index first_row, Index last_row, const Visit& visit) const {
+    for (Index row = first_row; row < last_row; ++row) {
+      const Index tail = first_tail(row);
+      for (Index x = 0; x < shape[2]; ++x) visit(row * shape[2] + x, tail + x, tail + x + step);
+    }
+  }
+
+  /// How many rows make a piece of work worth handing to a thread.
+  Index grain() const { return 1 + 32768 / (1 + shape[2]); }
+
+  Grid::Triple grid_shape;
+  Grid::Triple offset;
+  Grid::Triple shape;
+  Index step = 0;  ///< head - tail
+  Index lead = 0;  ///< tail - the edge's lowest corner
+};
+
+/// "[2, 5]": the place of a row-major index in an array with these (trailing) axes.
+std::string position_in(const Grid::Triple& shape, int axes, Index index);
+
+}  // namespace graphopt::detail

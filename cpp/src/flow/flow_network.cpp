@@ -1,0 +1,260 @@
+// A node's excess is source - sink - its net outflow, and may take either sign. So any flow within
+// the edges' capacities is a valid start, and a change of capacity only has to move excess.
+#include "graphopt/flow/flow_network.hpp"
+
+#include <optional>
+
+#include "flow/arc_graph.hpp"
+
+namespace graphopt {
+
+using detail::Index;
+
+template <class Capacity>
+struct FlowNetwork<Capacity>::State {
+  using Value = EdgeFlow<Capacity>;
+  using Total = FlowTotal<Capacity>;
+  static constexpr bool kRounds = std::is_floating_point_v<Capacity>;
+
+  struct Edge {
+    int tail;
+    int head;
+    Capacity capacity;
+    Capacity reverse;
+  };
+
+  int node_count = 0;
+  int edge_count = 0;
+  detail::Buffer<std::pair<Capacity, Capacity>> terminals;
+  detail::Buffer<Edge> edges;
+
+  std::optional<detail::ArcStore<Value>> store;  // empty when the next solve starts afresh
+  detail::Solved<Total> solved;
+  Total largest_term = 0;  // that has passed through solved.flow
+  std::vector<int> changed;
+  bool is_fresh = false;  // the kept flow is feasible, since nothing has changed since a cold solve
+
+  Total outflow(int i) const {
+    const auto& graph = store->graph();
+    if constexpr (kRounds) {
+      Total sum = 0;
+      for (int arc = graph.arcs_begin(i); arc < graph.arcs_end(i); ++arc)
+        sum += graph.arcs[arc].flow;
+      return sum;
+    } else {
+      return static_cast<Total>(terminals[i].first) - terminals[i].second - graph.node(i).excess;
+    }
+  }
+
+  /// Sets a node's terminals and outflow. The flow's value is the sum of min(source, sink +
+  /// outflow).
+  void update_node(int i, std::pair<Capacity, Capacity> now, Total old_outflow, Total new_outflow) {
+    const Total before = std::min<Total>(terminals[i].first, terminals[i].second + old_outflow);
+    const Total after = std::min<Total>(now.first, now.second + new_outflow);
+    solved.flow += after - before;
+    largest_term = std::max({largest_term, before, after, -before, -after});
+    terminals[i] = now;
+    store->graph().node(i).excess = static_cast<Total>(now.first) - now.second - new_outflow;
+    changed.push_back(i);
+  }
+
+  void update_edge(int e, Capacity capacity, Capacity reverse) {
+    Edge& edge = edges[e];
+    const int arc = store->arc_of(e);
+    if (arc < 0) return;
+    const auto& graph = store->graph();
+    const Total flow = graph.flow(arc, edge.capacity);
+    const Total kept = std::clamp<Total>(flow, -reverse, capacity);
+    for (const auto& [i, change] :
+         {std::pair(edge.tail, kept - flow), std::pair(edge.head, flow - kept)}) {
+      if (change == 0) {
+        changed.push_back(i);
+        continue;
+      }
+      const Total before = outflow(i);
+      update_node(i, terminals[i], before, before + change);
+    }
+    graph.set(arc, capacity - kept, reverse + kept);
+    if constexpr (kRounds) graph.arcs[graph.reverse(arc)].flow = -(graph.arcs[arc].flow = kept);
+  }
+
+  /// Call before up to `count` updates, so that none of them can fail halfway.
+  void prepare_updates(Index count) {
+    is_fresh = false;
+    if (detail::length(changed) > 2 * Index{node_count} + 64) store.reset();
+    if (!store) changed.clear();
+    const std::size_t needed = changed.size() + 2 * count;
+    if (store && needed > changed.capacity()) changed.reserve(2 * needed);
+  }
+
+  void solve_afresh(detail::Executor& executor) {
+    store.reset();
+    store.emplace(
+        node_count, edge_count, [this](Index e) { return std::pair(edges[e].tail, edges[e].head); },
+        [this](Index e) { return std::pair(edges[e].capacity, edges[e].reverse); }, executor);
+    solved = store->solve([this](int i) { return terminals[i]; }, executor);
+    largest_term = solved.flow;
+    is_fresh = true;
+  }
+
+  /// Returns false if rounding in the kept flow may have become large beside the answer.
+  bool solve_again(detail::Executor& executor) {
+    if (kRounds && !std::isfinite(static_cast<double>(solved.flow))) return false;
+    auto graph = store->graph();
+    detail::Search search(graph, 0, node_count, solved.time);
+    search.repair(changed);
+    search.run(executor);
+    solved = {detail::finite_or_refuse(solved.flow + search.flow()), search.time()};
+    largest_term = std::max(largest_term, solved.flow);
+    return !kRounds || largest_term <= 1000 * solved.flow;
+  }
+
+  NetworkFlows<Capacity> flows() const {
+    NetworkFlows<Capacity> result;
+    for (int e = 0; e < edge_count; ++e) {
+      const int arc = store->arc_of(e);
+      const Total flow = arc < 0 ? 0 : store->graph().flow(arc, edges[e].capacity);
+      result.edges.push_back(std::clamp<Total>(flow, -edges[e].reverse, edges[e].capacity));
+    }
+    for (int i = 0; i < node_count; ++i) {
+      const auto [taken, given] =
+          detail::terminal_flows<Total>(terminals[i].first, terminals[i].second, outflow(i));
+      result.source.push_back(taken);
+      result.sink.push_back(given);
+    }
+    return result;
+  }
+};
+
+template <class Capacity>
+FlowNetwork<Capacity>::FlowNetwork(Index nodes) : state_(std::make_unique<State>()) {
+  add_nodes(nodes);
+}
+
+template <class Capacity>
+FlowNetwork<Capacity>::FlowNetwork(FlowNetwork&&) noexcept = default;
+template <class Capacity>
+FlowNetwork<Capacity>& FlowNetwork<Capacity>::operator=(FlowNetwork&&) noexcept = default;
+template <class Capacity>
+FlowNetwork<Capacity>::~FlowNetwork() = default;
+
+template <class Capacity>
+int FlowNetwork<Capacity>::nodes() const {
+  return state_->node_count;
+}
+
+template <class Capacity>
+int FlowNetwork<Capacity>::edges() const {
+  return state_->edge_count;
+}
+
+template <class Capacity>
+int FlowNetwork<Capacity>::add_nodes(Index count) {
+  using namespace detail;
+  State& state = *state_;
+  require(count >= 0, "the number of nodes cannot be negative, but is ", count);
+  const int total = checked_int(Index{checked_int(count, "nodes")} + state.node_count, "nodes");
+  require_memory(2.0 * sizeof(Capacity) * total, message("a network of ", total, " nodes"),
+                 "use fewer nodes");
+  state.terminals.grow(total, state.node_count);
+  std::fill_n(state.terminals.data() + state.node_count, count, std::pair<Capacity, Capacity>{});
+  state.store.reset();
+  return std::exchange(state.node_count, total);
+}
+
+template <class Capacity>
+int FlowNetwork<Capacity>::add_edges(Index count, const int* tails, const int* heads,
+                                     const Capacity* capacity, const Capacity* reverse) {
+  using namespace detail;
+  State& state = *state_;
+  const int total =
+      checked_int(2 * (Index{checked_int(count, "edges")} + state.edge_count), "arcs") / 2;
+  check_indices("tails", tails, count, state.node_count);
+  check_indices("heads", heads, count, state.node_count);
+  require(capacity != nullptr || count == 0, "capacity is missing");
+  check_capacities("capacity", capacity, count);
+  check_capacities("reverse", reverse, count);
+  state.edges.grow(total, state.edge_count);
+  typename State::Edge* added = state.edges.data() + state.edge_count;
+  for (Index k = 0; k < count; ++k) {
+    added[k] = {tails[k], heads[k], capacity[k], reverse != nullptr ? reverse[k] : 0};
+  }
+  state.store.reset();
+  return std::exchange(state.edge_count, total);
+}
+
+namespace detail {
+namespace {
+
+void check_selection(const char* name, const int* indices, Index count, Index limit) {
+  if (indices != nullptr) return check_indices(name, indices, count, limit);
+  require(count >= 0 && count <= limit, "there are ", count, " values for ", limit, " ", name);
+}
+
+}  // namespace
+}  // namespace detail
+
+template <class Capacity>
+void FlowNetwork<Capacity>::set_edges(Index count, const int* edges, const Capacity* capacity,
+                                      const Capacity* reverse) {
+  State& state = *state_;
+  detail::check_selection("edges", edges, count, state.edge_count);
+  detail::check_capacities("capacity", capacity, count);
+  detail::check_capacities("reverse", reverse, count);
+  state.prepare_updates(count);
+  for (int k = 0; k < count; ++k) {
+    const int e = edges != nullptr ? edges[k] : k;
+    typename State::Edge& edge = state.edges[e];
+    const Capacity forward = capacity != nullptr ? capacity[k] : edge.capacity;
+    const Capacity backward = reverse != nullptr ? reverse[k] : edge.reverse;
+    if (forward == edge.capacity && backward == edge.reverse) continue;
+    if (state.store) state.update_edge(e, forward, backward);
+    edge.capacity = forward;
+    edge.reverse = backward;
+  }
+}
+
+template <class Capacity>
+void FlowNetwork<Capacity>::set_terminals(Index count, const int* nodes, const Capacity* source,
+                                          const Capacity* sink) {
+  State& state = *state_;
+  detail::check_selection("nodes", nodes, count, state.node_count);
+  detail::check_capacities("source", source, count);
+  detail::check_capacities("sink", sink, count);
+  state.prepare_updates(count);
+  for (int k = 0; k < count; ++k) {
+    const int i = nodes != nullptr ? nodes[k] : k;
+    const std::pair now(source != nullptr ? source[k] : state.terminals[i].first,
+                        sink != nullptr ? sink[k] : state.terminals[i].second);
+    if (state.store && now != state.terminals[i]) {
+      const auto outflow = state.outflow(i);
+      state.update_node(i, now, outflow, outflow);
+    }
+    state.terminals[i] = now;
+  }
+}
+
+template <class Capacity>
+Cut<Capacity> FlowNetwork<Capacity>::solve(const Control& control, NetworkFlows<Capacity>* flows) {
+  State& state = *state_;
+  detail::Executor executor(control);
+  try {
+    // After a change the kept flow may overdraw a terminal. That leaves the cut right, but is no
+    // proof.
+    const bool reusable = state.store && (flows == nullptr || state.is_fresh);
+    if (!reusable || !state.solve_again(executor)) state.solve_afresh(executor);
+  } catch (...) {
+    state.store.reset();
+    throw;
+  }
+  state.changed.clear();
+  if (flows != nullptr) *flows = state.flows();
+  return {state.solved.flow, state.store->source_side(executor)};
+}
+
+template class FlowNetwork<std::int32_t>;
+template class FlowNetwork<std::int64_t>;
+template class FlowNetwork<float>;
+template class FlowNetwork<double>;
+
+}  // namespace graphopt

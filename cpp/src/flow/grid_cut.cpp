@@ -1,0 +1,98 @@
+#include "graphopt/flow/grid_cut.hpp"
+
+#include "flow/blocks.hpp"
+#include "flow/grid_checks.hpp"
+#include "flow/grid_graph.hpp"
+
+namespace graphopt {
+namespace detail {
+namespace {
+
+template <class Capacity>
+void name_the_bad_capacity(const Grid& grid, const GridCapacities<Capacity>& capacities) {
+  check_grid_array("source", capacities.source, grid.shape(), grid.axes());
+  check_grid_array("sink", capacities.sink, grid.shape(), grid.axes());
+  check_family_values("edges", grid, capacities.edges);
+  check_family_values("reverse", grid, capacities.reverse);
+}
+
+template <class Capacity, int Degree>
+Cut<Capacity> cut_grid(const Grid& grid, const GridCapacities<Capacity>& capacities,
+                       Executor& executor) {
+  using Graph = GridGraph<EdgeFlow<Capacity>, Degree>;
+  using Total = FlowTotal<Capacity>;
+  const GridLayout layout(grid);
+  auto nodes = Graph::allocate(layout);
+  const Graph graph(layout, nodes.data());
+  const auto& reverse = capacities.reverse.empty() ? capacities.edges : capacities.reverse;
+
+  // Capacities are checked as they are copied, which saves a pass over memory.
+  const auto fill = [&](int begin, int end) {
+    graph.clear(begin, end);
+    Total direct = 0;
+    bool valid = true;
+    layout.for_runs(begin, end, [&](const GridLayout::Run& run) {
+      typename Graph::Node* row = &graph.node(run.node);
+      for (Index k = 0; k < run.count; ++k) {
+        const Capacity source = capacities.source[run.pixel + k];
+        const Capacity sink = capacities.sink[run.pixel + k];
+        valid &= is_capacity(source) && is_capacity(sink);
+        direct += std::min(source, sink);
+        row[k].excess = static_cast<Total>(source) - sink;
+      }
+      for (int arc = 0; arc < 2 * grid.families(); ++arc) {
+        const Capacity* values = (arc % 2 == 0 ? capacities.edges : reverse)[arc / 2];
+        layout.for_arcs(run, arc, [&](Index k, Index edge) {
+          valid &= is_capacity(values[edge]);
+          row[k].residual[arc] = values[edge];
+        });
+      }
+    });
+    if (!valid) name_the_bad_capacity(grid, capacities);
+    return finite_or_refuse(direct);
+  };
+  const std::vector<int> starts = block_starts(layout.nodes(), layout.reach(), [&](int node) {
+    const Index pixel = layout.pixel_of(node);
+    return pixel < 0
+               ? 0
+               : sign_of(static_cast<Total>(capacities.source[pixel]) - capacities.sink[pixel]);
+  });
+
+  Cut<Capacity> cut;
+  cut.flow = solve_in_blocks(graph, starts, executor, fill).flow;
+  cut.source_side.resize(grid.size());
+  executor.for_ranges(layout.nodes(), 1 << 16, [&](Index begin, Index end, int /*thread*/) {
+    layout.for_runs(begin, end, [&](const GridLayout::Run& run) {
+      const typename Graph::Node* row = &graph.node(run.node);
+      std::uint8_t* side = cut.source_side.data() + run.pixel;
+      for (Index k = 0, count = run.count; k < count; ++k) side[k] = row[k].tree == kSourceTree;
+    });
+  });
+  return cut;
+}
+
+}  // namespace
+}  // namespace detail
+
+template <class Capacity>
+Cut<Capacity> grid_cut(const Grid& grid, const GridCapacities<Capacity>& capacities,
+                       const Control& control) {
+  using namespace detail;
+  Executor executor(control);
+  if (grid.size() == 0) return {};
+  require(capacities.source != nullptr && capacities.sink != nullptr, "source or sink is null");
+  check_families_present("edges", grid, capacities.edges);
+  if (!capacities.reverse.empty()) check_families_present("reverse", grid, capacities.reverse);
+  return with_degree(grid, [&](auto degree) {
+    return cut_grid<Capacity, decltype(degree)::value>(grid, capacities, executor);
+  });
+}
+
+template Cut<std::int32_t> grid_cut(const Grid&, const GridCapacities<std::int32_t>&,
+                                    const Control&);
+template Cut<std::int64_t> grid_cut(const Grid&, const GridCapacities<std::int64_t>&,
+                                    const Control&);
+template Cut<float> grid_cut(const Grid&, const GridCapacities<float>&, const Control&);
+template Cut<double> grid_cut(const Grid&, const GridCapacities<double>&, const Control&);
+
+}  // namespace graphopt

@@ -1,0 +1,144 @@
+// Turns a list of arcs into terminals and two-way edges, solves, and turns the flow back.
+#include "graphopt/flow/max_flow.hpp"
+
+#include "flow/arc_graph.hpp"
+
+namespace graphopt {
+namespace detail {
+namespace {
+
+template <class Capacity>
+class TerminalNetwork {
+ public:
+  using Total = FlowTotal<Capacity>;
+  using Value = EdgeFlow<Capacity>;
+
+  TerminalNetwork(const ArcList<Capacity>& list, int source, int sink)
+      : list_(list),
+        source_(source),
+        sink_(sink),
+        terminals_(list.nodes, {0, 0}),
+        edges_(list.arcs) {
+    // In sorted input, the arcs from a node to earlier ones come in the order that those need them.
+    Buffer<int> cursors(list.nodes, -1);
+    for (auto arc = static_cast<int>(list.arcs) - 1; arc >= 0; --arc)
+      cursors[list.tails[arc]] = arc;
+    std::vector<bool> paired(list.arcs);
+    for (int arc = 0; arc < list.arcs; ++arc) {
+      const int tail = list.tails[arc];
+      const int head = list.heads[arc];
+      if (paired[arc] || tail == head || tail == sink || head == source) continue;
+      if (tail == source) {
+        (head == sink ? direct_ : terminals_[head].first) += list.capacity[arc];
+      } else if (head == sink) {
+        terminals_[tail].second += list.capacity[arc];
+      } else {
+        const int opposite = tail < head ? find_opposite(arc, cursors[head]) : -1;
+        if (opposite >= 0) paired[opposite] = true;
+        edges_[edge_count_++] = {arc, opposite};
+      }
+    }
+  }
+
+  Cut<Capacity> solve(Executor& executor, std::vector<Value>* flows) {
+    ArcStore<Value> store(
+        list_.nodes, edge_count_,
+        [this](Index e) {
+          return std::pair(list_.tails[edges_[e].first], list_.heads[edges_[e].first]);
+        },
+        [this](Index e) {
+          return std::pair(capacity(edges_[e].first), capacity(edges_[e].second));
+        },
+        executor);
+    const Total flow = store.solve([this](int i) { return terminals_[i]; }, executor).flow;
+    Cut<Capacity> cut{finite_or_refuse(direct_ + flow), store.source_side(executor)};
+    cut.source_side[source_] = 1;
+    if (flows != nullptr) *flows = arc_flows(store);
+    return cut;
+  }
+
+ private:
+  Capacity capacity(int arc) const { return arc < 0 ? 0 : list_.capacity[arc]; }
+
+  /// A later arc that runs the other way, or -1. Missing one costs only speed.
+  int find_opposite(int arc, int& cursor) const {
+    const int tail = list_.tails[arc];
+    const auto in_row = [&] {
+      return cursor > arc && cursor < list_.arcs && list_.tails[cursor] == list_.heads[arc];
+    };
+    while (in_row() && list_.heads[cursor] < tail) ++cursor;
+    return in_row() && list_.heads[cursor] == tail ? cursor++ : -1;
+  }
+
+  std::vector<Value> arc_flows(const ArcStore<Value>& store) {
+    std::vector<Value> flows(list_.arcs, 0);
+    std::vector<Total> outflow(list_.nodes, 0);
+    for (Index e = 0; e < edge_count_; ++e) {
+      const auto [arc, opposite] = edges_[e];
+      const Total flow = store.graph().flow(store.arc_of(e), capacity(arc));
+      flows[arc] = std::clamp<Total>(flow, 0, capacity(arc));
+      if (opposite >= 0) flows[opposite] = std::clamp<Total>(-flow, 0, capacity(opposite));
+      outflow[list_.tails[arc]] += flow;
+      outflow[list_.heads[arc]] -= flow;
+    }
+    for (Index i = 0; i < list_.nodes; ++i) {
+      terminals_[i] = terminal_flows(terminals_[i].first, terminals_[i].second, outflow[i]);
+    }
+    terminals_[sink_].first = direct_;
+    // Parallel arcs to a terminal fill up in turn.
+    for (int arc = 0; arc < list_.arcs; ++arc) {
+      const int tail = list_.tails[arc];
+      const int head = list_.heads[arc];
+      if (tail != source_ && head != sink_) continue;
+      Total& left = tail == source_ ? terminals_[head].first : terminals_[tail].second;
+      flows[arc] = std::min<Total>(left, capacity(arc));
+      left -= flows[arc];
+    }
+    return flows;
+  }
+
+  const ArcList<Capacity>& list_;
+  int source_;
+  int sink_;
+  Total direct_ = 0;
+  Buffer<std::pair<Total, Total>> terminals_;
+  Buffer<std::pair<int, int>> edges_;  // an arc, and its opposite or -1
+  Index edge_count_ = 0;
+};
+
+}  // namespace
+}  // namespace detail
+
+template <class Capacity>
+Cut<Capacity> max_flow(const ArcList<Capacity>& graph, int source, int sink, const Control& control,
+                       std::vector<EdgeFlow<Capacity>>* flows) {
+  using namespace detail;
+  checked_int(graph.nodes, "nodes");
+  checked_int(graph.arcs, "arcs");
+  for (const auto& [name, node] : {std::pair("source", source), std::pair("sink", sink)}) {
+    require(node >= 0 && node < graph.nodes, name, " is ", node, ", but the graph has ",
+            graph.nodes, " nodes, numbered from 0");
+  }
+  require(source != sink, "source and sink are the same node; choose two different ones");
+  require_memory(60.0 * graph.nodes, message("a network of ", graph.nodes, " nodes"),
+                 "number the nodes without gaps");
+  check_indices("tails", graph.tails, graph.arcs, graph.nodes);
+  check_indices("heads", graph.heads, graph.arcs, graph.nodes);
+  require(graph.capacity != nullptr || graph.arcs == 0, "capacity is missing");
+  if (const Index bad = first_bad_capacity(graph.capacity, graph.arcs); bad >= 0) {
+    refuse_capacity(message("capacities[", graph.tails[bad], ", ", graph.heads[bad], "]"),
+                    graph.capacity[bad]);
+  }
+  Executor executor(control);
+  return TerminalNetwork<Capacity>(graph, source, sink).solve(executor, flows);
+}
+
+template Cut<std::int32_t> max_flow(const ArcList<std::int32_t>&, int, int, const Control&,
+                                    std::vector<std::int32_t>*);
+template Cut<std::int64_t> max_flow(const ArcList<std::int64_t>&, int, int, const Control&,
+                                    std::vector<std::int64_t>*);
+template Cut<float> max_flow(const ArcList<float>&, int, int, const Control&, std::vector<double>*);
+template Cut<double> max_flow(const ArcList<double>&, int, int, const Control&,
+                              std::vector<double>*);
+
+}  // namespace graphopt

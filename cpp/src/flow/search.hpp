@@ -1,0 +1,354 @@
+// The augmenting-path search of Boykov and Kolmogorov (2004), on any graph layout.
+//
+// A tree grows from each terminal. Where they touch, flow is pushed along the path; the nodes that
+// this cuts off are orphans, and look for new parents. The terminals are implicit: a node with
+// positive excess is a root of the source's tree, and one with negative excess of the sink's.
+//
+// A Graph provides node(i) with the fields of TreeState and `excess` and `parent`; arcs_begin(i),
+// arcs_end(i), head(i, arc), reverse(arc), parent_of(i) and set_parent(i, arc, head); residual(i,
+// arc), reverse_residual(arc, head) and push(i, arc, head, amount).
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "base/executor.hpp"
+#include "flow/capacity.hpp"
+
+namespace graphopt::detail {
+
+enum Tree : std::uint8_t { kFree, kSourceTree, kSinkTree };
+
+// Values of `parent` that are not arcs.
+constexpr int kRoot = -1;
+constexpr int kOrphan = -2;
+
+constexpr int kNotQueued = -1;
+
+/// What the search keeps in each node. `depth` was the distance to the root at time `stamp`.
+/// Toward the root stamps never fall, and at equal stamps depths never rise.
+template <class Parent>
+struct TreeState {
+  std::uint32_t stamp;
+  int next_active;  // the last in the queue points to itself
+  std::uint16_t depth;
+  Tree tree;
+  Parent parent;  // the arc to it
+};
+
+/// A search confined to the nodes [begin, end). It ignores all arcs that leave them.
+template <class Graph>
+class Search {
+ public:
+  using Amount = typename Graph::Amount;
+  using Total = typename Graph::Total;
+
+  Search(Graph& graph, int begin, int end, std::uint32_t time)
+      : graph_(graph), begin_(begin), count_(end - begin), time_(time) {}
+
+  Total flow() const { return flow_; }
+  std::uint32_t time() const { return time_; }
+
+  /// Starts from the excesses alone.
+  void plant_trees() {
+    const int end = begin_ + static_cast<int>(count_);
+    for (int i = begin_; i < end; ++i) {
+      if (graph_.node(i).excess > 0) push_to_neighbours(i);
+    }
+    for (int i = begin_; i < end; ++i) {
+      graph_.node(i).next_active = kNotQueued;
+      make_root(i);
+    }
+    wake_frontier(begin_, end);
+  }
+
+  /// Queues those of the nodes [begin, end) whose trees can grow.
+  void wake_frontier(int begin, int end) {
+    for (int i = begin; i < end; ++i) {
+      const Tree tree = graph_.node(i).tree;
+      if (tree == kFree) continue;
+      bool borders = false;
+      for_arcs(i, [&](int /*arc*/, int j) { borders |= graph_.node(j).tree != tree; });
+      if (borders) activate(i);
+    }
+  }
+
+  /// Repairs the trees around nodes whose excess or arcs have changed.
+  void repair(const std::vector<int>& changed) {
+    tick();
+    for (const int i : changed) {
+      auto& node = graph_.node(i);
+      const Tree before = node.tree;
+      if (node.excess != 0) {
+        make_root(i);
+        if (before != kFree && node.tree != before) desert(i, before);
+      } else if (before != kFree && node.parent != kOrphan && !has_open_parent(i)) {
+        make_orphan(i);
+      }
+      if (node.tree != kFree) activate(i);
+    }
+    adopt_orphans();
+  }
+
+  void run(Executor& executor) {
+    executor_ = &executor;
+    for (int i = next_active(); i >= 0; i = next_active()) {
+      // A node may touch the other tree many times, and may change sides in between.
+      for (Tree tree = graph_.node(i).tree; tree != kFree; tree = graph_.node(i).tree) {
+        spend(1);
+        if (!(tree == kSourceTree ? grow<kSourceTree>(i) : grow<kSinkTree>(i))) break;
+        tick();
+        adopt_orphans();
+      }
+    }
+  }
+
+ private:
+  static constexpr int kDeepest = 65535;
+
+  template <class Visit>
+  void for_arcs(int i, const Visit& visit) {
+    const int last = graph_.arcs_end(i);
+    for (int arc = graph_.arcs_begin(i); arc < last; ++arc) {
+      const int j = graph_.head(i, arc);
+      if (holds(j)) visit(arc, j);
+    }
+  }
+
+  bool holds(int j) const { return static_cast<unsigned>(j) - begin_ < count_; }
+
+  /// The room for flow along the arc from i to j if it were a tree edge with i as the parent.
+  template <Tree Side>
+  Amount room_to_child(int i, int arc, int j) {
+    return Side == kSourceTree ? graph_.residual(i, arc) : graph_.reverse_residual(arc, j);
+  }
+  template <Tree Side>
+  Amount room_to_parent(int i, int arc, int j) {
+    return Side == kSourceTree ? graph_.reverse_residual(arc, j) : graph_.residual(i, arc);
+  }
+
+  bool has_open_parent(int i) {
+    const auto& node = graph_.node(i);
+    if (node.parent == kRoot) return false;
+    const int j = graph_.parent_of(i);
+    return (node.tree == kSourceTree ? room_to_parent<kSourceTree>(i, node.parent, j)
+                                     : room_to_parent<kSinkTree>(i, node.parent, j)) > 0;
+  }
+
+  void spend(int work) {
+    if ((work_ += work) < 65536) return;
+    work_ = 0;
+    if (executor_ != nullptr) executor_->poll();
+  }
+
+  void tick() {
+    if (++time_ < 0xFFFFFF00U) return;
+    for (unsigned k = 0; k < count_; ++k)
+      graph_.node(begin_ + k).stamp = graph_.node(begin_ + k).depth = 0;
+    time_ = 1;
+  }
+
+  void activate(int i) {
+    if (graph_.node(i).next_active != kNotQueued) return;
+    graph_.node(i).next_active = i;
+    (last_active_ >= 0 ? graph_.node(last_active_).next_active : first_active_) = i;
+    last_active_ = i;
+  }
+
+  int next_active() {
+    const int i = first_active_;
+    if (i < 0) return i;
+    first_active_ = graph_.node(i).next_active;
+    if (first_active_ == i) first_active_ = last_active_ = -1;
+    graph_.node(i).next_active = kNotQueued;
+    return i;
+  }
+
+  void make_root(int i) {
+    auto& node = graph_.node(i);
+    node.tree = node.excess > 0 ? kSourceTree : node.excess < 0 ? kSinkTree : kFree;
+    node.parent = node.tree == kFree ? kOrphan : kRoot;
+    node.stamp = time_;
+    node.depth = 1;
+  }
+
+  void make_orphan(int i) {
+    graph_.node(i).parent = kOrphan;
+    orphans_.push_back(i);
+  }
+
+  /// Tells the neighbours that i has left their tree.
+  void desert(int i, Tree old_tree) {
+    for_arcs(i, [&](int arc, int j) {
+      if (graph_.node(j).tree != old_tree) return;
+      activate(j);
+      if (graph_.node(j).parent == graph_.reverse(arc)) make_orphan(j);
+    });
+  }
+
+  /// Paths of one arc need no trees.
+  void push_to_neighbours(int i) {
+    auto& excess = graph_.node(i).excess;
+    for_arcs(i, [&](int arc, int j) {
+      auto& other = graph_.node(j).excess;
+      if (other >= 0) return;
+      const Amount amount =
+          finite_or_refuse(at_most(at_most(graph_.residual(i, arc), excess), -other));
+      graph_.push(i, arc, j, amount);
+      excess -= amount;
+      other += amount;
+      flow_ += amount;
+    });
+  }
+
+  template <class Excess>
+  static Amount at_most(Amount amount, Excess excess) {
+    return static_cast<Total>(excess) < static_cast<Total>(amount) ? static_cast<Amount>(excess)
+                                                                   : amount;
+  }
+
+  /// Claims i's free neighbours. If one is in the other tree, augments and returns true.
+  template <Tree Side>
+  bool grow(int i) {
+    const auto& node = graph_.node(i);
+    const std::uint32_t stamp = node.stamp;
+    const int depth = std::min(node.depth + 1, kDeepest);
+    const int last = graph_.arcs_end(i);
+    for (int arc = graph_.arcs_begin(i); arc < last; ++arc) {
+      const int j = graph_.head(i, arc);
+      if (!holds(j) || room_to_child<Side>(i, arc, j) == 0) continue;
+      auto& other = graph_.node(j);
+      if (other.tree == kFree) {
+        other.tree = Side;
+        activate(j);
+      } else if (other.tree != Side) {
+        Side == kSourceTree ? augment(i, arc, j) : augment(j, graph_.reverse(arc), i);
+        return true;
+      } else if (other.stamp > stamp || other.depth <= depth) {
+        continue;  // otherwise i is a shortcut for j
+      }
+      graph_.set_parent(j, graph_.reverse(arc), i);
+      other.stamp = stamp;
+      other.depth = depth;
+    }
+    return false;
+  }
+
+  template <Tree Side>
+  Amount bottleneck(int i, Amount amount) {
+    int steps = 0;
+    for (; graph_.node(i).parent != kRoot; ++steps) {
+      const int j = graph_.parent_of(i);
+      amount = std::min(amount, room_to_parent<Side>(i, graph_.node(i).parent, j));
+      i = j;
+    }
+    work_ += steps;
+    return at_most(amount, Side == kSourceTree ? graph_.node(i).excess : -graph_.node(i).excess);
+  }
+
+  template <Tree Side>
+  void push_along_branch(int i, Amount amount) {
+    for (int arc = graph_.node(i).parent; arc != kRoot; arc = graph_.node(i).parent) {
+      const int j = graph_.parent_of(i);
+      Side == kSourceTree ? graph_.push(j, graph_.reverse(arc), i, amount)
+                          : graph_.push(i, arc, j, amount);
+      if (room_to_parent<Side>(i, arc, j) == 0) make_orphan(i);
+      i = j;
+    }
+    auto& excess = graph_.node(i).excess;
+    Side == kSourceTree ? excess -= amount : excess += amount;
+    if (excess == 0) make_orphan(i);
+  }
+
+  void augment(int tail, int arc, int head) {
+    Amount amount = bottleneck<kSourceTree>(tail, graph_.residual(tail, arc));
+    amount = finite_or_refuse(bottleneck<kSinkTree>(head, amount));
+    graph_.push(tail, arc, head, amount);
+    push_along_branch<kSourceTree>(tail, amount);
+    push_along_branch<kSinkTree>(head, amount);
+    flow_ += amount;
+  }
+
+  /// The orphan nearest its root goes first, then its descendants breadth first, and so on.
+  void adopt_orphans() {
+    while (!orphans_.empty()) {
+      const std::size_t first = orphans_.size() - 1;
+      for (std::size_t k = first; k < orphans_.size(); ++k) {
+        const int i = orphans_[k];
+        const auto& node = graph_.node(i);
+        if (node.parent != kOrphan) continue;  // repair() made it a root since
+        spend(1);
+        if (node.tree == kSourceTree) {
+          adopt<kSourceTree>(i);
+        } else if (node.tree == kSinkTree) {
+          adopt<kSinkTree>(i);
+        }
+      }
+      orphans_.resize(first);
+    }
+  }
+
+  /// The distance from i to its root, which it notes along the way; 0 if an orphan intervenes.
+  int rooted_depth(int start) {
+    int depth = 0;
+    for (int i = start;; i = graph_.parent_of(i)) {
+      auto& node = graph_.node(i);
+      if (node.parent == kOrphan) return 0;
+      if (node.parent == kRoot) {
+        node.stamp = time_;
+        node.depth = 1;
+      }
+      if (node.stamp == time_) {
+        depth += node.depth;
+        break;
+      }
+      ++depth;
+    }
+    int left = depth;
+    for (int i = start; graph_.node(i).stamp != time_; i = graph_.parent_of(i)) {
+      graph_.node(i).stamp = time_;
+      graph_.node(i).depth = std::min(left--, kDeepest);
+    }
+    return depth;
+  }
+
+  template <Tree Side>
+  void adopt(int i) {
+    int best_arc = kOrphan;
+    int best_depth = std::numeric_limits<int>::max();
+    for_arcs(i, [&](int arc, int j) {
+      if (graph_.node(j).tree != Side || room_to_parent<Side>(i, arc, j) == 0) return;
+      const int depth = rooted_depth(j);
+      if (depth == 0 || depth >= best_depth) return;
+      best_depth = depth;
+      best_arc = arc;
+    });
+    auto& node = graph_.node(i);
+    if (best_arc != kOrphan) {
+      graph_.set_parent(i, best_arc, graph_.head(i, best_arc));
+      node.stamp = time_;
+      node.depth = std::min(best_depth + 1, kDeepest);
+      return;
+    }
+    node.tree = kFree;
+    for_arcs(i, [&](int arc, int j) {
+      if (graph_.node(j).tree != Side) return;
+      if (room_to_parent<Side>(i, arc, j) > 0) activate(j);
+      if (graph_.node(j).parent == graph_.reverse(arc)) make_orphan(j);
+    });
+  }
+
+  Graph graph_;  // a view, copied so that the compiler knows that writing a node cannot change it
+  int begin_;
+  unsigned count_;
+  std::uint32_t time_;
+  Total flow_ = 0;
+  int first_active_ = -1;
+  int last_active_ = -1;
+  std::vector<int> orphans_;
+  int work_ = 0;
+  Executor* executor_ = nullptr;
+};
+
+}  // namespace graphopt::detail

@@ -1,0 +1,295 @@
+"""Labellings of least energy, and the segmentation of images, by minimum cuts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphopt import _core
+from graphopt._capacities import as_capacities, common_type, routines_for
+from graphopt._checks import Ints, as_count, as_floats, as_indices, as_number, as_real, spread
+from graphopt._control import ProgressOption, controlled
+from graphopt._errors import warn
+from graphopt._grid import as_families, check_grid_shape, neighbor_count
+from graphopt._images import as_beta, as_seeded_image, as_spacing
+from graphopt._result import Result
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Labeling(Result):
+    """A label for each node or pixel.
+
+    Attributes
+    ----------
+    labels : ndarray of int
+    energy : int or float
+        The energy of these labels.
+    n_iter : int
+        Cycles through all moves; 1 for a single cut.
+    converged : bool
+        Whether no move can lower the energy. With two labels, it is then the least possible.
+    beta : float or None
+        The contrast parameter that `graph_cut` used.
+    """
+
+    labels: NDArray[Any]
+    energy: int | float
+    n_iter: int = 1
+    converged: bool = True
+    beta: float | None = None
+
+    def _summary(self) -> dict[str, object]:
+        return {"shape": self.labels.shape, "energy": self.energy, "converged": self.converged}
+
+
+def _checked(result: Labeling) -> Labeling:
+    if not result.converged:
+        warn(f"moves still lowered the energy after {result.n_iter} cycles; raise max_iter")
+    return result
+
+
+def _as_pairs(pairs: Any) -> Ints:
+    ends = as_indices(pairs, "pairs")
+    if ends.size and (ends.ndim != 2 or ends.shape[1] != 2):
+        raise ValueError(f"pairs must have shape (m, 2), but has {ends.shape}")
+    return ends.reshape(-1, 2)
+
+
+def minimize_binary(
+    unary: Any,
+    pairs: Any,
+    pairwise: Any,
+    *,
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> Labeling:
+    """Minimise a submodular energy of binary variables exactly.
+
+    The energy is ``sum(unary[i, x[i]]) + sum(pairwise[k, x[pairs[k, 0]], x[pairs[k, 1]]])``.
+
+    Parameters
+    ----------
+    unary : (n, 2) array
+        Costs may be negative, and ``inf`` forbids a choice.
+    pairs : (m, 2) array of int
+        The two variables of each term.
+    pairwise : (m, 2, 2) array, or (2, 2) for all pairs
+        Each must be submodular: ``E[0, 0] + E[1, 1] <= E[0, 1] + E[1, 0]``.
+    n_threads, progress
+        As in `graphical_lasso`.
+
+    Returns
+    -------
+    Labeling
+        Of all minimisers, the one with the fewest ones. Integer energies are exact.
+
+    Examples
+    --------
+    >>> import graphopt as go
+    >>> best = go.minimize_binary([[5, 0], [0, 1]], [[0, 1]], [[0, 3], [3, 0]])
+    >>> best.labels.tolist(), best.energy
+    ([1, 1], 1)
+    """
+    costs, ends, terms = as_real(unary, "unary"), _as_pairs(pairs), as_real(pairwise, "pairwise")
+    if costs.ndim != 2 or costs.shape[1] != 2:
+        raise ValueError(f"unary must have shape (n, 2), but has {costs.shape}")
+    if terms.shape not in ((2, 2), (len(ends), 2, 2)) and (terms.size or len(ends)):
+        raise ValueError(f"pairwise must have shape ({len(ends)}, 2, 2), but has {terms.shape}")
+    terms = np.broadcast_to(terms.reshape(-1, 2, 2), (len(ends), 2, 2))
+    dtype = np.dtype(f"{common_type([costs, terms]).kind}8")
+    costs, terms = as_capacities(costs, dtype, "unary"), as_capacities(terms, dtype, "pairwise")
+    with controlled(n_threads, progress) as control:
+        labels, energy = routines_for(dtype).minimize_binary(costs, ends, terms, control)
+    return Labeling(labels.astype(np.int32), energy)
+
+
+def _make_moves(
+    unary: Any,
+    pairwise: Any,
+    *,
+    swap: bool,
+    pairs: Any,
+    weights: Any,
+    neighbors: int | None,
+    init: Any,
+    max_iter: int,
+    n_threads: int | None,
+    progress: ProgressOption,
+) -> Labeling:
+    costs = as_floats(unary, "unary")
+    shape = costs.shape[:-1]
+    check_grid_shape(shape, "unary, apart from its last axis of labels,")
+    table = None if pairwise is None else as_floats(pairwise, "pairwise")
+    if table is not None and table.shape != costs.shape[-1:] * 2:
+        raise ValueError(f"pairwise must have shape {costs.shape[-1:] * 2}, but has {table.shape}")
+    ends = None if pairs is None else _as_pairs(pairs)
+    if ends is None:
+        families = as_families(weights, shape, "weights", neighbors)
+    elif len(shape) == 1 and neighbors is None:
+        families = [spread(as_real(weights, "weights"), (len(ends),), "weights")]
+    else:
+        raise ValueError(
+            "with pairs, unary must have shape (nodes, labels) and neighbors is unused"
+        )
+    if init is not None:
+        init = as_indices(spread(as_real(init, "init"), shape, "init"), "init")
+    families = [as_floats(family, "weights") for family in families]
+    with controlled(n_threads, progress) as control:
+        labels, *rest = _core.minimize_by_moves(
+            costs, table, ends, families, swap, init, as_count(max_iter, "max_iter"), control
+        )
+    return _checked(Labeling(labels.reshape(shape), *rest))
+
+
+def alpha_expansion(
+    unary: Any,
+    pairwise: Any = None,
+    *,
+    pairs: Any = None,
+    weights: Any = 1,
+    neighbors: int | None = None,
+    init: Any = None,
+    max_iter: int = 100,
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> Labeling:
+    """Minimise a many-label energy by expansion moves (Boykov, Veksler and Zabih, 2001).
+
+    The energy is ``sum(unary[i, x[i]]) + sum(weight_ij * pairwise[x[i], x[j]])``. For the Potts
+    model with costs that are not negative, the result is within a factor of 2 of the minimum.
+
+    Parameters
+    ----------
+    unary : (..., labels) array
+        The leading axes are the grid, or the nodes if `pairs` is given. ``inf`` forbids a label.
+    pairwise : (labels, labels) array, optional
+        It must satisfy the triangle inequality. The default is Potts: 1 for unequal labels.
+    pairs : (m, 2) array of int, optional
+        The edges of a graph. Without them, `unary` is a grid.
+    weights : number or arrays
+        Of the edges: laid out as `grid_cut` takes `edges`, or one for each pair.
+    neighbors : int, optional
+        For a grid, 4 or 8 in 2-D and 6 or 26 in 3-D.
+    init : array of int, optional
+        The labels to start from. The default is each node's cheapest.
+    max_iter : int
+        The most cycles through all moves.
+    n_threads, progress
+        As in `graphical_lasso`.
+
+    Returns
+    -------
+    Labeling
+
+    Examples
+    --------
+    >>> import numpy as np, graphopt as go
+    >>> noisy = np.array([[0, 0, 1, 0, 2, 2]])
+    >>> go.alpha_expansion(1.0 * (noisy[..., None] != np.arange(3)), weights=0.8).labels
+    array([[0, 0, 0, 0, 2, 2]], dtype=int32)
+    """
+    return _make_moves(swap=False, **locals())
+
+
+def alpha_beta_swap(
+    unary: Any,
+    pairwise: Any = None,
+    *,
+    pairs: Any = None,
+    weights: Any = 1,
+    neighbors: int | None = None,
+    init: Any = None,
+    max_iter: int = 100,
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> Labeling:
+    """Minimise a many-label energy by swap moves (Boykov, Veksler and Zabih, 2001).
+
+    It is slower than `alpha_expansion`, but needs no triangle inequality, so it can take a
+    truncated quadratic.
+
+    Parameters
+    ----------
+    unary, pairwise, pairs, weights, neighbors, init, max_iter, n_threads, progress
+        As in `alpha_expansion`. `pairwise` needs only ``V[a,a] + V[b,b] <= V[a,b] + V[b,a]``.
+
+    Returns
+    -------
+    Labeling
+
+    Examples
+    --------
+    >>> import numpy as np, graphopt as go
+    >>> squares = np.subtract.outer(range(3), range(3)) ** 2
+    >>> go.alpha_beta_swap([[0, 9, 9], [0, 0, 0], [9, 9, 0]], squares).labels
+    array([0, 1, 2], dtype=int32)
+    """
+    return _make_moves(swap=True, **locals())
+
+
+def graph_cut(
+    image: Any,
+    seeds: Any,
+    *,
+    beta: float | None = None,
+    spacing: Any = None,
+    channel_axis: int | None = None,
+    neighbors: int | None = None,
+    region_weight: float = 0.0,
+    max_iter: int = 100,
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> Labeling:
+    """Segment an image along the cheapest boundary between its seeds (Boykov and Jolly, 2001).
+
+    A boundary costs the weights of `image_graph` that it cuts. Two labels are solved exactly, and
+    more by expansion moves.
+
+    Parameters
+    ----------
+    image : array
+        Grey or multichannel, 2-D or 3-D.
+    seeds : array of int
+        0 is unlabelled, a positive value is a label, and a negative one leaves the pixel out.
+    beta, spacing, neighbors
+        As in `image_graph`. By default `beta` is estimated from the image.
+    channel_axis : int, optional
+        The default is the last axis if `image` has one more than `seeds`.
+    region_weight : float
+        If positive, each pixel also pays this times its negative log-likelihood under a histogram
+        of its label's seeds. Try 0.1 when seeds are too small for a cut to leave them.
+    max_iter : int
+        The most cycles of expansion moves.
+    n_threads, progress
+        As in `graphical_lasso`.
+
+    Returns
+    -------
+    Labeling
+        In the seeds' own values. Pixels left out keep their seed, and a region that no seed can
+        reach gets 0, with a warning.
+
+    Examples
+    --------
+    >>> import graphopt as go
+    >>> go.graph_cut([[0.1, 0.2, 0.8, 0.9]], [[3, 0, 0, 7]]).labels
+    array([[3, 3, 7, 7]])
+    """
+    values, marks = as_seeded_image(image, seeds, channel_axis)
+    with controlled(n_threads, progress) as control:
+        (labels, energy, n_iter, converged), used_beta, unreached = _core.graph_cut(
+            values,
+            marks.numbered,
+            as_spacing(spacing),
+            neighbor_count(neighbors),
+            as_beta(beta),
+            as_number(region_weight, "region_weight"),
+            as_count(max_iter, "max_iter"),
+            control,
+        )
+    return _checked(
+        Labeling(marks.restore(labels, unreached), energy, n_iter, converged, used_beta)
+    )
