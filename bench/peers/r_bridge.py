@@ -20,7 +20,7 @@ writeBin(c(seconds, nrow(result), as.double(result)), "out")
 
 
 def run(code: str, x: np.ndarray | None = None, timeout: float = 120) -> tuple[float, np.ndarray]:
-    """The code reads `x` and sets `result`. Returns the time inside `timed(...)`, and the result."""
+    """The code reads `x` and sets `result`. Returns the time in `timed(...)` and the result."""
     x = np.zeros((1, 1)) if x is None else x
     with tempfile.TemporaryDirectory() as folder:
         np.concatenate([[len(x)], x.ravel(order="F")]).tofile(Path(folder, "in"))

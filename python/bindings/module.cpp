@@ -4,5 +4,6 @@ PYBIND11_MODULE(_core, module) {
   using namespace graphopt::bindings;
   bind_base(module);
   bind_flow(module);
+  bind_walk(module);
   bind_precision(module);
 }

@@ -12,6 +12,7 @@ from graphopt._grid import grid_offsets
 from graphopt._images import image_graph
 from graphopt._network import Edge, History, Network
 from graphopt._select_edges import select_edges
+from graphopt._walker import Walk, random_walker, random_walker_graph
 
 __version__ = _core.version
 
@@ -26,6 +27,7 @@ __all__ = [
     "Network",
     "Progress",
     "UnboundedError",
+    "Walk",
     "alpha_beta_swap",
     "alpha_expansion",
     "graph_cut",
@@ -36,6 +38,8 @@ __all__ = [
     "image_graph",
     "max_flow",
     "minimize_binary",
+    "random_walker",
+    "random_walker_graph",
     "select_edges",
     "show_config",
 ]

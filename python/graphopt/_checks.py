@@ -135,10 +135,12 @@ def to_parts(matrix: Any, name: str) -> SparseParts:
         raise ValueError(f"{name} must be a square matrix, but has shape {matrix.shape}")
     if matrix.dtype.kind not in "biuf":
         raise TypeError(f"{name} must hold real numbers, but its dtype is {matrix.dtype}")
-    rows = sparse.csr_array(matrix, dtype=np.float64, copy=True)
-    rows.check_format()
+    if matrix.shape[0] > MOST_ITEMS:
+        raise ValueError(f"{name} has too many rows; at most {MOST_ITEMS} are supported")
+    rows = sparse.csr_array(matrix.astype(np.float64))  # first, so that repeats cannot wrap
+    rows.check_format(full_check=True)
     rows.sum_duplicates()
-    if max(rows.nnz, rows.shape[0]) > MOST_ITEMS:
+    if rows.nnz > MOST_ITEMS:
         raise ValueError(f"{name} has too many entries; at most {MOST_ITEMS} are supported")
     return rows.data, rows.indices.astype(np.int32), rows.indptr.astype(np.int32)
 

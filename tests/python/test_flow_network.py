@@ -13,7 +13,7 @@ picks = st.integers(0, 1000)
 
 
 class NetworkMachine(RuleBasedStateMachine):
-    """Any sequence of calls, refused ones included, must leave the network equal to a plain model."""
+    """Any sequence of calls, refused ones included, keeps the network equal to a plain model."""
 
     @initialize(dtype=st.sampled_from(["int32", "int64", "float32", "float64"]))
     def start(self, dtype):

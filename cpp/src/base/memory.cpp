@@ -10,6 +10,8 @@
 namespace graphopt::detail {
 namespace {
 
+constexpr std::size_t kHugePage = std::size_t{2} << 20;
+
 /// The number after `key` in a file of the kernel's (its first number for an empty key).
 double read_number(const char* path, const std::string& key, double otherwise) {
   std::ifstream file(path);
@@ -45,17 +47,20 @@ void require_memory(double bytes, const std::string& purpose, const char* way_ou
 }
 
 void* allocate_aligned(std::size_t bytes) {
-  constexpr std::size_t kHugePage = std::size_t{2} << 20;
   const bool huge = bytes >= kHugePage;
   void* data = nullptr;
   if (posix_memalign(&data, huge ? kHugePage : 64, std::max<std::size_t>(bytes, 64)) != 0) {
     throw OutOfMemory(message("could not allocate ", bytes,
                               " bytes; free some memory or solve a smaller problem"));
   }
-#ifdef MADV_HUGEPAGE
-  if (huge) madvise(data, bytes, MADV_HUGEPAGE);  // 500 times fewer page faults and TLB entries
-#endif
+  if (huge) prefer_huge_pages(data, bytes);
   return data;
+}
+
+void prefer_huge_pages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  if (std::align(kHugePage, kHugePage, data, bytes) != nullptr) madvise(data, bytes, MADV_HUGEPAGE);
+#endif
 }
 
 }  // namespace graphopt::detail

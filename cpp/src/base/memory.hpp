@@ -19,6 +19,9 @@ void require_memory(double bytes, const std::string& purpose, const char* way_ou
 /// Aligned to a cache line, and on huge pages when large. Release it with std::free.
 void* allocate_aligned(std::size_t bytes);
 
+/// Asks that memory not yet touched be backed by huge pages, for far fewer faults and TLB misses.
+void prefer_huge_pages(void* data, std::size_t bytes);
+
 /// An array that starts uninitialised, so that its first writer pays for touching it.
 template <class T>
 class Buffer {

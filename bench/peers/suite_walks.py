@@ -1,0 +1,102 @@
+"""The random walker."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator
+
+import apxchol
+import numpy as np
+import pyamg
+from scipy import ndimage, sparse
+from skimage import segmentation
+
+import graphopt as go
+import hard_cases
+from measure import Row, best_time, cost, duration, peak_memory, speedup
+from referee import walk_system
+from workloads import WALKS, Walk, blobs, retina, scattered_seeds
+
+
+def ours(walk: Walk, **options) -> go.Walk:
+    return go.random_walker(walk.image, walk.seeds, beta=walk.beta, **options)
+
+
+def system_of(walk: Walk) -> tuple[sparse.csr_matrix, np.ndarray]:
+    matrix, loads = walk_system(walk)
+    parts = (matrix.data, matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32))
+    return sparse.csr_matrix(parts), np.ascontiguousarray(loads.T[:-1])
+
+
+def by_pyamg(matrix, loads):
+    solver = pyamg.ruge_stuben_solver(matrix)
+    return solver, np.array([solver.solve(load, tol=1e-6, accel="cg") for load in loads])
+
+
+def by_apxchol(matrix, loads) -> None:
+    solver = apxchol.factorize(matrix)
+    for load in loads:
+        solver.solve(load, tol=1e-6)
+
+
+def largest_error(walk: Walk, result: go.Walk, matrix, loads, solver) -> float:
+    found = result.probabilities[:-1, walk.seeds == 0]
+    residuals = loads - (matrix @ found.T).T
+    errors = np.array([solver.solve(r.copy(), tol=1e-6, accel="cg") for r in residuals])
+    return max(np.abs(errors).max(), np.abs(errors.sum(axis=0)).max())
+
+
+def yardstick(name: str) -> Iterator[Row]:
+    walk = WALKS[name]()
+    seconds, result = best_time(lambda: ours(walk), budget=5)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        theirs = best_time(
+            lambda: segmentation.random_walker(walk.image, walk.seeds, walk.beta, "cg_mg", 1e-6)
+        )[0]
+    yield speedup(name, seconds, "scikit-image `cg_mg`", theirs, 8)
+
+    matrix, loads = system_of(walk)
+    times = {"apxchol": best_time(lambda: by_apxchol(matrix, loads))[0]}
+    times["PyAMG"], (solver, _) = best_time(lambda: by_pyamg(matrix, loads))
+    peer = min(times, key=times.__getitem__)
+    yield speedup(name, seconds, peer, times[peer], 3)
+    error = largest_error(walk, result, matrix, loads, solver)
+    yield Row(f"{name}, error", "", "", f"{error:.1e}", "≤ 1e-5", error <= 1e-5)
+
+
+def memory(case: str, walk: Walk, most: int) -> Row:
+    used, seconds, result = peak_memory(lambda: ours(walk))
+    assert result.converged
+    each = used / walk.image.size
+    return Row(case, duration(seconds), "", f"{each:.0f} bytes a pixel", f"≤ {most}", each <= most)
+
+
+def rows() -> Iterator[Row]:
+    for name in WALKS:
+        yield from yardstick(name)
+    for name, walk in {
+        "camera-4": WALKS["camera-4"](),
+        **{k: f() for k, f in hard_cases.WALKS.items()},
+    }.items():
+        seconds, result = best_time(lambda walk=walk: ours(walk, certify=True))
+        yield Row(
+            f"{name}, `certify=True`", duration(seconds), "", f"bound {result.error_bound:.1e}"
+        )
+
+    photo = retina()
+    small, large = (
+        scattered_seeds(image, 2, 60, 0)
+        for image in (ndimage.zoom(photo, 0.1**0.5, order=1), photo)
+    )
+    unit = best_time(lambda: ours(small))[0]
+    yield cost(
+        "retina, two labels",
+        best_time(lambda: ours(large), 5)[0],
+        "a tenth of the pixels",
+        unit,
+        13,
+    )
+    yield memory("retina, two labels", large, 250)
+    volume = scattered_seeds(ndimage.gaussian_filter(blobs(256, 0), 1), 2, 100, 0)
+    yield memory("256³ voxels, two labels", volume, 400)

@@ -1,0 +1,44 @@
+// The random walker (Grady, 2006): the probability that a walk from each node first meets each
+// label.
+//
+// A seed is 0 for an unlabelled node, a label from 1 up, or negative to leave the node out.
+#pragma once
+
+#include <limits>
+
+#include "graphopt/base/image.hpp"
+#include "graphopt/base/matrix.hpp"
+
+namespace graphopt {
+
+enum class WalkSolver { kAuto, kDirect, kMultigrid };
+
+struct WalkOptions {
+  double tol = 1e-6;          ///< on the largest error in a probability
+  int max_iter = 500;         ///< conjugate-gradient iterations for each label
+  bool certify = false;       ///< also proves an error bound
+  bool probabilities = true;  ///< false keeps only labels, in memory that does not grow with them
+  WalkSolver solver = WalkSolver::kAuto;
+  Control control;
+};
+
+struct Walk {
+  /// Nodes that are left out keep their seed, and those that no seed can reach get 0.
+  std::vector<int> labels;
+  /// Nodes by labels. A row sums to 1, or to 0 for a node that is left out or unreached.
+  Matrix probabilities;
+  std::ptrdiff_t unreached = 0;
+  bool converged = true;
+  int n_iter = 0;                                                 ///< 0 for a direct solve
+  double error_bound = std::numeric_limits<double>::quiet_NaN();  ///< proven, if asked for
+};
+
+/// With scikit-image's weights on a 4- or 6-connected grid:
+/// exp(-beta |I_i - I_j|^2 / (10 std(I) sqrt(channels) distance^2)) + 1e-10.
+Walk random_walker(const Image& image, const int* seeds, double beta = 130,
+                   const WalkOptions& options = {});
+
+/// On a graph with these symmetric, finite weights, none negative. The diagonal is ignored.
+Walk random_walker(const SparseMatrix& weights, const int* seeds, const WalkOptions& options = {});
+
+}  // namespace graphopt

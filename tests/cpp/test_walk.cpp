@@ -1,0 +1,50 @@
+#include "graphopt/base/errors.hpp"
+#include "graphopt/walk/random_walker.hpp"
+#include "testing.hpp"
+
+using namespace graphopt;
+
+TEST(a_walk_on_a_constant_strip_is_linear) {
+  constexpr int kSide = 110;
+  const std::vector<double> values(kSide * kSide, 1);
+  std::vector<int> seeds(kSide * kSide, 0);
+  for (int y = 0; y < kSide; ++y) {
+    seeds[y * kSide] = 1;
+    seeds[y * kSide + kSide - 1] = 2;
+  }
+  for (const WalkSolver solver : {WalkSolver::kDirect, WalkSolver::kMultigrid}) {
+    WalkOptions options;
+    options.solver = solver;
+    options.certify = true;
+    options.control.n_threads = 3;
+    const Walk walk =
+        random_walker({Grid({kSide, kSide}), values.data()}, seeds.data(), 130, options);
+    CHECK(walk.converged && walk.error_bound <= 1e-6);
+    for (int i = 0; i < kSide * kSide; ++i) {
+      CHECK(std::abs(walk.probabilities(i, 1) - i % kSide / (kSide - 1.0)) <= walk.error_bound);
+    }
+  }
+}
+
+TEST(both_walk_solvers_agree_on_a_masked_volume) {
+  const Matrix values = testing::noise(14 * 14 * 14, 2, 0);
+  std::vector<int> seeds(values.rows(), 0);
+  for (int k = 0; k < 40; ++k) seeds[k * 61] = k % 8 - 1;
+  const Image image{Grid({14, 14, 14}), values.data(), 2, {1, 2, 1}};
+  WalkOptions options;
+  options.solver = WalkSolver::kDirect;
+  const Walk exact = random_walker(image, seeds.data(), 60, options);
+  options.solver = WalkSolver::kMultigrid;
+  const Walk walk = random_walker(image, seeds.data(), 60, options);
+  CHECK((walk.probabilities - exact.probabilities).cwiseAbs().maxCoeff() < 1e-5);
+}
+
+TEST(a_walk_on_a_graph_follows_its_weights) {
+  Matrix weights(3, 3);
+  weights << 0, 3, 0, 3, 0, 1, 0, 1, 0;
+  const std::vector<int> seeds{1, 0, 2};
+  CHECK(random_walker(SparseMatrix(weights.sparseView()), seeds.data()).probabilities(1, 0) ==
+        0.75);
+  weights(0, 1) = 2;
+  CHECK_THROWS(InvalidInput, random_walker(SparseMatrix(weights.sparseView()), seeds.data()));
+}
