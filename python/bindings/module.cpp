@@ -6,4 +6,5 @@ PYBIND11_MODULE(_core, module) {
   bind_flow(module);
   bind_walk(module);
   bind_precision(module);
+  bind_prior(module);
 }

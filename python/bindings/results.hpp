@@ -1,21 +1,25 @@
-// Results that more than one family's bindings return.
+// The options and results of the likelihood solvers.
 #pragma once
 
 #include "convert.hpp"
-#include "graphopt/precision/result.hpp"
+#include "graphopt/precision/graphical_lasso.hpp"
 
 namespace graphopt::bindings {
 
+template <class Step>
+py::list to_rows(const std::vector<Step>& history) {
+  py::list rows;
+  for (const Step& step : history)
+    rows.append(py::make_tuple(step.objective, step.gap, step.seconds));
+  return rows;
+}
+
 inline py::dict to_fields(const PrecisionResult& result) {
   using namespace py::literals;
-  py::list history;
-  for (const Iteration& step : result.history) {
-    history.append(py::make_tuple(step.objective, step.gap, step.seconds));
-  }
   return py::dict("precision"_a = to_parts(result.precision), "alpha"_a = result.alpha,
                   "gap"_a = result.gap, "trace_and_penalty"_a = result.trace_and_penalty,
                   "n_iter"_a = result.n_iter, "converged"_a = result.converged,
-                  "history"_a = history);
+                  "history"_a = to_rows(result.history));
 }
 
 inline py::list to_fields(const std::vector<PrecisionResult>& path) {
@@ -24,21 +28,28 @@ inline py::list to_fields(const std::vector<PrecisionResult>& path) {
   return fields;
 }
 
-/// Reads the options that every likelihood solver has. `init` keeps what options.init points to.
-template <class Options>
-Options common_options(const py::dict& settings, SparseMatrix& init) {
-  Options options;
-  options.tol = settings["tol"].cast<double>();
-  options.max_iter = settings["max_iter"].cast<std::optional<int>>();
-  options.penalize_diagonal = settings["penalize_diagonal"].cast<bool>();
-  options.history = settings["history"].cast<bool>();
-  options.names = settings["names"].cast<std::vector<std::string>>();
-  options.control = settings["control"].cast<Control>();
-  if (!settings["init"].is_none()) {
-    init = from_parts(settings["init"]);
-    options.init = &init;
+/// The options of any likelihood solver, read from a dictionary. It owns the start that they point
+/// to.
+class Settings : public GlassoOptions {
+ public:
+  explicit Settings(const py::dict& given) {
+    tol = given["tol"].cast<double>();
+    max_iter = given["max_iter"].cast<std::optional<int>>();
+    penalize_diagonal = given["penalize_diagonal"].cast<bool>();
+    history = given["history"].cast<bool>();
+    names = given["names"].cast<std::vector<std::string>>();
+    control = given["control"].cast<Control>();
+    solver = given["solver"].cast<std::string>();
+    groups = given["groups"].cast<std::vector<int>>();
+    if (given["init"].is_none()) return;
+    start_ = from_parts(given["init"]);
+    init = &start_;
   }
-  return options;
-}
+  Settings(const Settings&) = delete;
+  Settings& operator=(const Settings&) = delete;
+
+ private:
+  SparseMatrix start_;
+};
 
 }  // namespace graphopt::bindings

@@ -1,16 +1,29 @@
 """Cut graphs, spread labels over them, and learn them from data."""
 
-from graphopt import _config, _core
+from graphopt import _config, _core, datasets, metrics
 from graphopt._config import show_config
 from graphopt._control import Progress
 from graphopt._cuts import grid_cut, max_flow
 from graphopt._energy import Labeling, alpha_beta_swap, alpha_expansion, graph_cut, minimize_binary
 from graphopt._errors import ConvergenceWarning, UnboundedError
 from graphopt._flow_network import Cut, FlowNetwork, Flows
-from graphopt._glasso import graphical_lasso, graphical_lasso_path
+from graphopt._glasso import (
+    banerjee_alpha,
+    graphical_lasso,
+    graphical_lasso_path,
+    quadratic_graphical_lasso,
+)
 from graphopt._grid import grid_offsets
 from graphopt._images import image_graph
 from graphopt._network import Edge, History, Network
+from graphopt._scale_free import (
+    degree_penalty,
+    degree_prox,
+    degree_weights,
+    reweighted_l1,
+    scale_free,
+    scale_free_path,
+)
 from graphopt._select_edges import select_edges
 from graphopt._walker import Walk, random_walker, random_walker_graph
 
@@ -30,6 +43,11 @@ __all__ = [
     "Walk",
     "alpha_beta_swap",
     "alpha_expansion",
+    "banerjee_alpha",
+    "datasets",
+    "degree_penalty",
+    "degree_prox",
+    "degree_weights",
     "graph_cut",
     "graphical_lasso",
     "graphical_lasso_path",
@@ -37,9 +55,14 @@ __all__ = [
     "grid_offsets",
     "image_graph",
     "max_flow",
+    "metrics",
     "minimize_binary",
+    "quadratic_graphical_lasso",
     "random_walker",
     "random_walker_graph",
+    "reweighted_l1",
+    "scale_free",
+    "scale_free_path",
     "select_edges",
     "show_config",
 ]

@@ -57,6 +57,17 @@ def as_choice(value: object, name: str, choices: Collection[str]) -> str:
     return value
 
 
+def as_generator(random_state: Any) -> np.random.Generator:
+    if isinstance(random_state, np.random.RandomState):
+        random_state = random_state.randint(2**31)
+    try:
+        return np.random.default_rng(random_state)
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"random_state must be an integer from 0 up, a Generator or None, not {random_state!r}"
+        ) from None
+
+
 def as_real(value: Any, name: str) -> NDArray[Any]:
     """An array of booleans, integers or floats in native byte order, copied only if need be."""
     if sparse.issparse(value):
@@ -78,6 +89,13 @@ def as_floats(value: Any, name: str, order: str = "C") -> Floats:
     with np.errstate(over="ignore"):  # a long double that overflows is refused as infinite later
         array: Floats = np.require(as_real(value, name), np.float64, [order, "A"])  # type: ignore[call-overload]
     return array
+
+
+def as_vector(value: Any, name: str) -> Floats:
+    array = as_real(value, name)
+    if array.ndim != 1:
+        raise ValueError(f"{name} must be a sequence of numbers, but has shape {array.shape}")
+    return as_floats(array, name)
 
 
 def as_matrix(value: Any, name: str) -> Floats:

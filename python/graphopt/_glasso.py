@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 
 from graphopt import _core
-from graphopt._checks import as_choice, as_number, as_symmetric, column_names
+from graphopt._checks import as_count, as_number, as_symmetric, column_names, from_parts
 from graphopt._control import ProgressOption, controlled
-from graphopt._likelihood import Covariance
+from graphopt._likelihood import Covariance, as_alphas, as_path_shape
 from graphopt._network import Network, network_from, warn_unless_converged
-
-_SOLVERS = _core.glasso_solvers()
 
 
 def graphical_lasso(
     cov: Any,
-    alpha: Any,
+    alpha: Any = None,
     *,
+    budget: float | None = None,
+    groups: Any = None,
     solver: str = "auto",
     penalize_diagonal: bool = False,
     tol: float = 1e-6,
@@ -39,8 +39,15 @@ def graphical_lasso(
     alpha : float or (p, p) array
         The penalty. In a symmetric matrix, 0 leaves an entry free and ``inf`` forces a zero. A
         matrix is used as it is, diagonal included.
+    budget : float, optional
+        In place of `alpha`: minimise ``tr(cov P) - logdet(P)`` with the magnitudes off the diagonal
+        summing to at most this. The result's `alpha` is the constraint's multiplier.
+    groups : sequence or mapping, optional
+        A label for each variable. The block between two groups then pays the sum of its alphas
+        times its largest magnitude, so its edges vanish together.
     solver : str
-        ``"auto"`` or ``"glasso"``.
+        ``"auto"``, ``"glasso"``, ``"pglasso"``, ``"box_qp"``, ``"projected_gradient"``, ``"admm"``,
+        ``"alm"`` or ``"interior_point"``. All reach the same answer, and ``"auto"`` is the fastest.
     penalize_diagonal : bool
         Whether a scalar `alpha` applies to the diagonal too.
     tol : float
@@ -73,6 +80,8 @@ def graphical_lasso(
     >>> [(a, b) for a, b, weight in go.graphical_lasso(cov, 0.2).edges()]
     [(0, 1), (1, 2)]
     """
+    if (alpha is None) == (budget is None):
+        raise ValueError("give either alpha or budget")
     given = Covariance.of(cov)
     with controlled(n_threads, progress) as control:
         settings = given.settings(
@@ -82,10 +91,15 @@ def graphical_lasso(
             penalize_diagonal=penalize_diagonal,
             init=init,
             history=history,
+            solver=solver,
+            groups=groups,
         )
-        settings["solver"] = as_choice(solver, "solver", _SOLVERS)
-        if np.ndim(alpha) == 0:
-            penalty: Any = as_number(alpha, "alpha")
+        if budget is not None:
+            limit = as_number(budget, "budget")
+            fields = _core.graphical_lasso_with_budget(given.matrix, limit, settings)
+            penalty: Any = fields["alpha"]
+        elif np.ndim(alpha) == 0:
+            penalty = as_number(alpha, "alpha")
             fields = _core.graphical_lasso(given.matrix, penalty, settings)
         else:
             given.check_same_names(column_names(alpha), "alpha")
@@ -103,6 +117,7 @@ def graphical_lasso_path(
     *,
     n_alphas: int = 20,
     min_ratio: float = 0.05,
+    groups: Any = None,
     solver: str = "auto",
     penalize_diagonal: bool = False,
     tol: float = 1e-6,
@@ -124,7 +139,7 @@ def graphical_lasso_path(
         The length of the default path, which is evenly spaced in the logarithm.
     min_ratio : float
         The default path's last alpha, as a fraction of its first.
-    solver, penalize_diagonal, tol, init, max_iter, history, n_threads, progress
+    groups, solver, penalize_diagonal, tol, init, max_iter, history, n_threads, progress
         As in `graphical_lasso`.
 
     Returns
@@ -148,10 +163,104 @@ def graphical_lasso_path(
             penalize_diagonal=penalize_diagonal,
             init=init,
             history=history,
+            solver=solver,
+            groups=groups,
         )
-        settings["solver"] = as_choice(solver, "solver", _SOLVERS)
-        values = given.alphas(alphas, n_alphas, min_ratio, control)
-        path = _core.graphical_lasso_path(given.matrix, values, settings)
+        if alphas is None:
+            alphas = _core.default_alphas(
+                given.matrix, *as_path_shape(n_alphas, min_ratio), settings
+            )
+        path = _core.graphical_lasso_path(given.matrix, as_alphas(alphas), settings)
     networks = [network_from(fields, "glasso", given.names) for fields in path]
     warn_unless_converged(*networks)
     return networks
+
+
+def quadratic_graphical_lasso(
+    cov: Any,
+    alpha: float,
+    *,
+    penalize_diagonal: bool = False,
+    tol: float = 1e-6,
+    max_iter: int | None = None,
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> Network:
+    """Minimise the graphical lasso's second-order approximation (Yuan and Lin, 2007).
+
+    With S for `cov`, the objective is ``tr((P - inv(S)) S (P - inv(S)) S) + alpha * sum(|P_ij|)``.
+    Its loss has twice the likelihood's curvature, so use twice the graphical lasso's alpha.
+
+    Parameters
+    ----------
+    cov : (p, p) array or data frame
+        It must be positive definite.
+    alpha : float
+        The penalty.
+    penalize_diagonal, tol, max_iter, n_threads, progress
+        As in `graphical_lasso`.
+
+    Returns
+    -------
+    Network
+        Its precision is symmetric, but need not be positive definite.
+
+    Examples
+    --------
+    >>> import graphopt as go
+    >>> cov = [[1.0, 0.6, 0.3], [0.6, 1.0, 0.5], [0.3, 0.5, 1.0]]
+    >>> go.quadratic_graphical_lasso(cov, 0.1).n_edges
+    2
+    """
+    given, alpha = Covariance.of(cov), as_number(alpha, "alpha")
+    with controlled(n_threads, progress) as control:
+        settings = given.settings(
+            control, tol=tol, max_iter=max_iter, penalize_diagonal=penalize_diagonal
+        )
+        parts, objective, gap, n_iter, converged = _core.quadratic_graphical_lasso(
+            given.matrix, alpha, settings
+        )
+    network = Network(
+        method="quadratic",
+        names=given.names,
+        alpha=alpha,
+        gap=gap,
+        converged=converged,
+        n_iter=n_iter,
+        _precision=from_parts(parts),
+        _objective=objective,
+    )
+    warn_unless_converged(network)
+    return network
+
+
+def banerjee_alpha(cov: Any, n_samples: int, level: float = 0.05) -> float:
+    """Choose alpha so that separate parts of the network are rarely joined (Banerjee et al., 2008).
+
+    For Gaussian data, the graphical lasso at this alpha joins two components of the true graph with
+    probability at most `level`. That is cautious, so it finds only strong edges.
+
+    Parameters
+    ----------
+    cov : (p, p) array or data frame
+        Only its diagonal matters.
+    n_samples : int
+        The number of rows that `cov` was computed from.
+    level : float
+        The probability to allow.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> import numpy as np, graphopt as go
+    >>> round(go.banerjee_alpha(np.eye(50), 200), 3)
+    0.297
+    """
+    matrix = Covariance.of(cov).matrix
+    if matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(f"cov must be square, but has shape {matrix.shape}")
+    count = as_count(n_samples, "n_samples", 3)
+    return _core.banerjee_alpha(matrix.diagonal().copy(), count, as_number(level, "level"))

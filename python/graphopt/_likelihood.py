@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,12 +12,13 @@ from graphopt import _core
 from graphopt._checks import (
     Floats,
     Names,
+    as_choice,
     as_count,
     as_flag,
-    as_floats,
     as_limit,
     as_number,
     as_symmetric,
+    as_vector,
     column_names,
     name_strings,
     to_parts,
@@ -35,6 +37,12 @@ class Covariance:
             return cov
         return cls(as_symmetric(cov, "cov"), column_names(cov))
 
+    @property
+    def size(self) -> int:
+        return max(
+            len(self.matrix), 1
+        )  # the library refuses an empty matrix, with a better message
+
     def check_same_names(self, names: Names, argument: str) -> None:
         """A labelled argument in another order would silently apply to the wrong variables."""
         if names and self.names and names != self.names and set(names) == set(self.names):
@@ -49,6 +57,8 @@ class Covariance:
         penalize_diagonal: bool = False,
         init: Any = None,
         history: bool = False,
+        solver: str = "auto",
+        groups: Any = None,
     ) -> dict[str, Any]:
         if isinstance(init, Network):
             init = init.precision
@@ -60,21 +70,26 @@ class Covariance:
             "history": as_flag(history, "history"),
             "names": name_strings(self.names),
             "control": control,
+            "solver": as_choice(solver, "solver", _core.glasso_solvers()),
+            "groups": [] if groups is None else self._numbered_groups(groups),
         }
 
-    def alphas(
-        self, alphas: Any, n_alphas: int, min_ratio: float, control: _core.Control
-    ) -> list[float]:
-        """The given values, or else the graphical lasso's default path."""
-        if alphas is None:
-            count, ratio = as_count(n_alphas, "n_alphas"), as_number(min_ratio, "min_ratio")
-            return _core.default_alphas(
-                self.matrix, count, ratio, name_strings(self.names), control
-            )
-        values = as_floats(alphas, "alphas")
-        if np.ndim(alphas) != 1:
-            raise ValueError(
-                f"alphas must be a sequence of numbers, but has shape {np.shape(alphas)}; "
-                "n_alphas= sets the length of the default path"
-            )
-        return list(values)
+    def _numbered_groups(self, groups: Any) -> list[int]:
+        if isinstance(groups, Mapping) or hasattr(groups, "iloc"):
+            keys = self.names or range(self.size)
+            if all(key in groups for key in keys):
+                groups = [groups[key] for key in keys]
+        if isinstance(groups, (str, Mapping)) or np.shape(groups) != (self.size,):
+            raise ValueError(f"groups must give one label for each of the {self.size} variables")
+        numbers: dict[Any, int] = {}
+        return [numbers.setdefault(label, len(numbers)) for label in groups]
+
+
+def as_alphas(alphas: Any) -> list[float]:
+    if np.ndim(alphas) == 0:
+        raise ValueError("alphas must be a sequence; n_alphas= sets the length of the default path")
+    return list(as_vector(alphas, "alphas"))
+
+
+def as_path_shape(n_alphas: int, min_ratio: float) -> tuple[int, float]:
+    return as_count(n_alphas, "n_alphas"), as_number(min_ratio, "min_ratio")

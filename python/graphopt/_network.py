@@ -90,7 +90,8 @@ class Network(Result):
     history: History | None = None
     _precision: sparse.csr_array | None = None
     _scores: sparse.csr_array | None = None  # the edges' weights, where there is no precision
-    _trace_and_penalty: float | None = None
+    _trace_and_penalty: float | None = None  # the objective, less the log determinant
+    _objective: float | None = None  # where it has no log determinant
 
     @property
     def precision(self) -> sparse.csr_array:
@@ -112,7 +113,7 @@ class Network(Result):
     def objective(self) -> float | None:
         """The minimised value, computed on first use. None for a method without one."""
         if self._trace_and_penalty is None:
-            return None
+            return self._objective
         with controlled() as control:
             parts = to_parts(self.precision, "precision")
             return self._trace_and_penalty - _core.sparse_log_determinant(parts, control)

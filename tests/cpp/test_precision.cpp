@@ -1,7 +1,10 @@
 #include "base/dense.hpp"
 #include "graphopt/precision/graphical_lasso.hpp"
+#include "graphopt/precision/quadratic.hpp"
+#include "graphopt/precision/scale_free.hpp"
 #include "precision/certificate.hpp"
 #include "precision/glasso/sweeper.hpp"
+#include "precision/solvers/pglasso.hpp"
 #include "testing.hpp"
 
 using namespace graphopt;
@@ -81,4 +84,56 @@ TEST(the_graphical_lasso_checks_its_input) {
   CHECK_THROWS(InvalidInput, graphical_lasso(cov.topRows(2), 0.1));
   cov(0, 1) = 0.5;
   CHECK_THROWS(InvalidInput, graphical_lasso(cov, 0.1));
+}
+
+TEST(each_primal_sweep_lowers_the_objective_and_keeps_the_inverse) {
+  const Matrix cov = testing::sample_covariance(8, 20, 5);
+  const MatrixView view(cov);
+  const std::vector<std::string> no_names;
+  Executor executor({});
+  const Covariance checked(view, no_names, 0.1, nullptr, executor);
+  const Component component(checked, {0.1}, checked.components()[0]);
+  PrimalSweeper sweeper(component, Matrix::Identity(20, 20), executor);
+  double objective = 20;
+  for (int sweep = 0; sweep < 25; ++sweep) {
+    sweeper.sweep(sweep % 2 * 0.8);
+    const Matrix& precision = sweeper.precision();
+    const double now =
+        component.trace_and_penalty(precision.sparseView()) - log_determinant(precision);
+    CHECK(now <= objective + 1e-12);  // and so finite, which takes a positive definite matrix
+    CHECK(Matrix(precision * sweeper.inverse()).isIdentity(1e-9));
+    objective = now;
+  }
+}
+
+TEST(the_variants_meet_the_graphical_lasso_in_their_limits) {
+  const Matrix cov = testing::sample_covariance(30, 9, 6);
+  const PrecisionResult plain = graphical_lasso(cov, 0.1);
+  const Matrix expected = plain.precision;
+  const auto is_same = [&](const SparseMatrix& precision) {
+    return Matrix(precision).isApprox(expected, 5e-3);
+  };
+  GlassoOptions singletons;
+  singletons.groups = {0, 1, 2, 3, 4, 5, 6, 7, 8};
+  CHECK(is_same(graphical_lasso(cov, 0.1, singletons).precision));
+  CHECK(is_same(
+      graphical_lasso_with_budget(cov, expected.cwiseAbs().sum() - expected.trace()).precision));
+  CHECK(is_same(scale_free(cov, 0.1, Vector::Ones(8)).precision));
+  CHECK(is_same(reweighted_l1(cov, 1e3, {1e4, 0.0}).precision));
+  CHECK(Matrix(quadratic_graphical_lasso(cov, 0).precision * cov).isIdentity(1e-2));
+}
+
+TEST(the_prox_methods_agree) {
+  const Matrix z = testing::sample_covariance(5, 70, 7);
+  const Vector weights = 0.8 * sqrt_weights(69);
+  ProxOptions options;
+  options.control.n_threads = 3;
+  const ProxResult dual = degree_prox(z, weights, options);
+  CHECK(dual.converged && degree_penalty(dual.x, weights) > 0);
+  options.max_iter = 40;
+  for (const ProxMethod method : {ProxMethod::kMinimumNorm, ProxMethod::kSubgradient}) {
+    options.method = method;
+    const ProxResult other = degree_prox(z, weights, options);
+    CHECK((other.x - dual.x).squaredNorm() <= 2 * other.gap + 1e-6);
+  }
 }

@@ -29,7 +29,9 @@ PrecisionResult in_original_units(const Component& component, Solution& solution
   PrecisionResult result;
   result.gap = solution.gap;
   result.n_iter = solution.n_iter;
-  result.trace_and_penalty = component.trace_and_penalty(solution.precision);
+  result.trace_and_penalty = std::isnan(solution.trace_and_penalty)
+                                 ? component.trace_and_penalty(solution.precision)
+                                 : solution.trace_and_penalty;
   result.precision.swap(solution.precision);
   rescale(component, 1, result.precision);
   require(result.precision.coeffs().allFinite(),
@@ -64,7 +66,7 @@ std::vector<Iteration> join_histories(const std::vector<PrecisionResult>& parts,
 
 }  // namespace
 
-void check_options(const GlassoOptions& options, Index size) {
+void check_options(const SolveOptions& options, Index size) {
   check_stopping(options.tol, options.max_iter.value_or(1));
   if (options.init == nullptr) return;
   const SparseMatrix& init = *options.init;
@@ -76,6 +78,28 @@ void check_options(const GlassoOptions& options, Index size) {
               "] is not finite; pass an earlier result, or no init");
     }
   }
+}
+
+SparseMatrix symmetric_init(const SolveOptions& options) {
+  if (options.init == nullptr) return {};
+  return (*options.init / 2 + SparseMatrix(options.init->transpose()) / 2).pruned();
+}
+
+std::vector<double> descending_alphas(double largest, int count, double min_ratio) {
+  require(count >= 1 && count <= 1000000,
+          "the number of alphas must lie between 1 and 1e6, but is ", count);
+  require(min_ratio > 0 && min_ratio <= 1, "min_ratio must lie in (0, 1], but is ", min_ratio);
+  std::vector<double> alphas{largest};
+  for (int k = 1; k < count && largest > 0; ++k) {
+    alphas.push_back(largest * std::pow(min_ratio, k / (count - 1.0)));
+  }
+  return alphas;
+}
+
+void prepare_alphas(std::vector<double>& alphas) {
+  require(!alphas.empty(), "alphas is empty; give at least one value");
+  for (const double alpha : alphas) check_alpha(alpha);
+  std::sort(alphas.rbegin(), alphas.rend());
 }
 
 void for_each_component(const std::vector<std::vector<int>>& components, Executor& executor,
@@ -132,10 +156,13 @@ PrecisionResult join_results(const std::vector<std::vector<int>>& components,
 }
 
 PrecisionResult solve_components(const SplitProblem& problem, const Solver& solver,
-                                 const GlassoOptions& options, const SparseMatrix* guess,
+                                 const GlassoOptions& options, const SparseMatrix& guess,
                                  PathMemory* path, Executor& executor) {
   const auto& components = problem.components;
   const auto largest = static_cast<double>(components[0].size());
+  require(largest <= solver.largest_component, "solver '", solver.name,
+          "' serves components of up to ", solver.largest_component,
+          " variables, but this one has ", largest, "; use solver 'auto'");
   require_memory(solver.dense_copies * 8 * largest * largest,
                  message("a component of ", components[0].size(), " variables"),
                  "raise alpha, which splits the network into smaller components");
@@ -145,8 +172,8 @@ PrecisionResult solve_components(const SplitProblem& problem, const Solver& solv
   for_each_component(components, executor, [&](Index k, Executor& threads) {
     const Component component(problem.cov, problem.penalty, components[k]);
     Task task{component, options, threads, {}, path};
-    if (guess != nullptr && component.size() > 1) {
-      task.guess = principal_block(*guess, components[k]);
+    if (guess.size() > 0 && component.size() > 1) {
+      task.guess = principal_block(guess, components[k]);
       rescale(component, -1, task.guess);
     }
     Solution solution = component.size() == 1        ? solve_single_variable()

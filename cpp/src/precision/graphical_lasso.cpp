@@ -1,30 +1,25 @@
 #include "graphopt/precision/graphical_lasso.hpp"
 
+#include "base/student.hpp"
+#include "precision/block_penalty.hpp"
 #include "precision/components.hpp"
 
 namespace graphopt {
 namespace detail {
 namespace {
 
-/// The caller's start made exactly symmetric and free of stored zeros, or an empty matrix.
-SparseMatrix symmetric_init(const GlassoOptions& options) {
-  if (options.init == nullptr) return {};
-  return (*options.init / 2 + SparseMatrix(options.init->transpose()) / 2).pruned();
-}
-
-const SparseMatrix* unless_empty(const SparseMatrix& matrix) {
-  return matrix.size() > 0 ? &matrix : nullptr;
-}
-
 PrecisionResult solve_once(const MatrixView& cov, const Penalty& penalty,
                            const GlassoOptions& options) {
-  const Solver& solver = solver_named(options.solver);
+  const Solver& solver = solver_for(options);
   Executor executor(options.control);
   const Covariance checked(cov, options.names, penalty.alpha, penalty.matrix, executor);
   check_options(options, checked.size());
   const SparseMatrix init = symmetric_init(options);
-  return solve_components({checked, penalty, checked.components()}, solver, options,
-                          unless_empty(init), nullptr, executor);
+  return solve_components(
+      {checked, penalty,
+       options.groups.empty() ? checked.components()
+                              : group_components(checked, penalty, options.groups)},
+      solver, options, init, nullptr, executor);
 }
 
 using Components = std::vector<std::vector<int>>;
@@ -67,10 +62,8 @@ PrecisionResult graphical_lasso(const MatrixView& cov, const MatrixView& alpha,
 std::vector<PrecisionResult> graphical_lasso_path(const MatrixView& cov, std::vector<double> alphas,
                                                   const GlassoOptions& options) {
   using namespace detail;
-  require(!alphas.empty(), "alphas is empty; give at least one value");
-  for (const double alpha : alphas) check_alpha(alpha);
-  std::sort(alphas.rbegin(), alphas.rend());
-  const Solver& solver = solver_named(options.solver);
+  prepare_alphas(alphas);
+  const Solver& solver = solver_for(options);
   Executor executor(options.control);
   const Covariance checked(cov, options.names, alphas.back(), nullptr, executor);
   check_options(options, checked.size());
@@ -78,7 +71,11 @@ std::vector<PrecisionResult> graphical_lasso_path(const MatrixView& cov, std::ve
 
   const Index count = length(alphas);
   std::vector<Components> components;
-  for (const double alpha : alphas) components.push_back(checked.components_above(alpha, executor));
+  for (const double alpha : alphas) {
+    components.push_back(options.groups.empty()
+                             ? checked.components_above(alpha, executor)
+                             : group_components(checked, {alpha}, options.groups));
+  }
   const std::vector<Index> starts = stretch_starts(components, executor.threads());
   std::vector<PrecisionResult> path(count);
   std::atomic<Index> done{0};
@@ -89,7 +86,7 @@ std::vector<PrecisionResult> graphical_lasso_path(const MatrixView& cov, std::ve
     for (Index k = starts[stretch]; k < starts[stretch + 1]; ++k) {
       const SparseMatrix& guess = k == starts[stretch] ? init : path[k - 1].precision;
       path[k] = solve_components({checked, {alphas[k], options.penalize_diagonal}, components[k]},
-                                 solver, options, unless_empty(guess), &memory, threads);
+                                 solver, options, guess, &memory, threads);
       executor.report({"alphas", ++done, count, path[k].gap});
     }
   });
@@ -100,16 +97,24 @@ std::vector<PrecisionResult> graphical_lasso_path(const MatrixView& cov, std::ve
 std::vector<double> default_alphas(const MatrixView& cov, int count, double min_ratio,
                                    const GlassoOptions& options) {
   using namespace detail;
-  require(count >= 1, "the number of alphas must be at least 1, but is ", count);
-  require(min_ratio > 0 && min_ratio <= 1, "min_ratio must lie in (0, 1], but is ", min_ratio);
   Executor executor(options.control);
-  const double largest =
-      Covariance(cov, options.names, kInfinity, nullptr, executor).largest_entry();
-  std::vector<double> alphas{largest};
-  for (int k = 1; k < count && largest > 0; ++k) {
-    alphas.push_back(largest * std::pow(min_ratio, k / (count - 1.0)));
-  }
-  return alphas;
+  const Covariance checked(cov, options.names, kInfinity, nullptr, executor);
+  return descending_alphas(checked.largest_entry(), count, min_ratio);
+}
+
+double banerjee_alpha(const VectorView& variances, double n_samples, double level) {
+  using namespace detail;
+  require(n_samples > 2 && n_samples < kInfinity, "n_samples must be at least 3, but is ",
+          n_samples);
+  require(level > 0 && level < 1, "level must lie between 0 and 1, but is ", level);
+  require(variances.allFinite() && (variances.array() > 0).all(),
+          "every variance must be positive and finite");
+  if (variances.size() < 2) return 0;
+  Vector deviations = variances.cwiseSqrt();
+  std::partial_sort(deviations.begin(), deviations.begin() + 2, deviations.end(), std::greater<>());
+  const auto size = static_cast<double>(variances.size());
+  return deviations[0] * deviations[1] *
+         critical_correlation(level / (2 * size * size), n_samples - 2);
 }
 
 }  // namespace graphopt

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "base/dense.hpp"
+
 namespace graphopt::detail {
 
 Component::Component(const Covariance& cov, const Penalty& penalty,
@@ -38,11 +40,13 @@ template void Component::read_cov_column(int, double*) const;
 Matrix Component::dense_cov() const {
   Matrix result(size(), size());
   for (int j = 0; j < size(); ++j) read_cov_column(j, result.col(j).data());
+  mirror_lower(result);  // the triangles round differently
   return result;
 }
 
 Matrix Component::dense_penalty() const {
-  return Matrix::NullaryExpr(size(), size(), [this](Index i, Index j) { return penalty(i, j); });
+  return Matrix::NullaryExpr(
+      size(), size(), [this](Index i, Index j) { return penalty(std::max(i, j), std::min(i, j)); });
 }
 
 bool Component::has_no_penalty() const {

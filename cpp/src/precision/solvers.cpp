@@ -9,13 +9,21 @@ namespace detail {
 namespace {
 
 constexpr Solver kSolvers[] = {
-    {"auto", solve_automatically, 1},
+    {"auto", solve_automatically, 1, true},
     {"glasso", solve_by_glasso, 1},
+    {"pglasso", solve_by_pglasso, 5},
+    {"box_qp", solve_by_box_qp, 6},
+    {"projected_gradient", solve_by_projected_gradient, 10, true},
+    {"admm", solve_by_admm, 11, true},
+    {"alm", solve_by_alm, 13},
+    {"interior_point", solve_by_interior_point, 8, false,
+     80},  // its Newton system has p^4 / 4 entries
 };
 
 }  // namespace
 
 Solution solve_automatically(const Task& task) {
+  if (!task.options.groups.empty()) return solve_by_admm(task);
   return task.component.size() == 2 ? solve_in_closed_form(task) : solve_by_glasso(task);
 }
 
@@ -32,13 +40,16 @@ Solution solve_in_closed_form(const Task& task) {
   return tracker.finish(answer);
 }
 
-const Solver& solver_named(const std::string& name) {
+const Solver& solver_for(const GlassoOptions& options) {
+  const std::string& name = options.solver;
   std::string choices;
   for (const Solver& solver : kSolvers) {
+    if (!solver.takes_groups && !options.groups.empty()) continue;
     if (name == solver.name) return solver;
     choices += message(choices.empty() ? "'" : ", '", solver.name, "'");
   }
-  refuse("solver is '", name, "', but must be one of ", choices);
+  refuse("solver is '", name, "', but ", options.groups.empty() ? "" : "with groups it ",
+         "must be one of ", choices);
 }
 
 }  // namespace detail

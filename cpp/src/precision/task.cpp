@@ -20,19 +20,30 @@ SparseMatrix made_positive_definite(const SparseMatrix& matrix) {
 }  // namespace
 
 Tracker::Tracker(const Task& task, int default_max_iter)
-    : task_(task),
-      max_iter_(task.options.max_iter.value_or(default_max_iter)),
-      start_(task.executor.elapsed()) {}
+    : Tracker(task.options, default_max_iter, task.executor,
+              [&task](const SparseMatrix& precision) {
+                return certify_densely(task.component, precision);
+              }) {
+  component_ = &task.component;
+}
+
+Tracker::Tracker(const SolveOptions& options, int default_max_iter, Executor& executor,
+                 Certify certify)
+    : options_(options),
+      max_iter_(options.max_iter.value_or(default_max_iter)),
+      executor_(executor),
+      certify_(std::move(certify)),
+      start_(executor.elapsed()) {}
 
 void Tracker::count(const std::function<SparseMatrix()>& iterate) {
   ++best_.n_iter;
-  if (task_.options.history) {
-    const double now = task_.executor.elapsed();
-    const Certificate certificate = certify_densely(task_.component, iterate());
+  if (options_.history) {
+    const double now = executor_.elapsed();
+    const Certificate certificate = certify_(iterate());
     best_.history.push_back({certificate.objective, certificate.gap(), now - start_});
-    start_ += task_.executor.elapsed() - now;
+    start_ += executor_.elapsed() - now;
   }
-  task_.executor.report({"iterations", best_.n_iter, 0, best_.gap < kInfinity ? best_.gap : kNaN});
+  executor_.report({"iterations", best_.n_iter, 0, best_.gap < kInfinity ? best_.gap : kNaN});
 }
 
 double Tracker::offer(SparseMatrix precision, const Certificate& certificate) {
@@ -44,14 +55,13 @@ double Tracker::offer(SparseMatrix precision, const Certificate& certificate) {
 }
 
 double Tracker::offer(SparseMatrix precision) {
-  const Certificate certificate = certify_densely(task_.component, precision);
+  const Certificate certificate = certify_(precision);
   return offer(precision.markAsRValue(), certificate);
 }
 
 void Tracker::offer_pair(const SparseMatrix& precision, const MatrixView& w) {
-  const double objective =
-      task_.component.trace_and_penalty(precision) - log_determinant(precision);
-  const double gap = gap_against(task_.component, precision, objective, w);
+  const double objective = component_->trace_and_penalty(precision) - log_determinant(precision);
+  const double gap = gap_against(*component_, precision, objective, w);
   offer(precision, {gap, gap, objective});
 }
 
@@ -61,7 +71,7 @@ Solution Tracker::finish(const std::function<SparseMatrix()>& last) {
     offer(repaired);
     if (best_.gap == kInfinity) {
       best_.precision = repaired;
-      offer_pair(repaired, feasible_start(task_.component, task_.executor));
+      if (component_ != nullptr) offer_pair(repaired, feasible_start(*component_, executor_));
     }
   }
   return std::move(best_);

@@ -55,6 +55,18 @@ double GramLasso<T>::solve(LassoTolerance tolerance, int& stubborn, Executor& ex
   return tolerance.floor;
 }
 
+template <class T>
+void GramLasso<T>::keep_non_zeros(std::vector<int>& indices, std::vector<T>& values) {
+  int kept = 0;
+  for (int k = 0; k < size_; ++k) {
+    indices[kept] = indices[k];
+    values[kept] = coefficients()[k];
+    kept += coefficients()[k] != 0;
+  }
+  indices.resize(kept);
+  values.resize(kept);
+}
+
 template class GramLasso<float>;
 template class GramLasso<double>;
 

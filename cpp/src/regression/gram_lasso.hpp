@@ -34,6 +34,9 @@ class GramLasso {
   /// `stubborn` is the caller's memory of whether this lasso needed the exact method before.
   double solve(LassoTolerance tolerance, int& stubborn, Executor& executor);
 
+  /// Reduces `indices` to the variables with non-zero coefficients, and lists those in `values`.
+  void keep_non_zeros(std::vector<int>& indices, std::vector<T>& values);
+
  private:
   int size_ = 0;
   int stride_ = 0;

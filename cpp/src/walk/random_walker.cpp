@@ -9,17 +9,24 @@ namespace graphopt {
 namespace detail {
 namespace {
 
-double weight_range(const Laplacian& graph) {
-  double least = kInfinity;
-  double most = 0;
-  for (int i = 0; i < graph.size; ++i) {
-    graph.for_neighbours(i, [&](int /*j*/, double weight) {
-      least = std::min(least, weight);
-      most = std::max(most, weight);
-    });
-    if (graph.ground[i] > 0) least = std::min(least, graph.ground[i]);
-  }
-  return most / least;
+double weight_range(const Laplacian& graph, Executor& executor) {
+  struct Span {
+    double least = kInfinity;
+    double most = 0;
+    void operator+=(const Span& other) {
+      *this = {std::min(least, other.least), std::max(most, other.most)};
+    }
+  };
+  const Span span =
+      executor.sum_ranges(graph.size, 1 << 16, [&](Index begin, Index end, int /*thread*/) {
+        Span part;
+        for (Index i = begin; i < end; ++i) {
+          graph.for_neighbours(i, [&](int /*j*/, double weight) { part += {weight, weight}; });
+          if (graph.ground[i] > 0) part += {graph.ground[i], 0};
+        }
+        return part;
+      });
+  return span.most / span.least;
 }
 
 /// Calls add(row, k, weight) for the right-hand sides of the labels first + k.
@@ -40,7 +47,7 @@ class LabelSolver {
         systems_(systems),
         options_(options),
         executor_(executor),
-        range_(weight_range(system.graph)),
+        range_(weight_range(system.graph, executor)),
         solver_(system.graph, systems, range_, options.solver, executor) {
     const bool proves = options.certify || is_doubtful();
     if (!proves && !solver_.needs_graph()) system.graph = {};

@@ -6,6 +6,7 @@ Tally::Tally(const Dirichlet& system, const int* seeds, Index nodes, int labels,
              Executor& executor)
     : system_(system),
       labels_(labels),
+      seeds_(seeds),
       executor_(executor),
       total_(system.rows()),
       best_(system.rows()) {
@@ -14,13 +15,22 @@ Tally::Tally(const Dirichlet& system, const int* seeds, Index nodes, int labels,
   if (!probabilities) return;
   walk_.probabilities.resize(nodes, labels);
   prefer_huge_pages(walk_.probabilities.data(), walk_.probabilities.size() * sizeof(double));
-  executor.for_each(labels, [&](Index label, int /*thread*/) {
-    executor.poll();
-    for (Index i = 0; i < nodes; ++i) walk_.probabilities(i, label) = seeds[i] == label + 1 ? 1 : 0;
-  });
+}
+
+/// Seeds are certain, and nodes that are left out or unreached have no probability.
+void Tally::fill_fixed_nodes() {
+  for (Index node = 0, row = 0; node < walk_.probabilities.rows(); ++node) {
+    if (row < system_.rows() && system_.node_of_row[row] == node) {
+      ++row;
+      continue;
+    }
+    walk_.probabilities.row(node).setZero();
+    if (seeds_[node] > 0) walk_.probabilities(node, seeds_[node] - 1) = 1;
+  }
 }
 
 Walk Tally::finish() {
+  fill_fixed_nodes();
   for_rows([this](Index row, Index node) {
     record(row, node, labels_ - 1, labels_ == 1 ? 1 : 1 - total_[row]);
     if (total_[row] > 1 && walk_.probabilities.size() > 0)

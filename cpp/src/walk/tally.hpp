@@ -30,6 +30,8 @@ class Tally {
     });
   }
 
+  void fill_fixed_nodes();
+
   void record(Index row, Index node, int label, double value) {
     const double probability = value > 0 ? std::min(value, 1.0) : 0;
     total_[row] = (label == 0 ? 0 : total_[row]) + probability;
@@ -41,6 +43,7 @@ class Tally {
 
   const Dirichlet& system_;
   int labels_;
+  const int* seeds_;
   Executor& executor_;
   Walk walk_;
   Buffer<double> total_;

@@ -5,25 +5,22 @@
 // A solver that stops short returns a positive definite answer with converged == false.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "graphopt/base/control.hpp"
 #include "graphopt/base/matrix.hpp"
+#include "graphopt/precision/options.hpp"
 #include "graphopt/precision/result.hpp"
 
 namespace graphopt {
 
-struct GlassoOptions {
-  std::string solver = "auto";         ///< one of glasso_solvers()
-  bool penalize_diagonal = false;      ///< for a scalar alpha; a matrix brings its own diagonal
-  double tol = 1e-6;                   ///< on the duality gap per variable
-  std::optional<int> max_iter;         ///< unset means the solver's own limit
-  const SparseMatrix* init = nullptr;  ///< any earlier precision matrix of this size
-  bool history = false;                ///< records every iteration, at the cost of dense algebra
-  std::vector<std::string> names;      ///< of the variables, for error messages
-  Control control;
+struct GlassoOptions : SolveOptions {
+  std::string solver = "auto";  ///< one of glasso_solvers()
+
+  /// A label for each variable, or empty. The entries between two groups then pay the sum of their
+  /// alphas times their largest magnitude (Duchi, Gould and Koller, 2008), so they vanish together.
+  /// Only "auto", "admm" and "projected_gradient" take groups.
+  std::vector<int> groups;
 };
 
 std::vector<std::string> glasso_solvers();
@@ -38,6 +35,16 @@ PrecisionResult graphical_lasso(const MatrixView& cov, const MatrixView& alpha,
 /// One result for each alpha, largest alpha first, each started from those before it.
 std::vector<PrecisionResult> graphical_lasso_path(const MatrixView& cov, std::vector<double> alphas,
                                                   const GlassoOptions& options = {});
+
+/// Minimises tr(SP) - logdet P subject to the sum of |P_ij| over i != j being at most `budget`
+/// (Yuan and Lin, 2007). The result's alpha is the constraint's multiplier, and its objective has
+/// no penalty.
+PrecisionResult graphical_lasso_with_budget(const MatrixView& cov, double budget,
+                                            const GlassoOptions& options = {});
+
+/// The alpha at which the chance of joining any two separate components of a Gaussian model is at
+/// most `level` (Banerjee, El Ghaoui and d'Aspremont, 2008).
+double banerjee_alpha(const VectorView& variances, double n_samples, double level = 0.05);
 
 /// `count` values evenly spaced in the logarithm, from the smallest alpha that gives no edges down
 /// to `min_ratio` of it. A diagonal `cov` gives the one value 0.

@@ -205,15 +205,7 @@ double Sweeper<T>::solve_lasso(int j, double floor, Workspace& space) {
     tolerance.ceiling = 1e-3 * std::min(column.schur, box_.typical_width()) / std::sqrt(weight);
   }
   const double accuracy = lasso.solve(tolerance, column.stubborn, executor_);
-
-  int kept = 0;
-  for (int k = 0; k < count; ++k) {
-    column.rows[kept] = column.rows[k];
-    column.beta[kept] = lasso.coefficients()[k];
-    kept += lasso.coefficients()[k] != 0;
-  }
-  column.rows.resize(kept);
-  column.beta.resize(kept);
+  lasso.keep_non_zeros(column.rows, column.beta);
   return accuracy;
 }
 

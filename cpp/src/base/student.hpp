@@ -1,0 +1,9 @@
+#pragma once
+
+namespace graphopt::detail {
+
+/// t / sqrt(freedom + t^2), where Student's law with these degrees of freedom exceeds t with
+/// probability `tail`. It is 0 if `tail` is a half or more.
+double critical_correlation(double tail, double freedom);
+
+}  // namespace graphopt::detail

@@ -1,0 +1,71 @@
+// When to over-relax, when to certify, and when to give up.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/check.hpp"
+
+namespace graphopt::detail {
+
+/// Notices when a quantity has stopped falling.
+class Stall {
+ public:
+  explicit Stall(int patience) : patience_(patience) {}
+
+  bool after(double value) {
+    waited_ = value < 0.8 * least_ ? 0 : waited_ + 1;
+    if (waited_ == 0) least_ = value;
+    return waited_ >= patience_;
+  }
+
+ private:
+  int patience_;
+  int waited_ = 0;
+  double least_ = kInfinity;
+};
+
+/// Raises the over-relaxation when sweeps converge slowly, toward Young's optimum for their rate.
+class Overshoot {
+ public:
+  explicit Overshoot(double most = 0.7) : most_(most) {}
+
+  double value() const { return value_; }
+
+  void observe(double change) {
+    const double rate = std::sqrt(change / last_change_);
+    last_change_ = change;
+    if (++steady_sweeps_ < 3 || !(rate > value_ + 0.15 && rate < 1)) return;
+    const double omega = 1 + value_;
+    const double radius_squared = std::pow((rate + value_) / omega, 2) / rate;
+    const double best = 2 / (1 + std::sqrt(1 - radius_squared)) - 1;
+    value_ = std::min({std::max(best, value_), value_ + 0.15, most_});
+    steady_sweeps_ = 0;
+  }
+
+ private:
+  double most_;
+  double value_ = 0.25;
+  double last_change_ = kInfinity;
+  int steady_sweeps_ = 0;
+};
+
+/// A certificate costs as much as a sweep, so one is sought only when it is likely to succeed.
+class Schedule {
+ public:
+  Schedule(double tol, double gap_per_change) : tol_(tol), threshold_(tol / gap_per_change) {}
+
+  bool is_due(double change) { return change <= threshold_ || ++waited_ > 12; }
+
+  void missed(double change, double gap) {
+    threshold_ = change * std::max(tol_ / gap, 0.02);
+    waited_ = 0;
+  }
+
+ private:
+  double tol_;
+  double threshold_;
+  int waited_ = 0;
+};
+
+}  // namespace graphopt::detail

@@ -1,0 +1,97 @@
+#include "prior/dual_decomposition.hpp"
+
+namespace graphopt::detail {
+
+DualDecomposition::DualDecomposition(const Candidates& candidates, Vector multipliers,
+                                     Executor& executor)
+    : candidates_(candidates),
+      executor_(executor),
+      spaces_(executor),
+      anchor_(std::move(multipliers)),
+      next_(anchor_),
+      solved_at_(anchor_),
+      copies_(2 * candidates.size()) {}
+
+void DualDecomposition::step() {
+  solved_at_.swap(next_);
+  const Index rows_at_once = 1 + 1500 * Index{candidates_.nodes()} / (1 + copies_.size());
+  executor_.for_ranges(candidates_.nodes(), rows_at_once,
+                       [this](Index begin, Index end, int thread) {
+                         for (Index node = begin; node < end; ++node)
+                           solve_row(node, spaces_[thread]);
+                       });
+  executor_.poll();
+
+  disagreement_ = 0;
+  double progress = 0;
+  for (Index e = 0; e < candidates_.size(); ++e) {
+    const double gradient = copies_[2 * e] - copies_[2 * e + 1];
+    const double ascended = solved_at_[e] + gradient / 2;  // the gradient's Lipschitz constant is 2
+    next_[e] = ascended - anchor_[e];
+    anchor_[e] = ascended;
+    progress += gradient * next_[e];
+    disagreement_ = std::max(disagreement_, std::abs(gradient));
+  }
+  const double before = progress < 0 ? 1 : momentum_;
+  momentum_ = (1 + std::sqrt(1 + 4 * before * before)) / 2;
+  next_ = anchor_ + ((before - 1) / momentum_) * next_;
+}
+
+/// The sorted-l1 prox, by pooling adjacent violators.
+void DualDecomposition::solve_row(Index node, RowSpace& space) {
+  const Vector& weights = candidates_.weights();
+  auto& entries = space.entries;
+  entries.clear();
+  const Index count = candidates_.begin(node + 1) - candidates_.begin(node);
+  for (Index place = candidates_.begin(node); place < candidates_.begin(node + 1); ++place) {
+    const Index half = candidates_.half(place);
+    copies_[half] = 0;
+    if (input(half) > weights[count - 1]) entries.emplace_back(input(half), half);
+  }
+  // An entry at or below the last weight in use ends at zero, so it need not be sorted.
+  for (std::size_t before = count; entries.size() > 16 && entries.size() < before;) {
+    before = entries.size();
+    const auto dies = [least = weights[length(entries) - 1]](const auto& entry) {
+      return entry.first <= least;
+    };
+    entries.erase(std::remove_if(entries.begin(), entries.end(), dies), entries.end());
+  }
+  std::sort(entries.begin(), entries.end(),
+            [](const auto& a, const auto& b) { return a.first > b.first; });
+
+  auto& pools = space.pools;
+  pools.clear();
+  for (Index k = 0; k < length(entries); ++k) {
+    std::pair pool(entries[k].first - weights[k], 1);
+    while (!pools.empty() && pool.first * pools.back().second >= pools.back().first * pool.second) {
+      pool = {pool.first + pools.back().first, pool.second + pools.back().second};
+      pools.pop_back();
+    }
+    pools.push_back(pool);
+  }
+  auto entry = entries.begin();
+  for (const auto& [sum, size] : pools) {
+    if (sum <= 0) break;
+    for (int k = 0; k < size; ++k) copies_[(entry++)->second] = sum / size;
+  }
+}
+
+/// A pair that is no larger than the copies' disagreement cannot be told from zero, and becomes
+/// zero.
+Vector DualDecomposition::x() const {
+  return Vector::NullaryExpr(candidates_.size(), [this](Index e) {
+    const bool alive = std::min(copies_[2 * e], copies_[2 * e + 1]) >
+                       disagreement_ + 1e-14 * candidates_.target()[e];
+    return alive ? (copies_[2 * e] + copies_[2 * e + 1]) / 2 : 0;
+  });
+}
+
+/// Each row's prox residual lies in that row's dual ball, however wrong the multipliers are.
+Vector DualDecomposition::share() const {
+  const auto residual = [this](Index half) { return std::max(input(half) - copies_[half], 0.0); };
+  return Vector::NullaryExpr(candidates_.size(), [&](Index e) {
+    return std::min((residual(2 * e) + residual(2 * e + 1)) / 2, candidates_.target()[e]);
+  });
+}
+
+}  // namespace graphopt::detail
