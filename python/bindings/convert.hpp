@@ -56,6 +56,7 @@ void bind_base(py::module_& module);
 void bind_flow(py::module_& module);
 void bind_walk(py::module_& module);
 void bind_prior(py::module_& module);
+void bind_regression(py::module_& module);
 void bind_precision(py::module_& module);
 
 }  // namespace graphopt::bindings

@@ -6,5 +6,6 @@ PYBIND11_MODULE(_core, module) {
   bind_flow(module);
   bind_walk(module);
   bind_precision(module);
+  bind_regression(module);
   bind_prior(module);
 }

@@ -15,7 +15,9 @@ from graphopt._glasso import (
 )
 from graphopt._grid import grid_offsets
 from graphopt._images import image_graph
-from graphopt._network import Edge, History, Network
+from graphopt._learn import learn_network
+from graphopt._network import Edge, History, Network, Selection
+from graphopt._regression import isee, neighborhood_selection
 from graphopt._scale_free import (
     degree_penalty,
     degree_prox,
@@ -39,6 +41,7 @@ __all__ = [
     "Labeling",
     "Network",
     "Progress",
+    "Selection",
     "UnboundedError",
     "Walk",
     "alpha_beta_swap",
@@ -54,9 +57,12 @@ __all__ = [
     "grid_cut",
     "grid_offsets",
     "image_graph",
+    "isee",
+    "learn_network",
     "max_flow",
     "metrics",
     "minimize_binary",
+    "neighborhood_selection",
     "quadratic_graphical_lasso",
     "random_walker",
     "random_walker_graph",

@@ -125,3 +125,32 @@ def scale_free_alphas(
 def reweighted_l1(
     cov: _Floats, alpha: float, epsilon: float, beta: float | None, settings: _Fields, /
 ) -> _Fields: ...
+
+# regression
+def standardize(data: _Floats, /) -> tuple[_Floats, _Floats]: ...
+def column_products(columns: _Floats, /) -> _Floats: ...
+def screen_columns(
+    columns: _Floats, threshold: float, control: Control, /
+) -> tuple[list[list[int]], float]: ...
+def pairwise_correlation(data: _Floats, kendall: bool, control: Control, /) -> _Floats: ...
+def regress_columns(
+    columns: _Floats,
+    alpha: float,
+    first: int,
+    count: int,
+    scaled: bool,
+    max_iter: int,
+    control: Control,
+    /,
+) -> tuple[_Parts, int, bool]: ...
+def neighborhood_graph(coefficients: _Parts, both: bool, /) -> _Parts: ...
+def isee_alpha(rows: int, cols: int, /) -> float: ...
+def isee(
+    columns: _Floats,
+    coefficients: _Parts,
+    threshold: float | None,
+    permutations: int,
+    seed: int,
+    control: Control,
+    /,
+) -> _Fields: ...

@@ -5,12 +5,15 @@ from __future__ import annotations
 import importlib
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
 from typing import Any
 
 from graphopt._core import UnboundedError
 
-__all__ = ["ConvergenceWarning", "UnboundedError", "optional_import", "warn"]
+__all__ = ["ConvergenceWarning", "UnboundedError", "holding_warnings", "optional_import", "warn"]
 
 UnboundedError.__doc__ = "The objective has no finite optimum. The message says what to change."
 
@@ -19,8 +22,25 @@ class ConvergenceWarning(UserWarning):
     """A solver stopped short of its tolerance, and returned its best valid answer."""
 
 
+_held_back: ContextVar[list[tuple[str, type[Warning]]] | None] = ContextVar("held", default=None)
+
+
+@contextmanager
+def holding_warnings() -> Iterator[list[tuple[str, type[Warning]]]]:
+    """Collect this package's warnings. Unlike ``warnings.catch_warnings``, it is thread-safe."""
+    held: list[tuple[str, type[Warning]]] = []
+    token = _held_back.set(held)
+    try:
+        yield held
+    finally:
+        _held_back.reset(token)
+
+
 def warn(message: str, category: type[Warning] = ConvergenceWarning) -> None:
     """Warn at the first caller outside this package."""
+    if (held := _held_back.get()) is not None:
+        held.append((message, category))
+        return
     level = 1
     frame: FrameType | None = sys._getframe()
     while frame is not None and frame.f_globals.get("__name__", "").startswith("graphopt."):

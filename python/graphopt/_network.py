@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -50,6 +50,30 @@ class History(NamedTuple):
     seconds: Floats
 
 
+class Selection(NamedTuple):
+    """How a network was chosen from a path.
+
+    Attributes
+    ----------
+    criterion : str
+        ``"ebic"``, ``"bic"``, ``"cv"``, ``"stars"`` or ``"n_edges"``.
+    alphas : ndarray
+        The values that were compared, largest first. For ISEE these are thresholds.
+    scores : ndarray
+        The criterion at each, where lower is better; for StARS, the instability.
+    chosen : int
+        The position of the choice.
+    path : tuple of Network
+        The network at each alpha. It is empty for ISEE.
+    """
+
+    criterion: str
+    alphas: Floats
+    scores: Floats
+    chosen: int
+    path: tuple[Network, ...]
+
+
 def without_diagonal(matrix: sparse.csr_array) -> sparse.csr_array:
     entries = matrix.tocoo()
     keep = entries.row != entries.col
@@ -79,6 +103,14 @@ class Network(Result):
         The most iterations that any component took.
     history : History or None
         Present when asked for with ``history=True``.
+    selection : Selection or None
+        The path and the scores behind an alpha that was chosen from the data.
+    coefficients : scipy.sparse.csr_array or None
+        For neighbourhood selection: row j regresses standardised variable j on the others.
+    innovated : ndarray or None
+        For ISEE: the estimate of the centred data times the precision matrix.
+    threshold : float or None
+        For ISEE: c, in the threshold ``c * sqrt(log(p) / n)`` on correlations.
     """
 
     method: str
@@ -88,6 +120,10 @@ class Network(Result):
     converged: bool = True
     n_iter: int = 0
     history: History | None = None
+    selection: Selection | None = None
+    coefficients: sparse.csr_array | None = None
+    innovated: Floats | None = None
+    threshold: float | None = None
     _precision: sparse.csr_array | None = None
     _scores: sparse.csr_array | None = None  # the edges' weights, where there is no precision
     _trace_and_penalty: float | None = None  # the objective, less the log determinant
@@ -95,7 +131,10 @@ class Network(Result):
 
     @property
     def precision(self) -> sparse.csr_array:
-        """The inverse covariance: symmetric, with exact zeros."""
+        """The inverse covariance: symmetric, with exact zeros.
+
+        It is positive definite, except that ISEE's and the quadratic approximation's need not be.
+        """
         if self._precision is None:
             raise AttributeError(
                 f"method {self.method!r} chooses edges but estimates no precision matrix; "
@@ -202,6 +241,23 @@ def symmetric_matrix(size: int, rows: Any, columns: Any, values: Any) -> sparse.
     """The matrix with these off-diagonal entries and their mirror images, stored even if zero."""
     ends = (np.concatenate([rows, columns]), np.concatenate([columns, rows]))
     return sparse.csr_array((np.concatenate([values, values]), ends), shape=(size, size))
+
+
+def rescaled(network: Network, deviations: Floats, names: Names) -> Network:
+    """A network of standardised variables in the data's units. Its objective stays what it was."""
+    if network._precision is None:
+        return replace(network, names=names)
+    precision = network.precision.copy()
+    rows = np.repeat(np.arange(len(deviations)), np.diff(precision.indptr))
+    precision.data /= deviations[rows] * deviations[precision.indices]
+    linear = network._trace_and_penalty
+    return replace(
+        network,
+        names=names,
+        innovated=None if network.innovated is None else network.innovated / deviations,
+        _precision=precision,
+        _trace_and_penalty=None if linear is None else linear - 2 * np.log(deviations).sum(),
+    )
 
 
 def network_from(fields: dict[str, Any], method: str, names: Names, **overrides: Any) -> Network:

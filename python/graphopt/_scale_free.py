@@ -72,9 +72,7 @@ def degree_weights(
         return _core.sqrt_weights(size - 1, as_number(beta, "beta"))
     h = as_vector([prior(degree) for degree in range(size)] if callable(prior) else prior, "prior")
     if len(h) < size:
-        raise ValueError(
-            f"prior needs h at every degree from 0 to {size - 1}, but has {len(h)} values"
-        )
+        raise ValueError(f"prior needs h at every degree from 0 to {size - 1}, not {len(h)} values")
     return _core.degree_weights(h[:size])
 
 

@@ -1,8 +1,8 @@
 #include "precision/admm_loop.hpp"
 
 #include "base/dense.hpp"
+#include "base/sparse_columns.hpp"
 #include "precision/pacing.hpp"
-#include "precision/sparse_columns.hpp"
 
 namespace graphopt::detail {
 namespace {

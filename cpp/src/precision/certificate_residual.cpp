@@ -7,8 +7,8 @@
 //
 // E is never stored: tr(E^2) = <P, D> - tr E with D = WPW - W, which is needed only on P's pattern.
 // As W - D is P's inverse to second order, D also shows what gap that inverse would give.
+#include "base/sparse_columns.hpp"
 #include "precision/certificate.hpp"
-#include "precision/sparse_columns.hpp"
 
 namespace graphopt::detail {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "precision/sparse_columns.hpp"
+#include "base/sparse_columns.hpp"
 
 namespace graphopt::detail {
 namespace {

@@ -25,12 +25,13 @@ PrecisionResult solve_once(const MatrixView& cov, const Penalty& penalty,
 using Components = std::vector<std::vector<int>>;
 
 /// Threads share a small component poorly, so there each takes its own stretch of the path, of
-/// about equal work. Returns where the stretches begin, and then the path's length.
-std::vector<Index> stretch_starts(const std::vector<Components>& components, int threads) {
+/// about equal work. The stretches do not depend on the number of threads, so neither do the
+/// answers. Returns where they begin, and then the path's length.
+std::vector<Index> stretch_starts(const std::vector<Components>& components) {
   constexpr Index kSharesWell = 1200;
   const Index count = length(components);
   const bool large = length(components.back()[0]) > kSharesWell;
-  const Index stretches = large ? 1 : std::clamp<Index>(count / 4, 1, threads);
+  const Index stretches = large ? 1 : std::clamp<Index>(count / 8, 1, 4);
   std::vector<double> work_before{0};
   for (Index k = 0; k < count; ++k) {
     double work = 0;
@@ -76,7 +77,7 @@ std::vector<PrecisionResult> graphical_lasso_path(const MatrixView& cov, std::ve
                              ? checked.components_above(alpha, executor)
                              : group_components(checked, {alpha}, options.groups));
   }
-  const std::vector<Index> starts = stretch_starts(components, executor.threads());
+  const std::vector<Index> starts = stretch_starts(components);
   std::vector<PrecisionResult> path(count);
   std::atomic<Index> done{0};
   executor.for_each(length(starts) - 1, [&](Index stretch, int /*thread*/) {

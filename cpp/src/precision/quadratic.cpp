@@ -3,9 +3,9 @@
 #include "graphopt/precision/quadratic.hpp"
 
 #include "base/dense.hpp"
+#include "base/sparse_columns.hpp"
 #include "precision/admm_loop.hpp"
 #include "precision/components.hpp"
-#include "precision/sparse_columns.hpp"
 
 namespace graphopt {
 namespace detail {

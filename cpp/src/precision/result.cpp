@@ -3,7 +3,7 @@
 #include "base/dense.hpp"
 #include "base/executor.hpp"
 #include "base/memory.hpp"
-#include "precision/sparse_columns.hpp"
+#include "base/sparse_columns.hpp"
 
 namespace graphopt {
 namespace detail {

@@ -1,9 +1,9 @@
 #include "graphopt/precision/scale_free.hpp"
 
 #include "base/dense.hpp"
+#include "base/sparse_columns.hpp"
 #include "precision/admm_loop.hpp"
 #include "precision/components.hpp"
-#include "precision/sparse_columns.hpp"
 #include "prior/dual_decomposition.hpp"
 #include "prior/weights.hpp"
 

@@ -1,8 +1,8 @@
 #include "precision/solvers.hpp"
 
 #include "base/dense.hpp"
+#include "base/sparse_columns.hpp"
 #include "precision/feasible_start.hpp"
-#include "precision/sparse_columns.hpp"
 
 namespace graphopt {
 namespace detail {

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <utility>
 
-#include "precision/sparse_columns.hpp"
+#include "base/sparse_columns.hpp"
 
 namespace graphopt::detail {
 

@@ -1,12 +1,12 @@
 // Alternating linearisation (Scheinberg, Ma and Goldfarb, 2010), for f = tr(SX) - logdet X and the
 // penalty g. Each half-step is exact in one of them and linear in the other.
 #include "base/dense.hpp"
+#include "base/sparse_columns.hpp"
 #include "precision/admm_loop.hpp"
 #include "precision/feasible_start.hpp"
 #include "precision/pacing.hpp"
 #include "precision/solvers.hpp"
 #include "precision/solvers/line_search.hpp"
-#include "precision/sparse_columns.hpp"
 
 namespace graphopt::detail {
 namespace {

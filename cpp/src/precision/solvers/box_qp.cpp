@@ -2,11 +2,11 @@
 // solved as it stands (Banerjee, El Ghaoui and d'Aspremont, 2008):
 // minimise y' W11^-1 y subject to |y - S_j| <= alpha_j.
 #include "base/dense.hpp"
+#include "base/sparse_columns.hpp"
 #include "precision/feasible_start.hpp"
 #include "precision/pacing.hpp"
 #include "precision/penalties.hpp"
 #include "precision/solvers.hpp"
-#include "precision/sparse_columns.hpp"
 
 namespace graphopt::detail {
 namespace {

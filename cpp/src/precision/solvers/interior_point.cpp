@@ -5,9 +5,9 @@
 // logarithmic barrier of weight mu. With U = W - S, the barrier problem's optimum has
 // plus (alpha - U) = minus (alpha + U) = mu. Newton's method follows that path as mu falls to zero.
 #include "base/dense.hpp"
+#include "base/sparse_columns.hpp"
 #include "precision/feasible_start.hpp"
 #include "precision/solvers.hpp"
-#include "precision/sparse_columns.hpp"
 
 namespace graphopt::detail {
 namespace {

@@ -1,11 +1,11 @@
 #include "precision/solvers/pglasso.hpp"
 
 #include "base/dense.hpp"
+#include "base/sparse_columns.hpp"
 #include "precision/feasible_start.hpp"
 #include "precision/pacing.hpp"
 #include "precision/penalties.hpp"
 #include "precision/solvers.hpp"
-#include "precision/sparse_columns.hpp"
 
 namespace graphopt::detail {
 namespace {

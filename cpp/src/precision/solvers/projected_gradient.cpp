@@ -1,12 +1,12 @@
 // Projected gradient ascent on the dual, logdet(S + U) over the penalty's ball (Duchi, Gould and
 // Koller, 2008).
 #include "base/dense.hpp"
+#include "base/sparse_columns.hpp"
 #include "precision/feasible_start.hpp"
 #include "precision/pacing.hpp"
 #include "precision/penalties.hpp"
 #include "precision/solvers.hpp"
 #include "precision/solvers/line_search.hpp"
-#include "precision/sparse_columns.hpp"
 
 namespace graphopt::detail {
 namespace {

@@ -1,4 +1,4 @@
-#include "precision/sparse_columns.hpp"
+#include "base/sparse_columns.hpp"
 
 #include <algorithm>
 

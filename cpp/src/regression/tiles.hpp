@@ -1,0 +1,42 @@
+#pragma once
+
+#include "base/dense.hpp"
+#include "base/executor.hpp"
+#include "base/memory.hpp"
+#include "base/vector_kernels.hpp"
+
+namespace graphopt::detail {
+
+/// Calls visit(i, j, product) for each pair of columns i < j whose product exceeds threshold() in
+/// magnitude. The threshold is asked for again and again, and may rise.
+template <class Threshold, class Visit>
+void for_large_products(const MatrixView& columns, Executor& executor, const Threshold& threshold,
+                        const Visit& visit) {
+  const Index size = checked_int(columns.cols(), "columns");
+  const Index side = std::min<Index>(size, columns.rows() > 4000 ? 256 : 1024);
+  Buffer<double> storage(side * side);
+  const std::vector<double> zeros(side, 0);
+  const std::vector<double> ones(side, 1);
+  std::vector<int> found(side);
+  const Index strips = size == 0 ? 0 : (size + side - 1) / side;
+  Index done = 0;
+  for (Index col = 0; col < size; col += side) {
+    for (Index row = 0; row <= col; row += side) {
+      Eigen::Map<Matrix> tile(storage.data(), std::min(side, size - row),
+                              std::min(side, size - col));
+      multiply(columns.middleCols(row, tile.rows()), Form::kTransposed,
+               columns.middleCols(col, tile.cols()), Form::kPlain, tile);
+      for (Index j = 0; j < tile.cols(); ++j) {
+        const int hits = vector_kernels<double>().outside_box(
+            static_cast<int>(row == col ? j : tile.rows()), &tile(0, j), zeros.data(), ones.data(),
+            threshold(), 0, found.data());
+        for (int hit = 0; hit < hits; ++hit) {
+          visit(static_cast<int>(row + found[hit]), static_cast<int>(col + j), tile(found[hit], j));
+        }
+      }
+      executor.report({"tiles", ++done, strips * (strips + 1) / 2});
+    }
+  }
+}
+
+}  // namespace graphopt::detail

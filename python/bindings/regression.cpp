@@ -1,0 +1,63 @@
+#include "convert.hpp"
+#include "graphopt/regression/correlation.hpp"
+#include "graphopt/regression/isee.hpp"
+
+namespace graphopt::bindings {
+namespace {
+
+py::dict run_isee(const MatrixView& columns, const py::tuple& coefficients,
+                  std::optional<double> threshold, int permutations, std::uint64_t seed,
+                  const Control& control) {
+  using namespace py::literals;
+  const Regressions regressions{from_parts(coefficients)};
+  IseeResult result = unlocked(
+      [&] { return isee(columns, {threshold, permutations, seed, &regressions, control}); });
+  return py::dict("precision"_a = to_parts(result.precision),
+                  "innovated"_a = std::move(result.innovated), "threshold"_a = result.threshold,
+                  "thresholds"_a = result.thresholds, "risks"_a = result.risks,
+                  "converged"_a = result.converged);
+}
+
+}  // namespace
+
+void bind_regression(py::module_& module) {
+  using Unlocked = py::call_guard<py::gil_scoped_release>;
+  module.def(
+      "standardize",
+      [](const MatrixView& data) {
+        Standardized result = standardize(data);
+        return std::pair(std::move(result.columns), std::move(result.deviations));
+      },
+      Unlocked());
+  module.def("column_products", &column_products, Unlocked());
+  module.def(
+      "screen_columns",
+      [](const MatrixView& columns, double threshold, const Control& control) {
+        Screening result = screen_columns(columns, threshold, control);
+        return std::pair(std::move(result.components), result.largest);
+      },
+      Unlocked());
+  module.def(
+      "pairwise_correlation",
+      [](const MatrixView& data, bool kendall, const Control& control) {
+        return pairwise_correlation(data, kendall ? Association::kKendall : Association::kPearson,
+                                    control);
+      },
+      Unlocked());
+  module.def(
+      "regress_columns", [](const MatrixView& columns, double alpha, py::ssize_t first,
+                            py::ssize_t count, bool scaled, int max_iter, const Control& control) {
+        const Regressions result = unlocked([&] {
+          return regress_columns(columns, alpha, first, count, {scaled, max_iter, control});
+        });
+        return py::make_tuple(to_parts(result.coefficients), result.n_iter, result.converged);
+      });
+  module.def("neighborhood_graph", [](const py::tuple& coefficients, bool both) {
+    return to_parts(
+        neighborhood_graph(from_parts(coefficients), both ? EdgeRule::kAnd : EdgeRule::kOr));
+  });
+  module.def("isee_alpha", &isee_alpha);
+  module.def("isee", &run_isee);
+}
+
+}  // namespace graphopt::bindings
