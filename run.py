@@ -32,7 +32,7 @@ def prepare() -> None:
 
 
 def tour() -> None:
-    pip_install(".[estimators,plot]")
+    pip_install(".[estimators,frames,plot]")
     call("python", "docs/examples/tour.py")
 
 
@@ -53,11 +53,21 @@ def test() -> None:
     call("cmake", "-GNinja", "-Stests/consumer", "-B", consumer, f"-DCMAKE_PREFIX_PATH={prefix}")
     call("cmake", "--build", consumer)
     call("ctest", "--test-dir", consumer, "--output-on-failure")
-    call("python", "-m", "pytest", "-q", "--numprocesses=2")
+    call("python", "-m", "pytest", "-q", "--numprocesses=2", "--dist=loadfile")
+
+
+def races() -> None:
+    pip_install("--group", "build")
+    folder = ROOT / "build" / "races"
+    flags = ("-DCMAKE_BUILD_TYPE=None", "-DCMAKE_CXX_FLAGS=-O1 -g1", "-DGRAPHOPT_SANITIZE=thread")
+    call("cmake", "-GNinja", "-B", folder, "-DGRAPHOPT_TESTS=ON", *flags)
+    call("cmake", "--build", folder)
+    # Without address randomisation, which older ThreadSanitizers cannot cope with.
+    call("setarch", "-R", "ctest", "--test-dir", folder, "--output-on-failure")
 
 
 def main() -> None:
-    jobs = {"tour": tour, "test": test}
+    jobs = {"tour": tour, "test": test, "races": races}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("job", choices=jobs)
     job = jobs[parser.parse_args().job]

@@ -1,5 +1,7 @@
 // Uses the library from C++. It exits with 1 if an answer is not the one that the comments promise.
+#include <graphopt/flow/grid_cut.hpp>
 #include <graphopt/precision/graphical_lasso.hpp>
+#include <graphopt/walk/random_walker.hpp>
 #include <iostream>
 
 // In a chain 0 - 1 - 2, the ends are independent given the middle.
@@ -12,4 +14,25 @@ static bool learn_a_network() {
   return result.converged && result.precision.coeff(0, 1) < 0 && result.precision.coeff(0, 2) == 0;
 }
 
-int main() { return learn_a_network() ? 0 : 1; }
+// A row of three pixels between the terminals is cut at its weaker edge.
+static bool cut_a_grid() {
+  const std::vector<int> source{9, 0, 0};
+  const std::vector<int> sink{0, 0, 9};
+  const std::vector<int> edges{4, 2};
+  const auto cut =
+      graphopt::grid_cut<int>(graphopt::Grid({3}), {source.data(), sink.data(), {edges.data()}});
+  std::cout << "maximum flow: " << cut.flow << '\n';
+  return cut.flow == 2 && cut.source_side[1] == 1;
+}
+
+// Each unlabelled pixel joins the seed on its own side of the step.
+static bool spread_labels() {
+  const std::vector<double> pixels{0.1, 0.2, 0.8, 0.9};
+  const std::vector<int> seeds{1, 0, 0, 2};
+  const graphopt::Walk walk =
+      graphopt::random_walker({graphopt::Grid({1, 4}), pixels.data()}, seeds.data());
+  std::cout << "probabilities:\n" << walk.probabilities << '\n';
+  return walk.labels == std::vector<int>{1, 1, 2, 2};
+}
+
+int main() { return learn_a_network() && cut_a_grid() && spread_labels() ? 0 : 1; }

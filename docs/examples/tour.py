@@ -1,17 +1,38 @@
-"""Learns the network of scikit-learn's bundled breast-cancer measurements."""
+"""Learns a network and segments a photograph in two ways, on data that scikit-learn bundles."""
 
 import time
 
+import matplotlib.pyplot as plt
 import numpy as np
-from sklearn.datasets import load_breast_cancer
+from sklearn.datasets import load_breast_cancer, load_sample_image
 
 import graphopt as go
 
-table = load_breast_cancer()
-start = time.perf_counter()
-network = go.graphical_lasso(np.corrcoef(table.data, rowvar=False), 0.2)
-seconds = time.perf_counter() - start
 
-print(f"{network.n_edges} edges in {1000 * seconds:.1f} ms; duality gap {network.gap:.1e}")
+def timed(function, *arguments, **options):
+    start = time.perf_counter()
+    return function(*arguments, **options), f"{1000 * (time.perf_counter() - start):.0f} ms"
+
+
+table = load_breast_cancer(as_frame=True).data
+network, took = timed(go.learn_network, table, n_edges=75)
+print(f"Breast-cancer measurements: {network.n_edges} edges in {took}, gap {network.gap:.1e}")
 for source, target, weight in network.edges()[:8]:
-    print(f"  {weight:+.2f}  {table.feature_names[source]} - {table.feature_names[target]}")
+    print(f"  {weight:+.2f}  {source} - {target}")
+
+photo = load_sample_image("flower.jpg")
+seeds = np.zeros(photo.shape[:2], int)
+seeds[205:215, 210:420] = seeds[130:310, 305:315] = 2
+seeds[20:400, 90:100] = seeds[20:400, 540:550] = seeds[30:40, 90:550] = seeds[405:415, 90:240] = 1
+
+cut, took = timed(go.graph_cut, photo, seeds, region_weight=0.02)
+print(f"Graph cut: {np.count_nonzero(cut.labels == 2)} pixels of flower in {took}")
+walk, took = timed(go.random_walker, photo, seeds, beta=40, certify=True)
+print(f"Random walker: every probability within {walk.error_bound:.1e}, proven in {took}")
+
+figure, axes = plt.subplots(1, 3, figsize=(13, 3.8), layout="constrained")
+go.plot.network(network, ax=axes[0], n_hubs=4).set_title("learn_network")
+go.plot.segmentation(photo, cut, seeds, ax=axes[1]).set_title("graph_cut")
+go.plot.segmentation(photo, walk, seeds, ax=axes[2]).set_title("random_walker")
+figure.savefig("graphopt-tour.png", dpi=80)
+print("Saved graphopt-tour.png")

@@ -1,6 +1,8 @@
 """Cut graphs, spread labels over them, and learn them from data."""
 
-from graphopt import _config, _core, datasets, metrics
+import importlib as _importlib
+
+from graphopt import _config, _core, datasets, metrics, plot
 from graphopt._config import show_config
 from graphopt._control import Progress
 from graphopt._cuts import grid_cut, max_flow
@@ -63,6 +65,7 @@ __all__ = [
     "metrics",
     "minimize_binary",
     "neighborhood_selection",
+    "plot",
     "quadratic_graphical_lasso",
     "random_walker",
     "random_walker_graph",
@@ -79,3 +82,9 @@ _config.use_scipy_lapack()
 for _name in __all__:
     if isinstance(globals()[_name], type):
         globals()[_name].__module__ = __name__
+
+
+def __getattr__(name: str) -> object:
+    if name == "estimators":  # it needs scikit-learn, which is optional and slow to import
+        return _importlib.import_module("graphopt.estimators")
+    raise AttributeError(f"module 'graphopt' has no attribute {name!r}")

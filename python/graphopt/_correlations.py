@@ -52,7 +52,7 @@ def _standardized(values: Floats) -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True)
 class Correlations:
-    """Either `whole`, or the products of `columns`; each entry is then multiplied by its `scales`."""
+    """Either `whole` or the products of `columns`, with each entry times its two `scales`."""
 
     kind: str
     n_rows: int

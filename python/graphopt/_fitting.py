@@ -61,11 +61,9 @@ def _joined(bundles: list[Variables], parts: list[Network]) -> Network:
 
 
 def _solve_bundle(shared: Any, item: tuple[Variables, float, Any]) -> Network:
-    (source, method, options, n_threads), (variables, alpha, init) = shared, item
-    with controlled(n_threads):
-        return _SOLVE[method](
-            source.block(variables), alpha, init=init, n_threads=n_threads, **options
-        )
+    (source, method, options), (variables, alpha, init) = shared, item
+    with controlled(options["n_threads"]):
+        return _SOLVE[method](source.block(variables), alpha, init=init, **options)
 
 
 def _refit_bundle(shared: Any, item: tuple[Variables, Any]) -> Network:
@@ -122,7 +120,8 @@ class Fitter:
                 bundles = _bundles(self.source.screen(alpha * self._weights[1], control)[0])
         starts = (None if previous is None else previous.precision[b][:, b] for b in bundles)
         items = [(bundle, alpha, start) for bundle, start in zip(bundles, starts, strict=True)]
-        shared = (self.source, self.method, self.options, self.jobs.n_threads)
+        running = {"n_threads": self.jobs.n_threads, "progress": self.jobs.inner_listener}
+        shared = (self.source, self.method, self.options | running)
         return _joined(bundles, self.jobs.map("components", _solve_bundle, shared, items))
 
     def descend(self, alphas: Sequence[float]) -> Iterator[Network]:

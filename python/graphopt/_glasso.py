@@ -209,7 +209,7 @@ def quadratic_graphical_lasso(
     --------
     >>> import graphopt as go
     >>> cov = [[1.0, 0.6, 0.3], [0.6, 1.0, 0.5], [0.3, 0.5, 1.0]]
-    >>> go.quadratic_graphical_lasso(cov, 0.1).n_edges
+    >>> go.quadratic_graphical_lasso(cov, 0.3).n_edges
     2
     """
     given, alpha = Covariance.of(cov), as_number(alpha, "alpha")

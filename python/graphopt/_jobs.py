@@ -26,7 +26,7 @@ def _guarded(work: Callable[..., Any], shared: Any, item: Any) -> tuple[Any, Exc
 
 @dataclass(eq=False)
 class _Parcel:
-    """Dask sends an argument to the cluster once if it is large and it has seen that very object."""
+    """Dask sends a large argument once, if every job holds that very object."""
 
     contents: Any
 
@@ -50,6 +50,11 @@ class Jobs:
         count = self.n_jobs
         if count is not None and (not isinstance(count, numbers.Integral) or count == 0):
             raise ValueError(f"n_jobs must be None or an integer other than 0, but is {count!r}")
+
+    @property
+    def inner_listener(self) -> Callable[[Progress], object] | None:
+        """For use inside jobs, which can report only if they run here."""
+        return self.listener if self.n_jobs is None else None
 
     def report(self, stage: str, done: int, total: int | None) -> None:
         if self.listener is not None:
@@ -81,7 +86,7 @@ class Jobs:
     def _outcomes(
         self, work: Callable[..., Any], shared: Any, items: Sequence[Any]
     ) -> Iterator[Any]:
-        """A worker that dies may take the shared data with it, so the unfinished jobs are sent again."""
+        """A worker that dies may take the shared data with it, so what is left is sent again."""
         joblib = optional_import("joblib", "parallel")
         backend = joblib.parallel.get_active_backend()[0]
         style = "generator" if backend.supports_return_generator else "list"

@@ -199,7 +199,6 @@ def learn_network(
     selection: Selection | None = None
     with listening(progress) as listener, holding_warnings():  # only the chosen fit's matter
         fitter = Fitter(source, method, options, Jobs(n_jobs, n_threads, listener))
-        fitter.jobs.report("alphas", 0, None)
         if method == "isee":
             network = _isee_network(fitter, n_edges, rng)
             selection = network.selection

@@ -43,10 +43,10 @@ def _regress_range(shared: Any, targets: range) -> tuple[sparse.csr_array, int, 
 def _regress_all(
     columns: Floats, alpha: float, scaled: bool, max_iter: int, jobs: Jobs
 ) -> tuple[sparse.csr_array, int, bool]:
-    size, serial = columns.shape[1], jobs.n_jobs is None
-    step = size if serial else max(32, -(-size // 32))
+    size = columns.shape[1]
+    step = size if jobs.n_jobs is None else max(32, -(-size // 32))
     ranges = [range(first, min(first + step, size)) for first in range(0, size, step)]
-    shared = (columns, alpha, scaled, max_iter, jobs.n_threads, jobs.listener if serial else None)
+    shared = (columns, alpha, scaled, max_iter, jobs.n_threads, jobs.inner_listener)
     blocks, rounds, converged = zip(
         *jobs.map("blocks", _regress_range, shared, ranges), strict=True
     )

@@ -72,7 +72,7 @@ def degree_weights(
         return _core.sqrt_weights(size - 1, as_number(beta, "beta"))
     h = as_vector([prior(degree) for degree in range(size)] if callable(prior) else prior, "prior")
     if len(h) < size:
-        raise ValueError(f"prior needs h at every degree from 0 to {size - 1}, not {len(h)} values")
+        raise ValueError(f"prior needs h at every degree from 0 to {size - 1}, but is shorter")
     return _core.degree_weights(h[:size])
 
 
@@ -80,7 +80,7 @@ def degree_penalty(x: Any, weights: Any) -> float:
     """Evaluate Omega, the convex relaxation of a prior on degrees.
 
     Each row's magnitudes, without the diagonal, are sorted, and the k-th largest is multiplied by
-    ``weights[k]``. An edge counts from both ends, so equal weights give the graphical lasso's penalty.
+    ``weights[k]``. An edge counts from both ends, so equal weights give the graphical lasso.
 
     Parameters
     ----------

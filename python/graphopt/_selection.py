@@ -60,7 +60,7 @@ def by_information(fitter: Fitter, alphas: Floats, criterion: str, gamma: float)
         path.append(network)
         scores.append(rows * loss + price)
         fitter.jobs.report("alphas", len(path), len(alphas))
-        # The rest of the path is denser and dearer, and cannot win once it is this far past the best.
+        # The rest of the path is dearer, and unlikely to win this far past the best.
         best = int(np.argmin(scores))
         if len(path) > best + 3 and network.n_edges > 1.5 * path[best].n_edges + size / 4:
             break
@@ -141,7 +141,7 @@ def by_cross_validation(
 
 
 def _subsample_edges(shared: Resampling, rows: Any) -> list[sparse.csr_array]:
-    """Stops once a sixth of all pairs are edges, far past any stable choice among many variables."""
+    """Stops once a sixth of all pairs are edges, which is far past any stable choice."""
     graphs = []
     for network in shared.fitter(rows).descend(shared.alphas):
         graphs.append(network.adjacency)
@@ -153,7 +153,7 @@ def _subsample_edges(shared: Resampling, rows: Any) -> list[sparse.csr_array]:
 def by_stability(
     fitter: Fitter, values: Floats, alphas: Floats, n_subsamples: int, rng: np.random.Generator
 ) -> Selection:
-    """The least alpha at which subsamples still agree on the edges (Liu, Roeder and Wasserman, 2010)."""
+    """The least alpha at which subsamples agree (Liu, Roeder and Wasserman, 2010)."""
     rows, size = values.shape
     taken = max(int(min(10 * math.sqrt(rows), 0.8 * rows)), 3)
     subsamples = [np.sort(rng.choice(rows, taken, replace=False)) for _ in range(n_subsamples)]

@@ -174,3 +174,11 @@ def test_a_path_takes_alphas_in_any_order(problem, alphas):
     assert [network.alpha for network in path] == sorted(alphas, reverse=True)
     for network in path:
         assert_certified(network, cov, np.full_like(cov, network.alpha))
+
+
+@pytest.mark.parametrize("max_iter", [None, 200])
+def test_a_dense_answer_is_certified_by_whichever_solver_auto_takes(max_iter):
+    cov = correlation(400, 120)
+    for network in go.graphical_lasso_path(cov, [0.1, 0.004, 0.002], max_iter=max_iter):
+        assert_certified(network, cov, network.alpha)
+    assert network.n_edges > 120**2 / 4

@@ -57,6 +57,12 @@ void* allocate_aligned(std::size_t bytes) {
   return data;
 }
 
+void release_aligned(void* data, std::size_t bytes) {
+  // The allocator may keep a large block, which would then count toward the peak of the next stage.
+  if (bytes >= 3 * kHugePage) madvise(data, bytes / kHugePage * kHugePage, MADV_DONTNEED);
+  std::free(data);
+}
+
 void prefer_huge_pages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_HUGEPAGE
   if (std::align(kHugePage, kHugePage, data, bytes) != nullptr) madvise(data, bytes, MADV_HUGEPAGE);

@@ -16,8 +16,9 @@ constexpr int padded(int count) { return (count + kPad - 1) / kPad * kPad; }
 /// Throws OutOfMemory if `bytes` exceed what the machine and the process's limits leave.
 void require_memory(double bytes, const std::string& purpose, const char* way_out);
 
-/// Aligned to a cache line, and on huge pages when large. Release it with std::free.
+/// Aligned to a cache line, and on huge pages when large. Release it with release_aligned().
 void* allocate_aligned(std::size_t bytes);
+void release_aligned(void* data, std::size_t bytes);
 
 /// Asks that memory not yet touched be backed by huge pages, for far fewer faults and TLB misses.
 void prefer_huge_pages(void* data, std::size_t bytes);
@@ -28,7 +29,7 @@ class Buffer {
  public:
   Buffer() = default;
   explicit Buffer(Index size)
-      : data_(static_cast<T*>(allocate_aligned(size * sizeof(T)))), size_(size) {}
+      : data_(static_cast<T*>(allocate_aligned(size * sizeof(T))), Release{size * sizeof(T)}), size_(size) {}
   Buffer(Index size, const T& value) : Buffer(size) { std::fill_n(data(), size, value); }
 
   /// Makes room for `size` items. Growing loses the contents.
@@ -56,7 +57,8 @@ class Buffer {
 
  private:
   struct Release {
-    void operator()(T* data) const { std::free(data); }
+    std::size_t bytes;
+    void operator()(T* data) const { release_aligned(data, bytes); }
   };
   std::unique_ptr<T, Release> data_;
   Index size_ = 0;

@@ -16,19 +16,6 @@ bool widths_are_separable(const Component& component) {
   return true;
 }
 
-double median_width(const Component& component) {
-  std::vector<double> sample;
-  const Index size = component.size();
-  for (Index k = 0; k < 255; ++k) {
-    const double width = component.penalty(k * 7919 % size, (k * 104729 + k / size + 1) % size);
-    if (width > 0 && width < 2) sample.push_back(width);
-  }
-  if (sample.empty()) return 0.1;
-  const auto middle = sample.begin() + length(sample) / 2;
-  std::nth_element(sample.begin(), middle, sample.end());
-  return *middle;
-}
-
 }  // namespace
 
 template <class T>
@@ -36,7 +23,7 @@ Box<T>::Box(const Component& component, Executor& executor)
     : centre_(component.size(), component.size()),
       separable_(widths_are_separable(component)),
       widths_(component.size(), separable_ ? 1 : component.size()),
-      typical_width_(median_width(component)) {
+      typical_width_(typical_penalty(component)) {
   const int count = size();
   executor.for_ranges(count, 128, [&](Index begin, Index end, int /*thread*/) {
     executor.poll();

@@ -72,6 +72,19 @@ double Component::trace_and_penalty(const SparseMatrix& precision) const {
   return total;
 }
 
+double typical_penalty(const Component& component) {
+  std::vector<double> sample;
+  const Index size = component.size();
+  for (Index k = 0; k < 255; ++k) {
+    const double width = component.penalty(k * 7919 % size, (k * 104729 + k / size + 1) % size);
+    if (width > 0 && width < 2) sample.push_back(width);
+  }
+  if (sample.empty()) return 0.1;
+  const auto middle = sample.begin() + length(sample) / 2;
+  std::nth_element(sample.begin(), middle, sample.end());
+  return *middle;
+}
+
 void Component::refuse_as_unbounded() const {
   constexpr int kShown = 4;
   std::string some;

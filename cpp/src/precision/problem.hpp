@@ -101,4 +101,7 @@ class Component {
   std::vector<double> scale_;
 };
 
+/// The median of a sample of the scaled penalties that are neither zero nor prohibitive.
+double typical_penalty(const Component& component);
+
 }  // namespace graphopt::detail

@@ -1,0 +1,124 @@
+"""Any argument gives a sound answer or a clear error."""
+
+import inspect
+import pickle
+import warnings
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import sparse
+
+import graphopt as go
+from calls import numbers_of, valid_calls
+from referee import glasso_gap
+
+CALLS = valid_calls()
+each_function = pytest.mark.parametrize("function", CALLS, ids=lambda function: function.__name__)
+
+EXTREMES = [0, -1, 1e-320, 1e-200, 1e200, 1.7e308, np.inf, -np.inf, np.nan]
+WRONG = [*EXTREMES, None, True, 1, 2, 3, 0.5, 2**31, 2**70, 10**400, 1j, "", "text", [], [[]], [1, [2]], {}, (1, 2), np.ones((2,) * 5), np.array(3), sparse.eye_array(6)]
+DTYPES = [bool, "i1", "u1", ">i4", "u8", "f2", "f4", "g", "c16", object, "U4", "M8[s]"]
+
+
+def unaligned(array):
+    copy = np.ndarray(array.shape, array.dtype, bytearray(array.nbytes + 1), 1)
+    copy[...] = array
+    return copy
+
+
+LAYOUTS = [
+    np.asfortranarray,
+    np.ndarray.tolist,
+    unaligned,
+    lambda array: array.astype(array.dtype.newbyteorder()),
+    lambda array: np.repeat(array, 2, axis=-1)[..., ::2],
+    lambda array: array[::-1].copy()[::-1],
+    lambda array: np.broadcast_to(array, array.shape),
+]
+RESHAPES = [
+    np.ravel,
+    np.transpose,
+    np.negative,
+    np.zeros_like,
+    np.ones_like,
+    lambda array: array[:0],
+    lambda array: array[:1],
+    lambda array: array[..., :1],
+    lambda array: array[(slice(1),) * array.ndim],
+    lambda array: array[(slice(0),) * array.ndim],
+    lambda array: array[None],
+    lambda array: np.ma.masked_greater(array, 0.5),
+]
+
+
+@st.composite
+def spoiled(draw, value):
+    kind = draw(st.integers(0, 4)) if isinstance(value, np.ndarray) else 0
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        if kind == 0:
+            return draw(st.sampled_from(WRONG))
+        if kind == 1:
+            return (3 * value).astype(int).astype(draw(st.sampled_from(DTYPES)))
+        if kind == 2:
+            return draw(st.sampled_from(RESHAPES))(1 * value)
+        if kind == 3:
+            return value * draw(st.sampled_from(EXTREMES))
+        value = value.astype(float)
+        place = np.unravel_index(draw(st.integers(0, value.size - 1)), value.shape)
+        value[place] = extreme = draw(st.sampled_from(EXTREMES))
+        if value.shape == value.T.shape:
+            value.T[place] = extreme
+        return value
+
+
+def test_every_public_function_is_abused():
+    modules = (go, go.datasets, go.metrics)
+    public = {getattr(module, name) for module in modules for name in module.__all__}
+    assert set(filter(inspect.isfunction, public)) == {*CALLS, go.show_config}
+
+
+@each_function
+def test_layout_changes_neither_the_answer_nor_the_input(function):
+    expected = numbers_of(function(**CALLS[function]))
+    for layout in LAYOUTS:
+        arguments = {
+            k: layout(v) if isinstance(v, np.ndarray) else v for k, v in CALLS[function].items()
+        }
+        before = pickle.dumps(arguments)
+        result = pickle.loads(pickle.dumps(function(**arguments)))
+        np.testing.assert_allclose(numbers_of(result), expected, atol=1e-9)
+        assert pickle.dumps(arguments) == before
+
+
+@each_function
+@given(st.data())
+def test_a_spoiled_argument_gives_a_sound_answer_or_a_clear_error(function, data):
+    arguments = dict(CALLS[function])
+    optional = [
+        name
+        for name in inspect.signature(function).parameters
+        if name not in ("progress", "options")
+    ]
+    name = data.draw(st.sampled_from(list(arguments)) | st.sampled_from(optional))
+    arguments[name] = data.draw(spoiled(arguments.get(name)))
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            result = function(**arguments)
+    except (ValueError, TypeError, MemoryError) as error:
+        assert "incompatible function arguments" not in str(error)
+        assert len(str(error)) > 10
+        return
+    assert not np.isnan(numbers_of(result)).any()
+    if isinstance(result, go.Walk) and result.probabilities is not None:
+        assert np.isin(result.probabilities.sum(axis=0).round(9), [0, 1]).all()
+    if function is go.graphical_lasso and result.converged and name in ("cov", "init", "max_iter"):
+        cov = arguments["cov"]
+        cov = np.asarray(cov.toarray() if sparse.issparse(cov) else cov, float)
+        scale = np.outer(*[np.sqrt(np.diag(cov))] * 2)
+        alpha = (1 - np.eye(len(cov))) * 0.1 / scale
+        gap = glasso_gap(cov / scale, alpha, result.precision.toarray() * scale)
+        assert gap <= 1e-6
