@@ -26,7 +26,7 @@ MODELS = {
     "fixed degrees": go.datasets.fixed_degree_precision,
 }
 RATES = np.linspace(0, 0.1, 51)
-LEVELS = np.geomspace(0.25, 0.045, 16)  # of the penalty on a typical edge
+LEVELS = np.geomspace(0.25, 0.015, 26)  # of the penalty on a typical edge
 
 
 def lasso_path(cov):
@@ -36,7 +36,7 @@ def lasso_path(cov):
 def reweighted_path(cov, epsilon):
     return [
         go.reweighted_l1(cov, level * (epsilon + 0.4), epsilon=epsilon, tol=1e-4)
-        for level in LEVELS
+        for level in LEVELS[LEVELS > 0.04]
     ]
 
 

@@ -102,5 +102,11 @@ def rows() -> Iterator[Row]:
         1,
     )
     dense = Glasso(stocks.cov, 0.005)
-    yield speedup('stocks-0.005, a dense answer, `"auto"`', our_seconds(dense), 'our `"glasso"`', our_seconds(dense, "glasso"), None)
+    yield speedup(
+        'stocks-0.005, a dense answer, `"auto"`',
+        our_seconds(dense),
+        'our `"glasso"`',
+        our_seconds(dense, "glasso"),
+        None,
+    )
     yield from prior_rows()

@@ -15,19 +15,19 @@ def timed(function, *arguments, **options):
 
 
 table = load_breast_cancer(as_frame=True).data
-network, took = timed(go.learn_network, table, n_edges=75)
+network, took = timed(go.learn_network, table, n_edges=90)
 print(f"Breast-cancer measurements: {network.n_edges} edges in {took}, gap {network.gap:.1e}")
 for source, target, weight in network.edges()[:8]:
     print(f"  {weight:+.2f}  {source} - {target}")
 
 photo = load_sample_image("flower.jpg")
 seeds = np.zeros(photo.shape[:2], int)
-seeds[205:215, 210:420] = seeds[130:310, 305:315] = 2
+seeds[175:183, 195:425] = seeds[270:278, 200:420] = seeds[110:340, 305:313] = 2
 seeds[20:400, 90:100] = seeds[20:400, 540:550] = seeds[30:40, 90:550] = seeds[405:415, 90:240] = 1
 
 cut, took = timed(go.graph_cut, photo, seeds, region_weight=0.02)
 print(f"Graph cut: {np.count_nonzero(cut.labels == 2)} pixels of flower in {took}")
-walk, took = timed(go.random_walker, photo, seeds, beta=40, certify=True)
+walk, took = timed(go.random_walker, photo, seeds, certify=True)
 print(f"Random walker: every probability within {walk.error_bound:.1e}, proven in {took}")
 
 figure, axes = plt.subplots(1, 3, figsize=(13, 3.8), layout="constrained")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Collection, Hashable
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -85,9 +85,9 @@ def as_real(value: Any, name: str) -> NDArray[Any]:
     return array.astype(array.dtype.newbyteorder("="), copy=False)
 
 
-def as_floats(value: Any, name: str, order: str = "C") -> Floats:
+def as_floats(value: Any, name: str, order: Literal["C", "F"] = "C") -> Floats:
     with np.errstate(over="ignore"):  # a long double that overflows is refused as infinite later
-        array: Floats = np.require(as_real(value, name), np.float64, [order, "A"])  # type: ignore[call-overload]
+        array: Floats = np.require(as_real(value, name), np.float64, [order, "A"])
     return array
 
 

@@ -138,10 +138,10 @@ def _make_moves(
         init = as_indices(spread(as_real(init, "init"), shape, "init"), "init")
     families = [as_floats(family, "weights") for family in families]
     with controlled(n_threads, progress) as control:
-        labels, *rest = _core.minimize_by_moves(
+        labels, energy, n_iter, converged = _core.minimize_by_moves(
             costs, table, ends, families, swap, init, as_count(max_iter, "max_iter"), control
         )
-    return _checked(Labeling(labels.reshape(shape), *rest))
+    return _checked(Labeling(labels.reshape(shape), energy, n_iter, converged))
 
 
 def alpha_expansion(

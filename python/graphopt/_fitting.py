@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -32,7 +32,7 @@ _SOLVE: dict[str, Callable[..., Network]] = {
 }
 
 
-def _bundles(components: Sequence[Sequence[int]]) -> list[Variables]:
+def _bundles(components: Sequence[Collection[int]]) -> list[Variables]:
     """Small components travel together, and the solver splits them again."""
     bundles: list[list[int]] = [[]]
     for component in components:

@@ -61,7 +61,7 @@ def as_arcs(graph: Any, name: str, attribute: str, default: float) -> Arcs:
     """An undirected NetworkX edge becomes two arcs."""
     if is_networkx(graph):
         return _from_networkx(graph, name, attribute, default)
-    matrix = graph if sparse.issparse(graph) else as_real(graph, name)
+    matrix: Any = graph if sparse.issparse(graph) else as_real(graph, name)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"{name} must be a square matrix, but has shape {matrix.shape}")
     size = matrix.shape[0]

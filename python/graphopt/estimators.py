@@ -16,7 +16,6 @@ import scipy.linalg
 from graphopt._checks import Floats, as_choice, as_count, as_number
 from graphopt._errors import (
     ConvergenceWarning,
-    UnboundedError,
     holding_warnings,
     optional_import,
     warn,
@@ -62,7 +61,7 @@ class _NetworkEstimator(EmpiricalCovariance):  # type: ignore[misc]
         if not precomputed:
             matrix = empirical_covariance(rows, assume_centered=centred)
             # Rounding in its mean can give a constant column a tiny variance, and hide it.
-            constant = np.flatnonzero(np.ptp(rows, axis=0) == 0) if not centred else []
+            constant = np.flatnonzero((np.ptp(rows, axis=0) == 0) & (not centred))
             matrix[constant, constant] = 0
         names = getattr(self, "feature_names_in_", None)
         return Covariance(Covariance.of(matrix).matrix, None if names is None else tuple(names))
@@ -187,7 +186,9 @@ def _fold_scores(shared: Any, job: tuple[Any, Any, list[float]]) -> Floats:
         empirical_covariance(rows[part], assume_centered=centred) for part in (train, test)
     )
     # A column that is constant within this fold borrows its variance from all the rows.
-    constant = np.flatnonzero((np.ptp(rows[train], axis=0) == 0) & (not centred or ~rows[train].any(axis=0)))
+    constant = np.flatnonzero(
+        (np.ptp(rows[train], axis=0) == 0) & (not centred or ~rows[train].any(axis=0))
+    )
     fitted[constant, constant] = rows[:, constant].var(axis=0)
     with holding_warnings():
         path = graphical_lasso_path(fitted, alphas, **options)

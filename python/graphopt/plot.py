@@ -102,7 +102,7 @@ def network(result: Network, *, ax: Any = None, n_hubs: int = 6, positions: Any 
         ax.annotate(
             str(result._labels[hub]),
             places[hub],
-            xytext=(12, 11 * (rank - (len(hubs) - 1) / 2)),
+            xytext=(28, 11 * (rank - (len(hubs) - 1) / 2)),
             textcoords="offset points",
             fontsize=8,
             bbox={"boxstyle": "round,pad=0.15", "color": "white", "alpha": 0.85},
@@ -175,7 +175,11 @@ def path(result: Network | list[Network], *, ax: Any = None) -> Any:
     if steps:
         counts.plot(alphas, [step.n_edges for step in steps], color="0.5")
         counts.set_ylabel("edges", color="0.4")
-        ax.set_xscale("log" if any(alphas) else "linear")
+    if any(alphas):
+        ax.set_xscale("log")
+        ax.xaxis.set_major_locator(_matplotlib("ticker").LogLocator(subs=(1, 2, 5)))
+        ax.xaxis.set_major_formatter("{x:g}")
+        ax.xaxis.set_minor_formatter("")
     ax.set_xlabel("alpha" if steps else "threshold")
     return ax
 

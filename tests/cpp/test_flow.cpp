@@ -71,7 +71,8 @@ TEST(graph_cut_follows_the_edges_of_a_volume) {
   std::vector<int> truth(36);
   std::vector<int> seeds(36);
   for (int i = 0; i < 36; ++i) {
-    values[i] = truth[i] = 1 + i % 6 / 2;
+    truth[i] = 1 + i % 6 / 2;
+    values[i] = truth[i];
     seeds[i] = i < 6 ? truth[i] : 0;
   }
   CHECK(graph_cut({grid, values.data()}, seeds.data(), {30, 0.1, 10, {}}).labels == truth);

@@ -18,7 +18,29 @@ CALLS = valid_calls()
 each_function = pytest.mark.parametrize("function", CALLS, ids=lambda function: function.__name__)
 
 EXTREMES = [0, -1, 1e-320, 1e-200, 1e200, 1.7e308, np.inf, -np.inf, np.nan]
-WRONG = [*EXTREMES, None, True, 1, 2, 3, 0.5, 2**31, 2**70, 10**400, 1j, "", "text", [], [[]], [1, [2]], {}, (1, 2), np.ones((2,) * 5), np.array(3), sparse.eye_array(6)]
+WRONG = [
+    *EXTREMES,
+    None,
+    True,
+    1,
+    2,
+    3,
+    0.5,
+    2**31,
+    2**70,
+    10**400,
+    1j,
+    "",
+    "text",
+    [],
+    [[]],
+    [1, [2]],
+    {},
+    (1, 2),
+    np.ones((2,) * 5),
+    np.array(3),
+    sparse.eye_array(6),
+]
 DTYPES = [bool, "i1", "u1", ">i4", "u8", "f2", "f4", "g", "c16", object, "U4", "M8[s]"]
 
 

@@ -27,7 +27,7 @@ std::string message(const Parts&... parts) {
 }
 
 template <class... Parts>
-[[noreturn]] __attribute__((noinline, cold)) void refuse(Parts... parts) {
+[[noreturn]] __attribute__((noinline, cold)) void refuse(const Parts&... parts) {
   throw InvalidInput(message(parts...));
 }
 

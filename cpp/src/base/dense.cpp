@@ -48,6 +48,7 @@ void invert_from_cholesky(MatrixRef a) {
   mirror_lower(a);
 }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): a Ref is a view, and this one is written to
 double invert(MatrixRef a) {
   const double result = cholesky(a);
   if (result > -kInfinity) invert_from_cholesky(a);

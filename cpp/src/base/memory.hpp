@@ -29,7 +29,8 @@ class Buffer {
  public:
   Buffer() = default;
   explicit Buffer(Index size)
-      : data_(static_cast<T*>(allocate_aligned(size * sizeof(T))), Release{size * sizeof(T)}), size_(size) {}
+      : data_(static_cast<T*>(allocate_aligned(size * sizeof(T))), Release{size * sizeof(T)}),
+        size_(size) {}
   Buffer(Index size, const T& value) : Buffer(size) { std::fill_n(data(), size, value); }
 
   /// Makes room for `size` items. Growing loses the contents.

@@ -36,7 +36,7 @@ std::vector<int> block_starts(int nodes, Index reach, const Pull& pull) {
     return {0, std::clamp(middle, nodes / 8, nodes - nodes / 8), nodes};
   }
   Index blocks = 2;
-  while (nodes / (2 * blocks) >= std::max<Index>(atoi(getenv("BLK")), 8 * reach)) blocks *= 2;
+  while (nodes / (2 * blocks) >= std::max(2 * kCacheNodes, 8 * reach)) blocks *= 2;
   std::vector<int> starts;
   for (Index k = 0; k <= blocks; ++k) starts.push_back(static_cast<int>(k * nodes / blocks));
   return starts;

@@ -26,7 +26,7 @@ template <class Capacity>
 Index first_bad_capacity(const Capacity* values, Index count) {
   int bad = 0;
   for (Index k = 0; k < count; ++k) bad |= is_capacity(values[k]) ? 0 : 1;
-  for (Index k = 0; bad != 0; ++k) {
+  for (Index k = 0; bad != 0 && k < count; ++k) {
     if (!is_capacity(values[k])) return k;
   }
   return -1;
@@ -49,7 +49,7 @@ inline void check_indices(const char* name, const int* indices, Index count, Ind
   int bad = 0;
   const auto end = static_cast<unsigned>(limit);
   for (Index k = 0; k < count; ++k) bad |= static_cast<unsigned>(indices[k]) < end ? 0 : 1;
-  for (Index k = 0; bad != 0; ++k) {
+  for (Index k = 0; bad != 0 && k < count; ++k) {
     require(indices[k] >= 0 && indices[k] < limit, name, "[", k, "] is ", indices[k],
             ", but an index must be at least 0 and below ", limit);
   }

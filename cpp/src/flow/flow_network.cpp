@@ -2,8 +2,6 @@
 // the edges' capacities is a valid start, and a change of capacity only has to move excess.
 #include "graphopt/flow/flow_network.hpp"
 
-#include <optional>
-
 #include "flow/arc_graph.hpp"
 
 namespace graphopt {
@@ -28,7 +26,7 @@ struct FlowNetwork<Capacity>::State {
   detail::Buffer<std::pair<Capacity, Capacity>> terminals;
   detail::Buffer<Edge> edges;
 
-  std::optional<detail::ArcStore<Value>> store;  // empty when the next solve starts afresh
+  std::unique_ptr<detail::ArcStore<Value>> store;  // empty when the next solve starts afresh
   detail::Solved<Total> solved;
   Total largest_term = 0;  // that has passed through solved.flow
   std::vector<int> changed;
@@ -89,7 +87,7 @@ struct FlowNetwork<Capacity>::State {
 
   void solve_afresh(detail::Executor& executor) {
     store.reset();
-    store.emplace(
+    store = std::make_unique<detail::ArcStore<Value>>(
         node_count, edge_count, [this](Index e) { return std::pair(edges[e].tail, edges[e].head); },
         [this](Index e) { return std::pair(edges[e].capacity, edges[e].reverse); }, executor);
     solved = store->solve([this](int i) { return terminals[i]; }, executor);

@@ -137,7 +137,8 @@ class Search {
   }
 
   void spend(int work) {
-    if ((work_ += work) < 65536) return;
+    work_ += work;
+    if (work_ < 65536) return;
     work_ = 0;
     if (executor_ != nullptr) executor_->poll();
   }
@@ -249,7 +250,8 @@ class Search {
 
   template <Tree Side>
   void push_along_branch(int i, Amount amount) {
-    for (int arc = graph_.node(i).parent; arc != kRoot; arc = graph_.node(i).parent) {
+    while (graph_.node(i).parent != kRoot) {
+      const auto arc = graph_.node(i).parent;
       const int j = graph_.parent_of(i);
       Side == kSourceTree ? graph_.push(j, graph_.reverse(arc), i, amount)
                           : graph_.push(i, arc, j, amount);

@@ -41,8 +41,11 @@ bool proves_unbounded(const Component& component, const SparseMatrix& precision)
 /// the box, which raises the least eigenvalue, and giving back most of that eigenvalue.
 Matrix by_continuation(const Component& component, Matrix w, Executor& executor) {
   double lift = 0.01;
-  for (; w.diagonal().setConstant(1 + lift / 2), !is_safely_positive_definite(w); lift *= 2) {
+  while (true) {
+    w.diagonal().setConstant(1 + lift / 2);
+    if (is_safely_positive_definite(w)) break;
     executor.poll();
+    lift *= 2;
     if (lift > 1e12) component.refuse_as_unbounded();
   }
   const Box<double> box(component, executor);

@@ -72,6 +72,7 @@ std::vector<PrecisionResult> graphical_lasso_path(const MatrixView& cov, std::ve
 
   const Index count = length(alphas);
   std::vector<Components> components;
+  components.reserve(count);
   for (const double alpha : alphas) {
     components.push_back(options.groups.empty()
                              ? checked.components_above(alpha, executor)

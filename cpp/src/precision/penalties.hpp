@@ -42,7 +42,7 @@ double trace_of_product(const Matrix& cov, const SparseMatrix& precision);
 /// A component as dense matrices, with the penalty and the certificate that its options call for.
 class DenseTask {
  public:
-  DenseTask(const Task& task, int default_max_iter);
+  DenseTask(const Task& given, int default_max_iter);
 
   /// The guess if it is usable, else the identity; and the dual point nearest to its inverse.
   Matrix starting_precision();

@@ -20,17 +20,20 @@ constexpr Solver kSolvers[] = {
      80},  // its Newton system has p^4 / 4 entries
 };
 
-/// Once half the entries are edges, each column's lasso costs more than an inverse of the whole matrix.
+/// Once half the entries are edges, each column's lasso costs more than an inverse of the whole
+/// matrix.
 bool expects_dense_answer(const Component& component) {
   const int size = component.size();
-  // Partial correlations that are all non-zero are below 1 / sqrt(p) on average, so alpha must be too.
+  // Partial correlations that are all non-zero are below 1 / sqrt(p) on average, so alpha must be
+  // too.
   if (size < 100 || size > 2000 || typical_penalty(component) > 0.6 / std::sqrt(size)) return false;
   Matrix inverse = component.dense_cov();
   if (invert(inverse) == -kInfinity || inverse.diagonal().mean() > 10) return false;
   Index survivors = 0;
   for (int j = 0; j < size; ++j) {
     for (int i = 0; i < j; ++i) {
-      survivors += std::abs(inverse(i, j)) > component.penalty(i, j) * inverse(i, i) * inverse(j, j) ? 1 : 0;
+      survivors +=
+          std::abs(inverse(i, j)) > component.penalty(i, j) * inverse(i, i) * inverse(j, j) ? 1 : 0;
     }
   }
   return 4 * survivors > Index{size} * size;
@@ -45,7 +48,8 @@ Solution solve_automatically(const Task& task) {
     constexpr int kPatience = 300;
     GlassoOptions options = task.options;
     options.max_iter = std::min(options.max_iter.value_or(kPatience), kPatience);
-    Solution solution = solve_by_projected_gradient({task.component, options, task.executor, task.guess});
+    Solution solution =
+        solve_by_projected_gradient({task.component, options, task.executor, task.guess});
     if (solution.gap <= options.tol || options.max_iter == task.options.max_iter) return solution;
   }
   return solve_by_glasso(task);

@@ -56,9 +56,9 @@ ProxResult degree_prox(const MatrixView& z, const VectorView& weights, const Pro
   double lower = 0;
   while (candidates.size() > 0 && least - lower > tol * whole && result.n_iter < max_iter) {
     method->step();
+    ++result.n_iter;
     // Judging a step of the dual method costs as much as taking it.
-    if (++result.n_iter % 5 != 0 && is_dual && !options.history && result.n_iter < max_iter)
-      continue;
+    if (result.n_iter % 5 != 0 && is_dual && !options.history && result.n_iter < max_iter) continue;
     const Vector x = method->x();
     if (const double value = candidates.objective(x); value < least) {
       least = value;

@@ -18,7 +18,8 @@ SystemSolver::SystemSolver(const Laplacian& graph, int systems, double range, Wa
 }
 
 void SystemSolver::finish_set_up() {
-  if (!direct_) multigrid_.emplace(reduction_ ? reduction_->graph() : graph_, executor_);
+  if (!direct_)
+    multigrid_ = std::make_unique<Multigrid>(reduction_ ? reduction_->graph() : graph_, executor_);
 }
 
 }  // namespace graphopt::detail

@@ -42,7 +42,7 @@ class SystemSolver {
   Executor& executor_;
   std::optional<Cholesky> direct_;
   std::optional<Reduction> reduction_;
-  std::optional<Multigrid> multigrid_;
+  std::unique_ptr<Multigrid> multigrid_;
 };
 
 /// Beyond this range of weights, rounding can hide an error from conjugate gradients.
