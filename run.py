@@ -46,7 +46,7 @@ def test() -> None:
     pip_install("--force-reinstall", "--no-deps", str(wheel))
 
     native, prefix, consumer = (ROOT / "build" / name for name in ("native", "prefix", "consumer"))
-    call("cmake", "-GNinja", "-B", native, "-DGRAPHOPT_TESTS=ON")
+    call("cmake", "-GNinja", "-B", native, "-DGRAPHOPT_TESTS=ON", "-DCMAKE_CXX_FLAGS_RELEASE=-O1")
     call("cmake", "--build", native)
     call("ctest", "--test-dir", native, "--output-on-failure")
     call("cmake", "--install", native, "--prefix", prefix)

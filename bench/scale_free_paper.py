@@ -116,7 +116,7 @@ def figure_2():
         joined = graph.number_of_nodes() - nx.number_of_isolates(graph)
         go.plot.network(network, ax=ax)
         most = max(degree for _, degree in graph.degree)
-        ax.set_title(f"{title}: {network.n_edges} edges on {joined} genes, largest degree {most}")
+        ax.set_title(f"{title}\n{network.n_edges} edges on {joined} genes, largest degree {most}")
     figure.savefig(DOCS / "images" / "scale-free-genes.png", dpi=80)
 
 

@@ -209,8 +209,8 @@ def quadratic_graphical_lasso(
     --------
     >>> import graphopt as go
     >>> cov = [[1.0, 0.6, 0.3], [0.6, 1.0, 0.5], [0.3, 0.5, 1.0]]
-    >>> go.quadratic_graphical_lasso(cov, 0.3).n_edges
-    2
+    >>> go.quadratic_graphical_lasso(cov, 0.1).edges()[0][:2]
+    (0, 1)
     """
     given, alpha = Covariance.of(cov), as_number(alpha, "alpha")
     with controlled(n_threads, progress) as control:

@@ -166,7 +166,8 @@ def test_what_makes_no_sense_is_refused(options, words):
         go.learn_network(**{"data": DATA, **options})
 
 
-def test_a_problem_too_large_for_memory_is_refused_at_once():
-    data = np.random.default_rng(0).normal(size=(4, 600_000))
+@pytest.mark.parametrize("alpha", [0, 0.999])
+def test_a_problem_too_large_for_memory_is_refused_at_once(alpha):
+    data = np.random.default_rng(0).normal(size=(3, 600_000))
     with pytest.raises(MemoryError, match=r"600000 connected variables.* GB.*raise alpha"):
-        go.learn_network(data, alpha=0)
+        go.learn_network(data, alpha=alpha)

@@ -109,13 +109,12 @@ void for_each_component(const std::vector<std::vector<int>>& components, Executo
   };
   double work_left = 0;
   for (const std::vector<int>& variables : components) work_left += work_of(variables);
-  // Side by side is the more efficient, but holds several components in memory at once.
+  // Side by side shares threads best, but holds several components at once and cannot use LAPACK.
   Index first = 0;
   for (; first < length(components); ++first) {
     const double work = work_of(components[first]);
     const bool dominates = work * executor.threads() > work_left;
-    if (work < 64 * 64 || !(dominates || work * executor.threads() > 2 * work_of(components[0])))
-      break;
+    if (work < (dominates ? 64 * 64 : 400 * 400)) break;
     solve(first, executor);
     work_left -= work;
   }

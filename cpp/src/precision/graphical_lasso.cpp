@@ -78,7 +78,11 @@ std::vector<PrecisionResult> graphical_lasso_path(const MatrixView& cov, std::ve
                              ? checked.components_above(alpha, executor)
                              : group_components(checked, {alpha}, options.groups));
   }
-  const std::vector<Index> starts = stretch_starts(components);
+  // The other solvers spend their time in dense kernels, which share threads well.
+  const bool sweeps =
+      options.groups.empty() && (options.solver == "auto" || options.solver == "glasso");
+  const std::vector<Index> starts =
+      sweeps ? stretch_starts(components) : std::vector<Index>{0, count};
   std::vector<PrecisionResult> path(count);
   std::atomic<Index> done{0};
   executor.for_each(length(starts) - 1, [&](Index stretch, int /*thread*/) {

@@ -4,6 +4,17 @@
 #include "regression/tiles.hpp"
 
 namespace graphopt {
+namespace detail {
+namespace {
+
+void require_room_to_solve(Index variables) {
+  require_memory(16 * std::pow(variables, 2),
+                 message("solving ", variables, " connected variables together"),
+                 "raise alpha so that the network splits, or use ISEE or neighbourhood selection");
+}
+
+}  // namespace
+}  // namespace detail
 
 Standardized standardize(const MatrixView& data) {
   using namespace detail;
@@ -26,10 +37,7 @@ Standardized standardize(const MatrixView& data) {
 
 Matrix column_products(const MatrixView& columns) {
   using namespace detail;
-  const auto size = static_cast<double>(columns.cols());
-  require_memory(16 * size * size,
-                 message("solving ", columns.cols(), " connected variables together"),
-                 "raise alpha so that the network splits, or use ISEE or neighbourhood selection");
+  require_room_to_solve(columns.cols());
   Matrix products(columns.cols(), columns.cols());
   prefer_huge_pages(products.data(), products.size() * sizeof(double));
   outer_square(columns, Form::kTransposed, products);
@@ -48,7 +56,8 @@ Screening screen_columns(const MatrixView& columns, double threshold, const Cont
       [&](int i, int j, double product) {
         result.largest = std::max(result.largest, std::abs(product));
         if (std::abs(product) > threshold) sets.join(i, j);
-      });
+      },
+      [&] { require_room_to_solve(length(sets.sets()[0])); });
   result.components = sets.sets();
   return result;
 }

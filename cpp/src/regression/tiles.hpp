@@ -9,9 +9,10 @@ namespace graphopt::detail {
 
 /// Calls visit(i, j, product) for each pair of columns i < j whose product exceeds threshold() in
 /// magnitude. The threshold is asked for again and again, and may rise.
+/// after_strip() is called whenever some more columns have met all the others.
 template <class Threshold, class Visit>
 void for_large_products(const MatrixView& columns, Executor& executor, const Threshold& threshold,
-                        const Visit& visit) {
+                        const Visit& visit, const std::function<void()>& after_strip = {}) {
   const Index size = checked_int(columns.cols(), "columns");
   const Index side = std::min<Index>(size, columns.rows() > 4000 ? 256 : 1024);
   Buffer<double> storage(side * side);
@@ -20,8 +21,8 @@ void for_large_products(const MatrixView& columns, Executor& executor, const Thr
   std::vector<int> found(side);
   const Index strips = size == 0 ? 0 : (size + side - 1) / side;
   Index done = 0;
-  for (Index col = 0; col < size; col += side) {
-    for (Index row = 0; row <= col; row += side) {
+  for (Index row = 0; row < size; row += side) {
+    for (Index col = row; col < size; col += side) {
       Eigen::Map<Matrix> tile(storage.data(), std::min(side, size - row),
                               std::min(side, size - col));
       multiply(columns.middleCols(row, tile.rows()), Form::kTransposed,
@@ -36,6 +37,7 @@ void for_large_products(const MatrixView& columns, Executor& executor, const Thr
       }
       executor.report({"tiles", ++done, strips * (strips + 1) / 2});
     }
+    if (after_strip) after_strip();
   }
 }
 

@@ -26,7 +26,8 @@ struct Screening {
   double largest = 0;  ///< the largest magnitude off the diagonal
 };
 
-/// Works in tiles, so its memory does not grow with the square of the columns.
+/// Works in tiles, so its memory does not grow with the square of the columns. Throws OutOfMemory
+/// as soon as a component has grown too large to be held as a dense matrix.
 Screening screen_columns(const MatrixView& columns, double threshold, const Control& control = {});
 
 enum class Association { kPearson, kKendall };
