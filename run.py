@@ -59,7 +59,7 @@ def test() -> None:
 def races() -> None:
     pip_install("--group", "build")
     folder = ROOT / "build" / "races"
-    flags = ("-DCMAKE_BUILD_TYPE=None", "-DCMAKE_CXX_FLAGS=-g1", "-DGRAPHOPT_SANITIZE=thread")
+    flags = ("-DCMAKE_BUILD_TYPE=None", "-DCMAKE_CXX_FLAGS=-O1 -g1", "-DGRAPHOPT_SANITIZE=thread")
     call("cmake", "-GNinja", "-B", folder, "-DGRAPHOPT_TESTS=ON", *flags)
     call("cmake", "--build", folder)
     # Without address randomisation, which older ThreadSanitizers cannot cope with.
