@@ -8,6 +8,7 @@ from scipy.linalg import block_diag
 import graphopt as go
 import hard_cases
 import workloads
+from convex import REFERENCE_ERROR, minimum
 from covariances import assert_certified, correlation, penalty_matrix, problems, seeds
 
 
@@ -43,9 +44,9 @@ def test_agrees_with_cvxpy():
     cov = correlation(8, 10)
     x = cp.Variable((10, 10), symmetric=True)
     penalty = 0.15 * cp.sum(cp.multiply(1 - np.eye(10), cp.abs(x)))
-    best = cp.Problem(cp.Minimize(cp.trace(cov @ x) - cp.log_det(x) + penalty)).solve("CLARABEL")
+    best = minimum(cp.trace(cov @ x) - cp.log_det(x) + penalty)
     network = go.graphical_lasso(cov, 0.15, tol=1e-10)
-    assert network.objective == pytest.approx(best, abs=1e-6)
+    assert network.objective == pytest.approx(best, abs=REFERENCE_ERROR)
     np.testing.assert_allclose(network.precision.toarray(), x.value, atol=1e-3)
 
 
@@ -121,7 +122,7 @@ def test_an_indefinite_matrix_is_solved_exactly_when_it_can_be(seed):
     cov = np.triu(noise, 1) + np.triu(noise, 1).T + np.eye(12)
     w, reach = cp.Variable((12, 12), PSD=True), cp.Variable()
     within = [cp.abs(w - cov) <= reach, cp.diag(w) == 1]
-    least_alpha = cp.Problem(cp.Minimize(reach), within).solve("CLARABEL")
+    least_alpha = minimum(reach, within)
     assert_certified(go.graphical_lasso(cov, 1.02 * least_alpha), cov, 1.02 * least_alpha)
     with pytest.raises(go.UnboundedError, match="unbounded.*Raise alpha"):
         go.graphical_lasso(cov, 0.98 * least_alpha)

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import graphopt as go
+from convex import minimum
 from covariances import correlation, problems, seeds
 from referee import glasso_gap
 from test_solvers import assert_matches, scaled_problem
@@ -28,7 +29,7 @@ def test_the_prox_matches_cvxpy(method, atol, prior):
     z, x = symmetric_noise(8, 0), cp.Variable((8, 8), symmetric=True)
     weights = go.degree_weights(8, prior, beta=0.1, decay=0.6)
     weights *= 2 / weights[0]
-    cp.Problem(cp.Minimize(omega(x, weights) + cp.sum_squares(x - z) / 2)).solve("CLARABEL")
+    minimum(omega(x, weights) + cp.sum_squares(x - z) / 2)
     np.testing.assert_allclose(go.degree_prox(z, weights, method=method), x.value, atol=atol)
     assert go.degree_penalty(x.value, weights) == pytest.approx(omega(x, weights).value)
 

@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 import graphopt as go
 import hard_cases
+from convex import REFERENCE_ERROR, minimum
 from covariances import assert_certified, correlation, penalty_matrix, problems, seeds
 
 SOLVERS = ["pglasso", "box_qp", "projected_gradient", "admm", "alm", "interior_point"]
@@ -82,8 +83,8 @@ def scaled_problem(n, p):
 
 
 def assert_matches(network, objective, x, constraints=()):
-    best = cp.Problem(cp.Minimize(objective), list(constraints)).solve("CLARABEL")
-    assert -1e-6 < network.objective - best <= network.gap * x.shape[0] + 1e-6
+    best = minimum(objective, constraints)
+    assert -REFERENCE_ERROR < network.objective - best <= network.gap * x.shape[0] + REFERENCE_ERROR
     np.testing.assert_allclose(network.precision.toarray(), x.value, atol=1e-2, rtol=1e-2)
 
 

@@ -1,0 +1,17 @@
+"""CVXPY as a reference, solved tightly enough that its own error does not decide a test."""
+
+import warnings
+
+import cvxpy as cp
+
+# Clarabel's default tolerances leave up to about 1e-6 in these objectives, by an amount that depends
+# on the processor. The tighter ones leave about 1e-8, and tests allow it a hundred times that.
+REFERENCE_ERROR = 1e-6
+
+
+def minimum(objective, constraints=()):
+    problem = cp.Problem(cp.Minimize(objective), list(constraints))
+    with warnings.catch_warnings():
+        # It may end a little short of these tolerances, and is still far inside the default ones.
+        warnings.filterwarnings("ignore", "Solution may be inaccurate")
+        return problem.solve("CLARABEL", tol_gap_abs=1e-11, tol_gap_rel=1e-11, tol_feas=1e-11)
