@@ -7,10 +7,12 @@ import importlib
 import re
 from pathlib import Path
 
+from measure import hardware
+
 HERE = Path(__file__).resolve().parent
 PAGE = HERE.parents[1] / "docs" / "benchmarks.md"
 SUITES = sorted(path.stem.removeprefix("suite_") for path in HERE.glob("suite_*.py"))
-HEADER = ["| Case | graphopt | Beside | Result | Target |", "|---|---|---|---|---|"]
+HEADER = ["| Case | graphopt | Beside | Result |", "|---|---|---|---|"]
 
 
 def main() -> None:
@@ -24,9 +26,9 @@ def main() -> None:
         lines = [f"<!-- {suite} -->", *HEADER]
         for row in importlib.import_module(f"suite_{suite}").rows():
             lines.append(row.markdown())
-            print(lines[-1], flush=True)
+            print(lines[-1] + row.verdict(), flush=True)
         if not arguments.dry_run:
-            table = "\n".join([*lines, "<!-- end -->"])
+            table = "\n".join([*lines, "", f"On {hardware()}.", "<!-- end -->"])
             marked = re.compile(rf"<!-- {suite} -->.*?<!-- end -->", re.DOTALL)
             PAGE.write_text(marked.sub(table, PAGE.read_text()))
 

@@ -14,16 +14,15 @@ from skimage import segmentation
 import graphopt as go
 import hard_cases
 from measure import Row, best_time, cost, duration, peak_memory, speedup
-from referee import walk_system
-from workloads import WALKS, Walk, blobs, retina, scattered_seeds
+from referee import graph_system, walk_system
+from workloads import WALK_GRAPHS, WALKS, Walk, blobs, retina, scattered_labels, scattered_seeds
 
 
 def ours(walk: Walk, **options) -> go.Walk:
     return go.random_walker(walk.image, walk.seeds, beta=walk.beta, **options)
 
 
-def system_of(walk: Walk) -> tuple[sparse.csr_matrix, np.ndarray]:
-    matrix, loads = walk_system(walk)
+def for_peers(matrix: sparse.csr_array, loads: np.ndarray) -> tuple[sparse.csr_matrix, np.ndarray]:
     parts = (matrix.data, matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32))
     return sparse.csr_matrix(parts), np.ascontiguousarray(loads.T[:-1])
 
@@ -37,6 +36,11 @@ def by_apxchol(matrix, loads) -> None:
     solver = apxchol.factorize(matrix)
     for load in loads:
         solver.solve(load, tol=1e-6)
+
+
+def by_plain_cg(matrix, loads) -> np.ndarray:
+    scaling = sparse.diags_array(1 / matrix.diagonal())
+    return np.array([sparse.linalg.cg(matrix, load, M=scaling, rtol=1e-6)[0] for load in loads])
 
 
 def largest_error(walk: Walk, result: go.Walk, matrix, loads, solver) -> float:
@@ -56,13 +60,27 @@ def yardstick(name: str) -> Iterator[Row]:
         )[0]
     yield speedup(name, seconds, "scikit-image `cg_mg`", theirs, 8)
 
-    matrix, loads = system_of(walk)
+    matrix, loads = for_peers(*walk_system(walk))
     times = {"apxchol": best_time(lambda: by_apxchol(matrix, loads))[0]}
     times["PyAMG"], (solver, _) = best_time(lambda: by_pyamg(matrix, loads))
     peer = min(times, key=times.__getitem__)
-    yield speedup(name, seconds, peer, times[peer], 3)
+    yield speedup(name, seconds, peer, times[peer], 4)
     error = largest_error(walk, result, matrix, loads, solver)
     yield Row(f"{name}, error", "", "", f"{error:.1e}", "≤ 1e-5", error <= 1e-5)
+
+
+def on_graph(name: str) -> Iterator[Row]:
+    weights = WALK_GRAPHS[name]()
+    seeds = scattered_labels(weights.shape[0], 0)
+    seconds, result = best_time(lambda: go.random_walker_graph(weights, seeds))
+    assert result.converged
+    matrix, loads = for_peers(*graph_system(weights, seeds))
+    times = {"apxchol": best_time(lambda: by_apxchol(matrix, loads))[0]}
+    times["SciPy `cg`"], theirs = best_time(lambda: by_plain_cg(matrix, loads))
+    # Where outliers hang on by tiny weights, a small residual leaves the peer wrong about them.
+    assert np.median(np.abs(theirs - result.probabilities[:-1, seeds == 0])) < 1e-4
+    peer = min(times, key=times.__getitem__)
+    yield speedup(name, seconds, peer, times[peer], 1.5)
 
 
 def memory(case: str, walk: Walk, most: int) -> Row:
@@ -75,6 +93,8 @@ def memory(case: str, walk: Walk, most: int) -> Row:
 def rows() -> Iterator[Row]:
     for name in WALKS:
         yield from yardstick(name)
+    for name in WALK_GRAPHS:
+        yield from on_graph(name)
     for name, walk in {
         "camera-4": WALKS["camera-4"](),
         **{k: f() for k, f in hard_cases.WALKS.items()},

@@ -9,9 +9,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
+import networkx as nx
 import numpy as np
-from scipy import ndimage
+from scipy import ndimage, sparse
 from skimage import color, data
+from sklearn.neighbors import kneighbors_graph
 
 import r_bridge
 
@@ -129,6 +131,24 @@ def retina() -> np.ndarray:
     return color.rgb2gray(data.retina())
 
 
+def cloud(n: int, dimensions: int, seed: int) -> sparse.csr_array:
+    """Ten nearest neighbours of Gaussian points. The outliers hang on by very small weights."""
+    points = np.random.default_rng(seed).normal(size=(n, dimensions))
+    graph = kneighbors_graph(points, 10, mode="distance")
+    graph.data = np.exp(-(graph.data**2) / np.mean(graph.data**2))
+    return sparse.csr_array(graph.maximum(graph.T))
+
+
+def social(n: int, seed: int) -> sparse.csr_array:
+    return nx.to_scipy_sparse_array(nx.barabasi_albert_graph(n, 5, seed), dtype=float)
+
+
+def scattered_labels(n: int, seed: int) -> np.ndarray:
+    seeds = np.zeros(n, int)
+    seeds[np.random.default_rng(seed).choice(n, 100, replace=False)] = 1 + np.arange(100) % 4
+    return seeds
+
+
 GLASSO: dict[str, Callable[[], Glasso]] = {
     "stocks-0.3": lambda: Glasso(correlation(stock_returns()), 0.3),
     "stocks-0.05": lambda: Glasso(correlation(stock_returns()), 0.05),
@@ -150,4 +170,10 @@ WALKS: dict[str, Callable[[], Walk]] = {
     "camera-4": lambda: scattered_seeds(data.camera() / 255, 4, 40, 0),
     "retina-3": lambda: scattered_seeds(retina(), 3, 60, 0),
     "blobs-96-2": lambda: scattered_seeds(ndimage.gaussian_filter(blobs(96, 0), 1), 2, 100, 0),
+}
+
+WALK_GRAPHS: dict[str, Callable[[], sparse.csr_array]] = {
+    "cloud-3d": lambda: cloud(200_000, 3, 0),
+    "cloud-8d": lambda: cloud(50_000, 8, 0),
+    "social": lambda: social(300_000, 0),
 }

@@ -9,17 +9,20 @@ namespace {
 Control make_control(int n_threads, py::handle progress, bool main_thread) {
   Control control;
   control.n_threads = n_threads;
-  if (main_thread) {  // the only one on which Python handles signals
-    control.should_stop = [] {
-      const py::gil_scoped_acquire lock;
-      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-      return false;
-    };
-  }
+  control.should_stop = [main_thread] {
+    // Python handles signals on that thread alone.
+    if (main_thread) call_python([] { return PyErr_CheckSignals() == 0; });
+    return interpreter_has_gone.load();
+  };
   if (!progress.is_none()) {
     control.progress = [progress](const Progress& state) {
-      const py::gil_scoped_acquire lock;
-      progress(state.stage, state.done, state.total, state.error);
+      call_python([&] {
+        PyObject* answer = PyObject_CallFunction(progress.ptr(), "sLLd", state.stage,
+                                                 static_cast<long long>(state.done),
+                                                 static_cast<long long>(state.total), state.error);
+        Py_XDECREF(answer);
+        return answer != nullptr;
+      });
     };
   }
   return control;
@@ -68,6 +71,8 @@ py::list weigh_image(const Array<double>& values, std::vector<double> spacing, i
 void bind_base(py::module_& module) {
   py::register_exception<Unbounded>(module, "UnboundedError", PyExc_ValueError);
   py::class_<Control>(module, "Control").def(py::init(&make_control), py::keep_alive<1, 3>());
+  Py_AtExit(end_calls_at_exit);
+  module.def("forget_other_threads", [] { calls_at_work = 0; });
   module.attr("version") = GRAPHOPT_VERSION;
   module.def("config", &describe_config);
   module.def("default_threads", &default_threads);

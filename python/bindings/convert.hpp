@@ -9,8 +9,22 @@
 #include <memory>
 #include <vector>
 
+#include "gil.hpp"
 #include "graphopt/base/control.hpp"
 #include "graphopt/base/matrix.hpp"
+#include "graphopt/base/stop_reason.hpp"
+
+/// A StopReason reaches Python as its name.
+template <>
+struct pybind11::detail::type_caster<graphopt::StopReason> {
+  PYBIND11_TYPE_CASTER(graphopt::StopReason, const_name("str"));
+
+  static handle cast(graphopt::StopReason reason, return_value_policy /*policy*/,
+                     handle /*owner*/) {
+    constexpr const char* kNames[] = {"converged", "max_iter", "stalled", "rounding"};
+    return str(kNames[static_cast<int>(reason)]).release();
+  }
+};
 
 namespace graphopt::bindings {
 
@@ -18,13 +32,6 @@ namespace py = pybind11;
 
 template <class T>
 using Array = py::array_t<T, py::array::c_style>;
-
-/// Runs an action without the GIL.
-template <class Action>
-auto unlocked(const Action& action) {
-  const py::gil_scoped_release release;
-  return action();
-}
 
 /// A one-dimensional array that takes over a vector's memory.
 template <class T>
@@ -36,11 +43,19 @@ py::array_t<T> to_array(std::vector<T>&& values) {
   return py::array_t<T>(static_cast<py::ssize_t>(kept->size()), kept->data(), owner);
 }
 
+/// NumPy's own copy would release the GIL.
+template <class T>
+Array<T> copy_of(const T* values, py::ssize_t count) {
+  Array<T> array(count);
+  std::copy_n(values, count, array.mutable_data());
+  return array;
+}
+
 /// (values, indices, starts) of a compressed matrix.
 inline py::tuple to_parts(const SparseMatrix& matrix) {
-  return py::make_tuple(Array<double>(matrix.nonZeros(), matrix.valuePtr()),
-                        Array<int>(matrix.nonZeros(), matrix.innerIndexPtr()),
-                        Array<int>(matrix.outerSize() + 1, matrix.outerIndexPtr()));
+  return py::make_tuple(copy_of(matrix.valuePtr(), matrix.nonZeros()),
+                        copy_of(matrix.innerIndexPtr(), matrix.nonZeros()),
+                        copy_of(matrix.outerIndexPtr(), matrix.outerSize() + 1));
 }
 
 /// A square matrix from such parts.
@@ -48,8 +63,12 @@ inline SparseMatrix from_parts(const py::handle& parts) {
   const auto [values, indices, starts] =
       parts.cast<std::tuple<Array<double>, Array<int>, Array<int>>>();
   const Eigen::Index size = starts.size() - 1;
-  return Eigen::Map<const SparseMatrix>(size, size, values.size(), starts.data(), indices.data(),
-                                        values.data());
+  SparseMatrix matrix(size, size);
+  matrix.resizeNonZeros(values.size());
+  std::copy_n(starts.data(), starts.size(), matrix.outerIndexPtr());
+  std::copy_n(indices.data(), indices.size(), matrix.innerIndexPtr());
+  std::copy_n(values.data(), values.size(), matrix.valuePtr());
+  return matrix;
 }
 
 void bind_base(py::module_& module);

@@ -44,6 +44,14 @@ void bind_network(py::module_& module) {
   using Indices = std::optional<Array<int>>;
   py::class_<Network>(module, "FlowNetwork")
       .def(py::init<>())
+      .def("copy", [](const Network& network) { return network; })
+      .def("capacities",
+           [](const Network& network) {
+             auto [tails, heads, capacity, reverse, source, sink] = network.capacities();
+             return py::make_tuple(to_array(std::move(tails)), to_array(std::move(heads)),
+                                   to_array(std::move(capacity)), to_array(std::move(reverse)),
+                                   to_array(std::move(source)), to_array(std::move(sink)));
+           })
       .def("nodes", &Network::nodes)
       .def("edges", &Network::edges)
       .def("add_nodes", &Network::add_nodes)

@@ -30,7 +30,7 @@ void bind_precision(py::module_& module) {
                const QuadraticResult result =
                    unlocked([&] { return quadratic_graphical_lasso(cov, alpha, settings); });
                return py::make_tuple(to_parts(result.precision), result.objective, result.gap,
-                                     result.n_iter, result.converged);
+                                     result.n_iter, result.stop_reason);
              });
   module.def("default_alphas",
              [](const MatrixView& cov, int count, double min_ratio, const py::dict& given) {

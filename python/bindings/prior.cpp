@@ -9,7 +9,8 @@ py::tuple prox(const MatrixView& z, const VectorView& weights, int method,
                const Control& control) {
   const ProxOptions options{static_cast<ProxMethod>(method), tol, max_iter, history, control};
   ProxResult result = unlocked([&] { return degree_prox(z, weights, options); });
-  return py::make_tuple(std::move(result.x), result.converged, result.gap, to_rows(result.history));
+  return py::make_tuple(std::move(result.x), result.stop_reason, result.gap,
+                        to_rows(result.history));
 }
 
 }  // namespace

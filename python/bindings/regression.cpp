@@ -21,29 +21,28 @@ py::dict run_isee(const MatrixView& columns, const py::tuple& coefficients,
 }  // namespace
 
 void bind_regression(py::module_& module) {
-  using Unlocked = py::call_guard<py::gil_scoped_release>;
   module.def(
       "standardize",
       [](const MatrixView& data) {
         Standardized result = standardize(data);
         return std::pair(std::move(result.columns), std::move(result.deviations));
       },
-      Unlocked());
-  module.def("column_products", &column_products, Unlocked());
+      py::call_guard<Unlocked>());
+  module.def("column_products", &column_products, py::call_guard<Unlocked>());
   module.def(
       "screen_columns",
       [](const MatrixView& columns, double threshold, const Control& control) {
         Screening result = screen_columns(columns, threshold, control);
         return std::pair(std::move(result.components), result.largest);
       },
-      Unlocked());
+      py::call_guard<Unlocked>());
   module.def(
       "pairwise_correlation",
       [](const MatrixView& data, bool kendall, const Control& control) {
         return pairwise_correlation(data, kendall ? Association::kKendall : Association::kPearson,
                                     control);
       },
-      Unlocked());
+      py::call_guard<Unlocked>());
   module.def(
       "regress_columns", [](const MatrixView& columns, double alpha, py::ssize_t first,
                             py::ssize_t count, bool scaled, int max_iter, const Control& control) {

@@ -18,7 +18,7 @@ inline py::dict to_fields(const PrecisionResult& result) {
   using namespace py::literals;
   return py::dict("precision"_a = to_parts(result.precision), "alpha"_a = result.alpha,
                   "gap"_a = result.gap, "trace_and_penalty"_a = result.trace_and_penalty,
-                  "n_iter"_a = result.n_iter, "converged"_a = result.converged,
+                  "n_iter"_a = result.n_iter, "stop_reason"_a = result.stop_reason,
                   "history"_a = to_rows(result.history));
 }
 

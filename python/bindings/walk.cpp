@@ -18,7 +18,8 @@ py::dict to_fields(Walk&& walk) {
   return py::dict("labels"_a = to_array(std::move(walk.labels)),
                   "probabilities"_a = py::cast(std::move(walk.probabilities)),
                   "unreached"_a = walk.unreached, "converged"_a = walk.converged,
-                  "n_iter"_a = walk.n_iter, "error_bound"_a = walk.error_bound);
+                  "n_iter"_a = walk.n_iter, "error_bound"_a = walk.error_bound,
+                  "stop_reason"_a = walk.stop_reason, "solver"_a = static_cast<int>(walk.solver));
 }
 
 }  // namespace

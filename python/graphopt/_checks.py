@@ -145,8 +145,11 @@ def name_strings(names: Names) -> list[str]:
     return [str(name).encode(errors="replace").decode() for name in names or ()]
 
 
-def to_parts(matrix: Any, name: str) -> SparseParts:
-    """The compressed rows of a square matrix, sorted and without repeats."""
+def to_parts(matrix: Any, name: str, tidy: bool = True) -> SparseParts:
+    """The compressed rows of a square matrix, sorted and without repeats.
+
+    Without `tidy`, rows that hold nothing negative may come in any order, and with repeats.
+    """
     if not sparse.issparse(matrix):
         matrix = as_matrix(matrix, name)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
@@ -155,12 +158,19 @@ def to_parts(matrix: Any, name: str) -> SparseParts:
         raise TypeError(f"{name} must hold real numbers, but its dtype is {matrix.dtype}")
     if matrix.shape[0] > MOST_ITEMS:
         raise ValueError(f"{name} has too many rows; at most {MOST_ITEMS} are supported")
-    rows = sparse.csr_array(matrix.astype(np.float64))  # first, so that repeats cannot wrap
+    # Converted first, so that repeats cannot wrap. The caller's arrays are shared, never changed.
+    rows = sparse.csr_array(matrix if matrix.dtype == np.float64 else matrix.astype(np.float64))
     rows.check_format(full_check=True)
-    rows.sum_duplicates()
+    if (tidy or not rows.data.min(initial=0) >= 0) and not rows.has_canonical_format:
+        rows = rows.copy()
+        rows.sum_duplicates()
     if rows.nnz > MOST_ITEMS:
         raise ValueError(f"{name} has too many entries; at most {MOST_ITEMS} are supported")
-    return rows.data, rows.indices.astype(np.int32), rows.indptr.astype(np.int32)
+    return (
+        np.require(rows.data, np.float64, ["C", "A"]),
+        np.require(rows.indices, np.int32, ["C", "A"]),
+        np.require(rows.indptr, np.int32, ["C", "A"]),
+    )
 
 
 def from_parts(parts: SparseParts) -> sparse.csr_array:

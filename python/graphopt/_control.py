@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -12,6 +13,9 @@ from graphopt import _core
 from graphopt._checks import as_count
 from graphopt._config import blas_threads
 from graphopt._errors import optional_import
+
+# A child process must not wait, as it exits, for the calls of threads that it does not have.
+os.register_at_fork(after_in_child=_core.forget_other_threads)
 
 
 class Progress(NamedTuple):

@@ -41,6 +41,11 @@ class Labeling(Result):
     converged: bool = True
     beta: float | None = None
 
+    @property
+    def stop_reason(self) -> str:
+        """``"converged"``, or ``"max_iter"`` if moves were still lowering the energy."""
+        return "converged" if self.converged else "max_iter"
+
     def _summary(self) -> dict[str, object]:
         return {"shape": self.labels.shape, "energy": self.energy, "converged": self.converged}
 

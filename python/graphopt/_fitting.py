@@ -22,6 +22,7 @@ from graphopt._jobs import Jobs
 from graphopt._network import Network
 from graphopt._regression import fit_neighborhoods
 from graphopt._scale_free import degree_weights, reweighted_l1, scale_free, scale_free_path
+from graphopt._stopping import stopped
 
 Variables = NDArray[np.intp]
 
@@ -53,7 +54,7 @@ def _joined(bundles: list[Variables], parts: list[Network]) -> Network:
     return replace(
         parts[0],
         gap=sum((part.gap or 0) * part.n_variables for part in parts) / len(order),
-        converged=all(part.converged for part in parts),
+        **stopped(*(part.stop_reason for part in parts)),
         n_iter=max(part.n_iter for part in parts),
         _precision=precision,
         _trace_and_penalty=sum(part._trace_and_penalty or 0 for part in parts),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import threading
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
@@ -14,7 +15,7 @@ from numpy.typing import DTypeLike, NDArray
 from graphopt._capacities import CAPACITY_TYPES, as_capacities, routines_for
 from graphopt._checks import as_count, as_flag, as_indices, as_real, spread
 from graphopt._control import ProgressOption, controlled
-from graphopt._result import Result
+from graphopt._result import Result, opened, stored
 
 
 class Flows(NamedTuple):
@@ -64,7 +65,8 @@ class FlowNetwork:
 
     After `set_edges` or `set_terminals`, `solve` continues from the flow and search trees that it
     kept, so a small change costs little. After nodes or edges are added it starts afresh. A call
-    that raises changes no capacity.
+    that raises changes no capacity. Copies and pickles are independent networks, and a copy keeps
+    the flow.
 
     Parameters
     ----------
@@ -90,10 +92,42 @@ class FlowNetwork:
         self._dtype = np.dtype(dtype)
         if self._dtype not in CAPACITY_TYPES:
             raise TypeError(f"dtype must be int32, int64, float32 or float64, but is {self._dtype}")
-        self._network = routines_for(self._dtype).FlowNetwork()
+        self._own(routines_for(self._dtype).FlowNetwork())
+        self.add_nodes(n_nodes)
+
+    def _own(self, network: Any) -> None:
+        self._network = network
         self._lock = threading.RLock()
         self._busy = False
-        self.add_nodes(n_nodes)
+
+    def _attributes(self) -> dict[str, Any]:
+        """The type, and whatever a subclass or a user has added."""
+        return {k: v for k, v in vars(self).items() if k not in ("_network", "_lock", "_busy")}
+
+    def __copy__(self) -> FlowNetwork:
+        twin = object.__new__(type(self))
+        vars(twin).update(self._attributes())
+        with self._alone() as network:
+            twin._own(network.copy())
+        return twin
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> FlowNetwork:
+        twin = memo[id(self)] = self.__copy__()
+        vars(twin).update(copy.deepcopy(self._attributes(), memo))
+        return twin
+
+    def __getstate__(self) -> dict[str, Any]:
+        with self._alone() as network:
+            return stored({"attributes": self._attributes(), "capacities": network.capacities()})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        fields = opened(state, type(self))
+        vars(self).update(fields["attributes"])
+        self._own(routines_for(self._dtype).FlowNetwork())
+        *edges, source, sink = fields["capacities"]
+        self.add_nodes(len(source))
+        self.add_edges(*edges)
+        self.set_terminals(source=source, sink=sink)
 
     @property
     def dtype(self) -> np.dtype[Any]:

@@ -10,7 +10,8 @@ from graphopt import _core
 from graphopt._checks import as_count, as_number, as_symmetric, column_names, from_parts
 from graphopt._control import ProgressOption, controlled
 from graphopt._likelihood import Covariance, as_alphas, as_path_shape
-from graphopt._network import Network, network_from, warn_unless_converged
+from graphopt._network import Network, network_from
+from graphopt._stopping import stopped, warn_unless_converged
 
 
 def graphical_lasso(
@@ -107,7 +108,7 @@ def graphical_lasso(
             fields = _core.weighted_graphical_lasso(given.matrix, penalty, settings)
             penalty = penalty.copy()
     network = network_from(fields, "glasso", given.names, alpha=penalty)
-    warn_unless_converged(network)
+    warn_unless_converged(network, variances=given.matrix.diagonal(), solver=solver)
     return network
 
 
@@ -172,7 +173,7 @@ def graphical_lasso_path(
             )
         path = _core.graphical_lasso_path(given.matrix, as_alphas(alphas), settings)
     networks = [network_from(fields, "glasso", given.names) for fields in path]
-    warn_unless_converged(*networks)
+    warn_unless_converged(*networks, variances=given.matrix.diagonal(), solver=solver)
     return networks
 
 
@@ -217,7 +218,7 @@ def quadratic_graphical_lasso(
         settings = given.settings(
             control, tol=tol, max_iter=max_iter, penalize_diagonal=penalize_diagonal
         )
-        parts, objective, gap, n_iter, converged = _core.quadratic_graphical_lasso(
+        parts, objective, gap, n_iter, reason = _core.quadratic_graphical_lasso(
             given.matrix, alpha, settings
         )
     network = Network(
@@ -225,7 +226,7 @@ def quadratic_graphical_lasso(
         names=given.names,
         alpha=alpha,
         gap=gap,
-        converged=converged,
+        **stopped(reason),
         n_iter=n_iter,
         _precision=from_parts(parts),
         _objective=objective,

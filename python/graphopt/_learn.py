@@ -16,7 +16,7 @@ from graphopt._errors import UnboundedError, holding_warnings, warn
 from graphopt._fitting import Fitter
 from graphopt._jobs import Jobs
 from graphopt._likelihood import as_alphas
-from graphopt._network import Network, Selection, rescaled, warn_unless_converged
+from graphopt._network import Network, Selection, rescaled
 from graphopt._regression import fit_isee
 from graphopt._selection import (
     by_cross_validation,
@@ -25,6 +25,7 @@ from graphopt._selection import (
     by_stability,
     strongest_edges,
 )
+from graphopt._stopping import stopped, warn_unless_converged
 from graphopt._table import Table
 
 _METHOD_OPTIONS = {
@@ -91,7 +92,7 @@ def _refitted(fitter: Fitter, network: Network) -> Network:
     return replace(
         network,
         gap=fit.gap,
-        converged=network.converged and fit.converged,
+        **stopped(network.stop_reason, fit.stop_reason),
         history=None,
         _precision=fit.precision,
         _scores=None,
@@ -229,7 +230,7 @@ def learn_network(
         if as_flag(refit, "refit"):
             network = _refitted(fitter, network)
 
-    warn_unless_converged(network)
+    warn_unless_converged(network, variances=scales**2, solver=options.get("solver", "auto"))
     if n_edges is not None and abs(network.n_edges - n_edges) > 2 + 0.1 * n_edges:
         warn(f"the nearest to n_edges={n_edges} that was found is {network.n_edges}", UserWarning)
     return replace(rescaled(network, units, table.names), selection=selection)

@@ -14,8 +14,9 @@ from scipy import sparse
 from graphopt import _core
 from graphopt._checks import Floats, Names, from_parts, to_parts
 from graphopt._control import controlled
-from graphopt._errors import optional_import, warn
+from graphopt._errors import optional_import
 from graphopt._result import Result
+from graphopt._stopping import stopped
 
 
 class Edge(NamedTuple):
@@ -99,6 +100,8 @@ class Network(Result):
         minimises no convex likelihood.
     converged : bool
         Whether the solver met its tolerance.
+    stop_reason : {"converged", "max_iter", "stalled", "rounding"}
+        Why it stopped.
     n_iter : int
         The most iterations that any component took.
     history : History or None
@@ -124,6 +127,7 @@ class Network(Result):
     coefficients: sparse.csr_array | None = None
     innovated: Floats | None = None
     threshold: float | None = None
+    stop_reason: str = "converged"
     _precision: sparse.csr_array | None = None
     _scores: sparse.csr_array | None = None  # the edges' weights, where there is no precision
     _trace_and_penalty: float | None = None  # the objective, less the log determinant
@@ -266,23 +270,10 @@ def network_from(fields: dict[str, Any], method: str, names: Names, **overrides:
     given = {
         "alpha": None if math.isnan(fields["alpha"]) else fields["alpha"],
         "gap": None if math.isnan(fields["gap"]) else fields["gap"],
-        "converged": fields["converged"],
+        **stopped(fields["stop_reason"]),
         "n_iter": fields["n_iter"],
         "history": History(*np.array(history).T) if history else None,
         "_precision": from_parts(fields["precision"]),
         "_trace_and_penalty": fields["trace_and_penalty"],
     }
     return Network(method=method, names=names, **{**given, **overrides})
-
-
-def warn_unless_converged(*networks: Network) -> None:
-    short = [network for network in networks if not network.converged]
-    if not short:
-        return
-    first = short[0]
-    where = f" at {len(short)} of {len(networks)} alphas" if len(networks) > 1 else ""
-    gap = "" if first.gap is None else f" with a gap of {first.gap:.2g}"
-    warn(
-        f"{first.method} stopped short of tol{where}, after {first.n_iter} iterations{gap}; "
-        "raise max_iter, tol or alpha"
-    )

@@ -19,7 +19,8 @@ from graphopt._checks import (
 )
 from graphopt._control import ProgressOption, controlled, listening
 from graphopt._jobs import Jobs
-from graphopt._network import Network, Selection, rescaled, warn_unless_converged
+from graphopt._network import Network, Selection, rescaled
+from graphopt._stopping import stopped, warn_unless_converged
 from graphopt._table import Table
 
 RULES = ("and", "or")
@@ -61,7 +62,7 @@ def fit_neighborhoods(
     return Network(
         method="neighborhood",
         alpha=alpha,
-        converged=converged,
+        **stopped("converged" if converged else "max_iter"),
         n_iter=n_iter,
         coefficients=coefficients,
         _scores=from_parts(_core.neighborhood_graph(to_parts(coefficients, "coefficients"), both)),
@@ -90,7 +91,7 @@ def fit_isee(
     return Network(
         method="isee",
         alpha=alpha,
-        converged=converged and fields["converged"],
+        **stopped("converged" if converged and fields["converged"] else "stalled"),
         n_iter=n_iter,
         selection=selection,
         innovated=fields["innovated"],

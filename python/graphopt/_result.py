@@ -8,6 +8,19 @@ from typing import Any
 _FORMAT = 1
 
 
+def stored(fields: dict[str, Any]) -> dict[str, Any]:
+    return {"format": _FORMAT, "fields": fields}
+
+
+def opened(state: dict[str, Any], kind: type) -> dict[str, Any]:
+    if state["format"] > _FORMAT:
+        raise ValueError(
+            f"this {kind.__name__} was stored in format {state['format']} by a newer graphopt; "
+            "upgrade graphopt to open it"
+        )
+    return dict(state["fields"])
+
+
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
 class Result:
     """A pickle holds the public class name and the fields by name.
@@ -16,16 +29,13 @@ class Result:
     """
 
     def __getstate__(self) -> dict[str, Any]:
-        fields = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
-        return {"format": _FORMAT, "fields": fields}
+        return stored({field.name: getattr(self, field.name) for field in dataclasses.fields(self)})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if state["format"] > _FORMAT:
-            raise ValueError(
-                f"this {type(self).__name__} was stored in format {state['format']} by a newer "
-                "graphopt; upgrade graphopt to open it"
-            )
-        self.__dict__.update(state["fields"])
+        fields = opened(state, type(self))
+        if not fields.get("converged", True):  # the first release did not record the reason
+            fields = {"stop_reason": "unknown", **fields}
+        self.__dict__.update(fields)
 
     def _summary(self) -> dict[str, object]:
         raise NotImplementedError

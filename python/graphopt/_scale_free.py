@@ -22,7 +22,8 @@ from graphopt._checks import (
 from graphopt._control import ProgressOption, controlled
 from graphopt._errors import warn
 from graphopt._likelihood import Covariance, as_alphas, as_path_shape
-from graphopt._network import History, Network, network_from, warn_unless_converged
+from graphopt._network import History, Network, network_from
+from graphopt._stopping import advice, warn_unless_converged
 
 Prior: TypeAlias = str | Callable[[int], float] | ArrayLike
 
@@ -144,7 +145,7 @@ def degree_prox(
            [-2.5,  1. ]])
     """
     with controlled(n_threads, progress) as control:
-        x, converged, gap, steps = _core.degree_prox(
+        x, reason, gap, steps = _core.degree_prox(
             as_matrix(z, "z"),
             as_vector(weights, "weights"),
             _PROX_METHODS.index(as_choice(method, "method", _PROX_METHODS)),
@@ -153,8 +154,8 @@ def degree_prox(
             as_flag(history, "history"),
             control,
         )
-    if not converged:
-        warn(f"degree_prox stopped short of tol with a gap of {gap:.2g}; raise max_iter or tol")
+    if reason != "converged":
+        warn(f"degree_prox stopped short of tol with a gap of {gap:.2g}: {advice(reason)}")
     return (x, History(*np.reshape(steps, (-1, 3)).T)) if history else x
 
 
@@ -205,7 +206,7 @@ def scale_free_path(
             alphas = _core.scale_free_alphas(given.matrix, weights, *shape, settings)
         path = _core.scale_free_path(given.matrix, as_alphas(alphas), weights, settings)
     networks = [network_from(fields, "scale_free", given.names) for fields in path]
-    warn_unless_converged(*networks)
+    warn_unless_converged(*networks, variances=given.matrix.diagonal())
     return networks
 
 
@@ -309,5 +310,5 @@ def reweighted_l1(
             given.settings(control, tol=tol, max_iter=max_iter, init=init),
         )
     network = network_from(fields, "reweighted", given.names)
-    warn_unless_converged(network)
+    warn_unless_converged(network, variances=given.matrix.diagonal())
     return network

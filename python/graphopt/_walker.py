@@ -17,8 +17,9 @@ from graphopt._errors import warn
 from graphopt._graphs import as_arcs, is_networkx
 from graphopt._images import Seeds, as_seeded_image, as_spacing
 from graphopt._result import Result
+from graphopt._stopping import advice
 
-_SOLVERS = ("auto", "direct", "multigrid")  # in the order of the C++ enumeration
+_SOLVERS = ("auto", "direct", "multigrid", "diagonal")  # in the order of the C++ enumeration
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -43,6 +44,10 @@ class Walk(Result):
         With ``certify=True``, a proven bound on the error of every probability.
     nodes : tuple or None
         A NetworkX graph's nodes, in the order of `labels`.
+    stop_reason : {"converged", "max_iter", "stalled", "rounding"}
+        Why the solver stopped.
+    solver : {"direct", "multigrid", "diagonal"}
+        The method that finished.
     """
 
     labels: NDArray[Any]
@@ -52,6 +57,8 @@ class Walk(Result):
     n_iter: int
     error_bound: float | None = None
     nodes: tuple[Hashable, ...] | None = None
+    stop_reason: str = "converged"
+    solver: str | None = None
 
     def _summary(self) -> dict[str, object]:
         return {
@@ -77,10 +84,11 @@ def _settings(
 def _walk_from(
     fields: dict[str, Any], seeds: Seeds, nodes: tuple[Hashable, ...] | None = None
 ) -> Walk:
-    if not fields["converged"]:
+    if (reason := fields["stop_reason"]) != "converged":
+        costly = reason == "stalled" and _SOLVERS[fields["solver"]] != "direct"
         warn(
-            f"the random walker stopped short of tol after {fields['n_iter']} iterations; raise "
-            "max_iter, or use solver='direct', which copes with any range of weights"
+            f"the random walker stopped short of tol after {fields['n_iter']} iterations: "
+            + advice(reason, "use solver='direct', which may be slow" if costly else "raise tol")
         )
     by_label = fields["probabilities"].T
     return Walk(
@@ -91,6 +99,8 @@ def _walk_from(
         n_iter=fields["n_iter"],
         error_bound=None if np.isnan(fields["error_bound"]) else fields["error_bound"],
         nodes=nodes,
+        stop_reason=fields["stop_reason"],
+        solver=_SOLVERS[fields["solver"]],
     )
 
 
@@ -124,13 +134,15 @@ def random_walker(
     channel_axis : int, optional
         The default is the last axis if `image` has one more than `seeds`.
     tol : float
-        The largest error to leave in a probability, as the solver estimates it.
+        The largest error to leave in a probability. It is proven wherever the solver's own
+        estimate could be fooled.
     certify : bool
-        Also prove an `error_bound`, which takes several times as long.
+        Always prove it, and return the `error_bound`. That takes about twice as long.
     return_probabilities : bool
         False keeps only the labels, in memory that does not grow with their number.
-    solver : {"auto", "direct", "multigrid"}
-        By default, direct for small problems.
+    solver : {"auto", "direct", "multigrid", "diagonal"}
+        By default, direct for small problems. An iterative solver that goes badly hands over to a
+        sturdier one.
     max_iter : int
         The most conjugate-gradient iterations.
     n_threads, progress
@@ -197,7 +209,7 @@ def random_walker_graph(
         arcs = as_arcs(weights, "weights", weight, 1.0)
         entries = (arcs.values.astype(float), (arcs.tails, arcs.heads))
         weights, nodes = sparse.coo_array(entries, shape=(arcs.size,) * 2), arcs.nodes
-    parts = to_parts(weights, "weights")
+    parts = to_parts(weights, "weights", tidy=False)
     size = len(parts[2]) - 1
     if isinstance(seeds, Mapping):
         known = nodes or range(size)

@@ -26,6 +26,7 @@ from graphopt._likelihood import Covariance, as_alphas
 from graphopt._network import Network
 from graphopt._regression import isee
 from graphopt._scale_free import Prior, scale_free
+from graphopt._stopping import network_advice
 
 if not TYPE_CHECKING:
     optional_import("sklearn", "estimators")
@@ -94,7 +95,8 @@ class _LassoEstimator(_NetworkEstimator):
         gap = cov.size * (network.gap or 0)
         if not network.converged and gap > self.tol:
             message = (
-                f"the gap is still {gap:.3e} after {network.n_iter} iterations; raise max_iter"
+                f"the gap is still {gap:.3e} after {network.n_iter} iterations: "
+                + network_advice(network, cov.matrix.diagonal())
             )
             warn(message, _EitherConvergenceWarning)
         self._keep(network)

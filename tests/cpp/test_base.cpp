@@ -85,6 +85,15 @@ TEST(array_kernels_agree_with_eigen) {
   check_array_kernels<double>();
 }
 
+TEST(a_careful_dot_product_keeps_its_bound_at_any_length) {
+  for (const int size : {3, 37, 300, 1000003}) {
+    const std::vector<float> x(size, 0.1F);  // equal terms, whose roundings do not cancel
+    const double exact = size * (double{x[0]} * x[0]);
+    const double found = vector_kernels<float>().careful_dot(size, x.data(), x.data());
+    CHECK(std::abs(found - exact) <= 5 * std::numeric_limits<float>::epsilon() * exact);
+  }
+}
+
 TEST(dense_kernels_agree_with_each_other) {
   const Matrix data = testing::noise(150, 110, 0);
   Matrix square(110, 110);

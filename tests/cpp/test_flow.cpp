@@ -95,3 +95,18 @@ TEST(cuts_check_their_input) {
   CHECK_THROWS(InvalidInput, FlowNetwork<int>(std::ptrdiff_t{1} << 31));
   CHECK_THROWS(InvalidInput, Grid({1 << 16, 1 << 16}));
 }
+
+TEST(a_copy_of_a_network_is_independent) {
+  const int ends[] = {0, 1};
+  const std::int32_t amounts[] = {5, 9, 0, 9, 1};
+  FlowNetwork<std::int32_t> network(2);
+  network.add_edges(1, ends, ends + 1, amounts);
+  network.set_terminals(2, nullptr, amounts + 1, amounts + 2);
+  network.solve();
+  FlowNetwork<std::int32_t> twin(network);
+  twin.set_edges(1, nullptr, amounts + 4, nullptr);
+  CHECK(twin.solve().flow == 1 && network.solve().flow == 5);
+  twin = network;
+  network = FlowNetwork<std::int32_t>();
+  CHECK(twin.solve().flow == 5 && twin.capacities().sink[1] == 9);
+}

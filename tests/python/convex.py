@@ -4,8 +4,8 @@ import warnings
 
 import cvxpy as cp
 
-# Clarabel's default tolerances leave up to about 1e-6 in these objectives, by an amount that depends
-# on the processor. The tighter ones leave about 1e-8, and tests allow it a hundred times that.
+# Clarabel's default tolerances leave about 1e-6 in these objectives, more on some processors. The
+# tighter ones leave about 1e-9, so this allowance is ample.
 REFERENCE_ERROR = 1e-6
 
 

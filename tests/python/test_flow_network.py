@@ -1,3 +1,6 @@
+import copy
+import pickle
+
 import numpy as np
 import pytest
 from hypothesis import strategies as st
@@ -148,3 +151,25 @@ def test_a_progress_callback_cannot_change_the_network():
     with pytest.raises(RuntimeError, match="inside its own solve"):
         network.solve(progress=lambda _: network.add_nodes(1))
     assert network.solve().source_side.shape == (2,)
+
+
+@pytest.mark.parametrize("dtype", ["int32", "int64", "float32", "float64"])
+@pytest.mark.parametrize("solved", [False, True])
+@pytest.mark.parametrize(
+    "duplicate", [copy.copy, copy.deepcopy, lambda network: pickle.loads(pickle.dumps(network))]
+)
+def test_copies_are_independent(duplicate, solved, dtype):
+    network = go.FlowNetwork(3, dtype=dtype)
+    network.add_edges([0, 2], [1, 1], [5, 0], reverse=[0, 7])
+    network.set_terminals(source=[9, 0, 0], sink=[0, 0, 9])
+    if solved:
+        network.solve()
+        network.set_edges([0], 6)
+    twin = duplicate(network)
+    assert (twin.dtype, twin.n_nodes, twin.n_edges) == (dtype, 3, 2)
+    twin.set_terminals([0], source=2)
+    assert (twin.solve().flow, network.solve().flow) == (2, 5 + solved)
+    network.set_edges([1], reverse=1)
+    del network
+    twin.set_terminals([0], source=9)
+    assert twin.solve().flow == 5 + solved

@@ -66,27 +66,81 @@ def test_calls_from_several_threads_give_the_serial_answers():
             np.testing.assert_allclose(found, wanted, atol=1e-9)
 
 
+# A signal that a call ignores is handled when it returns, which would look like stopping. So this
+# handler raises only once it has run three times within one call of the compiled module.
+INTERRUPTED = """
+    import linecache
+    seen = []
+    def handle(number, frame):
+        if "_core." in linecache.getline(frame.f_code.co_filename, frame.f_lineno):
+            seen.append((frame, frame.f_lasti))
+            if seen[-3:] == seen[-1:] * 3:
+                seen.clear()
+                raise KeyboardInterrupt
+    def interrupted(call):
+        done = threading.Event()
+        def press():
+            while not done.wait(0.02):
+                os.kill(os.getpid(), signal.SIGINT)
+        presser = threading.Thread(target=press)
+        presser.start()
+        try:
+            call()
+            print("finished")
+        except KeyboardInterrupt:
+            print("stopped")
+        done.set()
+        presser.join()
+    signal.signal(signal.SIGINT, handle)
+    rng = np.random.default_rng(0)
+    data, image = rng.normal(size=(30, 900)), rng.random((700, 700))
+    seeds = rng.integers(1, 900, image.shape) * (rng.random(image.shape) < 0.01)
+"""
+
+
 def test_ctrl_c_stops_calls_that_would_run_for_minutes():
-    assert (
-        run_apart("""
-        rng = np.random.default_rng(0)
-        data, image = rng.normal(size=(30, 900)), rng.random((700, 700))
-        seeds = rng.integers(1, 900, image.shape) * (rng.random(image.shape) < 0.01)
-        for call in (
-            lambda: go.graphical_lasso(np.corrcoef(data.T), 1e-5),
-            lambda: go.scale_free(np.corrcoef(data.T), 1e-5),
-            lambda: go.random_walker(image, seeds, return_probabilities=False, solver="multigrid"),
-            lambda: go.graph_cut(image, seeds),
-            lambda: go.learn_network(rng.normal(size=(20000, 900)), correlation="kendall"),
-        ):
-            threading.Timer(0.7, os.kill, (os.getpid(), signal.SIGINT)).start()
-            try:
-                call()
-            except KeyboardInterrupt:
-                print("stopped")
-    """)
-        == ["stopped"] * 5
-    )
+    calls = """
+    for call in (
+        lambda: go.graphical_lasso(np.corrcoef(data.T), 1e-5),
+        lambda: go.scale_free(np.corrcoef(data.T), 1e-5),
+        lambda: go.random_walker(image, seeds, return_probabilities=False, solver="multigrid"),
+        lambda: go.graph_cut(image, seeds),
+        lambda: go.learn_network(rng.normal(size=(20000, 900)), correlation="kendall"),
+    ):
+        interrupted(call)
+    """
+    assert run_apart(INTERRUPTED + calls) == ["stopped"] * 5
+
+
+def test_the_ctrl_c_test_notices_a_call_that_ignores_signals():
+    deaf = """
+    control = go._core.Control
+    go._core.Control = lambda threads, progress, main_thread: control(threads, progress, False)
+    interrupted(lambda: go.random_walker(image, seeds % 9))
+    """
+    assert run_apart(INTERRUPTED + deaf) == ["finished"]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "go.graphical_lasso(np.eye(30) + 1, 0.2)",
+        "go.graphical_lasso(np.eye(30) + 1, 0.2, progress=lambda state: time.sleep(0.001))",
+        "go.scale_free(np.corrcoef(np.random.rand(600, 30)), 1e-5)",  # for minutes, in the BLAS
+        "go.random_walker(np.random.rand(200, 200), np.diag(np.arange(200) % 3))",
+    ],
+)
+def test_the_process_exits_cleanly_while_daemon_threads_work(call):
+    assert run_apart(f"""
+        import time
+        def work():
+            while True:
+                {call}
+        for _ in range(2):
+            threading.Thread(target=work, daemon=True).start()
+        time.sleep(0.3)
+        print("leaving")
+    """) == ["leaving"]
 
 
 def test_calls_work_after_a_fork():

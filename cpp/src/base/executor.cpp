@@ -1,26 +1,22 @@
 #include "base/executor.hpp"
 
-#include <sched.h>
-
 #include <condition_variable>
 #include <cstdlib>
 #include <exception>
 #include <mutex>
 #include <system_error>
 
+#include "base/platform.hpp"
+
 namespace graphopt {
 
 int default_threads() {
-  auto cores = static_cast<long>(std::thread::hardware_concurrency());
-#ifdef __linux__
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof(allowed), &allowed) == 0) cores = CPU_COUNT(&allowed);
-#endif
+  long cores = detail::usable_cores();
   if (const char* setting = std::getenv("OMP_NUM_THREADS")) {
     const long cap = std::strtol(setting, nullptr, 10);
     if (cap > 0) cores = std::min(cores, cap);
   }
-  return static_cast<int>(std::max(cores, 1L));
+  return static_cast<int>(cores);
 }
 
 namespace detail {

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "base/check.hpp"
+#include "base/platform.hpp"
 
 namespace graphopt::detail {
 
@@ -16,13 +17,6 @@ constexpr int padded(int count) { return (count + kPad - 1) / kPad * kPad; }
 /// Throws OutOfMemory if `bytes` exceed what the machine and the process's limits leave.
 void require_memory(double bytes, const std::string& purpose, const char* way_out);
 
-/// Aligned to a cache line, and on huge pages when large. Release it with release_aligned().
-void* allocate_aligned(std::size_t bytes);
-void release_aligned(void* data, std::size_t bytes);
-
-/// Asks that memory not yet touched be backed by huge pages, for far fewer faults and TLB misses.
-void prefer_huge_pages(void* data, std::size_t bytes);
-
 /// An array that starts uninitialised, so that its first writer pays for touching it.
 template <class T>
 class Buffer {
@@ -32,6 +26,12 @@ class Buffer {
       : data_(static_cast<T*>(allocate_aligned(size * sizeof(T))), Release{size * sizeof(T)}),
         size_(size) {}
   Buffer(Index size, const T& value) : Buffer(size) { std::fill_n(data(), size, value); }
+
+  Buffer copy() const {
+    Buffer twin(size());
+    std::copy(begin(), end(), twin.data());
+    return twin;
+  }
 
   /// Makes room for `size` items. Growing loses the contents.
   void ensure(Index size) {

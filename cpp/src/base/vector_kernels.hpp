@@ -33,6 +33,10 @@ template <class T>
 struct VectorKernels {
   T (*dot)(int size, const T* a, const T* b);
 
+  /// As dot(), but no term passes through more than ten roundings in T, whatever the size: short
+  /// sums are carried on in double.
+  double (*careful_dot)(int size, const T* a, const T* b);
+
   /// y += factor * x
   void (*add_scaled)(int size, T factor, const T* x, T* y);
 

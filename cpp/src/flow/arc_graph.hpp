@@ -142,6 +142,15 @@ class ArcStore {
     });
   }
 
+  ArcStore(const ArcStore& other)
+      : size_(other.size_),
+        usual_reach_(other.usual_reach_),
+        nodes_(other.nodes_.copy()),
+        arcs_(other.arcs_.copy()),
+        arc_of_edge_(other.arc_of_edge_.copy()),
+        graph_{nodes_.data(), arcs_.data(), other.graph_.longest_edge} {}
+  ArcStore& operator=(const ArcStore&) = delete;
+
   int size() const { return size_; }
   const Graph& graph() const { return graph_; }
 

@@ -130,6 +130,22 @@ FlowNetwork<Capacity>::FlowNetwork(Index nodes) : state_(std::make_unique<State>
 }
 
 template <class Capacity>
+FlowNetwork<Capacity>::FlowNetwork(const FlowNetwork& other) {
+  const State& from = *other.state_;
+  auto store =
+      from.store ? std::make_unique<detail::ArcStore<typename State::Value>>(*from.store) : nullptr;
+  state_ = std::make_unique<State>(State{from.node_count, from.edge_count, from.terminals.copy(),
+                                         from.edges.copy(), std::move(store), from.solved,
+                                         from.largest_term, from.changed, from.is_fresh});
+}
+
+template <class Capacity>
+FlowNetwork<Capacity>& FlowNetwork<Capacity>::operator=(const FlowNetwork& other) {
+  if (this != &other) *this = FlowNetwork(other);
+  return *this;
+}
+
+template <class Capacity>
 FlowNetwork<Capacity>::FlowNetwork(FlowNetwork&&) noexcept = default;
 template <class Capacity>
 FlowNetwork<Capacity>& FlowNetwork<Capacity>::operator=(FlowNetwork&&) noexcept = default;
@@ -144,6 +160,23 @@ int FlowNetwork<Capacity>::nodes() const {
 template <class Capacity>
 int FlowNetwork<Capacity>::edges() const {
   return state_->edge_count;
+}
+
+template <class Capacity>
+NetworkCapacities<Capacity> FlowNetwork<Capacity>::capacities() const {
+  NetworkCapacities<Capacity> all;
+  for (int e = 0; e < edges(); ++e) {
+    const typename State::Edge& edge = state_->edges[e];
+    all.tails.push_back(edge.tail);
+    all.heads.push_back(edge.head);
+    all.capacity.push_back(edge.capacity);
+    all.reverse.push_back(edge.reverse);
+  }
+  for (int i = 0; i < nodes(); ++i) {
+    all.source.push_back(state_->terminals[i].first);
+    all.sink.push_back(state_->terminals[i].second);
+  }
+  return all;
 }
 
 template <class Capacity>

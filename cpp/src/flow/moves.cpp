@@ -96,6 +96,7 @@ Labelling cycle_moves(MoveGraph& graph, const Energy& energy, const MoveOptions&
     executor.report({"moves", step + 1, 0});
   }
   result.converged = settled >= length(cycle);
+  if (!result.converged) result.stop_reason = StopReason::kMaxIter;
   return result;
 }
 

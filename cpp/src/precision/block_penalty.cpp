@@ -33,7 +33,9 @@ class BlockPenalty : public ProxPenalty {
       : component_(component),
         groups_(members_by_group(component.size(),
                                  [&](int i) { return labels[component.variables()[i]]; })),
-        radii_(Matrix::Zero(length(groups_), length(groups_))) {
+        radii_(Matrix::Zero(length(groups_), length(groups_))),
+        units_(component.size()) {
+    for (const Members& group : groups_) set_units(group);
     for_pairs([&](Index a, Index b) {
       for_block(groups_[a], groups_[b],
                 [&](int i, int j) { radii_(a, b) += component.penalty(i, j) / unit(i, j); });
@@ -75,7 +77,18 @@ class BlockPenalty : public ProxPenalty {
   }
 
  private:
-  double unit(int i, int j) const { return component_.scale(i) * component_.scale(j); }
+  /// Only ratios of units matter within a block, so each group's are centred on 1.
+  void set_units(const Members& group) {
+    const auto [least, most] = std::minmax_element(group.begin(), group.end(), [&](int i, int j) {
+      return component_.scale(i) < component_.scale(j);
+    });
+    const double centre = std::sqrt(component_.scale(*least)) * std::sqrt(component_.scale(*most));
+    for (const int i : group) units_[i] = component_.scale(i) / centre;
+    require(units_[*most] <= 1e30, "the variances within one group differ by more than 1e120, ",
+            "which a block's penalty cannot weigh; rescale the data");
+  }
+
+  double unit(int i, int j) const { return units_[i] * units_[j]; }
 
   template <class Visit>
   void for_pairs(const Visit& visit) const {
@@ -104,6 +117,7 @@ class BlockPenalty : public ProxPenalty {
   const Component& component_;
   std::vector<Members> groups_;
   Matrix radii_;
+  Vector units_;
 };
 
 }  // namespace

@@ -40,6 +40,7 @@ PrecisionResult as_constrained(PrecisionResult result, const MatrixView& cov, do
       result.trace_and_penalty - sparse_log_determinant(result.precision, options.control);
   result.gap = std::max(objective - lower, 0.0) / size;
   result.converged = result.gap <= options.tol;
+  if (result.converged) result.stop_reason = StopReason::kConverged;
   return result;
 }
 
@@ -90,10 +91,12 @@ PrecisionResult graphical_lasso_with_budget(const MatrixView& cov, double budget
 
   int n_iter = 0;
   SparseMatrix latest;
+  StopReason latest_reason = best.stop_reason;
   const auto overspending_at = [&](double alpha) {
     try {
       const PrecisionResult result = graphical_lasso(cov, alpha, inner);
       n_iter += result.n_iter;
+      latest_reason = result.stop_reason;
       PrecisionResult candidate = as_constrained(result, cov, budget, options);
       if (candidate.gap < best.gap) best = std::move(candidate);
       latest = result.precision;
@@ -112,6 +115,10 @@ PrecisionResult graphical_lasso_with_budget(const MatrixView& cov, double budget
     }
   }
   best.n_iter = n_iter;
+  if (!best.converged) {
+    best.stop_reason =
+        latest_reason == StopReason::kConverged ? StopReason::kStalled : latest_reason;
+  }
   return best;
 }
 

@@ -7,6 +7,11 @@
 //
 // E is never stored: tr(E^2) = <P, D> - tr E with D = WPW - W, which is needed only on P's pattern.
 // As W - D is P's inverse to second order, D also shows what gap that inverse would give.
+//
+// Rounding in T is bounded for the worst case. An entry of E is summed in double and rounded once,
+// and careful_dot() rounds ten times, so D_ij is within 11 half-epsilons of |W_i| |E_j|. Two things
+// are assumed: that sums in double lose no more than one epsilon of the sum of |P_ij|, as in
+// rounded_gap(), and that W is positive definite, which the sweeps keep with a margin.
 #include "base/sparse_columns.hpp"
 #include "precision/certificate.hpp"
 
@@ -16,7 +21,8 @@ namespace {
 /// What some columns add to the proof.
 struct Evidence {
   double residual = 0;  // tr(E^2)
-  double exposure = 0;  // sum of |E_j| |P_j|_1, which scales the rounding in the residual
+  double exposure =
+      0;  // sum of |P_ij| |E_j| over the terms used, which scales the rounding in the residual
   double longest_column = 0;
   std::vector<SymmetricEntry> move_of_w;
   std::vector<SymmetricEntry> move_of_inverse;
@@ -64,28 +70,28 @@ class ResidualPanel {
 
  private:
   void examine_column(int j, const T* residual, Evidence& evidence) {
+    double weight = 1;  // for the term of tr E
     const auto visit = [&](int i, double precision) {
-      const double excess = kernels_.dot(size_, w_.col(i), residual);  // D_ij
+      const double excess = kernels_.careful_dot(size_, w_.col(i), residual);  // D_ij
       const auto record = [&](std::vector<SymmetricEntry>& moves, double from) {
         const double move = snap_into_box(component_, i, j, precision, from) - from;
         if (move != 0) moves.push_back({i, j, move});
       };
       evidence.residual += (i == j ? 1 : 2) * precision * excess;
+      weight += (i == j ? 1 : 2) * std::abs(precision);
       record(evidence.move_of_w, w_(i, j));
       record(evidence.move_of_inverse, w_(i, j) - excess);
     };
     const int near_count = box_.near_walls(j, j, w_.col(j), margin_, near_.data());
     int next = 0;
-    double weight = 0;
     for (SparseMatrix::InnerIterator entry(precision_, j); entry; ++entry) {
-      weight += std::abs(entry.value());
       if (entry.index() > j) continue;
       for (; next < near_count && near_[next] <= entry.index(); ++next) {
         if (near_[next] < entry.index()) visit(near_[next], 0);
       }
       visit(entry.index(), entry.value());
     }
-    const auto norm = [this](const T* x) { return std::sqrt(double{kernels_.dot(size_, x, x)}); };
+    const auto norm = [this](const T* x) { return std::sqrt(kernels_.careful_dot(size_, x, x)); };
     evidence.residual -= residual[j];
     evidence.exposure += weight * norm(residual);
     evidence.longest_column = std::max(evidence.longest_column, norm(w_.col(j)));
@@ -158,7 +164,8 @@ Certificate certify_by_residual(const Component& component, const Box<T>& box,
       });
 
   const Vector row_sums = precision.cwiseAbs() * Vector::Ones(size);
-  const double rounding = 4 * kEpsilon * evidence.exposure * evidence.longest_column +
+  constexpr double kRoundings = 11.1;  // the excess covers higher orders, and the norms' own error
+  const double rounding = kRoundings * kEpsilon / 2 * evidence.exposure * evidence.longest_column +
                           std::numeric_limits<double>::epsilon() * row_sums.sum();
   const double radius = std::sqrt(std::abs(evidence.residual) + rounding);
   const auto gap_at = [size](double r) { return r < 1 ? (-r - std::log1p(-r)) / size : kInfinity; };

@@ -29,6 +29,7 @@ PrecisionResult in_original_units(const Component& component, Solution& solution
   PrecisionResult result;
   result.gap = solution.gap;
   result.n_iter = solution.n_iter;
+  result.stop_reason = solution.stop_reason;
   result.trace_and_penalty = std::isnan(solution.trace_and_penalty)
                                  ? component.trace_and_penalty(solution.precision)
                                  : solution.trace_and_penalty;
@@ -145,9 +146,11 @@ PrecisionResult join_results(const std::vector<std::vector<int>>& components,
     largest_gap = std::max(largest_gap, part.gap);
     result.trace_and_penalty += part.trace_and_penalty;
     result.n_iter = std::max(result.n_iter, part.n_iter);
+    result.stop_reason = std::max(result.stop_reason, part.stop_reason);
   }
   result.gap = std::min(result.gap / size, largest_gap);
   result.converged = result.gap <= tol;
+  if (result.converged) result.stop_reason = StopReason::kConverged;
   result.history = join_histories(parts, size);
   SparseMatrix joined = join_blocks(size, components, blocks);
   result.precision.swap(joined);

@@ -91,10 +91,12 @@ void Component::refuse_as_unbounded() const {
   for (int i = 0; i < std::min(size(), kShown); ++i) {
     some += (i > 0 ? ", " : "") + name_of(cov_.names(), variables_[i]);
   }
+  const bool tiny = !has_no_penalty() && typical_penalty(*this) < 1e-9;
   throw Unbounded(message(
       "the problem is unbounded: no positive definite matrix lies within alpha of cov, which is "
       "singular or indefinite among the variables ",
       some, size() > kShown ? message(" and ", size() - kShown, " more") : "",
+      tiny ? "; alpha is so tiny beside their variances that rounding cannot tell it from 0" : "",
       ". Raise alpha (above zero everywhere), set penalize_diagonal, or shrink cov toward its "
       "diagonal"));
 }

@@ -92,8 +92,11 @@ QuadraticResult quadratic_graphical_lasso(const MatrixView& cov, double alpha,
   run_admm([&](Matrix& z, double rho) { loss.prox(z, rho); }, penalty, y, dual, tracker);
   const Solution solution = tracker.finish([&] { return symmetric_from_lower(y); });
   return {symmetric_from_lower(Matrix(solution.precision).cwiseProduct(units)),
-          objective_of(solution.precision), solution.gap, solution.n_iter,
-          solution.gap <= options.tol};
+          objective_of(solution.precision),
+          solution.gap,
+          solution.n_iter,
+          solution.gap <= options.tol,
+          solution.stop_reason};
 }
 
 }  // namespace graphopt

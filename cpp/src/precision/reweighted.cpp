@@ -53,6 +53,10 @@ PrecisionResult reweighted_l1(const MatrixView& cov, double alpha, const Reweigh
     executor.report({"rounds", length(history), 0, history.size() > 1 ? gain : kNaN});
   }
   best.converged = settled && best.gap <= options.tol;
+  // max_iter counts rounds, so raising it would not help a round that stopped short.
+  best.stop_reason = best.converged ? StopReason::kConverged
+                     : settled      ? std::max(best.stop_reason, StopReason::kStalled)
+                                    : StopReason::kMaxIter;
   best.alpha = alpha;
   best.gap = kNaN;
   best.n_iter = static_cast<int>(history.size());

@@ -81,6 +81,7 @@ PrecisionResult solve_with_prior(Matrix cov, const Vector& weights, SparseMatrix
   result.gap = solution.gap;
   result.trace_and_penalty = linear_terms(solution.precision);
   result.n_iter = solution.n_iter;
+  result.stop_reason = solution.stop_reason;
   result.history = std::move(solution.history);
   for (Iteration& iteration : result.history)
     iteration.objective += static_cast<double>(size) * std::log(unit);

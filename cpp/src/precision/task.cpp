@@ -30,6 +30,7 @@ Tracker::Tracker(const Task& task, int default_max_iter)
 Tracker::Tracker(const SolveOptions& options, int default_max_iter, Executor& executor,
                  Certify certify)
     : options_(options),
+      own_limit_(default_max_iter),
       max_iter_(options.max_iter.value_or(default_max_iter)),
       executor_(executor),
       certify_(std::move(certify)),
@@ -47,6 +48,7 @@ void Tracker::count(const std::function<SparseMatrix()>& iterate) {
 }
 
 double Tracker::offer(SparseMatrix precision, const Certificate& certificate) {
+  gains_.record(best_.n_iter, certificate.gap());
   if (certificate.gap() < best_.gap) {
     best_.gap = certificate.gap();
     best_.precision.swap(precision);
@@ -74,7 +76,17 @@ Solution Tracker::finish(const std::function<SparseMatrix()>& last) {
       if (component_ != nullptr) offer_pair(repaired, feasible_start(*component_, executor_));
     }
   }
+  best_.stop_reason = reason_for_stopping();
   return std::move(best_);
+}
+
+StopReason Tracker::reason_for_stopping() const {
+  if (converged()) return StopReason::kConverged;
+  // The gap that would be left if the two objectives, which are of the order of p, were equal.
+  const auto size = static_cast<double>(best_.precision.cols());
+  if (rounded_gap(size, size, best_.precision) > options_.tol / 4) return StopReason::kRounding;
+  if (best_.n_iter < max_iter_ || own_limit_ == 1) return StopReason::kStalled;
+  return gains_.reason_at_limit(best_.n_iter, own_limit_);
 }
 
 }  // namespace graphopt::detail

@@ -3,6 +3,7 @@
 
 #include <functional>
 
+#include "base/gains.hpp"
 #include "base/memory.hpp"
 #include "graphopt/precision/graphical_lasso.hpp"
 #include "precision/certificate.hpp"
@@ -23,6 +24,7 @@ struct Solution {
   double gap = kInfinity;
   double trace_and_penalty = kNaN;  ///< set only if the penalty is not the component's own
   int n_iter = 0;
+  StopReason stop_reason = StopReason::kConverged;
   std::vector<Iteration> history;
   PaddedMatrix<float> w;  ///< positive definite, if the solver offers it to a path
 };
@@ -57,13 +59,17 @@ class Tracker {
   Solution finish(const std::function<SparseMatrix()>& last);
 
  private:
+  StopReason reason_for_stopping() const;
+
   const SolveOptions& options_;
+  int own_limit_;
   int max_iter_;
   Executor& executor_;
   Certify certify_;
   const Component* component_ = nullptr;
   double start_;
   Solution best_;
+  Gains gains_;
 };
 
 }  // namespace graphopt::detail

@@ -1,3 +1,4 @@
+#include "base/gains.hpp"
 #include "graphopt/prior/degree_prior.hpp"
 #include "prior/dual_decomposition.hpp"
 #include "prior/vertex_methods.hpp"
@@ -33,7 +34,8 @@ ProxResult degree_prox(const MatrixView& z, const VectorView& weights, const Pro
   const bool is_dual = options.method == ProxMethod::kDual;
   const bool is_wolfe = options.method == ProxMethod::kMinimumNorm;
   const double tol = options.tol.value_or(is_dual ? 1e-12 : is_wolfe ? 1e-8 : 1e-5);
-  const int max_iter = options.max_iter.value_or(is_wolfe ? 20000 : 200000);
+  const int own_limit = is_wolfe ? 20000 : 200000;
+  const int max_iter = options.max_iter.value_or(own_limit);
   check_stopping(tol, max_iter);
   check_prox_input(z);
   Executor executor(options.control);
@@ -54,6 +56,7 @@ ProxResult degree_prox(const MatrixView& z, const VectorView& weights, const Pro
   Vector best = Vector::Zero(candidates.size());
   double least = candidates.objective(best);
   double lower = 0;
+  Gains gains;
   while (candidates.size() > 0 && least - lower > tol * whole && result.n_iter < max_iter) {
     method->step();
     ++result.n_iter;
@@ -66,12 +69,18 @@ ProxResult degree_prox(const MatrixView& z, const VectorView& weights, const Pro
     }
     lower = std::max(lower, candidates.lower_bound(method->share()));
     result.gap = std::max(least - lower, 0.0) * unit * unit;
+    gains.record(result.n_iter, least - lower);
     if (options.history)
       result.history.push_back({(least + screened) * unit * unit, result.gap, executor.elapsed()});
     executor.report({"iterations", result.n_iter, 0, result.gap});
   }
   result.gap = std::max(least - lower, 0.0) * unit * unit;
   result.converged = least - lower <= tol * whole;
+  if (!result.converged) {
+    const bool at_rounding = least - lower <= 16 * std::numeric_limits<double>::epsilon() * whole;
+    result.stop_reason =
+        at_rounding ? StopReason::kRounding : gains.reason_at_limit(result.n_iter, own_limit);
+  }
   candidates.expand(off_diagonal, best * unit, false, result.x);
   result.x.diagonal() = z.diagonal();
   return result;

@@ -196,6 +196,7 @@ IseeResult isee(const MatrixView& columns, const IseeOptions& options) {
                                             majority(std::move(votes), options.permutations));
   result.n_iter = regressions.n_iter;
   result.converged = regressions.converged && innovator.converged();
+  if (!result.converged) result.stop_reason = StopReason::kStalled;  // it has no limit to raise
   return result;
 }
 

@@ -27,6 +27,7 @@ Regressions regress_columns(const MatrixView& columns, double alpha, Eigen::Inde
     result.converged &= fits[k].converged;
   }
   result.coefficients.finalize();
+  if (!result.converged) result.stop_reason = StopReason::kMaxIter;
   return result;
 }
 

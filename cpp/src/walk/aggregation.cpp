@@ -42,8 +42,8 @@ Aggregates match(const Laplacian& graph, const Buffer<double>& lightness, bool d
     double heaviest = 0;
     graph.for_neighbours(i, [&](int j, double weight) {
       const int group = pairs.of[j];
-      if (group == kDropped) return;
       heaviest = std::max(heaviest, weight);
+      if (group == kDropped) return;
       const double bond = weight * (own + (group >= 0 ? merged[group] : lightness[j]));
       auto& best = group >= 0 ? host : partner;
       if (bond > best.first) best = {bond, group >= 0 ? group : j};
@@ -66,44 +66,88 @@ Aggregates match(const Laplacian& graph, const Buffer<double>& lightness, bool d
   return pairs;
 }
 
-/// Breaks up the groups that fail the exact test on the fine graph, keeping of each as much as
-/// passes. `parts` are the aggregates that the groups are made of, or null if those are fine nodes.
-void split_loose(const Laplacian& fine, const Aggregates* parts, Aggregates& groups,
-                 Executor& executor) {
+/// Finds the items that must leave a group for the rest to pass the test on the fine graph.
+class Inspector {
+ public:
+  /// `parts` are the aggregates that the items stand for, or null if the items are fine nodes.
+  Inspector(const Laplacian& fine, const Aggregates* parts, double looseness, char* ejected)
+      : fine_(fine), parts_(parts), quality_(fine, looseness), ejected_(ejected) {}
+
+  /// Returns how many it ejected.
+  Index inspect(const int* first, const int* last) {
+    if (last - first == 1) return 0;
+    nodes_.clear();
+    std::for_each(first, last, [this](int item) { append(item); });
+    if (passes()) return 0;
+    if (length(nodes_) <= Quality::kLargest || !keep_around_hub(first, last)) {
+      keep_while_bound(first, last);
+    }
+    return std::count_if(first, last, [this](int item) { return ejected_[item] != 0; });
+  }
+
+ private:
+  void append(int item) {
+    if (parts_ == nullptr) return nodes_.push_back(item);
+    const int* members = parts_->members.data();
+    nodes_.insert(nodes_.end(), members + parts_->starts[item], members + parts_->starts[item + 1]);
+  }
+
+  bool passes() const {
+    return quality_.is_well_bound(nodes_.data(), static_cast<int>(nodes_.size()));
+  }
+
+  void keep_while_bound(const int* first, const int* last) {
+    nodes_.clear();
+    for (const int* item = first; item != last; ++item) {
+      const std::size_t before = nodes_.size();
+      append(*item);
+      if (item == first || passes()) continue;
+      nodes_.resize(before);
+      ejected_[*item] = 1;
+    }
+  }
+
+  /// Returns false, and ejects nothing, if the hub's own item is not bound to it.
+  bool keep_around_hub(const int* first, const int* last) {
+    const int hub = *std::min_element(nodes_.begin(), nodes_.end(), [this](int a, int b) {
+      return std::pair(fine_.inverse_degree[a], a) < std::pair(fine_.inverse_degree[b], b);
+    });
+    const int centre = parts_ == nullptr ? hub : parts_->of[hub];
+    const auto is_bound = [&](int item) {
+      nodes_.clear();
+      append(item);
+      // An item of this size was itself gathered around its heaviest node.
+      if (item == centre && length(nodes_) > Quality::kLargest) return true;
+      return quality_.is_bound_to(hub, nodes_.data(), static_cast<int>(nodes_.size()));
+    };
+    if (!is_bound(centre)) return false;
+    std::for_each(first, last, [&](int item) { ejected_[item] = is_bound(item) ? 0 : 1; });
+    return true;
+  }
+
+  const Laplacian& fine_;
+  const Aggregates* parts_;
+  Quality quality_;
+  char* ejected_;
+  std::vector<int> nodes_;
+};
+
+/// Breaks up the groups that fail the test, keeping of each as much as passes. None is exempt.
+void split_loose(const Laplacian& fine, const Aggregates* parts, double looseness,
+                 Aggregates& groups, Executor& executor) {
   Buffer<char> ejected(groups.of.size(), 0);
-  const Index ejections = executor.sum_ranges(groups.count, 4096, [&](Index begin, Index end, int) {
+  groups.ejections = executor.sum_ranges(groups.count, 4096, [&](Index begin, Index end, int) {
     executor.poll();
-    std::vector<int> nodes;
-    const auto append = [&](int item) {
-      if (parts == nullptr) return nodes.push_back(item);
-      for (int k = parts->starts[item]; k < parts->starts[item + 1]; ++k)
-        nodes.push_back(parts->members[k]);
-    };
-    const auto passes = [&] {
-      return is_well_bound(fine, nodes.data(), static_cast<int>(nodes.size()));
-    };
+    Inspector inspector(fine, parts, looseness, ejected.data());
     Index count = 0;
     for (Index group = begin; group < end; ++group) {
-      const int* first = &groups.members[groups.starts[group]];
-      const int* last = &groups.members[groups.starts[group + 1]];
-      if (last - first <= (parts == nullptr ? 2 : 1)) continue;  // for two nodes the bond is exact
-      nodes.clear();
-      std::for_each(first, last, append);
-      if (passes()) continue;
-      nodes.clear();
-      for (const int* item = first; item != last; ++item) {
-        const std::size_t before = nodes.size();
-        append(*item);
-        if (item == first || passes()) continue;
-        nodes.resize(before);
-        ejected[*item] = 1;
-        ++count;
-      }
+      const int* members = groups.members.data();
+      count +=
+          inspector.inspect(members + groups.starts[group], members + groups.starts[group + 1]);
     }
     return count;
   });
-  // A level must shrink, even if that takes loose groups.
-  if (ejections == 0 || (parts == nullptr && groups.count + ejections > 0.9 * fine.size)) return;
+  if (groups.ejections == 0) return;
   // New numbers follow the old order, which keeps neighbours close in memory.
   int next = 0;
   for (int group = 0; group <= groups.count; ++group) {
@@ -133,32 +177,34 @@ Laplacian merge(const Laplacian& fine, const Aggregates& groups, Executor& execu
     return total;
   };
   return {groups.count, executor, room, [&](int group, RowSum& row) {
+            // Edges inside the group, and those to nodes without one, are summed like the others
+            // but not listed, which spares the loop its branches.
             double ground = 0;
+            row.hide(group);
+            row.hide(groups.count);
             for (int k = groups.starts[group]; k < groups.starts[group + 1]; ++k) {
-              ground += fine.ground[groups.members[k]];
-              fine.for_neighbours(groups.members[k], [&](int j, double weight) {
-                const int other = groups.of[j];
-                if (other == groups.count) {
-                  ground += weight;
-                } else if (other != group) {
-                  row.add(other, weight);
-                }
+              const int i = groups.members[k];
+              ground += fine.ground[i];
+              row.add_all(fine.entries_in(i, i + 1), [&](const auto& add) {
+                fine.for_neighbours(i, [&](int j, double weight) { add(groups.of[j], weight); });
               });
             }
-            return ground;
+            row.take_hidden(group);
+            return ground + row.take_hidden(groups.count);
           }};
 }
 
 }  // namespace
 
-Laplacian coarsen(const Laplacian& fine, Aggregates& aggregates, Executor& executor) {
+Laplacian coarsen(const Laplacian& fine, double looseness, Aggregates& aggregates,
+                  Executor& executor) {
   Buffer<double> lightness(fine.size);
   std::copy(fine.inverse_degree.begin(), fine.inverse_degree.end(), lightness.begin());
   Laplacian coarse;
   for (int pass = 0; pass < 3 && (pass == 0 || 3 * coarse.work() > fine.work()); ++pass) {
     const Laplacian& graph = pass == 0 ? fine : coarse;
     Aggregates pairs = match(graph, lightness, pass == 0, executor);
-    split_loose(fine, pass == 0 ? nullptr : &aggregates, pairs, executor);
+    split_loose(fine, pass == 0 ? nullptr : &aggregates, looseness, pairs, executor);
     lightness = merged_lightness(pairs, lightness);
     coarse = merge(graph, pairs, executor);
     if (pass == 0) {

@@ -12,9 +12,12 @@ struct Aggregates {
   Buffer<int> of;       ///< each node's aggregate; `count` for one that smoothing alone can handle
   Buffer<int> members;  ///< the nodes, sorted by aggregate
   Buffer<int> starts;   ///< where each aggregate begins in `members`
+  Index ejections = 0;  ///< how many nodes the quality test kept out of the first grouping
 };
 
-/// Merges nodes in groups of about four, and returns the coarse graph.
-Laplacian coarsen(const Laplacian& fine, Aggregates& aggregates, Executor& executor);
+/// Merges nodes in groups of about four, and returns the coarse graph. Every group passes the
+/// quality test at this looseness.
+Laplacian coarsen(const Laplacian& fine, double looseness, Aggregates& aggregates,
+                  Executor& executor);
 
 }  // namespace graphopt::detail

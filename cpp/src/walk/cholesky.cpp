@@ -73,7 +73,7 @@ bool Cholesky::find_pattern(const Laplacian& laplacian, double most_work, double
   starts_.assign(size + 1, 0);
   for (int k = 0; k < size; ++k) starts_[k + 1] = starts_[k] + std::exchange(next[k], starts_[k]);
   rows_ = Buffer<int>(entries);
-  shares_ = Buffer<double>(entries);
+  weights_ = Buffer<double>(entries);
   seen.assign(size, -1);
   for (int row = 0; row < size; ++row) {
     if (row % 256 == 0) executor.poll();
@@ -104,18 +104,25 @@ void Cholesky::eliminate(const Laplacian& laplacian, Executor& executor) {
     while (first_waiting[k] >= 0) {
       const int j = first_waiting[k];
       first_waiting[k] = next_waiting[j];
-      const double share = shares_[cursor[j]++];
-      const double weight = share * pivots_[j];
-      ground[k] += share * ground[j];
-      for (Index e = cursor[j], end = starts_[j + 1]; e < end; ++e)
-        column[rows_[e]] += weight * shares_[e];
+      const double weight = weights_[cursor[j]++];
+      const double share = weight / pivots_[j];
+      const auto add_paths_through_j = [&](const auto& times_share) {
+        ground[k] += times_share(ground[j]);
+        for (Index e = cursor[j], end = starts_[j + 1]; e < end; ++e)
+          column[rows_[e]] += times_share(weights_[e]);
+      };
+      if (share > kFarFromUnderflow) {
+        add_paths_through_j([&](double other) { return share * other; });
+      } else {
+        add_paths_through_j([&](double other) { return weight * (other / pivots_[j]); });
+      }
       enqueue(j);
     }
     double pivot = ground[k];
     for (Index e = starts_[k]; e < starts_[k + 1]; ++e) pivot += column[rows_[e]];
     pivots_[k] = pivot;
     for (Index e = starts_[k]; e < starts_[k + 1]; ++e)
-      shares_[e] = std::exchange(column[rows_[e]], 0) / pivot;
+      weights_[e] = std::exchange(column[rows_[e]], 0);
     enqueue(k);
   }
 }

@@ -22,17 +22,27 @@ class Cholesky {
     Buffer<Value> y(size);
     for (int k = 0; k < size; ++k) y[k] = b[order_[k]];
     for (int k = 0; k < size; ++k) {
+      const double inverse = 1 / pivots_[k];
       const Value pushed = y[k];
-      for (Index e = starts_[k]; e < starts_[k + 1]; ++e) y[rows_[e]] += pushed * shares_[e];
+      const Value level = pushed * inverse;
+      if (level.largest() > kFarFromUnderflow) {
+        for (Index e = starts_[k]; e < starts_[k + 1]; ++e) y[rows_[e]] += level * weights_[e];
+      } else if (pushed.largest() > 0) {
+        for (Index e = starts_[k]; e < starts_[k + 1]; ++e)
+          y[rows_[e]] += pushed * (weights_[e] * inverse);
+      }
     }
     for (int k = size - 1; k >= 0; --k) {
-      Value sum = y[k] * (1 / pivots_[k]);
-      for (Index e = starts_[k]; e < starts_[k + 1]; ++e) sum += y[rows_[e]] * shares_[e];
-      x[order_[k]] = y[k] = sum;
+      Value sum = y[k];
+      for (Index e = starts_[k]; e < starts_[k + 1]; ++e) sum += y[rows_[e]] * weights_[e];
+      x[order_[k]] = y[k] = sum.over(Value::each([&](int) { return pivots_[k]; }));
     }
   }
 
  private:
+  // Weights span more than a quotient can hold, so a * b / pivot divides whichever is safe.
+  static constexpr double kFarFromUnderflow = 1e-250;
+
   template <class Visit>
   void for_row_pattern(const Laplacian& laplacian, int row, std::vector<int>& parent,
                        std::vector<int>& seen, const Visit& visit) const;
@@ -44,7 +54,7 @@ class Cholesky {
   std::vector<int> position_;  // its inverse
   std::vector<Index> starts_;
   Buffer<int> rows_;
-  Buffer<double> shares_;  // weight / pivot
+  Buffer<double> weights_;  // of a node's edges when it was eliminated
   std::vector<double> pivots_;
 };
 

@@ -1,23 +1,14 @@
 // Preconditioned conjugate gradients, stopped by the error rather than the residual.
 //
 // A cluster that hangs on by weak edges has a tiny residual whatever its value. The preconditioner
-// divides by those weights, so its output z estimates the error itself, everywhere alike.
+// divides by those weights, so its output z estimates the error itself, everywhere alike, as
+// long as every aggregate is sound.
 #pragma once
 
+#include "walk/iteration.hpp"
 #include "walk/multigrid.hpp"
 
 namespace graphopt::detail {
-
-struct Stopping {
-  double error = 0;     ///< stop when no entry is thought to be further off than this,
-  double fraction = 0;  ///< or than this fraction of the largest entry
-  int max_iter = 0;
-};
-
-struct Outcome {
-  bool converged = true;
-  int n_iter = 0;
-};
 
 /// Solves L x = r from zero, and uses r up.
 template <class Value>
@@ -50,13 +41,15 @@ Outcome conjugate_gradients(const Multigrid& grid, Value* r, Value* x, const Sto
     return Sums{};
   });
 
+  constexpr int kIterationsADigit = 40;  // it usually takes two or three
+  DigitWatch watch(kIterationsADigit);
   Value energy{};
   double scale = 0;
   for (int iteration = 1; iteration <= stopping.max_iter; ++iteration) {
     cycle.apply(r, z.data());
     const Sums estimate =
         over_nodes([&](Index i) { return Sums{z[i] * image[i], {}, z[i].largest()}; });
-    if (!estimate.first.is_finite()) return {false, iteration};
+    if (!estimate.first.is_finite()) return {StopReason::kStalled, iteration};
 
     // L is applied to z, and the direction's image follows by the same recurrence.
     const Value momentum = estimate.first.over(energy);
@@ -75,11 +68,13 @@ Outcome conjugate_gradients(const Multigrid& grid, Value* r, Value* x, const Sto
                          }).largest;
 
     const double error = std::max(estimate.largest, moved);
-    scale = std::max(scale, moved);
+    scale = std::max(scale, std::min(moved, 1.0));
     executor.report({"iterations", iteration, 0, error});
-    if (error <= std::max(stopping.error, stopping.fraction * scale)) return {true, iteration};
+    if (error <= std::max(stopping.error, stopping.fraction * scale))
+      return {StopReason::kConverged, iteration};
+    if (watch.is_slow_at(error)) return {StopReason::kStalled, iteration};
   }
-  return {false, stopping.max_iter};
+  return {StopReason::kMaxIter, stopping.max_iter};
 }
 
 }  // namespace graphopt::detail

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "base/disjoint_sets.hpp"
+#include "base/reach.hpp"
 #include "walk/laplacian.hpp"
 
 namespace graphopt::detail {
@@ -29,17 +29,13 @@ template <class Graph>
 Buffer<int> number_free_nodes(const Graph& graph, const int* seeds, bool connected,
                               Dirichlet& system) {
   const int size = graph.size();
-  DisjointSets regions(connected ? 0 : size + 1);  // item 0 stands for all seeds
-  for (int i = 0; i < size && !connected; ++i) {
-    if (seeds[i] != 0) continue;
-    graph.for_neighbours(i, [&](int j, double /*weight*/) {
-      if (seeds[j] > 0 || (seeds[j] == 0 && j < i)) regions.join(i + 1, seeds[j] > 0 ? 0 : j + 1);
-    });
-  }
+  Reach reach(connected ? 0 : size, seeds, [&](int i, const auto& visit) {
+    graph.for_neighbours(i, [&](int j, double /*weight*/) { visit(j); });
+  });
   Buffer<int> row_of_node(size);
   int rows = 0;
   for (int i = 0; i < size; ++i) {
-    const bool reached = seeds[i] == 0 && (connected || regions.find(i + 1) == 0);
+    const bool reached = seeds[i] == 0 && (connected || reach.includes(i));
     row_of_node[i] = reached ? rows++ : -1;
     system.unreached += seeds[i] == 0 && !reached ? 1 : 0;
   }
@@ -71,12 +67,17 @@ Dirichlet assemble(const Graph& graph, const int* seeds, bool connected, Executo
     });
     return ground;
   });
+  Index most_ties = 0;
   for (int row = 0; row < system.graph.size; ++row) {
     if (system.graph.ground[row] == 0) continue;
+    const Index before = length(system.ties);
     graph.for_neighbours(system.node_of_row[row], [&](int j, double weight) {
       if (seeds[j] > 0) system.ties.push_back({row, seeds[j] - 1, weight});
     });
+    most_ties = std::max(most_ties, length(system.ties) - before);
   }
+  system.graph.weight_error =
+      static_cast<double>(most_ties + 1) * std::numeric_limits<double>::epsilon() / 2;
   std::stable_sort(system.ties.begin(), system.ties.end(),
                    [](const auto& a, const auto& b) { return a.label < b.label; });
   return system;

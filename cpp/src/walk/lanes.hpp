@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <type_traits>
 
 namespace graphopt::detail {
@@ -11,6 +12,8 @@ constexpr int kMostLanes = 4;
 
 template <int Count>
 struct Lanes {
+  static constexpr int kCount = Count;
+
   template <class Operation>
   static Lanes each(const Operation& operation) {
     Lanes result;
@@ -36,6 +39,12 @@ struct Lanes {
   Lanes over(const Lanes& energy) const {
     return each([&](int k) { return energy.at[k] > 0 ? at[k] / energy.at[k] : 0; });
   }
+
+  Lanes magnitude() const {
+    return each([&](int k) { return std::abs(at[k]); });
+  }
+
+  double total() const { return std::accumulate(at, at + Count, 0.0); }
 
   double largest() const {
     double most = 0;

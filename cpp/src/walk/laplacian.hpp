@@ -4,6 +4,7 @@
 // keeps a cluster right when it hangs on by a weight of 1e-10 of those inside it.
 #pragma once
 
+#include <cmath>
 #include <utility>
 #include <vector>
 
@@ -12,36 +13,63 @@
 
 namespace graphopt::detail {
 
-/// Collects one row's weights, adding up those that go to the same node.
+/// Collects one row's weights. Use either add_distinct() or add_all() on a row, not both.
 class RowSum {
  public:
   explicit RowSum(int size) : size_(size) {}
 
-  void add(int node, double weight) {
-    if (slot_of_.size() == 0) slot_of_ = Buffer<int>(size_, -1);
-    int& slot = slot_of_[node];
-    if (slot >= 0 && slot < count_ && links_[slot].first == node) {
-      links_[slot].second += weight;
-    } else {
-      slot = count_;
-      add_distinct(node, weight);
-    }
-  }
-
   void add_distinct(int node, double weight) {
-    if (count_ == length(links_)) links_.resize(2 * count_ + 16);
-    links_[count_++] = {node, weight};
+    make_room(1);
+    nodes_[count_] = node;
+    weights_[count_++] = weight;
   }
 
-  void clear() { count_ = 0; }
-  const std::pair<int, double>* begin() const { return links_.data(); }
-  const std::pair<int, double>* end() const { return links_.data() + count_; }
+  /// Calls list(add), which calls add(node, weight) up to `most` times. The weights that go to one
+  /// node are summed. It has no branches, since whether a node is new cannot be predicted.
+  template <class List>
+  void add_all(Index most, const List& list) {
+    make_room(most);
+    double* sums = dense_sums();
+    int* next = nodes_.data() + count_;
+    list([&](int node, double weight) {
+      *next = node;
+      next += std::signbit(sums[node]) ? 1 : 0;
+      sums[node] += weight;
+    });
+    count_ = next - nodes_.data();
+  }
+
+  /// Keeps a node out of the row, until take_hidden() returns its sum. It may be one past the last.
+  void hide(int node) { dense_sums()[node] = 0; }
+  double take_hidden(int node) { return std::exchange(sums_[node], kUnlisted); }
+
+  /// Ends the row, and returns its length.
+  int close() {
+    for (Index k = 0; sums_.size() > 0 && k < count_; ++k) weights_[k] = take_hidden(nodes_[k]);
+    return static_cast<int>(std::exchange(count_, 0));
+  }
+  int node(int k) const { return nodes_[k]; }
+  double weight(int k) const { return weights_[k]; }
 
  private:
+  static constexpr double kUnlisted = -0.0;
+
+  void make_room(Index more) {
+    if (count_ + more <= length(nodes_)) return;
+    nodes_.resize(2 * (count_ + more));
+    weights_.resize(nodes_.size());
+  }
+
+  double* dense_sums() {
+    if (sums_.size() == 0) sums_ = Buffer<double>(size_ + 1, kUnlisted);
+    return sums_.data();
+  }
+
   int size_;
-  int count_ = 0;
-  Buffer<int> slot_of_;
-  std::vector<std::pair<int, double>> links_;
+  Index count_ = 0;
+  std::vector<int> nodes_;
+  std::vector<double> weights_;
+  Buffer<double> sums_;
 };
 
 /// The nodes are divided into one chunk a thread, within which Gauss-Seidel runs in order. So a row
@@ -75,7 +103,6 @@ struct Laplacian {
       auto next = static_cast<int>(starts[begin / chunk]);
       for (auto i = static_cast<int>(begin); i < end; ++i) {
         if (i % 65536 == 0) executor.poll();
-        row.clear();
         ground[i] = fill(i, row);
         next = store_row(i, row, begin, end, next);
       }
@@ -97,6 +124,15 @@ struct Laplacian {
     for (int k = rows[i].begin, end = rows[i].end; k < end; ++k) visit(neighbours[k], weights[k]);
   }
 
+  double weight_between(int i, int j) const {
+    const Row& row = rows[i];
+    // Only part of the row can hold j.
+    for (int k = j < i ? row.begin : row.foreign, end = j < i ? row.later : row.end; k < end; ++k) {
+      if (neighbours[k] == j) return weights[k];
+    }
+    return 0;
+  }
+
   /// The sum of w x_j over the entries [begin, end).
   template <class Value>
   Value weighted_sum(int begin, int end, const Value* x) const {
@@ -114,6 +150,29 @@ struct Laplacian {
     return sum;
   }
 
+  /// Lowers node i's weights to at most `ceiling`, and returns how many it changed. The caller does
+  /// the same at their other ends.
+  int limit_weights(int i, double ceiling) {
+    int changed = 0;
+    double degree = ground[i];
+    for (int k = rows[i].begin; k < rows[i].end; ++k) {
+      changed += weights[k] > ceiling ? 1 : 0;
+      degree += weights[k] = std::min(weights[k], ceiling);
+    }
+    inverse_degree[i] = 1 / degree;
+    return changed;
+  }
+
+  /// For a search that knows which nodes it will visit later, and soon.
+  void prefetch(int later, int soon) const {
+    __builtin_prefetch(&rows[later]);
+    __builtin_prefetch(neighbours.data() + rows[soon].begin);
+    __builtin_prefetch(weights.data() + rows[soon].begin);
+    __builtin_prefetch(weights.data() + rows[soon].end);
+  }
+
+  /// How far rounding may have moved any weight, ground or right-hand side, relative to itself.
+  double weight_error = 0;
   int size = 0;
   Index chunk = 1;
   Index entries = 0;
@@ -124,26 +183,33 @@ struct Laplacian {
   Buffer<double> inverse_degree;
 
  private:
-  int store_row(int i, const RowSum& row, Index chunk_begin, Index chunk_end, int begin) {
-    const auto end = static_cast<int>(begin + (row.end() - row.begin()));
-    Row place{begin, begin, end, end};
+  int store_row(int i, RowSum& row, Index chunk_begin, Index chunk_end, int begin) {
+    const int count = row.close();
+    const auto is_foreign = [&](int j) {
+      return static_cast<std::size_t>(j - chunk_begin) >=
+             static_cast<std::size_t>(chunk_end - chunk_begin);
+    };
+    Row place{begin, begin, begin + count, begin + count};
     double degree = ground[i];
-    for (const auto& [j, weight] : row) {
-      degree += weight;
-      if (j < chunk_begin || j >= chunk_end) continue;
-      const int k = j < i ? place.foreign++ : --place.later;
-      neighbours[k] = j;
-      weights[k] = weight;
+    for (int n = 0; n < count; ++n) {
+      const int j = row.node(n);
+      degree += row.weight(n);
+      if (is_foreign(j)) continue;
+      // Both free ends get the entry, and one keeps it, which spares a branch.
+      neighbours[place.foreign] = neighbours[place.later - 1] = j;
+      weights[place.foreign] = weights[place.later - 1] = row.weight(n);
+      const int earlier = j < i ? 1 : 0;
+      place.foreign += earlier;
+      place.later += earlier - 1;
     }
-    int k = place.foreign;
-    for (const auto* link = row.begin(); k < place.later; ++link) {
-      if (link->first >= chunk_begin && link->first < chunk_end) continue;
-      neighbours[k] = link->first;
-      weights[k++] = link->second;
+    for (int n = 0, k = place.foreign; k < place.later; ++n) {
+      neighbours[k] = row.node(n);
+      weights[k] = row.weight(n);
+      k += is_foreign(row.node(n)) ? 1 : 0;
     }
     rows[i] = place;
     inverse_degree[i] = 1 / degree;
-    return end;
+    return place.end;
   }
 };
 

@@ -21,8 +21,12 @@ class Multigrid {
   /// Whether a level is small enough, beside those above it, to be visited twice.
   bool doubles(int level) const { return doubles_[level]; }
 
+  /// Whether every aggregate passed the quality test at its strictest.
+  bool is_tight() const { return looseness_ == 1; }
+
  private:
   const Laplacian& finest_;
+  double looseness_ = 1;
   std::vector<Laplacian> coarse_;
   std::vector<Aggregates> aggregates_;
   std::vector<bool> doubles_;

@@ -2,38 +2,43 @@
 
 namespace graphopt::detail {
 
-bool is_well_bound(const Laplacian& graph, const int* members, int count) {
-  constexpr int kLargest = 32;  // a larger set is a hub with its leaves, each tested as it joined
-  if (count <= 1 || count > kLargest) return true;
-  double form[kLargest][kLargest];
+bool Quality::passes(const int* members, int count, int hub) const {
+  if (count > kLargest) return false;
   double degree[kLargest];
   double mass = 0;
-  int heaviest = 0;
+  int held = hub < 0 ? 0 : -1;  // the member whose value is zero
   Index most_neighbours = 0;
   for (int a = 0; a < count; ++a) {
-    degree[a] = 1 / graph.inverse_degree[members[a]];
+    degree[a] = 1 / graph_.inverse_degree[members[a]];
     mass += degree[a];
-    if (degree[a] > degree[heaviest]) heaviest = a;
-    most_neighbours = std::max(most_neighbours, graph.entries_in(members[a], members[a] + 1));
+    if (hub < 0 ? degree[a] > degree[held] : members[a] == hub) held = a;
+    most_neighbours = std::max(most_neighbours, graph_.entries_in(members[a], members[a] + 1));
   }
-  const double kappa = std::max(12.0, static_cast<double>(most_neighbours));
+  // A node of many neighbours has no strong one, so it is allowed more.
+  const double kappa = looseness_ * static_cast<double>(std::clamp<Index>(most_neighbours, 12, 40));
+
+  // Constants are in the form's null space, so one node is held at zero, and its row is not needed.
+  double form[kLargest][kLargest];
+  double weights[kLargest][kLargest];
   for (int a = 0; a < count; ++a) {
-    const double share = degree[a] / (kappa * mass);
-    for (int b = 0; b < count; ++b) form[a][b] = share * degree[b];
-    form[a][a] -= degree[a] / kappa;
-    graph.for_neighbours(members[a], [&](int j, double weight) {
-      for (int b = 0; b < count; ++b) {
-        if (members[b] != j) continue;
-        form[a][b] -= weight;
-        form[a][a] += weight;
-      }
-    });
+    if (a == held) continue;
+    const double share = hub < 0 ? degree[a] / (kappa * mass) : 0;
+    double inside = hub < 0 ? 0 : graph_.weight_between(members[a], hub);
+    for (int b = 0; b < count; ++b) {
+      const bool known = b < a && b != held;
+      weights[a][b] = b == a || members[b] == hub ? 0
+                      : known                     ? weights[b][a]
+                                                  : graph_.weight_between(members[a], members[b]);
+      form[a][b] = share * degree[b] - weights[a][b];
+      inside += weights[a][b];
+    }
+    form[a][a] += inside - degree[a] / kappa;
   }
-  // Constants are in the form's null space, so one node is held at zero.
   for (int k = 0; k < count; ++k) {
-    if (k == heaviest) continue;
+    if (k == held) continue;
     if (!(form[k][k] > 0)) return false;
     for (int a = k + 1; a < count; ++a) {
+      if (a == held) continue;
       const double factor = form[k][a] / form[k][k];
       for (int b = a; b < count; ++b) form[a][b] -= factor * form[k][b];
     }

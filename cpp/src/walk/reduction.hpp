@@ -1,6 +1,7 @@
 // Exact elimination of an independent set of nodes with at most six neighbours.
 //
 // On a grid that is every other pixel. What remains has half the nodes and is better conditioned.
+// It is also renumbered if neighbours lie far apart, which would slow both smoothing and memory.
 #pragma once
 
 #include <optional>
@@ -11,14 +12,12 @@ namespace graphopt::detail {
 
 class Reduction {
  public:
-  /// Empty if too few nodes qualify to be worth it.
-  static std::optional<Reduction> of(const Laplacian& full, Executor& executor);
-
-  const Laplacian& graph() const { return graph_; }
+  /// Replaces the graph by what remains of it, unless that would gain too little.
+  static std::optional<Reduction> apply(Laplacian& graph, bool may_eliminate, Executor& executor);
 
   template <class Value>
   void reduce(const Value* b, Value* reduced) const {
-    for (int k = 0; k < graph_.size; ++k) reduced[k] = b[kept_[k]];
+    for (Index k = 0; k < kept_.size(); ++k) reduced[k] = b[kept_[k]];
     for (const Star& star : stars_) {
       for (int k = 0; k < star.count; ++k)
         reduced[star.neighbours[k]] += b[star.node] * star.shares[k];
@@ -28,7 +27,7 @@ class Reduction {
   /// An eliminated node is an average of its neighbours, so this magnifies no error.
   template <class Value>
   void expand(const Value* b, const Value* reduced, Value* x, Executor& executor) const {
-    executor.for_ranges(graph_.size, 1 << 15, [&](Index begin, Index end, int /*thread*/) {
+    executor.for_ranges(kept_.size(), 1 << 15, [&](Index begin, Index end, int /*thread*/) {
       for (Index k = begin; k < end; ++k) x[kept_[k]] = reduced[k];
     });
     executor.for_ranges(stars_.size(), 1 << 15, [&](Index begin, Index end, int /*thread*/) {
@@ -54,7 +53,6 @@ class Reduction {
 
   Buffer<int> kept_;
   Buffer<Star> stars_;
-  Laplacian graph_;
 };
 
 }  // namespace graphopt::detail

@@ -1,51 +1,57 @@
-// One set-up, direct or multigrid, for all the right-hand sides of a problem.
+// One set-up for all the right-hand sides of a problem. It chooses a method, decides whether the
+// answers need a proof, and moves on to a sturdier method when one goes badly.
 #pragma once
 
+#include <memory>
+#include <optional>
+
 #include "graphopt/walk/random_walker.hpp"
-#include "walk/conjugate_gradients.hpp"
+#include "walk/diagonal.hpp"
+#include "walk/error_bound.hpp"
+#include "walk/multigrid.hpp"
 #include "walk/reduction.hpp"
 
 namespace graphopt::detail {
 
 class SystemSolver {
  public:
-  /// `range` is the largest weight over the smallest.
-  SystemSolver(const Laplacian& graph, int systems, double range, WalkSolver choice,
+  /// `is_grid` rules out the diagonal method without a look.
+  SystemSolver(Laplacian graph, int systems, bool is_grid, const WalkOptions& options,
                Executor& executor);
 
-  /// Builds the multigrid levels. The graph may be released first unless needs_graph().
-  void finish_set_up();
+  WalkSolver method() const;
 
-  bool is_direct() const { return direct_.has_value(); }
-  bool needs_graph() const { return !direct_ && !reduction_; }
+  /// How far changes that were made to the weights can have moved a probability.
+  double distortion() const { return distortion_; }
 
-  /// Solves L x = b, and uses b up.
-  template <class Value>
-  Outcome solve(Value* b, Value* x, const Stopping& stopping) {
-    executor_.poll();
-    if (direct_) {
-      direct_->solve(b, x);
-      return {};
-    }
-    if (!reduction_) return conjugate_gradients(*multigrid_, b, x, stopping, executor_);
-    Buffer<Value> reduced_b(reduction_->graph().size);
-    Buffer<Value> reduced_x(reduction_->graph().size);
-    reduction_->reduce(b, reduced_b.data());
-    const Outcome outcome =
-        conjugate_gradients(*multigrid_, reduced_b.data(), reduced_x.data(), stopping, executor_);
-    reduction_->expand(b, reduced_x.data(), x, executor_);
-    return outcome;
-  }
+  /// Solves L x = b, where x lies in [0, 1]. A proof aims for `goal`, summed over the lanes.
+  template <int Count>
+  Outcome solve(const Lanes<Count>* b, Lanes<Count>* x, double goal);
 
  private:
-  const Laplacian& graph_;
-  Executor& executor_;
-  std::optional<Cholesky> direct_;
-  std::optional<Reduction> reduction_;
-  std::unique_ptr<Multigrid> multigrid_;
-};
+  void start_multigrid();
+  bool fall_back_to_direct();
+  const ErrorBound& proof();
 
-/// Beyond this range of weights, rounding can hide an error from conjugate gradients.
-constexpr double kWidestIterativeRange = 1e13;
+  template <class Value>
+  Outcome solve_on_graph(const Value* b, Value* x, double goal);
+  template <class Value>
+  Outcome refine(const Value* b, Value* x, double goal, Outcome so_far);
+  template <class Value>
+  Outcome correct(Value* residual, Value* correction, const Stopping& stopping);
+
+  Laplacian graph_;  // what is left after the reduction, if there is one
+  const WalkOptions& options_;
+  Executor& executor_;
+  double range_;  // the largest weight over the smallest
+  double distortion_ = 0;
+  bool tried_direct_ = false;
+  std::optional<Reduction> reduction_;
+  std::optional<ErrorBound> proof_;
+  // Exactly one of these is in use.
+  std::optional<DiagonalSolver> diagonal_;
+  std::optional<Multigrid> multigrid_;
+  std::optional<Cholesky> direct_;
+};
 
 }  // namespace graphopt::detail

@@ -24,7 +24,7 @@ struct Control {
   std::function<bool()> should_stop;  ///< asked up to 20 times a second; true throws Cancelled
 };
 
-/// The cores that this process may use, capped by OMP_NUM_THREADS.
+/// The cores that this process may use, within its CPU quota and capped by OMP_NUM_THREADS.
 int default_threads();
 
 }  // namespace graphopt

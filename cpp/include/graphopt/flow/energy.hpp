@@ -5,6 +5,7 @@
 
 #include "graphopt/base/control.hpp"
 #include "graphopt/base/grid.hpp"
+#include "graphopt/base/stop_reason.hpp"
 #include "graphopt/flow/cut.hpp"
 
 namespace graphopt {
@@ -55,6 +56,7 @@ struct Labelling {
   double energy = 0;
   int n_iter = 0;
   bool converged = true;  ///< no single move can lower the energy
+  StopReason stop_reason = StopReason::kConverged;
 };
 
 /// On a grid, with an array of weights for each edge family.

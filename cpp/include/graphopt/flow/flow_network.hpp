@@ -16,6 +16,17 @@ struct NetworkFlows {
   std::vector<EdgeFlow<Capacity>> sink;    ///< from each node to the sink
 };
 
+/// All that defines a FlowNetwork.
+template <class Capacity>
+struct NetworkCapacities {
+  std::vector<int> tails;
+  std::vector<int> heads;
+  std::vector<Capacity> capacity;
+  std::vector<Capacity> reverse;
+  std::vector<Capacity> source;
+  std::vector<Capacity> sink;
+};
+
 /// A network of nodes between an implicit source and sink, which can be changed and solved again.
 ///
 /// After set_edges() and set_terminals(), solve() continues from the flow and the search trees that
@@ -25,12 +36,16 @@ template <class Capacity>
 class FlowNetwork {
  public:
   explicit FlowNetwork(std::ptrdiff_t nodes = 0);
+  /// A copy is independent, and keeps the flow that was found so far.
+  FlowNetwork(const FlowNetwork& other);
+  FlowNetwork& operator=(const FlowNetwork& other);
   FlowNetwork(FlowNetwork&&) noexcept;
   FlowNetwork& operator=(FlowNetwork&&) noexcept;
   ~FlowNetwork();
 
   int nodes() const;
   int edges() const;
+  NetworkCapacities<Capacity> capacities() const;
 
   /// Each returns the number of the first item that it added.
   int add_nodes(std::ptrdiff_t count);

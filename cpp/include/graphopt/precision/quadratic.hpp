@@ -11,6 +11,7 @@ struct QuadraticResult {
   double gap = 0;  ///< an upper bound on (objective - optimum) / variables
   int n_iter = 0;
   bool converged = true;
+  StopReason stop_reason = StopReason::kConverged;
 };
 
 /// Yuan and Lin's (2007) second-order approximation of the graphical lasso around the inverse of S,

@@ -5,6 +5,7 @@
 
 #include "graphopt/base/control.hpp"
 #include "graphopt/base/matrix.hpp"
+#include "graphopt/base/stop_reason.hpp"
 
 namespace graphopt {
 
@@ -25,6 +26,7 @@ struct PrecisionResult {
   int n_iter = 0;                ///< the most that any component took
   bool converged = true;         ///< gap <= tol
   std::vector<Iteration> history;
+  StopReason stop_reason = StopReason::kConverged;
 
   /// Each of these costs a dense Cholesky factorisation of every component.
   double objective() const;

@@ -10,6 +10,7 @@
 
 #include "graphopt/base/control.hpp"
 #include "graphopt/base/matrix.hpp"
+#include "graphopt/base/stop_reason.hpp"
 
 namespace graphopt {
 
@@ -57,6 +58,7 @@ struct ProxResult {
   int n_iter = 0;
   bool converged = true;
   std::vector<Step> history;
+  StopReason stop_reason = StopReason::kConverged;
 };
 
 /// Minimises Omega(X) + |X - z|^2 / 2 over symmetric X.

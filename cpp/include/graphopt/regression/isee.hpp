@@ -31,6 +31,7 @@ struct IseeResult {
   std::vector<double> risks;       ///< and their risks, relative to keeping no edge
   int n_iter = 0;
   bool converged = true;
+  StopReason stop_reason = StopReason::kConverged;
 };
 
 /// The scaled lasso's penalty.

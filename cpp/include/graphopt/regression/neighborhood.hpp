@@ -3,6 +3,7 @@
 
 #include "graphopt/base/control.hpp"
 #include "graphopt/base/matrix.hpp"
+#include "graphopt/base/stop_reason.hpp"
 
 namespace graphopt {
 
@@ -17,6 +18,7 @@ struct Regressions {
   SparseMatrix coefficients;  ///< a column for each target
   int n_iter = 0;
   bool converged = true;  ///< every target meets its optimality conditions to about 1e-8
+  StopReason stop_reason = StopReason::kConverged;
 };
 
 /// For `count` targets from column `first` on, minimises |y - X b|^2 / 2n + alpha |b|_1 in units of

@@ -8,15 +8,17 @@
 
 #include "graphopt/base/image.hpp"
 #include "graphopt/base/matrix.hpp"
+#include "graphopt/base/stop_reason.hpp"
 
 namespace graphopt {
 
-enum class WalkSolver { kAuto, kDirect, kMultigrid };
+/// An iterative solver that goes badly hands over: diagonal to multigrid, and that to direct.
+enum class WalkSolver { kAuto, kDirect, kMultigrid, kDiagonal };
 
 struct WalkOptions {
   double tol = 1e-6;          ///< on the largest error in a probability
   int max_iter = 500;         ///< conjugate-gradient iterations for each label
-  bool certify = false;       ///< also proves an error bound
+  bool certify = false;       ///< always proves an error bound, and returns it
   bool probabilities = true;  ///< false keeps only labels, in memory that does not grow with them
   WalkSolver solver = WalkSolver::kAuto;
   Control control;
@@ -31,6 +33,8 @@ struct Walk {
   bool converged = true;
   int n_iter = 0;                                                 ///< 0 for a direct solve
   double error_bound = std::numeric_limits<double>::quiet_NaN();  ///< proven, if asked for
+  StopReason stop_reason = StopReason::kConverged;
+  WalkSolver solver = WalkSolver::kDirect;  ///< the one that finished
 };
 
 /// With scikit-image's weights on a 4- or 6-connected grid:

@@ -21,6 +21,30 @@ T dot(int size, const T* a, const T* b) {
 }
 
 template <class T>
+double careful_dot(int size, const T* a, const T* b) {
+  constexpr int kStep = kLanes<T>;
+  constexpr int kChain = 8;  // one rounding each, and two more to join the four chains
+  Pack<double> total{};
+  int i = 0;
+  const auto carry = [&](Pack<T> sum) {
+    T lanes[kStep];
+    store(lanes, sum);
+    for (int k = 0; k < kStep; k += kLanes<double>) total += load_as_double(lanes + k);
+  };
+  while (i + 4 * kStep <= size) {
+    Pack<T> sums[4] = {};
+    for (int link = 0; link < kChain && i + 4 * kStep <= size; ++link, i += 4 * kStep) {
+      for (int k = 0; k < 4; ++k) sums[k] += load(a + i + k * kStep) * load(b + i + k * kStep);
+    }
+    carry((sums[0] + sums[1]) + (sums[2] + sums[3]));
+  }
+  for (; i + kStep <= size; i += kStep) carry(load(a + i) * load(b + i));
+  double sum = add_lanes<double>(total);
+  for (; i < size; ++i) sum += a[i] * b[i];
+  return sum;
+}
+
+template <class T>
 void add_scaled(int size, T factor, const T* x, T* y) {
   int i = 0;
   for (; i + kLanes<T> <= size; i += kLanes<T>) store(y + i, load(y + i) + factor * load(x + i));

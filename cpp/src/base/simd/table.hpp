@@ -9,9 +9,9 @@ namespace graphopt::detail {
 namespace {
 
 template <class T>
-constexpr VectorKernels<T> kKernels{
-    dot<T>,         add_scaled<T>, combine<T>,          move_toward<T>,
-    outside_box<T>, transpose<T>,  inverse_residual<T>, lasso_by_faces<T>};
+constexpr VectorKernels<T> kKernels{dot<T>,       careful_dot<T>,      add_scaled<T>,
+                                    combine<T>,   move_toward<T>,      outside_box<T>,
+                                    transpose<T>, inverse_residual<T>, lasso_by_faces<T>};
 
 constexpr KernelSet kernel_set(const char* name) {
   return {name, kKernels<float>, kKernels<double>};

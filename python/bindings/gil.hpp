@@ -1,0 +1,81 @@
+// Giving up the GIL and taking it back, safely even while the interpreter exits.
+//
+// Python ends a daemon thread that asks for the GIL too late by unwinding its stack, which aborts
+// the process at the first C++ destructor that it leaves. Such a thread is put to sleep instead.
+#pragma once
+
+#include <pybind11/pybind11.h>
+
+#include <atomic>
+#include <chrono>
+#include <thread>
+
+namespace graphopt::bindings {
+
+inline std::atomic<int> calls_at_work{0};
+inline std::atomic<bool> interpreter_has_gone{false};
+
+/// For an action of Python's C interface, which throws nothing of its own.
+template <class Action>
+auto or_sleep_for_ever(bool at_work, const Action& action) {
+  struct Guard {
+    ~Guard() {
+      if (returned) return;
+      if (at_work) --calls_at_work;
+      while (true) std::this_thread::sleep_for(std::chrono::hours(1));
+    }
+    bool at_work;
+    bool returned;
+  } guard{at_work, false};
+  const auto result = action();
+  guard.returned = true;
+  return result;
+}
+
+/// Releases the GIL for its lifetime.
+class Unlocked {
+ public:
+  Unlocked() {
+    ++calls_at_work;
+    thread_ = PyEval_SaveThread();
+  }
+  Unlocked(const Unlocked&) = delete;
+  Unlocked& operator=(const Unlocked&) = delete;
+  ~Unlocked() {
+    --calls_at_work;
+    or_sleep_for_ever(false, [this] {
+      PyEval_RestoreThread(thread_);
+      return true;
+    });
+  }
+
+ private:
+  PyThreadState* thread_;
+};
+
+/// Runs an action without the GIL.
+template <class Action>
+auto unlocked(const Action& action) {
+  const Unlocked release;
+  return action();
+}
+
+/// From inside an unlocked action, runs one that returns false if it has set a Python error.
+template <class Action>
+void call_python(const Action& action) {
+  if (interpreter_has_gone) return;
+  const PyGILState_STATE state = or_sleep_for_ever(true, PyGILState_Ensure);
+  std::exception_ptr error;
+  if (!or_sleep_for_ever(true, action))
+    error = std::make_exception_ptr(pybind11::error_already_set());
+  PyGILState_Release(state);
+  if (error) std::rethrow_exception(error);
+}
+
+/// Stops daemon threads' calls, before the process unloads the BLAS from under them.
+inline void end_calls_at_exit() {
+  interpreter_has_gone = true;
+  while (calls_at_work > 0) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+}
+
+}  // namespace graphopt::bindings
