@@ -1,6 +1,8 @@
 #include "graphopt/base/errors.hpp"
 #include "graphopt/walk/random_walker.hpp"
 #include "testing.hpp"
+#include "walk/conjugate_gradients.hpp"
+#include "walk/sources.hpp"
 
 using namespace graphopt;
 
@@ -47,4 +49,22 @@ TEST(a_walk_on_a_graph_follows_its_weights) {
         0.75);
   weights(0, 1) = 2;
   CHECK_THROWS(InvalidInput, random_walker(SparseMatrix(weights.sparseView()), seeds.data()));
+}
+
+TEST(fixed_steps_reach_the_direct_answer) {
+  using namespace detail;
+  const Matrix values = testing::noise(70 * 70, 1, 0);
+  std::vector<int> seeds(values.rows(), 0);
+  seeds.front() = seeds.back() = 1;
+  Executor executor({});
+  const Dirichlet system =
+      image_system({Grid({70, 70}), values.data()}, seeds.data(), 30, executor);
+  std::vector<Lanes<1>> b(system.rows()), exact(b), found(b);
+  b[0] = {system.graph.ground[0]};
+  const auto factor = Cholesky::within(system.graph, kInfinity, kInfinity, executor);
+  if (factor) factor->solve(b.data(), exact.data());
+  const Outcome outcome = conjugate_gradients(Multigrid(system.graph, executor), Steps::kFixed,
+                                              b.data(), found.data(), {1e-9, 0, 200}, executor);
+  CHECK(outcome.stop == StopReason::kConverged);
+  for (int i = 0; i < system.rows(); ++i) CHECK((found[i] - exact[i]).largest() < 1e-7);
 }

@@ -20,7 +20,7 @@ def error_of(walk, exact):
 
 
 @pytest.mark.parametrize("kind", walk_cases.KINDS)
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, 1, 2, 26])  # at 26, "random" falls back to a direct solve
 def test_hard_kinds_are_right_and_their_bounds_hold(kind, seed):
     solve = walk_cases.draw(kind, seed)
     exact = solve(solver="direct").probabilities

@@ -35,7 +35,7 @@ class Cholesky {
     for (int k = size - 1; k >= 0; --k) {
       Value sum = y[k];
       for (Index e = starts_[k]; e < starts_[k + 1]; ++e) sum += y[rows_[e]] * weights_[e];
-      x[order_[k]] = y[k] = sum.over(Value::each([&](int) { return pivots_[k]; }));
+      x[order_[k]] = y[k] = sum.over(Value::all(pivots_[k]));
     }
   }
 

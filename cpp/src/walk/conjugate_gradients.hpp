@@ -10,10 +10,15 @@
 
 namespace graphopt::detail {
 
+/// Conjugate gradients tune their steps to wherever the energy is, and a region of far lighter
+/// edges has none. Fixed steps (Polyak, 1964) serve every region alike, at some 15 iterations a
+/// digit.
+enum class Steps { kConjugate, kFixed };
+
 /// Solves L x = r from zero, and uses r up.
 template <class Value>
-Outcome conjugate_gradients(const Multigrid& grid, Value* r, Value* x, const Stopping& stopping,
-                            Executor& executor) {
+Outcome conjugate_gradients(const Multigrid& grid, Steps steps, Value* r, Value* x,
+                            const Stopping& stopping, Executor& executor) {
   struct Sums {
     Value first{};
     Value second{};
@@ -43,6 +48,9 @@ Outcome conjugate_gradients(const Multigrid& grid, Value* r, Value* x, const Sto
 
   constexpr int kIterationsADigit = 40;  // it usually takes two or three
   DigitWatch watch(kIterationsADigit);
+  // The best for a preconditioned spectrum from 0.01 to 1.6, and convergent for any below 1.6.
+  constexpr double kFixedStep = 2.15;
+  constexpr double kFixedMomentum = 0.73;
   Value energy{};
   double scale = 0;
   for (int iteration = 1; iteration <= stopping.max_iter; ++iteration) {
@@ -52,14 +60,15 @@ Outcome conjugate_gradients(const Multigrid& grid, Value* r, Value* x, const Sto
     if (!estimate.first.is_finite()) return {StopReason::kStalled, iteration};
 
     // L is applied to z, and the direction's image follows by the same recurrence.
-    const Value momentum = estimate.first.over(energy);
+    const Value momentum =
+        steps == Steps::kFixed ? Value::all(-kFixedMomentum) : estimate.first.over(energy);
     const Sums along = over_nodes([&](Index i) {
       direction[i] = z[i] - momentum * direction[i];
       image[i] = graph.outflow(i, z.data()) - momentum * image[i];
       return Sums{direction[i] * image[i], direction[i] * r[i]};
     });
     energy = along.first;
-    const Value step = along.second.over(energy);
+    const Value step = steps == Steps::kFixed ? Value::all(kFixedStep) : along.second.over(energy);
     const double moved = over_nodes([&](Index i) {
                            const Value move = step * direction[i];
                            x[i] += move;

@@ -128,7 +128,7 @@ Outcome DiagonalSolver::solve(const Lanes<Count>* r, Lanes<Count>* x,
 
   Lanes<Count> unit{};  // keeps every lane far from underflow
   for (int i = 0; i < graph_.size; ++i) unit += r[i].magnitude() * graph_.inverse_degree[i];
-  const auto scale = Lanes<Count>::each([](int) { return 1.0; }).over(unit);
+  const auto scale = Lanes<Count>::all(1).over(unit);
   Moments<Row> moments = over_nodes([&](Index i) {
     solution[i] = residual[i] = direction[i] = Row::Zero();
     for (int k = 0; k < Count; ++k) {

@@ -21,6 +21,10 @@ struct Lanes {
     return result;
   }
 
+  static Lanes all(double value) {
+    return each([value](int) { return value; });
+  }
+
   Lanes operator+(const Lanes& other) const {
     return each([&](int k) { return at[k] + other.at[k]; });
   }

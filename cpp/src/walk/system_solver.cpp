@@ -1,7 +1,5 @@
 #include "walk/system_solver.hpp"
 
-#include "walk/conjugate_gradients.hpp"
-
 namespace graphopt::detail {
 namespace {
 
@@ -97,12 +95,14 @@ void SystemSolver::start_multigrid() {
   multigrid_.emplace(graph_, executor_);
 }
 
-bool SystemSolver::fall_back_to_direct() {
-  if (!multigrid_ || std::exchange(tried_direct_, true)) return false;
-  constexpr double kMostWork = 3e11;  // some minutes
-  direct_ = Cholesky::within(graph_, kMostWork, available_memory() / 16, executor_);
+/// After a first setback, a factor that takes seconds, or else fixed steps. After a second, one
+/// that takes minutes.
+bool SystemSolver::change_method() {
+  if (!multigrid_ || ++setbacks_ > 2) return false;
+  const double most_work = setbacks_ == 1 ? 5e9 : 3e11;
+  direct_ = Cholesky::within(graph_, most_work, available_memory() / 16, executor_);
   if (direct_) multigrid_.reset();
-  return direct_.has_value();
+  return direct_ || setbacks_ == 1;
 }
 
 const ErrorBound& SystemSolver::proof() {
@@ -193,10 +193,10 @@ Outcome SystemSolver::refine(const Value* b, Value* x, double goal, Outcome so_f
     if (so_far.n_iter >= options_.max_iter && !direct_) return ending(StopReason::kMaxIter);
     const bool troubled = idle >= 2 || last == StopReason::kStalled;
     if (troubled && diagonal_) return ending(StopReason::kStalled);
-    if (troubled && fall_back_to_direct()) {
-      Outcome outcome = solve_on_graph(b, x, goal);
-      outcome.n_iter = so_far.n_iter;
-      return outcome;
+    if (troubled && change_method()) idle = 0;
+    if (direct_ && !options_.certify) {
+      direct_->solve(b, x);
+      return {StopReason::kConverged, so_far.n_iter};
     }
     if (idle >= kMostIdleRounds) return ending(StopReason::kStalled);
 
@@ -213,7 +213,8 @@ template <class Value>
 Outcome SystemSolver::correct(Value* residual, Value* correction, const Stopping& stopping) {
   if (diagonal_) return diagonal_->solve(residual, correction, stopping);
   if (multigrid_)
-    return conjugate_gradients(*multigrid_, residual, correction, stopping, executor_);
+    return conjugate_gradients(*multigrid_, setbacks_ == 0 ? Steps::kConjugate : Steps::kFixed,
+                               residual, correction, stopping, executor_);
   direct_->solve(residual, correction);
   return {};
 }

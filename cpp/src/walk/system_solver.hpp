@@ -2,13 +2,12 @@
 // answers need a proof, and moves on to a sturdier method when one goes badly.
 #pragma once
 
-#include <memory>
 #include <optional>
 
 #include "graphopt/walk/random_walker.hpp"
+#include "walk/conjugate_gradients.hpp"
 #include "walk/diagonal.hpp"
 #include "walk/error_bound.hpp"
-#include "walk/multigrid.hpp"
 #include "walk/reduction.hpp"
 
 namespace graphopt::detail {
@@ -30,7 +29,7 @@ class SystemSolver {
 
  private:
   void start_multigrid();
-  bool fall_back_to_direct();
+  bool change_method();
   const ErrorBound& proof();
 
   template <class Value>
@@ -45,7 +44,7 @@ class SystemSolver {
   Executor& executor_;
   double range_;  // the largest weight over the smallest
   double distortion_ = 0;
-  bool tried_direct_ = false;
+  int setbacks_ = 0;  // of the multigrid
   std::optional<Reduction> reduction_;
   std::optional<ErrorBound> proof_;
   // Exactly one of these is in use.
