@@ -36,7 +36,7 @@ def sweep(kind: str, seeds: range, options: dict[str, object]) -> int:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("kinds", nargs="*", default=KINDS)
-    parser.add_argument("--count", type=int, default=400, help="problems of each kind")
+    parser.add_argument("--count", type=int, default=300, help="problems of each kind")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--solver", default="auto")
     parser.add_argument("--tol", type=float, default=1e-6)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -20,9 +21,14 @@ def _texture(shape: tuple[int, ...], rng: Generator) -> np.ndarray:
     return field / field.std()
 
 
+@cache
+def _bundled(name: str) -> np.ndarray:
+    return getattr(data, name)() / 255
+
+
 def _photograph(shape: tuple[int, ...], rng: Generator) -> np.ndarray:
     """A crop; in 3-D, one that slides a pixel from each slice to the next."""
-    photo = rng.choice([data.camera, data.grass, data.gravel, data.brick, data.coins])() / 255
+    photo = _bundled(rng.choice(["camera", "grass", "gravel", "brick", "coins"]))
     top, left = rng.integers(100, size=2)
     depth = shape[0] if len(shape) == 3 else 1
     crops = [photo[top + k :][: shape[-2], left:][:, : shape[-1]] for k in range(depth)]

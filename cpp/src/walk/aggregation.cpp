@@ -1,5 +1,8 @@
 #include "walk/aggregation.hpp"
 
+#include <cstring>
+#include <numeric>
+
 #include "walk/quality.hpp"
 
 namespace graphopt::detail {
@@ -21,49 +24,108 @@ void list_members(Aggregates& aggregates) {
 ///
 /// A node's mass is the total degree of the fine nodes in it, and `lightness` is 1 / mass. The bond
 /// w_ij (1 / mass_i + 1 / mass_j) says how quickly smoothing evens out the two, which it must do
-/// once they are merged.
-Aggregates match(const Laplacian& graph, const Buffer<double>& lightness, bool drop_grounded,
-                 Executor& executor) {
-  constexpr double kGoodBond = 1.0 / 8;
-  Aggregates pairs;
-  pairs.of = Buffer<int>(graph.size);
-  for (int i = 0; i < graph.size; ++i) {
-    const bool grounded = drop_grounded && graph.ground[i] * graph.inverse_degree[i] > 0.5;
-    pairs.of[i] = grounded ? kDropped : kUnmatched;
+/// once they are merged. For two fine nodes, 1 / bond is exactly the kappa of the quality test.
+class Matching {
+ public:
+  Matching(const Laplacian& graph, const Buffer<double>& lightness, bool is_fine)
+      : graph_(graph),
+        lightness_(lightness),
+        is_fine_(is_fine),
+        of_(graph.size),
+        merged_(graph.size),
+        sure_(graph.size) {}
+
+  /// Matches the nodes of a range among themselves, and numbers their groups from `begin`. Returns
+  /// how many there are.
+  int match_range(int begin, int end, Executor& executor) {
+    for (int i = begin; i < end; ++i) {
+      const bool grounded = is_fine_ && graph_.ground[i] * graph_.inverse_degree[i] > 0.5;
+      of_[i] = grounded ? kDropped : kUnmatched;
+    }
+    int next = begin;
+    for (int i = begin; i < end; ++i) {
+      if (i % 65536 == 0) executor.poll();
+      if (of_[i] == kUnmatched) place(i, begin, end, next);
+    }
+    return next - begin;
   }
-  Buffer<double> merged(graph.size);
-  const auto together = [](double a, double b) { return a * (b / (a + b)); };
-  for (int i = 0; i < graph.size; ++i) {
-    if (i % 65536 == 0) executor.poll();
-    if (pairs.of[i] != kUnmatched) continue;
-    const double own = lightness[i];
+
+  /// Joins the numberings of ranges of this size, which have these counts.
+  Aggregates finish(Index range, const std::vector<int>& counts) {
+    Aggregates pairs;
+    const int total = std::accumulate(counts.begin(), counts.end(), 0);
+    for (Index k = 0; k < length(counts); ++k) {
+      const auto shift = static_cast<int>(k * range - pairs.count);
+      for (Index i = k * range; i < std::min<Index>((k + 1) * range, graph_.size); ++i) {
+        of_[i] = of_[i] == kDropped ? total : of_[i] - shift;
+      }
+      std::memmove(&sure_[pairs.count], &sure_[k * range], counts[k]);
+      pairs.count += counts[k];
+    }
+    pairs.of = std::move(of_);
+    list_members(pairs);
+    return pairs;
+  }
+
+  /// After finish(): whether a group is known to pass the quality test.
+  bool is_sure(Index group) const { return sure_[group] != 0; }
+
+ private:
+  void place(int i, int begin, int end, int& next) {
+    constexpr double kGoodBond = 1.0 / 8;
+    const auto together = [](double a, double b) { return a * (b / (a + b)); };
+    const double own = lightness_[i];
     std::pair partner(0.0, -1);
     std::pair host(0.0, -1);
     double heaviest = 0;
-    graph.for_neighbours(i, [&](int j, double weight) {
-      const int group = pairs.of[j];
+    graph_.for_neighbours(i, [&](int j, double weight) {
       heaviest = std::max(heaviest, weight);
+      const int group = j >= begin && j < end ? of_[j] : kDropped;
       if (group == kDropped) return;
-      const double bond = weight * (own + (group >= 0 ? merged[group] : lightness[j]));
+      const double bond = weight * (own + (group >= 0 ? merged_[group] : lightness_[j]));
       auto& best = group >= 0 ? host : partner;
       if (bond > best.first) best = {bond, group >= 0 ? group : j};
     });
     // A node of high degree has no good bond, and must make do with one that is near its best.
-    const double enough = std::min(kGoodBond, 0.5 * heaviest * graph.inverse_degree[i]);
+    const double enough = std::min(kGoodBond, 0.5 * heaviest * graph_.inverse_degree[i]);
     if (partner.first > std::max(enough, 0.7 * host.first)) {
-      pairs.of[i] = pairs.of[partner.second] = pairs.count;
-      merged[pairs.count++] = together(own, lightness[partner.second]);
+      of_[i] = of_[partner.second] = next;
+      sure_[next] = is_fine_ && partner.first * Quality::kLeastKappa > 1 ? 1 : 0;
+      merged_[next++] = together(own, lightness_[partner.second]);
     } else if (host.first > enough) {
-      pairs.of[i] = host.second;  // this is how a hub gathers its leaves
-      merged[host.second] = together(own, merged[host.second]);
+      of_[i] = host.second;  // this is how a hub gathers its leaves
+      sure_[host.second] = 0;
+      merged_[host.second] = together(own, merged_[host.second]);
     } else {
-      pairs.of[i] = pairs.count;
-      merged[pairs.count++] = own;
+      of_[i] = next;
+      sure_[next] = 1;
+      merged_[next++] = own;
     }
   }
-  std::replace(pairs.of.begin(), pairs.of.end(), kDropped, pairs.count);
-  list_members(pairs);
-  return pairs;
+
+  const Laplacian& graph_;
+  const Buffer<double>& lightness_;
+  bool is_fine_;
+  Buffer<int> of_;
+  Buffer<double> merged_;  // each group's lightness
+  Buffer<char> sure_;
+};
+
+/// Chunks are matched side by side, unless that would hide many neighbours.
+Aggregates match(const Laplacian& graph, Matching& matching, Executor& executor) {
+  Index foreign = 0;
+  Index sampled = 0;
+  for (int i = 0; i < graph.size; i += 1 + graph.size / 1000) {
+    foreign += graph.rows[i].later - graph.rows[i].foreign;
+    sampled += graph.entries_in(i, i + 1);
+  }
+  const Index range = graph.size > 20000 && 20 * foreign < sampled ? graph.chunk : graph.size;
+  std::vector<int> counts((graph.size + range - 1) / range);
+  executor.for_ranges(graph.size, range, [&](Index begin, Index end, int /*thread*/) {
+    counts[begin / range] =
+        matching.match_range(static_cast<int>(begin), static_cast<int>(end), executor);
+  });
+  return matching.finish(range, counts);
 }
 
 /// Finds the items that must leave a group for the rest to pass the test on the fine graph.
@@ -75,7 +137,6 @@ class Inspector {
 
   /// Returns how many it ejected.
   Index inspect(const int* first, const int* last) {
-    if (last - first == 1) return 0;
     nodes_.clear();
     std::for_each(first, last, [this](int item) { append(item); });
     if (passes()) return 0;
@@ -134,13 +195,14 @@ class Inspector {
 
 /// Breaks up the groups that fail the test, keeping of each as much as passes. None is exempt.
 void split_loose(const Laplacian& fine, const Aggregates* parts, double looseness,
-                 Aggregates& groups, Executor& executor) {
+                 const Matching& matching, Aggregates& groups, Executor& executor) {
   Buffer<char> ejected(groups.of.size(), 0);
   groups.ejections = executor.sum_ranges(groups.count, 4096, [&](Index begin, Index end, int) {
     executor.poll();
     Inspector inspector(fine, parts, looseness, ejected.data());
     Index count = 0;
     for (Index group = begin; group < end; ++group) {
+      if (matching.is_sure(group)) continue;
       const int* members = groups.members.data();
       count +=
           inspector.inspect(members + groups.starts[group], members + groups.starts[group + 1]);
@@ -201,10 +263,12 @@ Laplacian coarsen(const Laplacian& fine, double looseness, Aggregates& aggregate
   Buffer<double> lightness(fine.size);
   std::copy(fine.inverse_degree.begin(), fine.inverse_degree.end(), lightness.begin());
   Laplacian coarse;
-  for (int pass = 0; pass < 3 && (pass == 0 || 3 * coarse.work() > fine.work()); ++pass) {
+  for (int pass = 0;
+       pass < 3 && (pass == 0 || (coarse.size > 0 && 3 * coarse.work() > fine.work())); ++pass) {
     const Laplacian& graph = pass == 0 ? fine : coarse;
-    Aggregates pairs = match(graph, lightness, pass == 0, executor);
-    split_loose(fine, pass == 0 ? nullptr : &aggregates, looseness, pairs, executor);
+    Matching matching(graph, lightness, pass == 0);
+    Aggregates pairs = match(graph, matching, executor);
+    split_loose(fine, pass == 0 ? nullptr : &aggregates, looseness, matching, pairs, executor);
     lightness = merged_lightness(pairs, lightness);
     coarse = merge(graph, pairs, executor);
     if (pass == 0) {

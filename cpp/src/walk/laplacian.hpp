@@ -98,6 +98,7 @@ struct Laplacian {
     }
     neighbours = Buffer<int>(checked_int(starts.back(), "edges"));
     weights = Buffer<double>(starts.back());
+    borders.resize(starts.size() - 1);
     entries = executor.sum_ranges(count, chunk, [&](Index begin, Index end, int /*thread*/) {
       RowSum row(count);
       auto next = static_cast<int>(starts[begin / chunk]);
@@ -105,6 +106,7 @@ struct Laplacian {
         if (i % 65536 == 0) executor.poll();
         ground[i] = fill(i, row);
         next = store_row(i, row, begin, end, next);
+        if (rows[i].foreign < rows[i].later) borders[begin / chunk].push_back(i);
       }
       return next - starts[begin / chunk];
     });
@@ -176,6 +178,7 @@ struct Laplacian {
   int size = 0;
   Index chunk = 1;
   Index entries = 0;
+  std::vector<std::vector<int>> borders;  ///< each chunk's nodes with neighbours in others
   Buffer<Row> rows;
   Buffer<int> neighbours;
   Buffer<double> weights;

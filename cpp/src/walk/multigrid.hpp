@@ -48,7 +48,7 @@ class Cycle {
   /// z is roughly the solution of L z = b.
   void apply(const Value* b, Value* z, int level = 0) {
     if (level + 1 == grid_.levels()) return grid_.coarsest().solve(b, z);
-    smooth_forward(level, b);
+    smooth_forward(level, b, z);
     restrict_residual(level, z);
     prolong(level, solve_coarse(level + 1));
     smooth_backward(level, b, z);
@@ -79,29 +79,35 @@ class Cycle {
     return 1 / (1 + inertia(graph, i) * graph.inverse_degree[i]);
   }
 
-  /// Gauss-Seidel from zero.
-  void smooth_forward(int level, const Value* b) {
+  /// Gauss-Seidel from zero. A node's residual is then what its neighbours that came too late bring
+  /// in. Those of its chunk add that as they go, while their weights are at hand.
+  void smooth_forward(int level, const Value* b, Value* residual) {
     const Laplacian& graph = grid_.graph(level);
     Value* x = work_[level].smoothed.data();
     if (graph.size > 10000) executor_.poll();
     for_chunks(graph, [&](Index begin, Index end) {
       for (Index i = begin; i < end; ++i) {
-        const Laplacian::Row& row = graph.rows[i];
-        x[i] = (b[i] + graph.weighted_sum(row.begin, row.foreign, x)) * graph.inverse_degree[i];
-        if (row.foreign < row.later) x[i] = x[i] * damping(graph, i);
+        const Laplacian::Row row = graph.rows[i];
+        Value own =
+            (b[i] + graph.weighted_sum(row.begin, row.foreign, x)) * graph.inverse_degree[i];
+        if (row.foreign < row.later) own = own * damping(graph, i);
+        x[i] = own;
+        residual[i] = Value{};
+        for (int k = row.begin; k < row.foreign; ++k) {
+          residual[graph.neighbours[k]] += own * graph.weights[k];
+        }
       }
     });
   }
 
-  /// After that sweep, a node's residual is what its neighbours that came too late bring in.
   void restrict_residual(int level, Value* residual) {
     const Laplacian& graph = grid_.graph(level);
     const Aggregates& groups = grid_.aggregates(level);
     const Value* x = work_[level].smoothed.data();
-    for_chunks(graph, [&](Index begin, Index end) {
-      for (Index i = begin; i < end; ++i) {
-        residual[i] = graph.weighted_sum(graph.rows[i].foreign, graph.rows[i].end, x);
-        if (graph.rows[i].foreign < graph.rows[i].later) residual[i] += x[i] * inertia(graph, i);
+    for_chunks(graph, [&](Index begin, Index /*end*/) {
+      for (const int i : graph.borders[begin / graph.chunk]) {
+        residual[i] += graph.weighted_sum(graph.rows[i].foreign, graph.rows[i].later, x) +
+                       x[i] * inertia(graph, i);
       }
     });
     Value* coarse = work_[level + 1].right_side.data();

@@ -15,7 +15,8 @@ bool Quality::passes(const int* members, int count, int hub) const {
     most_neighbours = std::max(most_neighbours, graph_.entries_in(members[a], members[a] + 1));
   }
   // A node of many neighbours has no strong one, so it is allowed more.
-  const double kappa = looseness_ * static_cast<double>(std::clamp<Index>(most_neighbours, 12, 40));
+  const double kappa =
+      looseness_ * static_cast<double>(std::clamp<Index>(most_neighbours, kLeastKappa, 40));
 
   // Constants are in the form's null space, so one node is held at zero, and its row is not needed.
   double form[kLargest][kLargest];

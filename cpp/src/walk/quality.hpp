@@ -15,6 +15,8 @@ class Quality {
   /// Larger sets fail is_well_bound(), and must be tested around a hub.
   static constexpr int kLargest = 32;
 
+  static constexpr int kLeastKappa = 12;
+
   /// `looseness` multiplies kappa.
   Quality(const Laplacian& graph, double looseness) : graph_(graph), looseness_(looseness) {}
 
