@@ -119,7 +119,8 @@ Aggregates match(const Laplacian& graph, Matching& matching, Executor& executor)
     foreign += graph.rows[i].later - graph.rows[i].foreign;
     sampled += graph.entries_in(i, i + 1);
   }
-  const Index range = graph.size > 20000 && 20 * foreign < sampled ? graph.chunk : graph.size;
+  const Index range =
+      graph.size > 20000 && 20 * foreign < sampled ? graph.chunk : std::max(graph.size, 1);
   std::vector<int> counts((graph.size + range - 1) / range);
   executor.for_ranges(graph.size, range, [&](Index begin, Index end, int /*thread*/) {
     counts[begin / range] =
