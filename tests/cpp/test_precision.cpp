@@ -2,8 +2,8 @@
 #include "graphopt/precision/graphical_lasso.hpp"
 #include "graphopt/precision/quadratic.hpp"
 #include "graphopt/precision/scale_free.hpp"
-#include "precision/certificate.hpp"
-#include "precision/glasso/sweeper.hpp"
+#include "precision/certificate/certificate.hpp"
+#include "precision/solvers/glasso/sweeper.hpp"
 #include "precision/solvers/pglasso.hpp"
 #include "testing.hpp"
 

@@ -38,6 +38,25 @@ struct Family {
   Index lead = 0;  ///< tail - the edge's lowest corner
 };
 
+/// Calls visit(neighbour) for each of a pixel's. Whole passes are quicker by families.
+template <class Visit>
+void for_neighbours(const Grid& grid, int pixel, const Visit& visit) {
+  const Grid::Triple& shape = grid.shape();
+  const Grid::Triple at{pixel / shape[2] / shape[1], pixel / shape[2] % shape[1], pixel % shape[2]};
+  for (int family = 0; family < grid.families(); ++family) {
+    for (const int sign : {-1, 1}) {
+      Index neighbour = 0;
+      bool inside = true;
+      for (int axis = 0; axis < 3; ++axis) {
+        const Index place = at[axis] + sign * grid.offset(family)[axis];
+        inside &= place >= 0 && place < shape[axis];
+        neighbour = neighbour * shape[axis] + place;
+      }
+      if (inside) visit(static_cast<int>(neighbour));
+    }
+  }
+}
+
 /// "[2, 5]": the place of a row-major index in an array with these (trailing) axes.
 std::string position_in(const Grid::Triple& shape, int axes, Index index);
 

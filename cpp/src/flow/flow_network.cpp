@@ -2,7 +2,7 @@
 // the edges' capacities is a valid start, and a change of capacity only has to move excess.
 #include "graphopt/flow/flow_network.hpp"
 
-#include "flow/arc_graph.hpp"
+#include "flow/layouts/arc_graph.hpp"
 
 namespace graphopt {
 

@@ -1,8 +1,8 @@
 #include "graphopt/flow/grid_cut.hpp"
 
-#include "flow/blocks.hpp"
-#include "flow/grid_checks.hpp"
-#include "flow/grid_graph.hpp"
+#include "flow/layouts/grid_checks.hpp"
+#include "flow/layouts/grid_graph.hpp"
+#include "flow/search/blocks.hpp"
 
 namespace graphopt {
 namespace detail {

@@ -1,7 +1,7 @@
 // Turns a list of arcs into terminals and two-way edges, solves, and turns the flow back.
 #include "graphopt/flow/max_flow.hpp"
 
-#include "flow/arc_graph.hpp"
+#include "flow/layouts/arc_graph.hpp"
 
 namespace graphopt {
 namespace detail {

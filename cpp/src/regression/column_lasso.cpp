@@ -63,12 +63,9 @@ class FitSolver {
     const auto first = found_.begin();
     const auto violates = [&](int i) { return std::abs(slopes[i]) > fit.penalty + 10 * kAccuracy; };
     if (std::none_of(first, first + hits, violates)) return false;
-    const int count = std::min(hits, 40 + fit.x.size());
-    std::nth_element(first, first + count, first + hits,
-                     [&](int a, int b) { return std::abs(slopes[a]) > std::abs(slopes[b]); });
-    fit.x.indices.insert(fit.x.indices.end(), first, first + count);
-    fit.x.values.resize(fit.x.indices.size(), 0);
-    return true;
+    violators_.clear();
+    std::for_each(first, first + hits, [&](int i) { violators_.add(i, std::abs(slopes[i])); });
+    return violators_.admit(40, fit.x.indices, fit.x.values);  // many, since a round is dear here
   }
 
  private:
@@ -89,6 +86,7 @@ class FitSolver {
   std::vector<double> zeros_;
   std::vector<double> ones_;
   std::vector<int> found_;
+  Violators<double> violators_;
 };
 
 void sort_by_index(SparseVector& x) {

@@ -1,6 +1,6 @@
 #include "regression/thresholding.hpp"
 
-#include "regression/tiles.hpp"
+#include "base/tiles.hpp"
 
 namespace graphopt::detail {
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "regression/gram_lasso.hpp"
+#include "regression/violators.hpp"
 
 namespace graphopt::detail {
 
@@ -33,14 +34,10 @@ class WorkingSetLasso {
       violators_.clear();
       model.for_violators(x, [&](int i, double excess) {
         if (excess > 2 * tolerance && !std::binary_search(sorted_.begin(), sorted_.end(), i)) {
-          violators_.emplace_back(-excess, i);
+          violators_.add(i, excess);
         }
       });
-      if (violators_.empty()) return;
-      const Index count = std::min<Index>(length(violators_), 12 + x.size());
-      std::nth_element(violators_.begin(), violators_.begin() + count, violators_.end());
-      for (Index k = 0; k < count; ++k) x.indices.push_back(violators_[k].second);
-      x.values.resize(x.indices.size(), 0);
+      if (!violators_.admit(12, x.indices, x.values)) return;
     }
   }
 
@@ -62,7 +59,7 @@ class WorkingSetLasso {
  private:
   GramLasso<double> lasso_;
   std::vector<int> sorted_;
-  std::vector<std::pair<double, int>> violators_;
+  Violators<double> violators_;
 };
 
 }  // namespace graphopt::detail

@@ -1,7 +1,7 @@
 #include "base/sparse_columns.hpp"
-#include "precision/admm_loop.hpp"
-#include "precision/feasible_start.hpp"
-#include "precision/solvers.hpp"
+#include "precision/solvers/shared/admm_loop.hpp"
+#include "precision/solvers/shared/feasible_start.hpp"
+#include "precision/solvers/solvers.hpp"
 
 namespace graphopt::detail {
 

@@ -2,11 +2,11 @@
 // penalty g. Each half-step is exact in one of them and linear in the other.
 #include "base/dense.hpp"
 #include "base/sparse_columns.hpp"
-#include "precision/admm_loop.hpp"
-#include "precision/feasible_start.hpp"
-#include "precision/pacing.hpp"
-#include "precision/solvers.hpp"
-#include "precision/solvers/line_search.hpp"
+#include "precision/solvers/shared/admm_loop.hpp"
+#include "precision/solvers/shared/feasible_start.hpp"
+#include "precision/solvers/shared/line_search.hpp"
+#include "precision/solvers/shared/pacing.hpp"
+#include "precision/solvers/solvers.hpp"
 
 namespace graphopt::detail {
 namespace {

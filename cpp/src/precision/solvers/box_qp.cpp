@@ -1,12 +1,14 @@
 // Block coordinate descent on the dual, with each column's box-constrained quadratic programme
 // solved as it stands (Banerjee, El Ghaoui and d'Aspremont, 2008):
 // minimise y' W11^-1 y subject to |y - S_j| <= alpha_j.
+#include <utility>
+
 #include "base/dense.hpp"
 #include "base/sparse_columns.hpp"
-#include "precision/feasible_start.hpp"
-#include "precision/pacing.hpp"
-#include "precision/penalties.hpp"
-#include "precision/solvers.hpp"
+#include "precision/solvers/shared/feasible_start.hpp"
+#include "precision/solvers/shared/pacing.hpp"
+#include "precision/solvers/shared/penalties.hpp"
+#include "precision/solvers/solvers.hpp"
 
 namespace graphopt::detail {
 namespace {

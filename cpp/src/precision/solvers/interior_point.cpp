@@ -6,8 +6,8 @@
 // plus (alpha - U) = minus (alpha + U) = mu. Newton's method follows that path as mu falls to zero.
 #include "base/dense.hpp"
 #include "base/sparse_columns.hpp"
-#include "precision/feasible_start.hpp"
-#include "precision/solvers.hpp"
+#include "precision/solvers/shared/feasible_start.hpp"
+#include "precision/solvers/solvers.hpp"
 
 namespace graphopt::detail {
 namespace {

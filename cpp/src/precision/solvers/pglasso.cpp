@@ -2,10 +2,10 @@
 
 #include "base/dense.hpp"
 #include "base/sparse_columns.hpp"
-#include "precision/feasible_start.hpp"
-#include "precision/pacing.hpp"
-#include "precision/penalties.hpp"
-#include "precision/solvers.hpp"
+#include "precision/solvers/shared/feasible_start.hpp"
+#include "precision/solvers/shared/pacing.hpp"
+#include "precision/solvers/shared/penalties.hpp"
+#include "precision/solvers/solvers.hpp"
 
 namespace graphopt::detail {
 namespace {

@@ -3,7 +3,7 @@
 // Each update lowers the objective, keeps P positive definite, and keeps W its exact inverse.
 #pragma once
 
-#include "precision/problem.hpp"
+#include "precision/problem/problem.hpp"
 #include "regression/working_set.hpp"
 
 namespace graphopt::detail {

@@ -1,0 +1,98 @@
+#include "graphopt/flow/graph_cut.hpp"
+
+#include "base/contrast.hpp"
+#include "base/memory.hpp"
+#include "base/reach.hpp"
+#include "flow/energies/region_term.hpp"
+#include "graphopt/flow/grid_cut.hpp"
+
+namespace graphopt {
+namespace detail {
+namespace {
+
+/// Without a region term, pixels with the same seed share a row of costs.
+struct SeedCosts {
+  SeedCosts(const Image& image, const int* seeds, int count, double region_weight) : labels(count) {
+    const auto forbid_others = [&](Index row, int seed) {
+      std::fill_n(table.begin() + row * labels, labels, kInfinity);
+      table[row * labels + seed - 1] = 0;
+    };
+    if (region_weight > 0) {
+      table = region_costs(image, seeds, labels);
+      for (double& cost : table) cost *= region_weight;
+      for (Index i = 0; i < image.grid.size(); ++i) {
+        if (seeds[i] > 0) forbid_others(i, seeds[i]);
+      }
+      return;
+    }
+    require_memory(8.0 * labels * labels, message("a cut with ", labels, " labels"), "use fewer");
+    table.resize(Index{labels} * (labels + 1));
+    for (int seed = 1; seed <= labels; ++seed) forbid_others(seed, seed);
+    rows.assign(seeds, seeds + image.grid.size());
+    for (int& row : rows) row = std::max(row, 0);
+  }
+
+  double operator()(Index pixel, int label) const {
+    return table[(rows.empty() ? pixel : rows[pixel]) * labels + label];
+  }
+
+  int labels;
+  std::vector<double> table;
+  std::vector<int> rows;
+};
+
+Labelling cut_in_two(const Grid& grid, const std::vector<const double*>& weights,
+                     const SeedCosts& costs, const Control& control) {
+  Buffer<double> source(grid.size());
+  Buffer<double> sink(grid.size());
+  for (Index i = 0; i < grid.size(); ++i) {
+    source[i] = costs(i, 0);
+    sink[i] = costs(i, 1);
+  }
+  const Cut<double> cut = grid_cut<double>(grid, {source.data(), sink.data(), weights}, control);
+  return {{cut.source_side.begin(), cut.source_side.end()}, cut.flow, 1, true};
+}
+
+/// Sets to 0 the labels of regions that left-out pixels wall off from every seed, and counts them.
+Index clear_unreached(const Grid& grid, const int* seeds, std::vector<int>& labels) {
+  const auto pixels = static_cast<int>(grid.size());
+  if (std::none_of(seeds, seeds + pixels, [](int seed) { return seed < 0; })) return 0;
+  Reach reach(pixels, seeds,
+              [&](int pixel, const auto& visit) { for_neighbours(grid, pixel, visit); });
+  Index unreached = 0;
+  for (int i = 0; i < pixels; ++i) {
+    if (seeds[i] != 0 || reach.includes(i)) continue;
+    labels[i] = 0;
+    ++unreached;
+  }
+  return unreached;
+}
+
+}  // namespace
+}  // namespace detail
+
+Segmentation graph_cut(const Image& image, const int* seeds, const GraphCutOptions& options) {
+  using namespace detail;
+  const Grid& grid = image.grid;
+  const int labels = count_labels(seeds, grid.size());
+  require(options.region_weight >= 0 && options.region_weight <= 1e100,
+          "region_weight must be finite and not negative, but is ", options.region_weight);
+  const ImageWeights edges = image_weights(image, options.beta, seeds, options.control);
+  std::vector<const double*> weights;
+  for (const std::vector<double>& family : edges.weights) weights.push_back(family.data());
+  const SeedCosts costs(image, seeds, labels, options.region_weight);
+
+  const LabelCosts view{labels, costs.table.data(), nullptr,
+                        costs.rows.empty() ? nullptr : costs.rows.data()};
+  const MoveOptions moves{Move::kExpansion, nullptr, options.max_iter, options.control};
+  Segmentation result{labels == 2 ? cut_in_two(grid, weights, costs, options.control)
+                                  : minimize_by_moves(grid, weights, view, moves),
+                      edges.beta};
+  for (Index i = 0; i < grid.size(); ++i)
+    result.labels[i] = seeds[i] < 0 ? seeds[i] : result.labels[i] + 1;
+  // A region term labels a pixel on its own merits, wherever it lies.
+  if (options.region_weight == 0) result.unreached = clear_unreached(grid, seeds, result.labels);
+  return result;
+}
+
+}  // namespace graphopt

@@ -1,0 +1,48 @@
+// Proofs of how far a scaled precision matrix P is from optimal, shared by every solver.
+//
+// Any positive definite W with |W - S| <= alpha bounds the optimum from below by logdet W + p.
+#pragma once
+
+#include "base/memory.hpp"
+#include "precision/problem/box.hpp"
+#include "precision/problem/problem.hpp"
+
+namespace graphopt::detail {
+
+/// Gaps are per variable. A finite bound also proves that P is positive definite.
+struct Certificate {
+  double bound = kInfinity;  ///< the tightest gap that was proven
+  /// The gap that a user finds from P alone, by moving its inverse into the box. Solvers aim at
+  /// this one, so that anyone can check their answers.
+  double checkable = kInfinity;
+  double objective = kNaN;  ///< known only from a dense factorisation
+
+  double gap() const { return std::max(bound, checkable); }
+};
+
+/// By dense factorisations, in one p by p matrix of memory.
+Certificate certify_densely(const Component& component, const SparseMatrix& precision);
+
+/// The gap between an objective value and the dual point nearest to `w`.
+double gap_against(const Component& component, const SparseMatrix& precision, double objective,
+                   const MatrixView& w);
+
+/// In time proportional to p times the non-zeros of P, from a positive definite W near P's inverse.
+template <class T>
+Certificate certify_by_residual(const Component& component, const Box<T>& box,
+                                const SparseMatrix& precision, const PaddedMatrix<T>& w, double tol,
+                                Executor& executor);
+
+/// The gap per variable between two objective values, with room for their rounding.
+double rounded_gap(double primal, double dual, const SparseMatrix& precision);
+
+/// The dual value for entry (i, j): on the wall that P_ij points to, else `w` moved into the box.
+inline double snap_into_box(const Component& component, Index i, Index j, double precision,
+                            double w) {
+  const double centre = component.cov(i, j);
+  const double width = component.penalty(i, j);
+  if (precision != 0) return centre + std::copysign(width, precision);
+  return std::clamp(w, centre - width, centre + width);
+}
+
+}  // namespace graphopt::detail
