@@ -2,34 +2,31 @@
 
 import importlib as _importlib
 
-from graphopt import _config, _core, datasets, metrics, plot
-from graphopt._config import show_config
-from graphopt._control import Progress
-from graphopt._cuts import grid_cut, max_flow
-from graphopt._energy import Labeling, alpha_beta_swap, alpha_expansion, graph_cut, minimize_binary
-from graphopt._errors import ConvergenceWarning, UnboundedError
-from graphopt._flow_network import Cut, FlowNetwork, Flows
-from graphopt._glasso import (
-    banerjee_alpha,
-    graphical_lasso,
-    graphical_lasso_path,
-    quadratic_graphical_lasso,
-)
-from graphopt._grid import grid_offsets
-from graphopt._images import image_graph
-from graphopt._learn import learn_network
-from graphopt._network import Edge, History, Network, Selection
-from graphopt._regression import isee, neighborhood_selection
-from graphopt._scale_free import (
-    degree_penalty,
-    degree_prox,
-    degree_weights,
-    reweighted_l1,
-    scale_free,
-    scale_free_path,
-)
-from graphopt._select_edges import select_edges
-from graphopt._walker import Walk, random_walker, random_walker_graph
+from graphopt import _core, datasets, metrics, plot
+from graphopt._base import config as _config
+from graphopt._base import public as _public
+from graphopt._base.config import show_config
+from graphopt._base.control import Progress
+from graphopt._base.errors import ConvergenceWarning, UnboundedError
+from graphopt._cuts.energy import alpha_beta_swap, alpha_expansion, minimize_binary
+from graphopt._cuts.flow_network import FlowNetwork
+from graphopt._cuts.graph_cut import graph_cut
+from graphopt._cuts.graphs import max_flow
+from graphopt._cuts.grids import grid_cut
+from graphopt._cuts.image_graph import image_graph
+from graphopt._cuts.results import Cut, Flows, Labeling
+from graphopt._inputs.grids import grid_offsets
+from graphopt._networks.degree_prior import degree_penalty, degree_prox, degree_weights
+from graphopt._networks.glasso import banerjee_alpha, graphical_lasso, graphical_lasso_path
+from graphopt._networks.isee import isee
+from graphopt._networks.learn import learn_network
+from graphopt._networks.neighborhood import neighborhood_selection
+from graphopt._networks.network import Edge, History, Network, Selection
+from graphopt._networks.quadratic import quadratic_graphical_lasso
+from graphopt._networks.reweighted import reweighted_l1
+from graphopt._networks.scale_free import scale_free, scale_free_path
+from graphopt._networks.select_edges import select_edges
+from graphopt._walks.walker import Walk, random_walker, random_walker_graph
 
 __version__ = _core.version
 
@@ -77,11 +74,8 @@ __all__ = [
 ]
 
 _config.use_scipy_lapack()
-
-# Pickles name a class by its module, so only the public one may appear in them.
-for _name in __all__:
-    if isinstance(globals()[_name], type):
-        globals()[_name].__module__ = __name__
+_public.publish(__name__)
+_public.keep_former_homes()
 
 
 def __getattr__(name: str) -> object:

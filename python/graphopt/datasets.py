@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import scipy.linalg
 
-from graphopt._checks import Floats, as_count, as_generator, as_matrix, as_number
-from graphopt._errors import optional_import
+from graphopt._base.checks import Floats, as_count, as_generator, as_matrix, as_number
+from graphopt._base.errors import optional_import
 
 __all__ = [
     "band_precision",

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from graphopt._checks import Floats, as_number, from_parts, to_parts
-from graphopt._network import Network
+from graphopt._base.checks import Floats, as_number, from_parts, to_parts
+from graphopt._networks.network import Network
 
 __all__ = ["EdgeScores", "Roc", "edge_scores", "roc_curve"]
 

@@ -3,7 +3,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from graphopt import _config, _core
+from graphopt import _core
+from graphopt._base import config
 
 settings.register_profile(
     "quick",
@@ -31,4 +32,4 @@ def each_vector_kernel(request):
 def eigen_kernels():
     _core.use_eigen()
     yield
-    _config.use_scipy_lapack()
+    config.use_scipy_lapack()

@@ -1,0 +1,1 @@
+"""What every family uses: checks, errors, control, configuration and results."""

@@ -1,0 +1,193 @@
+"""Labellings of least energy, by minimum cuts."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from graphopt import _core
+from graphopt._base.checks import Ints, as_count, as_floats, as_indices, as_real, spread
+from graphopt._base.control import ProgressOption, controlled
+from graphopt._cuts.results import Labeling, warn_if_unsettled
+from graphopt._inputs.capacities import as_capacities, common_type, routines_for
+from graphopt._inputs.grids import as_families, check_grid_shape
+
+
+def _as_pairs(pairs: Any) -> Ints:
+    ends = as_indices(pairs, "pairs")
+    if ends.size and (ends.ndim != 2 or ends.shape[1] != 2):
+        raise ValueError(f"pairs must have shape (m, 2), but has {ends.shape}")
+    return ends.reshape(-1, 2)
+
+
+def minimize_binary(
+    unary: Any,
+    pairs: Any,
+    pairwise: Any,
+    *,
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> Labeling:
+    """Minimise a submodular energy of binary variables exactly.
+
+    The energy is ``sum(unary[i, x[i]]) + sum(pairwise[k, x[pairs[k, 0]], x[pairs[k, 1]]])``.
+
+    Parameters
+    ----------
+    unary : (n, 2) array
+        Costs may be negative, and ``inf`` forbids a choice.
+    pairs : (m, 2) array of int
+        The two variables of each term.
+    pairwise : (m, 2, 2) array, or (2, 2) for all pairs
+        Each must be submodular: ``E[0, 0] + E[1, 1] <= E[0, 1] + E[1, 0]``.
+    n_threads, progress
+        As in `graphical_lasso`.
+
+    Returns
+    -------
+    Labeling
+        Of all minimisers, the one with the fewest ones. Integer energies are exact.
+
+    Examples
+    --------
+    >>> import graphopt as go
+    >>> best = go.minimize_binary([[5, 0], [0, 1]], [[0, 1]], [[0, 3], [3, 0]])
+    >>> best.labels.tolist(), best.energy
+    ([1, 1], 1)
+    """
+    costs, ends, terms = as_real(unary, "unary"), _as_pairs(pairs), as_real(pairwise, "pairwise")
+    if costs.ndim != 2 or costs.shape[1] != 2:
+        raise ValueError(f"unary must have shape (n, 2), but has {costs.shape}")
+    if terms.shape not in ((2, 2), (len(ends), 2, 2)) and (terms.size or len(ends)):
+        raise ValueError(f"pairwise must have shape ({len(ends)}, 2, 2), but has {terms.shape}")
+    terms = np.broadcast_to(terms.reshape(-1, 2, 2), (len(ends), 2, 2))
+    dtype = np.dtype(f"{common_type([costs, terms]).kind}8")
+    costs, terms = as_capacities(costs, dtype, "unary"), as_capacities(terms, dtype, "pairwise")
+    with controlled(n_threads, progress) as control:
+        labels, energy = routines_for(dtype).minimize_binary(costs, ends, terms, control)
+    return Labeling(labels.astype(np.int32), energy)
+
+
+def _make_moves(
+    unary: Any,
+    pairwise: Any,
+    *,
+    swap: bool,
+    pairs: Any,
+    weights: Any,
+    neighbors: int | None,
+    init: Any,
+    max_iter: int,
+    n_threads: int | None,
+    progress: ProgressOption,
+) -> Labeling:
+    costs = as_floats(unary, "unary")
+    shape = costs.shape[:-1]
+    check_grid_shape(shape, "unary, apart from its last axis of labels,")
+    table = None if pairwise is None else as_floats(pairwise, "pairwise")
+    if table is not None and table.shape != costs.shape[-1:] * 2:
+        raise ValueError(f"pairwise must have shape {costs.shape[-1:] * 2}, but has {table.shape}")
+    ends = None if pairs is None else _as_pairs(pairs)
+    if ends is None:
+        families = as_families(weights, shape, "weights", neighbors)
+    elif len(shape) == 1 and neighbors is None:
+        families = [spread(as_real(weights, "weights"), (len(ends),), "weights")]
+    else:
+        raise ValueError(
+            "with pairs, unary must have shape (nodes, labels) and neighbors is unused"
+        )
+    if init is not None:
+        init = as_indices(spread(as_real(init, "init"), shape, "init"), "init")
+    families = [as_floats(family, "weights") for family in families]
+    with controlled(n_threads, progress) as control:
+        labels, energy, n_iter, converged = _core.minimize_by_moves(
+            costs, table, ends, families, swap, init, as_count(max_iter, "max_iter"), control
+        )
+    return warn_if_unsettled(Labeling(labels.reshape(shape), energy, n_iter, converged))
+
+
+def alpha_expansion(
+    unary: Any,
+    pairwise: Any = None,
+    *,
+    pairs: Any = None,
+    weights: Any = 1,
+    neighbors: int | None = None,
+    init: Any = None,
+    max_iter: int = 100,
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> Labeling:
+    """Minimise a many-label energy by expansion moves (Boykov, Veksler and Zabih, 2001).
+
+    The energy is ``sum(unary[i, x[i]]) + sum(weight_ij * pairwise[x[i], x[j]])``. For the Potts
+    model with costs that are not negative, the result is within a factor of 2 of the minimum.
+
+    Parameters
+    ----------
+    unary : (..., labels) array
+        The leading axes are the grid, or the nodes if `pairs` is given. ``inf`` forbids a label.
+    pairwise : (labels, labels) array, optional
+        It must satisfy the triangle inequality. The default is Potts: 1 for unequal labels.
+    pairs : (m, 2) array of int, optional
+        The edges of a graph. Without them, `unary` is a grid.
+    weights : number or arrays
+        Of the edges: laid out as `grid_cut` takes `edges`, or one for each pair.
+    neighbors : int, optional
+        For a grid, 4 or 8 in 2-D and 6 or 26 in 3-D.
+    init : array of int, optional
+        The labels to start from. The default is each node's cheapest.
+    max_iter : int
+        The most cycles through all moves.
+    n_threads, progress
+        As in `graphical_lasso`.
+
+    Returns
+    -------
+    Labeling
+
+    Examples
+    --------
+    >>> import numpy as np, graphopt as go
+    >>> noisy = np.array([[0, 0, 1, 0, 2, 2]])
+    >>> go.alpha_expansion(1.0 * (noisy[..., None] != np.arange(3)), weights=0.8).labels
+    array([[0, 0, 0, 0, 2, 2]], dtype=int32)
+    """
+    return _make_moves(swap=False, **locals())
+
+
+def alpha_beta_swap(
+    unary: Any,
+    pairwise: Any = None,
+    *,
+    pairs: Any = None,
+    weights: Any = 1,
+    neighbors: int | None = None,
+    init: Any = None,
+    max_iter: int = 100,
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> Labeling:
+    """Minimise a many-label energy by swap moves (Boykov, Veksler and Zabih, 2001).
+
+    It is slower than `alpha_expansion`, but needs no triangle inequality, so it can take a
+    truncated quadratic.
+
+    Parameters
+    ----------
+    unary, pairwise, pairs, weights, neighbors, init, max_iter, n_threads, progress
+        As in `alpha_expansion`. `pairwise` needs only ``V[a,a] + V[b,b] <= V[a,b] + V[b,a]``.
+
+    Returns
+    -------
+    Labeling
+
+    Examples
+    --------
+    >>> import numpy as np, graphopt as go
+    >>> squares = np.subtract.outer(range(3), range(3)) ** 2
+    >>> go.alpha_beta_swap([[0, 9, 9], [0, 0, 0], [9, 9, 0]], squares).labels
+    array([0, 1, 2], dtype=int32)
+    """
+    return _make_moves(swap=True, **locals())

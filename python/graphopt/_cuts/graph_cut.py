@@ -1,0 +1,77 @@
+"""The segmentation of an image by a minimum cut."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from graphopt import _core
+from graphopt._base.checks import as_count, as_number
+from graphopt._base.control import ProgressOption, controlled
+from graphopt._cuts.results import Labeling, warn_if_unsettled
+from graphopt._inputs.grids import neighbor_count
+from graphopt._inputs.images import as_beta, as_seeded_image, as_spacing
+
+
+def graph_cut(
+    image: Any,
+    seeds: Any,
+    *,
+    beta: float | None = None,
+    spacing: Any = None,
+    channel_axis: int | None = None,
+    neighbors: int | None = None,
+    region_weight: float = 0.0,
+    max_iter: int = 100,
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> Labeling:
+    """Segment an image along the cheapest boundary between its seeds (Boykov and Jolly, 2001).
+
+    A boundary costs the weights of `image_graph` that it cuts. Two labels are solved exactly, and
+    more by expansion moves.
+
+    Parameters
+    ----------
+    image : array
+        Grey or multichannel, 2-D or 3-D.
+    seeds : array of int
+        0 is unlabelled, a positive value is a label, and a negative one leaves the pixel out.
+    beta, spacing, neighbors
+        As in `image_graph`. By default `beta` is estimated from the image.
+    channel_axis : int, optional
+        The default is the last axis if `image` has one more than `seeds`.
+    region_weight : float
+        If positive, each pixel also pays this times its negative log-likelihood under a histogram
+        of its label's seeds. Try 0.1 when seeds are too small for a cut to leave them.
+    max_iter : int
+        The most cycles of expansion moves.
+    n_threads, progress
+        As in `graphical_lasso`.
+
+    Returns
+    -------
+    Labeling
+        In the seeds' own values. Pixels left out keep their seed, and a region that no seed can
+        reach gets 0, with a warning.
+
+    Examples
+    --------
+    >>> import graphopt as go
+    >>> go.graph_cut([[0.1, 0.2, 0.8, 0.9]], [[3, 0, 0, 7]]).labels
+    array([[3, 3, 7, 7]])
+    """
+    values, marks = as_seeded_image(image, seeds, channel_axis)
+    with controlled(n_threads, progress) as control:
+        (labels, energy, n_iter, converged), used_beta, unreached = _core.graph_cut(
+            values,
+            marks.numbered,
+            as_spacing(spacing),
+            neighbor_count(neighbors),
+            as_beta(beta),
+            as_number(region_weight, "region_weight"),
+            as_count(max_iter, "max_iter"),
+            control,
+        )
+    return warn_if_unsettled(
+        Labeling(marks.restore(labels, unreached), energy, n_iter, converged, used_beta)
+    )

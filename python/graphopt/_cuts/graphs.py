@@ -1,0 +1,78 @@
+"""Maximum flows and minimum cuts of graphs."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from graphopt._base.checks import as_flag
+from graphopt._base.control import ProgressOption, controlled
+from graphopt._cuts.results import Cut
+from graphopt._inputs.capacities import as_capacities, common_type, routines_for
+from graphopt._inputs.graphs import as_arcs
+
+
+def max_flow(
+    capacities: Any,
+    source: Any,
+    sink: Any,
+    *,
+    return_flows: bool = False,
+    capacity: str = "capacity",
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> Cut:
+    """Find a maximum flow and a minimum cut (Boykov and Kolmogorov, 2004).
+
+    Parameters
+    ----------
+    capacities : sparse matrix, (n, n) array or NetworkX graph
+        Entry (i, j) is the capacity from i to j. Integer answers are exact; ``inf`` is a hard
+        constraint. As in NetworkX, an edge without the `capacity` attribute is infinite.
+    source, sink : int or node
+        Two different nodes.
+    return_flows : bool
+        Also return the flow on every arc, which proves that the cut is minimal.
+    capacity : str
+        The edge attribute of a NetworkX graph to read.
+    n_threads, progress
+        As in `graphical_lasso`.
+
+    Returns
+    -------
+    Cut
+        Its `flows` is a sparse matrix. The nodes of a NetworkX graph are in the graph's order.
+
+    Examples
+    --------
+    >>> import graphopt as go
+    >>> cut = go.max_flow([[0, 5, 1], [0, 0, 2], [0, 0, 0]], 0, 2)
+    >>> cut.flow, cut.source_side.tolist()
+    (3, [True, True, False])
+    """
+    arcs = as_arcs(capacities, "capacities", capacity, math.inf)
+    dtype = common_type([arcs.values])
+    with controlled(n_threads, progress) as control:
+        flow, side, carried = routines_for(dtype).max_flow(
+            arcs.size,
+            arcs.tails,
+            arcs.heads,
+            as_capacities(arcs.values, dtype, "capacities"),
+            arcs.index_of(source, "source"),
+            arcs.index_of(sink, "sink"),
+            as_flag(return_flows, "return_flows"),
+            control,
+        )
+    flows = None
+    if return_flows:
+        # The matrix adds up parallel arcs, which must not wrap either.
+        if dtype.kind == "i":
+            carried = carried.astype(np.int64)
+        flows = sparse.csr_array((carried, (arcs.tails, arcs.heads)), shape=(arcs.size,) * 2)
+        if dtype.kind == "i" and sum(flows.data.tolist()) != sum(carried.tolist()):
+            raise ValueError("the flows on parallel arcs add up past int64; omit return_flows")
+        flows.eliminate_zeros()
+    return Cut(flow, side.view(bool), flows, arcs.nodes)

@@ -1,0 +1,96 @@
+"""Minimum cuts of grids."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from numpy.typing import NDArray
+
+from graphopt._base.checks import as_flag, as_real, spread
+from graphopt._base.control import ProgressOption, controlled
+from graphopt._cuts.flow_network import FlowNetwork
+from graphopt._cuts.results import Cut, Flows
+from graphopt._inputs.capacities import as_capacities, common_type, routines_for
+from graphopt._inputs.grids import as_families, check_grid_shape, edge_ends
+
+
+def grid_cut(
+    source: Any,
+    sink: Any,
+    edges: Any,
+    *,
+    reverse: Any = None,
+    neighbors: int | None = None,
+    return_flows: bool = False,
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> Cut:
+    """Find a minimum cut of a 2-D or 3-D grid.
+
+    Parameters
+    ----------
+    source, sink : array
+        Each pixel's capacity from the source and to the sink.
+    edges : sequence of arrays, or a number
+        ``edges[axis]`` is one shorter than the grid along that axis. For 8 or 26 neighbours, give
+        an array for each of the `grid_offsets`. A number stands for a constant array.
+    reverse : like `edges`, optional
+        The capacities against each offset. By default `edges` holds both ways.
+    neighbors : int, optional
+        Needed only to have 8 or 26 when `edges` is one number.
+    return_flows : bool
+        Also return the flows, which prove that the cut is minimal. This takes the general solver,
+        with its time and memory.
+    n_threads, progress
+        As in `graphical_lasso`.
+
+    Returns
+    -------
+    Cut
+        Its `source_side` has the grid's shape, and its `flows` the shapes of the arguments.
+
+    Examples
+    --------
+    >>> import graphopt as go
+    >>> cut = go.grid_cut([[9, 0, 0]], [[0, 0, 9]], (0, [[4, 2]]))
+    >>> cut.flow, cut.source_side.tolist()
+    (2, [[True, True, False]])
+    """
+    terminals = {"source": as_real(source, "source"), "sink": as_real(sink, "sink")}
+    shape = terminals["source"].shape or terminals["sink"].shape
+    check_grid_shape(shape, "source")
+    terminals = {name: spread(array, shape, name) for name, array in terminals.items()}
+    forward = as_families(edges, shape, "edges", neighbors)
+    backward = [] if reverse is None else as_families(reverse, shape, "reverse", 2 * len(forward))
+
+    dtype = common_type([*terminals.values(), *forward, *backward])
+    source, sink = (as_capacities(array, dtype, name) for name, array in terminals.items())
+    forward = [as_capacities(family, dtype, "edges") for family in forward]
+    backward = [as_capacities(family, dtype, "reverse") for family in backward]
+    if as_flag(return_flows, "return_flows"):
+        return _cut_with_flows(source, sink, forward, backward or forward, n_threads, progress)
+    with controlled(n_threads, progress) as control:
+        flow, side, _ = routines_for(dtype).grid_cut(source, sink, forward, backward, control)
+    return Cut(flow, side.view(bool).reshape(shape))
+
+
+def _cut_with_flows(
+    source: NDArray[Any],
+    sink: NDArray[Any],
+    forward: list[NDArray[Any]],
+    backward: list[NDArray[Any]],
+    n_threads: int | None,
+    progress: ProgressOption,
+) -> Cut:
+    shape = source.shape
+    network = FlowNetwork(source.size, dtype=source.dtype)
+    network.set_terminals(source=source, sink=sink)
+    families = zip(edge_ends(shape, len(forward)), forward, backward, strict=True)
+    numbers = [network.add_edges(*ends, ahead, back) for ends, ahead, back in families]
+    cut = network.solve(return_flows=True, n_threads=n_threads, progress=progress)
+    edges = tuple(
+        cut.flows.edges[added.start : added.stop].reshape(family.shape)
+        for added, family in zip(numbers, forward, strict=True)
+    )
+    flows = Flows(edges, cut.flows.source.reshape(shape), cut.flows.sink.reshape(shape))
+    return Cut(cut.flow, cut.source_side.reshape(shape), flows)

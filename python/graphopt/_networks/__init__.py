@@ -1,0 +1,1 @@
+"""Networks learnt from data, a file for each method."""

@@ -1,0 +1,279 @@
+"""The result of every method that learns a network."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from graphopt import _core
+from graphopt._base.checks import Floats, Names, from_parts, to_parts
+from graphopt._base.control import controlled
+from graphopt._base.errors import optional_import
+from graphopt._base.result import Result
+from graphopt._base.stopping import stopped
+
+
+class Edge(NamedTuple):
+    """One edge. A list of them goes straight into ``pandas.DataFrame``.
+
+    Attributes
+    ----------
+    source, target : hashable
+        The names of its ends, or their indices if the variables have no names.
+    weight : float
+        The partial correlation, or for a method without one its own signed score.
+    """
+
+    source: Hashable
+    target: Hashable
+    weight: float
+
+
+class History(NamedTuple):
+    """A solver's course, one entry an iteration.
+
+    Attributes
+    ----------
+    objective, gap : ndarray
+        Infinite while the iterate is not positive definite.
+    seconds : ndarray
+        Solving time, summed over components, without the time spent on these records.
+    """
+
+    objective: Floats
+    gap: Floats
+    seconds: Floats
+
+
+class Selection(NamedTuple):
+    """How a network was chosen from a path.
+
+    Attributes
+    ----------
+    criterion : str
+        ``"ebic"``, ``"bic"``, ``"cv"``, ``"stars"`` or ``"n_edges"``.
+    alphas : ndarray
+        The values that were compared, largest first. For ISEE these are thresholds.
+    scores : ndarray
+        The criterion at each, where lower is better; for StARS, the instability.
+    chosen : int
+        The position of the choice.
+    path : tuple of Network
+        The network at each alpha. It is empty for ISEE.
+    """
+
+    criterion: str
+    alphas: Floats
+    scores: Floats
+    chosen: int
+    path: tuple[Network, ...]
+
+
+def without_diagonal(matrix: sparse.csr_array) -> sparse.csr_array:
+    entries = matrix.tocoo()
+    keep = entries.row != entries.col
+    return sparse.csr_array(
+        (entries.data[keep], (entries.row[keep], entries.col[keep])), shape=matrix.shape
+    )
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Network(Result):
+    """An undirected network over variables, usually with a precision matrix behind it.
+
+    Attributes
+    ----------
+    method : str
+        How it was learnt.
+    names : tuple or None
+        The variables' names, if the input had any.
+    alpha : float, ndarray or None
+        The strength of the penalty.
+    gap : float or None
+        A proven upper bound on (objective - optimum) / variables. None for a method that
+        minimises no convex likelihood.
+    converged : bool
+        Whether the solver met its tolerance.
+    stop_reason : {"converged", "max_iter", "stalled", "rounding"}
+        Why it stopped.
+    n_iter : int
+        The most iterations that any component took.
+    history : History or None
+        Present when asked for with ``history=True``.
+    selection : Selection or None
+        The path and the scores behind an alpha that was chosen from the data.
+    coefficients : scipy.sparse.csr_array or None
+        For neighbourhood selection: row j regresses standardised variable j on the others.
+    innovated : ndarray or None
+        For ISEE: the estimate of the centred data times the precision matrix.
+    threshold : float or None
+        For ISEE: c, in the threshold ``c * sqrt(log(p) / n)`` on correlations.
+    """
+
+    method: str
+    names: Names = None
+    alpha: float | Floats | None = None
+    gap: float | None = None
+    converged: bool = True
+    n_iter: int = 0
+    history: History | None = None
+    selection: Selection | None = None
+    coefficients: sparse.csr_array | None = None
+    innovated: Floats | None = None
+    threshold: float | None = None
+    stop_reason: str = "converged"
+    _precision: sparse.csr_array | None = None
+    _scores: sparse.csr_array | None = None  # the edges' weights, where there is no precision
+    _trace_and_penalty: float | None = None  # the objective, less the log determinant
+    _objective: float | None = None  # where it has no log determinant
+
+    @property
+    def precision(self) -> sparse.csr_array:
+        """The inverse covariance: symmetric, with exact zeros.
+
+        It is positive definite, except that ISEE's and the quadratic approximation's need not be.
+        """
+        if self._precision is None:
+            raise AttributeError(
+                f"method {self.method!r} chooses edges but estimates no precision matrix; "
+                "learn_network(..., refit=True) fits one on them"
+            )
+        return self._precision
+
+    @cached_property
+    def covariance(self) -> Floats:
+        """The dense inverse of `precision`, computed on first use."""
+        with controlled() as control:
+            return _core.sparse_inverse(to_parts(self.precision, "precision"), control)
+
+    @cached_property
+    def objective(self) -> float | None:
+        """The minimised value, computed on first use. None for a method without one."""
+        if self._trace_and_penalty is None:
+            return self._objective
+        with controlled() as control:
+            parts = to_parts(self.precision, "precision")
+            return self._trace_and_penalty - _core.sparse_log_determinant(parts, control)
+
+    @cached_property
+    def partial_correlation(self) -> sparse.csr_array:
+        """Each pair's correlation given all other variables, with ones on the diagonal."""
+        entries = self.precision.tocoo()
+        root = np.sqrt(self.precision.diagonal())
+        values = -entries.data / (root[entries.row] * root[entries.col])
+        values[entries.row == entries.col] = 1
+        return sparse.csr_array((values, (entries.row, entries.col)), shape=entries.shape)
+
+    @cached_property
+    def adjacency(self) -> sparse.csr_array:
+        """True for each edge: symmetric, with an empty diagonal."""
+        edges = without_diagonal(self._matrix)
+        return sparse.csr_array(
+            (np.ones(edges.nnz, bool), edges.indices, edges.indptr), edges.shape
+        )
+
+    @property
+    def n_variables(self) -> int:
+        """The number of nodes."""
+        return int(self._matrix.shape[0])
+
+    @property
+    def n_edges(self) -> int:
+        """The number of edges."""
+        return int(self._matrix.nnz - np.count_nonzero(self._matrix.diagonal())) // 2
+
+    @property
+    def _matrix(self) -> sparse.csr_array:
+        return self._scores if self._precision is None else self._precision
+
+    @property
+    def _weights(self) -> sparse.csr_array:
+        return self._scores if self._precision is None else self.partial_correlation
+
+    @property
+    def _labels(self) -> tuple[Hashable, ...] | range:
+        return range(self.n_variables) if self.names is None else self.names
+
+    def edges(self) -> list[Edge]:
+        """List the edges, strongest first.
+
+        Returns
+        -------
+        list of Edge
+            ``pandas.DataFrame(network.edges())`` has the columns source, target and weight.
+        """
+        upper = sparse.triu(self._weights, k=1, format="coo")
+        order = np.argsort(-np.abs(upper.data), kind="stable")
+        labels = self._labels
+        columns = (part[order].tolist() for part in (upper.row, upper.col, upper.data))
+        return [Edge(labels[i], labels[j], weight) for i, j, weight in zip(*columns, strict=True)]
+
+    def to_networkx(self) -> Any:
+        """Convert to a graph that ``networkx.write_graphml`` can save.
+
+        Returns
+        -------
+        networkx.Graph
+            Every variable is a node. Edges have the signed ``weight`` of `edges`, and its
+            magnitude as ``strength``.
+        """
+        if len(set(self._labels)) < self.n_variables:
+            raise ValueError("the names repeat, so their nodes would merge; make them unique")
+        graph = optional_import("networkx", "networkx").Graph()
+        graph.add_nodes_from(self._labels)
+        graph.add_edges_from((a, b, {"weight": w, "strength": abs(w)}) for a, b, w in self.edges())
+        return graph
+
+    def _summary(self) -> dict[str, object]:
+        return {
+            "method": self.method,
+            "variables": self.n_variables,
+            "edges": self.n_edges,
+            "alpha": self.alpha if isinstance(self.alpha, float) else None,
+            "gap": self.gap,
+            "converged": self.converged,
+        }
+
+
+def symmetric_matrix(size: int, rows: Any, columns: Any, values: Any) -> sparse.csr_array:
+    """The matrix with these off-diagonal entries and their mirror images, stored even if zero."""
+    ends = (np.concatenate([rows, columns]), np.concatenate([columns, rows]))
+    return sparse.csr_array((np.concatenate([values, values]), ends), shape=(size, size))
+
+
+def rescaled(network: Network, deviations: Floats, names: Names) -> Network:
+    """A network of standardised variables in the data's units. Its objective stays what it was."""
+    if network._precision is None:
+        return replace(network, names=names)
+    precision = network.precision.copy()
+    rows = np.repeat(np.arange(len(deviations)), np.diff(precision.indptr))
+    precision.data /= deviations[rows] * deviations[precision.indices]
+    linear = network._trace_and_penalty
+    return replace(
+        network,
+        names=names,
+        innovated=None if network.innovated is None else network.innovated / deviations,
+        _precision=precision,
+        _trace_and_penalty=None if linear is None else linear - 2 * np.log(deviations).sum(),
+    )
+
+
+def network_from(fields: dict[str, Any], method: str, names: Names, **overrides: Any) -> Network:
+    """Wrap a likelihood solver's answer."""
+    history = fields["history"]
+    given = {
+        "alpha": None if math.isnan(fields["alpha"]) else fields["alpha"],
+        "gap": None if math.isnan(fields["gap"]) else fields["gap"],
+        **stopped(fields["stop_reason"]),
+        "n_iter": fields["n_iter"],
+        "history": History(*np.array(history).T) if history else None,
+        "_precision": from_parts(fields["precision"]),
+        "_trace_and_penalty": fields["trace_and_penalty"],
+    }
+    return Network(method=method, names=names, **{**given, **overrides})

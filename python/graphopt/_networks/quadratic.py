@@ -1,0 +1,71 @@
+"""The graphical lasso's second-order approximation."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from graphopt import _core
+from graphopt._base.checks import as_number, from_parts
+from graphopt._base.control import ProgressOption, controlled
+from graphopt._base.stopping import stopped
+from graphopt._networks.advice import warn_unless_converged
+from graphopt._networks.likelihood import Covariance
+from graphopt._networks.network import Network
+
+
+def quadratic_graphical_lasso(
+    cov: Any,
+    alpha: float,
+    *,
+    penalize_diagonal: bool = False,
+    tol: float = 1e-6,
+    max_iter: int | None = None,
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> Network:
+    """Minimise the graphical lasso's second-order approximation (Yuan and Lin, 2007).
+
+    With S for `cov`, the objective is ``tr((P - inv(S)) S (P - inv(S)) S) + alpha * sum(|P_ij|)``.
+    Its loss has twice the likelihood's curvature, so use twice the graphical lasso's alpha.
+
+    Parameters
+    ----------
+    cov : (p, p) array or data frame
+        It must be positive definite.
+    alpha : float
+        The penalty.
+    penalize_diagonal, tol, max_iter, n_threads, progress
+        As in `graphical_lasso`.
+
+    Returns
+    -------
+    Network
+        Its precision is symmetric, but need not be positive definite.
+
+    Examples
+    --------
+    >>> import graphopt as go
+    >>> cov = [[1.0, 0.6, 0.3], [0.6, 1.0, 0.5], [0.3, 0.5, 1.0]]
+    >>> go.quadratic_graphical_lasso(cov, 0.1).edges()[0][:2]
+    (0, 1)
+    """
+    given, alpha = Covariance.of(cov), as_number(alpha, "alpha")
+    with controlled(n_threads, progress) as control:
+        settings = given.settings(
+            control, tol=tol, max_iter=max_iter, penalize_diagonal=penalize_diagonal
+        )
+        parts, objective, gap, n_iter, reason = _core.quadratic_graphical_lasso(
+            given.matrix, alpha, settings
+        )
+    network = Network(
+        method="quadratic",
+        names=given.names,
+        alpha=alpha,
+        gap=gap,
+        **stopped(reason),
+        n_iter=n_iter,
+        _precision=from_parts(parts),
+        _objective=objective,
+    )
+    warn_unless_converged(network)
+    return network

@@ -1,0 +1,70 @@
+"""Networks with hubs, by reweighted graphical lassos."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from graphopt import _core
+from graphopt._base.checks import as_number
+from graphopt._base.control import ProgressOption, controlled
+from graphopt._networks.advice import warn_unless_converged
+from graphopt._networks.likelihood import Covariance
+from graphopt._networks.network import Network, network_from
+
+
+def reweighted_l1(
+    cov: Any,
+    alpha: float,
+    *,
+    epsilon: float = 1.0,
+    beta: float | None = None,
+    tol: float = 1e-6,
+    init: Any = None,
+    max_iter: int | None = None,
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> Network:
+    """Estimate a precision matrix with hubs by reweighted graphical lassos (Liu and Ihler, 2011).
+
+    Lowers ``tr(cov P) - logdet(P) + alpha * sum(log(s_i + epsilon)) + beta * tr(P)``, where ``s_i``
+    is the sum of row i's magnitudes off the diagonal. This is not convex, so there is no gap.
+
+    Parameters
+    ----------
+    cov : (p, p) array or data frame
+        A covariance or correlation matrix.
+    alpha : float
+        The first round is the graphical lasso at ``alpha / epsilon``.
+    epsilon : float
+        A smaller value favours hubs more.
+    beta : float, optional
+        The penalty on the diagonal. The default is ``alpha / epsilon``.
+    tol : float
+        Stop when a round lowers the objective by less than this per variable.
+    init, max_iter, n_threads, progress
+        As in `graphical_lasso`; `max_iter` counts rounds.
+
+    Returns
+    -------
+    Network
+        Its `history` holds the objective after each round, which never rises.
+
+    Examples
+    --------
+    >>> import graphopt as go
+    >>> cov = [[1.0, 0.6, 0.3], [0.6, 1.0, 0.5], [0.3, 0.5, 1.0]]
+    >>> go.reweighted_l1(cov, 0.3).n_edges
+    2
+    """
+    given = Covariance.of(cov)
+    with controlled(n_threads, progress) as control:
+        fields = _core.reweighted_l1(
+            given.matrix,
+            as_number(alpha, "alpha"),
+            as_number(epsilon, "epsilon"),
+            None if beta is None else as_number(beta, "beta"),
+            given.settings(control, tol=tol, max_iter=max_iter, init=init),
+        )
+    network = network_from(fields, "reweighted", given.names)
+    warn_unless_converged(network, variances=given.matrix.diagonal())
+    return network

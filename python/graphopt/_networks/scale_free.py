@@ -1,0 +1,110 @@
+"""Networks with hubs, under the convex prior on degrees."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from graphopt import _core
+from graphopt._base.checks import as_number
+from graphopt._base.control import ProgressOption, controlled
+from graphopt._networks.advice import warn_unless_converged
+from graphopt._networks.degree_prior import Prior, degree_weights
+from graphopt._networks.likelihood import Covariance, as_alphas, as_path_shape
+from graphopt._networks.network import Network, network_from
+
+
+def scale_free_path(
+    cov: Any,
+    alphas: Any = None,
+    *,
+    n_alphas: int = 20,
+    min_ratio: float = 0.05,
+    prior: Prior = "sqrt",
+    beta: float = 0.5,
+    epsilon: float = 1.0,
+    decay: float = 0.9,
+    tol: float = 1e-6,
+    init: Any = None,
+    max_iter: int | None = None,
+    history: bool = False,
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> list[Network]:
+    """Solve `scale_free` for many alphas, starting each from the one before.
+
+    Parameters
+    ----------
+    cov, alphas, n_alphas, min_ratio
+        As in `graphical_lasso_path`.
+    prior, beta, epsilon, decay, tol, init, max_iter, history, n_threads, progress
+        As in `scale_free`.
+
+    Returns
+    -------
+    list of Network
+        Largest alpha first.
+
+    Examples
+    --------
+    >>> import graphopt as go
+    >>> cov = [[1.0, 0.6, 0.3], [0.6, 1.0, 0.5], [0.3, 0.5, 1.0]]
+    >>> [network.n_edges for network in go.scale_free_path(cov, n_alphas=2, min_ratio=0.5)]
+    [0, 2]
+    """
+    given = Covariance.of(cov)
+    weights = degree_weights(given.size, prior, beta=beta, epsilon=epsilon, decay=decay)
+    with controlled(n_threads, progress) as control:
+        settings = given.settings(control, tol=tol, max_iter=max_iter, init=init, history=history)
+        if alphas is None:
+            shape = as_path_shape(n_alphas, min_ratio)
+            alphas = _core.scale_free_alphas(given.matrix, weights, *shape, settings)
+        path = _core.scale_free_path(given.matrix, as_alphas(alphas), weights, settings)
+    networks = [network_from(fields, "scale_free", given.names) for fields in path]
+    warn_unless_converged(*networks, variances=given.matrix.diagonal())
+    return networks
+
+
+def scale_free(
+    cov: Any,
+    alpha: float,
+    *,
+    prior: Prior = "sqrt",
+    beta: float = 0.5,
+    epsilon: float = 1.0,
+    decay: float = 0.9,
+    tol: float = 1e-6,
+    init: Any = None,
+    max_iter: int | None = None,
+    history: bool = False,
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> Network:
+    """Estimate a precision matrix under a convex prior that favours hubs.
+
+    Minimises ``tr(cov P) - logdet(P) + alpha * degree_penalty(P, weights)`` (Defazio and Caetano,
+    2012). A node's further edges cost less than its first.
+
+    Parameters
+    ----------
+    cov : (p, p) array or data frame
+        The prior ranks a node's edges by size, so use correlations unless the units are alike.
+    alpha : float
+        The strength of the prior.
+    prior, beta, epsilon, decay
+        As in `degree_weights`.
+    tol, init, max_iter, history, n_threads, progress
+        As in `graphical_lasso`.
+
+    Returns
+    -------
+    Network
+
+    Examples
+    --------
+    >>> import graphopt as go
+    >>> cov = [[1.0, 0.6, 0.3], [0.6, 1.0, 0.5], [0.3, 0.5, 1.0]]
+    >>> go.scale_free(cov, 0.25).n_edges
+    2
+    """
+    arguments = dict(locals())
+    return scale_free_path(alphas=[as_number(arguments.pop("alpha"), "alpha")], **arguments)[0]

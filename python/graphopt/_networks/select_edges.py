@@ -1,0 +1,99 @@
+"""Chooses edges from a matrix of scores."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from graphopt import _core
+from graphopt._base.checks import (
+    Floats,
+    Ints,
+    Names,
+    as_count,
+    as_flag,
+    as_floats,
+    as_indices,
+    as_number,
+    as_symmetric,
+    column_names,
+)
+from graphopt._base.control import ProgressOption, controlled
+from graphopt._networks.network import Network, symmetric_matrix
+
+
+def _as_couplings(coupling: Any, names: Names) -> tuple[Ints, Floats]:
+    number = {name: index for index, name in enumerate(names or ())}
+    ends, prices = [], []
+    try:
+        for item in () if coupling is None else coupling:
+            (a, b), (c, d), price = (item[:2], item[2:4], item[4]) if len(item) == 5 else item
+            ends.append([number.get(node, node) for node in (a, b, c, d)])
+            prices.append(price)
+    except (TypeError, ValueError):
+        raise TypeError("coupling must be a sequence of ((i, j), (k, l), price)") from None
+    for node in (node for row in ends for node in row if isinstance(node, str)):
+        raise ValueError(f"coupling names {node!r}, which is not a column of scores")
+    return as_indices(ends, "coupling").reshape(-1, 4), as_floats(prices, "coupling").reshape(-1)
+
+
+def select_edges(
+    scores: Any,
+    threshold: Any = None,
+    *,
+    absolute: bool = False,
+    coupling: Any = None,
+    k: int | None = None,
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> Network:
+    """Keep the edges whose scores exceed a threshold, or the k best.
+
+    Parameters
+    ----------
+    scores : (p, p) array or data frame
+        Symmetric. The diagonal is ignored.
+    threshold : float or (p, p) array
+        An edge that only equals its threshold is dropped.
+    absolute : bool
+        Judge scores by their magnitude.
+    coupling : sequence of ((i, j), (k, l), price), optional
+        Two edges pay the price if only one of them is kept. Nodes are column names or indices.
+        One minimum cut then maximises the total of score - threshold, less prices, exactly.
+    k : int, optional
+        Keep this many edges, in place of a `threshold`.
+    n_threads, progress
+        As in `graphical_lasso`.
+
+    Returns
+    -------
+    Network
+        Its edges' weights are their scores. It has no precision matrix.
+
+    Examples
+    --------
+    >>> import graphopt as go
+    >>> scores = [[0, 0.9, 0.4], [0.9, 0, 0.1], [0.4, 0.1, 0]]
+    >>> go.select_edges(scores, 0.5).n_edges
+    1
+    >>> go.select_edges(scores, 0.5, coupling=[((0, 1), (0, 2), 0.2)]).n_edges
+    2
+    """
+    matrix, names = as_symmetric(scores, "scores"), column_names(scores)
+    absolute = as_flag(absolute, "absolute")
+    if (threshold is None) == (k is None) or (k is not None and coupling is not None):
+        raise ValueError("give either a threshold, with or without coupling, or k")
+    with controlled(n_threads, progress) as control:
+        if k is not None:
+            ends = _core.select_best_edges(matrix, as_count(k, "k", 0), absolute)
+        else:
+            if np.ndim(threshold) == 0:
+                threshold = [[as_number(threshold, "threshold")]]
+            limits = as_symmetric(threshold, "threshold")
+            ends = _core.select_edges(
+                matrix, limits, absolute, *_as_couplings(coupling, names), control
+            )
+    rows, columns = ends.T
+    kept = symmetric_matrix(len(matrix), rows, columns, matrix[rows, columns])
+    return Network(method="select_edges", names=names, _scores=kept)

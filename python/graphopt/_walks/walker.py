@@ -1,0 +1,225 @@
+"""The random walker, on images and on graphs."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from graphopt import _core
+from graphopt._base.checks import Floats, as_choice, as_count, as_flag, as_number, as_real, to_parts
+from graphopt._base.control import ProgressOption, controlled
+from graphopt._base.errors import warn
+from graphopt._base.result import Result
+from graphopt._base.stopping import advice
+from graphopt._inputs.graphs import as_arcs, is_networkx
+from graphopt._inputs.images import as_seeded_image, as_spacing
+from graphopt._inputs.seeds import Seeds
+
+_SOLVERS = ("auto", "direct", "multigrid", "diagonal")  # in the order of the C++ enumeration
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Walk(Result):
+    """Labels spread from seeds by random walks.
+
+    Attributes
+    ----------
+    labels : ndarray
+        The likeliest label, in the seeds' own values. A place that is left out keeps its negative
+        seed, and one that no seed can reach gets 0.
+    classes : ndarray
+        The labels that occur in the seeds, in increasing order.
+    probabilities : ndarray or None
+        ``probabilities[k]`` belongs to ``classes[k]``. They sum to 1, or to 0 where a place is left
+        out or unreached. None with ``return_probabilities=False``.
+    converged : bool
+        Whether the solver met its tolerance.
+    n_iter : int
+        Conjugate-gradient iterations; 0 for a direct solve.
+    error_bound : float or None
+        With ``certify=True``, a proven bound on the error of every probability.
+    nodes : tuple or None
+        A NetworkX graph's nodes, in the order of `labels`.
+    stop_reason : {"converged", "max_iter", "stalled", "rounding"}
+        Why the solver stopped.
+    solver : {"direct", "multigrid", "diagonal"}
+        The method that finished.
+    """
+
+    labels: NDArray[Any]
+    classes: NDArray[Any]
+    probabilities: Floats | None
+    converged: bool
+    n_iter: int
+    error_bound: float | None = None
+    nodes: tuple[Hashable, ...] | None = None
+    stop_reason: str = "converged"
+    solver: str | None = None
+
+    def _summary(self) -> dict[str, object]:
+        return {
+            "shape": self.labels.shape,
+            "classes": len(self.classes),
+            "error_bound": self.error_bound,
+            "converged": self.converged,
+        }
+
+
+def _settings(
+    tol: float, certify: bool, return_probabilities: bool, solver: str, max_iter: int
+) -> dict[str, Any]:
+    return {
+        "tol": as_number(tol, "tol"),
+        "certify": as_flag(certify, "certify"),
+        "probabilities": as_flag(return_probabilities, "return_probabilities"),
+        "solver": _SOLVERS.index(as_choice(solver, "solver", _SOLVERS)),
+        "max_iter": as_count(max_iter, "max_iter"),
+    }
+
+
+def _walk_from(
+    fields: dict[str, Any], seeds: Seeds, nodes: tuple[Hashable, ...] | None = None
+) -> Walk:
+    if (reason := fields["stop_reason"]) != "converged":
+        costly = reason == "stalled" and _SOLVERS[fields["solver"]] != "direct"
+        warn(
+            f"the random walker stopped short of tol after {fields['n_iter']} iterations: "
+            + advice(reason, "use solver='direct', which may be slow" if costly else "raise tol")
+        )
+    by_label = fields["probabilities"].T
+    return Walk(
+        labels=seeds.restore(fields["labels"], fields["unreached"]),
+        classes=seeds.classes,
+        probabilities=by_label.reshape(-1, *seeds.given.shape) if by_label.size else None,
+        converged=fields["converged"],
+        n_iter=fields["n_iter"],
+        error_bound=None if np.isnan(fields["error_bound"]) else fields["error_bound"],
+        nodes=nodes,
+        stop_reason=fields["stop_reason"],
+        solver=_SOLVERS[fields["solver"]],
+    )
+
+
+def random_walker(
+    image: Any,
+    seeds: Any,
+    *,
+    beta: float = 130,
+    spacing: Any = None,
+    channel_axis: int | None = None,
+    tol: float = 1e-6,
+    certify: bool = False,
+    return_probabilities: bool = True,
+    solver: str = "auto",
+    max_iter: int = 500,
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> Walk:
+    """Segment an image by the label that a random walk is likeliest to meet first (Grady, 2006).
+
+    Parameters
+    ----------
+    image : array
+        2-D or 3-D, grey or multichannel. Integers are scaled by their type's range.
+    seeds : array of int
+        0 is unlabelled, a positive value is a label, and a negative one leaves the pixel out.
+    beta : float
+        How hard it is to cross an edge, exactly as in scikit-image.
+    spacing : sequence of float, optional
+        The distance between pixels along each axis.
+    channel_axis : int, optional
+        The default is the last axis if `image` has one more than `seeds`.
+    tol : float
+        The largest error to leave in a probability. It is proven wherever the solver's own
+        estimate could be fooled.
+    certify : bool
+        Always prove it, and return the `error_bound`. That takes about twice as long.
+    return_probabilities : bool
+        False keeps only the labels, in memory that does not grow with their number.
+    solver : {"auto", "direct", "multigrid", "diagonal"}
+        By default, direct for small problems. An iterative solver that goes badly hands over to a
+        sturdier one.
+    max_iter : int
+        The most conjugate-gradient iterations.
+    n_threads, progress
+        As in `graphical_lasso`.
+
+    Returns
+    -------
+    Walk
+
+    Examples
+    --------
+    >>> import graphopt as go
+    >>> go.random_walker([[0.1, 0.2, 0.8, 0.9]], [[3, 0, 0, 7]]).labels
+    array([[3, 3, 7, 7]])
+    """
+    values, marks = as_seeded_image(image, seeds, channel_axis)
+    settings = _settings(tol, certify, return_probabilities, solver, max_iter)
+    with controlled(n_threads, progress) as settings["control"]:
+        fields = _core.random_walker(
+            values, marks.numbered, as_spacing(spacing), as_number(beta, "beta"), settings
+        )
+    return _walk_from(fields, marks)
+
+
+def random_walker_graph(
+    weights: Any,
+    seeds: Any,
+    *,
+    tol: float = 1e-6,
+    certify: bool = False,
+    return_probabilities: bool = True,
+    solver: str = "auto",
+    weight: str = "weight",
+    max_iter: int = 500,
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> Walk:
+    """Spread labels over an undirected graph by random walks.
+
+    Parameters
+    ----------
+    weights : sparse matrix, (n, n) array or NetworkX graph
+        Symmetric and not negative. The diagonal is ignored.
+    seeds : array of int, or a mapping from node to label
+        0 is unlabelled, a positive value is a label, and a negative one leaves the node out. An
+        array may have any shape with n entries, and the results take that shape.
+    tol, certify, return_probabilities, solver, max_iter, n_threads, progress
+        As in `random_walker`.
+    weight : str
+        The edge attribute of a NetworkX graph to read. An edge without it weighs 1.
+
+    Returns
+    -------
+    Walk
+
+    Examples
+    --------
+    >>> import networkx as nx, graphopt as go
+    >>> go.random_walker_graph(nx.path_graph(5), {0: 1, 4: 2}).probabilities[0]
+    array([1.  , 0.75, 0.5 , 0.25, 0.  ])
+    """
+    nodes = None
+    if is_networkx(weights):
+        arcs = as_arcs(weights, "weights", weight, 1.0)
+        entries = (arcs.values.astype(float), (arcs.tails, arcs.heads))
+        weights, nodes = sparse.coo_array(entries, shape=(arcs.size,) * 2), arcs.nodes
+    parts = to_parts(weights, "weights", tidy=False)
+    size = len(parts[2]) - 1
+    if isinstance(seeds, Mapping):
+        known = nodes or range(size)
+        for stranger in set(seeds).difference(known):
+            raise ValueError(f"seeds names {stranger!r}, which is not a node of the graph")
+        seeds = [seeds.get(node, 0) for node in known]
+    seeds = as_real(seeds, "seeds")
+    marks = Seeds.of(seeds, seeds.shape if seeds.size == size and seeds.ndim else (size,))
+    settings = _settings(tol, certify, return_probabilities, solver, max_iter)
+    with controlled(n_threads, progress) as settings["control"]:
+        fields = _core.random_walker_graph(parts, marks.numbered, settings)
+    return _walk_from(fields, marks, nodes)

@@ -1,0 +1,22 @@
+"""Estimators with scikit-learn's interface.
+
+`GraphicalLasso` and `GraphicalLassoCV` take the arguments of scikit-learn's classes of those names,
+so switching is a change of import.
+"""
+
+from typing import TYPE_CHECKING
+
+from graphopt._base.errors import optional_import
+from graphopt._base.public import publish
+
+if not TYPE_CHECKING:
+    optional_import("sklearn", "estimators")
+
+from graphopt.estimators._isee import ISEE
+from graphopt.estimators._lasso import GraphicalLasso
+from graphopt.estimators._lasso_cv import GraphicalLassoCV
+from graphopt.estimators._scale_free import ScaleFreeGraphicalLasso
+
+__all__ = ["ISEE", "GraphicalLasso", "GraphicalLassoCV", "ScaleFreeGraphicalLasso"]
+
+publish(__name__)

@@ -1,0 +1,45 @@
+"""What all estimators share."""
+
+from __future__ import annotations
+
+from typing import Any, TypeVar
+
+import numpy as np
+from sklearn.covariance import EmpiricalCovariance, empirical_covariance
+from sklearn.utils.validation import validate_data
+
+from graphopt._base.checks import Floats
+from graphopt._networks.likelihood import Covariance
+from graphopt._networks.network import Network
+
+_Self = TypeVar("_Self", bound="NetworkEstimator")
+
+
+class NetworkEstimator(EmpiricalCovariance):  # type: ignore[misc]
+    """It inherits `score`, `mahalanobis`, `error_norm` and `get_precision`."""
+
+    store_precision = True
+    assume_centered: bool
+
+    def _validated(self, X: Any, least_rows: int = 2) -> Floats:
+        rows: Floats = validate_data(self, X, dtype=np.float64, ensure_min_samples=least_rows)
+        return rows
+
+    def _covariance_of(self, rows: Floats, precomputed: bool = False) -> Covariance:
+        centred = precomputed or self.assume_centered
+        self.location_ = np.zeros(rows.shape[1]) if centred else rows.mean(axis=0)
+        matrix = rows
+        if not precomputed:
+            matrix = empirical_covariance(rows, assume_centered=centred)
+            # Rounding in its mean can give a constant column a tiny variance, and hide it.
+            constant = np.flatnonzero((np.ptp(rows, axis=0) == 0) & (not centred))
+            matrix[constant, constant] = 0
+        names = getattr(self, "feature_names_in_", None)
+        return Covariance(Covariance.of(matrix).matrix, None if names is None else tuple(names))
+
+    def _keep(self: _Self, network: Network, covariance: Floats | None = None) -> _Self:
+        self.network_ = network
+        self.precision_ = network.precision.toarray()
+        self.covariance_ = network.covariance if covariance is None else covariance
+        self.n_iter_ = max(network.n_iter, 1)
+        return self

@@ -1,0 +1,68 @@
+"""ISEE as an estimator."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import scipy.linalg
+
+from graphopt._networks.isee import isee
+from graphopt.estimators._base import NetworkEstimator
+
+
+class ISEE(NetworkEstimator):
+    """A sparse inverse covariance by innovated scalable efficient estimation.
+
+    `precision_` need not be positive definite. `covariance_` is its pseudo-inverse, and `score` is
+    a likelihood only if it is.
+
+    Parameters
+    ----------
+    threshold, n_permutations, random_state, n_jobs
+        As in `graphopt.isee`.
+
+    Attributes
+    ----------
+    threshold_ : float
+    location_, covariance_, precision_, n_iter_, network_
+        As in `GraphicalLasso`.
+
+    Examples
+    --------
+    >>> from graphopt import datasets, estimators
+    >>> data = datasets.sample(datasets.band_precision(5), 1000)
+    >>> estimators.ISEE(threshold=4).fit(data).network_.n_edges
+    4
+    """
+
+    def __init__(
+        self,
+        *,
+        threshold: float | None = None,
+        n_permutations: int = 5,
+        random_state: Any = 0,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.threshold = threshold
+        self.n_permutations = n_permutations
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+
+    def fit(self, X: Any, y: Any = None) -> ISEE:
+        """Fit the model.
+
+        Parameters
+        ----------
+        X : (n, p) array or data frame
+        y : ignored
+
+        Returns
+        -------
+        self
+        """
+        rows = self._validated(X, least_rows=3)
+        network = isee(X if hasattr(self, "feature_names_in_") else rows, **self.get_params())
+        self.location_, self.threshold_ = rows.mean(axis=0), network.threshold
+        units = np.outer(rows.std(axis=0), rows.std(axis=0))
+        return self._keep(network, scipy.linalg.pinvh(network.precision.toarray() * units) * units)

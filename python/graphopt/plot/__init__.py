@@ -1,0 +1,10 @@
+"""Pictures of results. Each function draws on `ax`, or a new Matplotlib figure, and returns it."""
+
+from graphopt._base.public import publish
+from graphopt.plot._curves import convergence, degrees, path
+from graphopt.plot._images import segmentation
+from graphopt.plot._networks import network, precision
+
+__all__ = ["convergence", "degrees", "network", "path", "precision", "segmentation"]
+
+publish(__name__)

@@ -1,0 +1,24 @@
+"""What all pictures share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from graphopt._base.errors import optional_import
+from graphopt._networks.network import Network
+
+POSITIVE, NEGATIVE = "#c0392b", "#2471a3"
+
+
+def matplotlib_part(module: str) -> Any:
+    return optional_import(f"matplotlib.{module}", "plot")
+
+
+def axes_or_new(ax: Any) -> Any:
+    return matplotlib_part("pyplot").subplots(layout="constrained")[1] if ax is None else ax
+
+
+def checked_network(result: Any) -> Network:
+    if not isinstance(result, Network):
+        raise TypeError(f"result must be a Network, but is a {type(result).__name__}")
+    return result

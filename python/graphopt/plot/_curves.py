@@ -1,0 +1,107 @@
+"""Pictures of paths, degrees and convergence."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from graphopt._networks.network import History, Network
+from graphopt.plot._canvas import NEGATIVE, POSITIVE, axes_or_new, checked_network, matplotlib_part
+
+_CRITERIA = {
+    "ebic": "extended BIC",
+    "bic": "BIC",
+    "cv": "cross-validated loss",
+    "stars": "instability",
+    "n_edges": "edges from the target",
+}
+
+
+def path(result: Network | list[Network], *, ax: Any = None) -> Any:
+    """Draw the selection score and the number of edges along a path, and mark the choice.
+
+    Parameters
+    ----------
+    result : Network or list of Network
+        One whose alpha was chosen from the data, or a plain path, which has no score.
+    ax : matplotlib Axes, optional
+
+    Returns
+    -------
+    Axes
+    """
+    chosen = None if isinstance(result, (list, tuple)) else checked_network(result).selection
+    if chosen is None and isinstance(result, Network):
+        raise ValueError("this network's alpha was not chosen from a path; use learn_network")
+    steps: Any = result if chosen is None else chosen.path
+    alphas = [checked_network(step).alpha for step in steps]
+    ax = counts = axes_or_new(ax)
+    if chosen is not None:
+        ax.plot(chosen.alphas, chosen.scores, "o-", color=NEGATIVE, markersize=3)
+        ax.axvline(chosen.alphas[chosen.chosen], color=POSITIVE, linestyle="--", label="chosen")
+        ax.set_ylabel(_CRITERIA[chosen.criterion], color=NEGATIVE)
+        ax.legend(loc="upper center")
+        counts = ax.twinx() if steps else ax
+    if steps:
+        counts.plot(alphas, [step.n_edges for step in steps], color="0.5")
+        counts.set_ylabel("edges", color="0.4")
+    if any(alphas):
+        ax.set_xscale("log")
+        ax.xaxis.set_major_locator(matplotlib_part("ticker").LogLocator(subs=(1, 2, 5)))
+        ax.xaxis.set_major_formatter("{x:g}")
+        ax.xaxis.set_minor_formatter("")
+    ax.set_xlabel("alpha" if steps else "threshold")
+    return ax
+
+
+def degrees(result: Network, *, ax: Any = None, label: str | None = None) -> Any:
+    """Draw the share of nodes with at least each degree, on axes where a power law is straight.
+
+    Parameters
+    ----------
+    result : Network
+    ax : matplotlib Axes, optional
+    label : str, optional
+        For the legend. The default is the method.
+
+    Returns
+    -------
+    Axes
+    """
+    counts, ax = np.bincount(np.diff(checked_network(result).adjacency.indptr)), axes_or_new(ax)
+    at_least = np.cumsum(counts[::-1])[::-1] / counts.sum()
+    present = np.flatnonzero(counts[1:]) + 1
+    ax.plot(present, at_least[present], "o-", markersize=4, label=label or result.method)
+    if len(present):
+        ax.set(xscale="log", yscale="log")
+    ax.set(xlabel="degree", ylabel="share of nodes with at least this degree")
+    ax.legend()
+    return ax
+
+
+def convergence(result: Network | History, *, ax: Any = None, label: str | None = None) -> Any:
+    """Draw the duality gap against time, or the objective for a method that has no gap.
+
+    Parameters
+    ----------
+    result : Network or History
+        From a call with ``history=True``.
+    ax : matplotlib Axes, optional
+    label : str, optional
+        For the legend, when several runs share the axes.
+
+    Returns
+    -------
+    Axes
+    """
+    history = result if isinstance(result, History) else checked_network(result).history
+    if history is None:
+        raise ValueError("this result has no history; solve with history=True")
+    ax, has_gap = axes_or_new(ax), not np.isnan(history.gap).all()
+    ax.plot(history.seconds, history.gap if has_gap else history.objective, ".-", label=label)
+    ax.set(xlabel="seconds", ylabel="duality gap" if has_gap else "objective")
+    ax.set_yscale("log" if has_gap else "linear")
+    if label:
+        ax.legend()
+    return ax

@@ -1,0 +1,65 @@
+"""The manual's examples run, and every public function is documented."""
+
+import doctest
+import inspect
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import graphopt as go
+
+ROOT = Path(__file__).resolve().parents[3]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MODULES = (go, go.datasets, go.metrics, go.plot, go.estimators)
+PUBLIC = {f"{m.__name__}.{name}": getattr(m, name) for m in MODULES for name in m.__all__}
+PUBLIC = {name: item for name, item in PUBLIC.items() if not inspect.ismodule(item)}
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_the_docstring_names_every_parameter_and_its_examples_hold(name):
+    item = PUBLIC[name]
+    assert item.__doc__
+    if inspect.isfunction(item):
+        headings = " ".join(
+            re.findall(
+                r"^[*\w][\w, *]*", inspect.getdoc(item).partition("----------")[2], re.MULTILINE
+            )
+        )
+        assert set(inspect.signature(item).parameters) <= set(re.findall(r"\w+", headings))
+    examples = doctest.DocTestParser().get_doctest(item.__doc__, {}, name, None, None)
+    assert doctest.DocTestRunner().run(examples).failed == 0
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_pages_code_runs_and_its_links_resolve(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text, names = page.read_text(encoding="utf-8"), {}
+    for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
+        exec(code, names)
+    for link in re.findall(r"\]\((?!https?:)([^)#]+)", text):
+        assert (page.parent / link).exists(), link
+
+
+def test_the_tour_prints_named_edges_and_saves_a_picture(tmp_path):
+    command = [sys.executable, ROOT / "docs" / "examples" / "tour.py"]
+    printed = subprocess.run(
+        command, cwd=tmp_path, check=True, capture_output=True, text=True
+    ).stdout
+    assert "radius" in printed
+    assert "gap" in printed
+    assert (tmp_path / "graphopt-tour.png").stat().st_size > 10_000
+
+
+def test_importing_the_package_imports_no_extra():
+    code = "import sys, graphopt; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"sklearn", "joblib", "pandas", "networkx", "matplotlib", "tqdm"} & set(loaded)
+
+
+def test_a_missing_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "networkx", None)
+    with pytest.raises(ImportError, match=r"graphopt\[networkx\]"):
+        go.graphical_lasso([[1]], 0.1).to_networkx()
