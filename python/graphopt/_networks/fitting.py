@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -19,20 +19,12 @@ from graphopt._base.errors import UnboundedError
 from graphopt._base.jobs import Jobs
 from graphopt._base.stopping import stopped
 from graphopt._networks.correlations import Correlations
-from graphopt._networks.degree_prior import degree_weights
-from graphopt._networks.glasso import graphical_lasso, graphical_lasso_path
+from graphopt._networks.glasso import graphical_lasso
+from graphopt._networks.methods import Method
 from graphopt._networks.neighborhood import fit_neighborhoods
 from graphopt._networks.network import Network
-from graphopt._networks.reweighted import reweighted_l1
-from graphopt._networks.scale_free import scale_free, scale_free_path
 
 Variables = NDArray[np.intp]
-
-_SOLVE: dict[str, Callable[..., Network]] = {
-    "glasso": graphical_lasso,
-    "scale_free": scale_free,
-    "reweighted": reweighted_l1,
-}
 
 
 def _bundles(components: Sequence[Collection[int]]) -> list[Variables]:
@@ -64,9 +56,10 @@ def _joined(bundles: list[Variables], parts: list[Network]) -> Network:
 
 
 def _solve_bundle(shared: Any, item: tuple[Variables, float, Any]) -> Network:
-    (source, method, options), (variables, alpha, init) = shared, item
+    (source, solve, options), (variables, alpha, init) = shared, item
     with controlled(options["n_threads"]):
-        return _SOLVE[method](source.block(variables), alpha, init=init, **options)
+        network: Network = solve(source.block(variables), alpha, init=init, **options)
+    return network
 
 
 def _refit_bundle(shared: Any, item: tuple[Variables, Any]) -> Network:
@@ -83,7 +76,7 @@ class Fitter:
     """Its networks are of the variables as `source` has them, without names."""
 
     source: Correlations
-    method: str
+    method: Method
     options: dict[str, Any]
     jobs: Jobs
 
@@ -94,15 +87,7 @@ class Fitter:
     @cached_property
     def _weights(self) -> tuple[float, float]:
         """What an edge pays for a unit of alpha: at first, and at least."""
-        if self.method == "reweighted":
-            return 1 / self.options.get("epsilon", 1.0), 0.0
-        if self.method != "scale_free" or self.source.size == 1:
-            return 1.0, 1.0
-        shape = {
-            k: v for k, v in self.options.items() if k in ("prior", "beta", "epsilon", "decay")
-        }
-        weights = degree_weights(self.source.size, **shape)
-        return float(weights[0]) or 1.0, float(weights[-1])
+        return self.method.prices(self.source.size, self.options)
 
     def alpha_range(self) -> tuple[float, float]:
         """From about where edges begin, down to well inside the noise of a correlation."""
@@ -114,7 +99,7 @@ class Fitter:
         return largest / self._weights[0], least / self._weights[0]
 
     def fit(self, alpha: float, previous: Network | None = None) -> Network:
-        if self.method == "neighborhood":
+        if self.method.solve is None:
             rule, max_iter = self.options.get("rule", "and"), self.options.get("max_iter", 100)
             return fit_neighborhoods(self._factor, alpha, rule, max_iter, self.jobs)
         bundles = [np.arange(self.source.size)]
@@ -124,7 +109,7 @@ class Fitter:
         starts = (None if previous is None else previous.precision[b][:, b] for b in bundles)
         items = [(bundle, alpha, start) for bundle, start in zip(bundles, starts, strict=True)]
         running = {"n_threads": self.jobs.n_threads, "progress": self.jobs.inner_listener}
-        shared = (self.source, self.method, self.options | running)
+        shared = (self.source, self.method.solve, self.options | running)
         return _joined(bundles, self.jobs.map("components", _solve_bundle, shared, items))
 
     def descend(self, alphas: Sequence[float]) -> Iterator[Network]:
@@ -141,9 +126,7 @@ class Fitter:
 
     def path(self, alphas: Sequence[float]) -> list[Network]:
         """As `descend`, but quicker where the solver has a path of its own."""
-        solve: Any = {"glasso": graphical_lasso_path, "scale_free": scale_free_path}.get(
-            self.method
-        )
+        solve = self.method.solve_path
         if solve is not None and self.source.whole is not None:
             try:
                 cov = self.source.block(np.arange(self.source.size))

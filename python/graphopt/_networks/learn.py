@@ -20,6 +20,7 @@ from graphopt._networks.correlations import KINDS, Correlations
 from graphopt._networks.fitting import Fitter
 from graphopt._networks.isee import fit_isee
 from graphopt._networks.likelihood import as_alphas
+from graphopt._networks.methods import METHODS
 from graphopt._networks.network import Network, Selection, rescaled
 from graphopt._networks.selection import (
     by_cross_validation,
@@ -29,20 +30,13 @@ from graphopt._networks.selection import (
     strongest_edges,
 )
 
-_METHOD_OPTIONS = {
-    "glasso": ("solver", "penalize_diagonal", "tol", "max_iter"),
-    "scale_free": ("prior", "beta", "epsilon", "decay", "tol", "max_iter"),
-    "reweighted": ("epsilon", "beta", "tol", "max_iter"),
-    "isee": ("threshold", "n_permutations"),
-    "neighborhood": ("rule", "max_iter"),
-}
 _CRITERIA = ("ebic", "bic", "cv", "stars", "banerjee")
 
 
 def _check_pairing(
     method: str, alpha: Any, n_edges: Any, standardize: bool, correlation: str, gaps: bool
 ) -> None:
-    is_isee, is_gaussian = method == "isee", correlation == "pearson"
+    is_isee, is_gaussian = not METHODS[method].has_alpha, correlation == "pearson"
     refusals = {
         "give either alpha or n_edges": n_edges is not None and alpha != "ebic",
         "ISEE sets its own penalty and cross-validates its threshold, so leave alpha out; "
@@ -52,7 +46,7 @@ def _check_pairing(
         f"alpha='banerjee' is a guarantee about the graphical lasso, not about {method!r}; "
         "use 'ebic'": alpha == "banerjee" and method != "glasso",
         f"{method!r} with correlation {correlation!r} is free of units, so standardize must be "
-        "True": not standardize and (method in ("isee", "neighborhood") or not is_gaussian),
+        "True": not standardize and (METHODS[method].solve is None or not is_gaussian),
     }
     for message, applies in refusals.items():
         if applies:
@@ -174,7 +168,7 @@ def learn_network(
     >>> go.metrics.edge_scores(network, truth).f1 > 0.9
     True
     """
-    allowed = _METHOD_OPTIONS[as_choice(method, "method", _METHOD_OPTIONS)]
+    allowed = METHODS[as_choice(method, "method", METHODS)].options
     for name in options.keys() - allowed:
         raise TypeError(f"method {method!r} has no option {name!r}; it takes {', '.join(allowed)}")
     alpha = (
@@ -200,8 +194,8 @@ def learn_network(
     source = Correlations.of(values, kind, scales, n_threads)
     selection: Selection | None = None
     with listening(progress) as listener, holding_warnings():  # only the chosen fit's matter
-        fitter = Fitter(source, method, options, Jobs(n_jobs, n_threads, listener))
-        if method == "isee":
+        fitter = Fitter(source, METHODS[method], options, Jobs(n_jobs, n_threads, listener))
+        if not fitter.method.has_alpha:
             network = _isee_network(fitter, n_edges, rng)
             selection = network.selection
         elif alpha == "banerjee":

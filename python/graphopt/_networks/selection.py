@@ -16,6 +16,7 @@ from graphopt._base.errors import UnboundedError, holding_warnings
 from graphopt._base.jobs import Jobs
 from graphopt._networks.correlations import Correlations
 from graphopt._networks.fitting import Fitter
+from graphopt._networks.methods import Method
 from graphopt._networks.network import Network, Selection
 
 _STARS_LIMIT = 0.05
@@ -100,7 +101,7 @@ class Resampling:
     values: Floats
     kind: str
     scales: Floats
-    method: str
+    method: Method
     options: dict[str, Any]
     alphas: list[float]
     n_threads: int | None
@@ -123,7 +124,7 @@ def _held_out_losses(shared: Resampling, held_out: Any) -> Floats:
     test = shared.fitter(held_out).source
     losses = np.full(len(shared.alphas), np.inf)
     for k, network in enumerate(train.path(shared.alphas)):
-        fitted = _rough_refit(train, network) if shared.method == "neighborhood" else network
+        fitted = _rough_refit(train, network) if shared.method.solve is None else network
         losses[k] = _loss(test, fitted.precision, shared.n_threads)
     return losses
 

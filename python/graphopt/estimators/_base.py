@@ -21,6 +21,30 @@ class NetworkEstimator(EmpiricalCovariance):  # type: ignore[misc]
     store_precision = True
     assume_centered: bool
 
+    def _remember(self, arguments: dict[str, Any]) -> None:
+        """A constructor only stores its arguments, as scikit-learn requires."""
+        for name, value in arguments.items():
+            if name != "self":
+                setattr(self, name, value)
+
+    def fit(self: _Self, X: Any, y: Any = None) -> _Self:
+        """Fit the model.
+
+        Parameters
+        ----------
+        X : (n, p) array or data frame
+        y : ignored
+
+        Returns
+        -------
+        self
+        """
+        self._fit(X)
+        return self
+
+    def _fit(self, X: Any) -> None:
+        raise NotImplementedError
+
     def _validated(self, X: Any, least_rows: int = 2) -> Floats:
         rows: Floats = validate_data(self, X, dtype=np.float64, ensure_min_samples=least_rows)
         return rows
@@ -37,9 +61,8 @@ class NetworkEstimator(EmpiricalCovariance):  # type: ignore[misc]
         names = getattr(self, "feature_names_in_", None)
         return Covariance(Covariance.of(matrix).matrix, None if names is None else tuple(names))
 
-    def _keep(self: _Self, network: Network, covariance: Floats | None = None) -> _Self:
+    def _keep(self, network: Network, covariance: Floats | None = None) -> None:
         self.network_ = network
         self.precision_ = network.precision.toarray()
         self.covariance_ = network.covariance if covariance is None else covariance
         self.n_iter_ = max(network.n_iter, 1)
-        return self

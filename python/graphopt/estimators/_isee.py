@@ -44,25 +44,11 @@ class ISEE(NetworkEstimator):
         random_state: Any = 0,
         n_jobs: int | None = None,
     ) -> None:
-        self.threshold = threshold
-        self.n_permutations = n_permutations
-        self.random_state = random_state
-        self.n_jobs = n_jobs
+        self._remember(locals())
 
-    def fit(self, X: Any, y: Any = None) -> ISEE:
-        """Fit the model.
-
-        Parameters
-        ----------
-        X : (n, p) array or data frame
-        y : ignored
-
-        Returns
-        -------
-        self
-        """
+    def _fit(self, X: Any) -> None:
         rows = self._validated(X, least_rows=3)
         network = isee(X if hasattr(self, "feature_names_in_") else rows, **self.get_params())
         self.location_, self.threshold_ = rows.mean(axis=0), network.threshold
         units = np.outer(rows.std(axis=0), rows.std(axis=0))
-        return self._keep(network, scipy.linalg.pinvh(network.precision.toarray() * units) * units)
+        self._keep(network, scipy.linalg.pinvh(network.precision.toarray() * units) * units)

@@ -98,30 +98,10 @@ class GraphicalLasso(LassoEstimator):
         eps: float = float(np.finfo(np.float64).eps),
         assume_centered: bool = False,
     ) -> None:
-        self.alpha = alpha
-        self.mode = mode
-        self.covariance = covariance
-        self.tol = tol
-        self.enet_tol = enet_tol
-        self.max_iter = max_iter
-        self.verbose = verbose
-        self.eps = eps
-        self.assume_centered = assume_centered
+        self._remember(locals())
 
-    def fit(self, X: Any, y: Any = None) -> GraphicalLasso:
-        """Fit the model.
-
-        Parameters
-        ----------
-        X : (n, p) array or data frame
-        y : ignored
-
-        Returns
-        -------
-        self
-        """
+    def _fit(self, X: Any) -> None:
         precomputed = self.covariance is not None
         if precomputed:
             as_choice(self.covariance, "covariance", ["precomputed"])
         self._solve(self._covariance_of(self._validated(X), precomputed), self.alpha)
-        return self

@@ -80,17 +80,7 @@ class GraphicalLassoCV(LassoEstimator):
         eps: float = float(np.finfo(np.float64).eps),
         assume_centered: bool = False,
     ) -> None:
-        self.alphas = alphas
-        self.n_refinements = n_refinements
-        self.cv = cv
-        self.tol = tol
-        self.enet_tol = enet_tol
-        self.max_iter = max_iter
-        self.mode = mode
-        self.n_jobs = n_jobs
-        self.verbose = verbose
-        self.eps = eps
-        self.assume_centered = assume_centered
+        self._remember(locals())
 
     def fit(self, X: Any, y: Any = None, **params: Any) -> GraphicalLassoCV:
         """Choose alpha, and fit the model on all rows.

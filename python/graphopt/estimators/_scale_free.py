@@ -45,27 +45,9 @@ class ScaleFreeGraphicalLasso(NetworkEstimator):
         max_iter: int | None = None,
         assume_centered: bool = False,
     ) -> None:
-        self.alpha = alpha
-        self.prior = prior
-        self.beta = beta
-        self.epsilon = epsilon
-        self.decay = decay
-        self.tol = tol
-        self.max_iter = max_iter
-        self.assume_centered = assume_centered
+        self._remember(locals())
 
-    def fit(self, X: Any, y: Any = None) -> ScaleFreeGraphicalLasso:
-        """Fit the model.
-
-        Parameters
-        ----------
-        X : (n, p) array or data frame
-        y : ignored
-
-        Returns
-        -------
-        self
-        """
+    def _fit(self, X: Any) -> None:
         options = self.get_params()
         del options["assume_centered"]
-        return self._keep(scale_free(self._covariance_of(self._validated(X)), **options))
+        self._keep(scale_free(self._covariance_of(self._validated(X)), **options))
