@@ -100,9 +100,13 @@ void bind_cuts(py::module_& parent, const char* dtype) {
                             const Control& control) {
     const ArcList<T> graph{nodes, tails.size(), tails.data(), heads.data(), capacity.data()};
     std::vector<EdgeFlow<T>> flows;
-    Cut<T> cut = unlocked(
-        [&] { return max_flow(graph, source, sink, control, with_flows ? &flows : nullptr); });
-    return to_tuple(cut, to_array(std::move(flows)));
+    std::vector<int> crossing;
+    Cut<T> cut = unlocked([&] {
+      Cut<T> found = max_flow(graph, source, sink, control, with_flows ? &flows : nullptr);
+      crossing = cut_arcs(graph, found);
+      return found;
+    });
+    return to_tuple(cut, py::make_tuple(to_array(std::move(flows)), to_array(std::move(crossing))));
   });
   if constexpr (sizeof(T) == 8) {
     module.def("minimize_binary", [](const Array<T>& unary, const Array<int>& pairs,

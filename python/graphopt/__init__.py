@@ -16,6 +16,7 @@ from graphopt._cuts.grids import grid_cut
 from graphopt._cuts.image_graph import image_graph
 from graphopt._cuts.results import Cut, Flows, Labeling
 from graphopt._inputs.grids import grid_offsets
+from graphopt._inputs.tables import Dropped
 from graphopt._networks.degree_prior import degree_penalty, degree_prox, degree_weights
 from graphopt._networks.glasso import banerjee_alpha, graphical_lasso, graphical_lasso_path
 from graphopt._networks.isee import isee
@@ -33,6 +34,7 @@ __version__ = _core.version
 __all__ = [
     "ConvergenceWarning",
     "Cut",
+    "Dropped",
     "Edge",
     "FlowNetwork",
     "Flows",

@@ -9,6 +9,7 @@ import scipy.linalg
 
 from graphopt._base.checks import Floats, as_count, as_generator, as_matrix, as_number
 from graphopt._base.errors import optional_import
+from graphopt._inputs.matrices import Square
 
 __all__ = [
     "band_precision",
@@ -58,7 +59,8 @@ def scale_free_precision(p: int, random_state: Any = 0, *, m: int = 2) -> Floats
     >>> int((go.datasets.scale_free_precision(10) < 0).sum()) // 2
     16
     """
-    size = as_count(p, "p", as_count(m, "m") + 1)
+    m = as_count(m, "m")
+    size = as_count(p, "p", m + 1)
     seed = int(as_generator(random_state).integers(2**32))
     networkx = optional_import("networkx", "networkx")
     return _precision_of(networkx.barabasi_albert_graph(size, m, seed=seed), size)
@@ -189,7 +191,7 @@ def sample(precision: Any, n: int, random_state: Any = 0) -> Floats:
     >>> go.datasets.sample(go.datasets.band_precision(5), 100).shape
     (100, 5)
     """
-    matrix = as_matrix(precision, "precision")
+    matrix = as_matrix(Square.of(precision, "precision").values, "precision")
     if not (
         matrix.shape == matrix.T.shape
         and np.allclose(matrix, matrix.T, atol=1e-8 * np.abs(matrix).max(initial=0))

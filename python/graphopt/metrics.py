@@ -9,6 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from graphopt._base.checks import Floats, as_number, from_parts, to_parts
+from graphopt._inputs.graphs import as_pattern, with_isolated_nodes
+from graphopt._inputs.matrices import Square
 from graphopt._networks.network import Network
 
 __all__ = ["EdgeScores", "Roc", "edge_scores", "roc_curve"]
@@ -67,10 +69,16 @@ class Roc(NamedTuple):
         return float(np.diff(x) @ (y[1:] + y[:-1]) / (2 * up_to))
 
 
-def _edge_set(graph: Any, name: str) -> sparse.csr_array:
-    matrix = from_parts(to_parts(graph.adjacency if isinstance(graph, Network) else graph, name))
+def _as_square(graph: Any, argument: str) -> Square:
+    if isinstance(graph, Network):
+        return Square(graph.adjacency, graph.names)
+    return as_pattern(graph, argument)
+
+
+def _edge_set(matrix: Any, argument: str) -> sparse.csr_array:
+    matrix = from_parts(to_parts(matrix, argument))
     if np.isnan(matrix.data).any():
-        raise ValueError(f"{name} holds NaN")
+        raise ValueError(f"{argument} holds NaN")
     present = matrix != 0
     return sparse.csr_array(sparse.triu(present + present.T, k=1))
 
@@ -80,8 +88,8 @@ def edge_scores(found: Any, truth: Any) -> EdgeScores:
 
     Parameters
     ----------
-    found, truth : Network, array or sparse matrix
-        A non-zero off the diagonal, in either triangle, is an edge.
+    found, truth : Network, matrix, NetworkX or igraph graph, or a table or list of edges
+        A non-zero off the diagonal, in either triangle, is an edge. Nodes are matched by name.
 
     Returns
     -------
@@ -93,7 +101,10 @@ def edge_scores(found: Any, truth: Any) -> EdgeScores:
     >>> go.metrics.edge_scores([[0, 1, 1], [1, 0, 0], [1, 0, 0]], go.datasets.band_precision(3))
     EdgeScores(true_positive_rate=0.5, false_positive_rate=1.0, f1=0.5, hamming=2)
     """
-    reported, real = _edge_set(found, "found"), _edge_set(truth, "truth")
+    ours, theirs = _as_square(found, "found"), _as_square(truth, "truth")
+    ours, theirs = with_isolated_nodes(ours, theirs), with_isolated_nodes(theirs, ours)
+    reported = _edge_set(ours.aligned(theirs.names, "found", "truth"), "found")
+    real = _edge_set(theirs.values, "truth")
     size = real.shape[0]
     if reported.shape != real.shape:
         raise ValueError(f"found has {reported.shape[0]} nodes, but truth has {size}")

@@ -29,10 +29,20 @@ class Contrast {
   /// How far apart the ends of this family's edges are.
   double distance(int family) const;
 
-  /// The mean of between() over the edges; 0 if there are none.
-  double mean(Executor& executor) const;
+  /// A pixel is hot if its steps to all its neighbours, or all but one, are at least four times
+  /// those of the image's steepest edges.
+  struct Typical {
+    double mean = 0;  ///< of between(), over the edges without a hot pixel; 0 if there are none
+    std::vector<int> hot;  ///< in increasing order
+  };
+  Typical typical(Executor& executor) const;
 
  private:
+  struct Tally;
+  template <class Counts>
+  Tally tally(Executor& executor, const Counts& counts) const;
+  std::vector<int> pixels_standing_out(double square) const;
+
   const Image& image_;
   const int* seeds_;
 };

@@ -133,6 +133,22 @@ Cut<Capacity> max_flow(const ArcList<Capacity>& graph, int source, int sink, con
   return TerminalNetwork<Capacity>(graph, source, sink).solve(executor, flows);
 }
 
+template <class Capacity>
+std::vector<int> cut_arcs(const ArcList<Capacity>& graph, const Cut<Capacity>& cut) {
+  detail::require(detail::length(cut.source_side) == graph.nodes, "the cut is of another graph");
+  const std::uint8_t* side = cut.source_side.data();
+  std::vector<int> arcs;
+  for (int arc = 0; arc < graph.arcs; ++arc) {
+    if (side[graph.tails[arc]] > side[graph.heads[arc]] && graph.capacity[arc] > 0)
+      arcs.push_back(arc);
+  }
+  return arcs;
+}
+
+template std::vector<int> cut_arcs(const ArcList<std::int32_t>&, const Cut<std::int32_t>&);
+template std::vector<int> cut_arcs(const ArcList<std::int64_t>&, const Cut<std::int64_t>&);
+template std::vector<int> cut_arcs(const ArcList<float>&, const Cut<float>&);
+template std::vector<int> cut_arcs(const ArcList<double>&, const Cut<double>&);
 template Cut<std::int32_t> max_flow(const ArcList<std::int32_t>&, int, int, const Control&,
                                     std::vector<std::int32_t>*);
 template Cut<std::int64_t> max_flow(const ArcList<std::int64_t>&, int, int, const Control&,

@@ -23,26 +23,64 @@ double standard_deviation(const Image& image, Executor& executor) {
   return std::sqrt(sum([mean](double value) { return (value - mean) * (value - mean); }) / count);
 }
 
+/// An edge's weight as a function of its squared step.
+struct Falloff {
+  double operator()(double square) const {
+    return scale * (std::exp(-std::min(rate * square, 80.0)) + floor);
+  }
+  double rate = 0;
+  double floor = 1e-10;
+  double scale = 1;
+};
+
+std::array<Falloff, 3> falloffs_as_scikit_image(const Image& image, const Contrast& contrast,
+                                                double beta, Executor& executor) {
+  const double spread = standard_deviation(image, executor);
+  const double sharpness = spread > 0 ? beta / (10 * spread * std::sqrt(image.channels)) : 0;
+  std::array<Falloff, 3> falloffs;
+  for (int axis = 0; axis < image.grid.axes(); ++axis) {
+    falloffs[axis].rate = std::min(sharpness / std::pow(contrast.distance(axis), 2), 1e300);
+  }
+  return falloffs;
+}
+
+/// Steps are measured against the image's own, and conductance falls with the square of the spacing
+/// as it does in a continuum.
+std::array<Falloff, 3> automatic_falloffs(const Image& image, const Contrast& contrast,
+                                          Executor& executor) {
+  constexpr double kSharpness = 3;  // photographs do best near 2, and noisy volumes above 4
+  constexpr double kFloor = 1e-8;
+  const double mean = contrast.typical(executor).mean;
+  double finest = kInfinity;
+  for (int axis = 0; axis < image.grid.axes(); ++axis)
+    finest = std::min(finest, contrast.distance(axis));
+  std::array<Falloff, 3> falloffs;
+  for (int axis = 0; axis < image.grid.axes(); ++axis) {
+    const double closeness = std::max(finest / contrast.distance(axis), 1e-50);
+    falloffs[axis] = {mean > 1e-300 ? kSharpness / mean : 0, kFloor, closeness * closeness};
+  }
+  return falloffs;
+}
+
 /// Each pixel holds the weight to its next neighbour along each axis, or 0 if it has none.
 class PixelGraph {
  public:
   PixelGraph(const Image& image, const int* seeds, double beta, Executor& executor)
       : size_(static_cast<int>(image.grid.size())), axes_(image.grid.axes()) {
-    constexpr double kLeastWeight = 1e-10;
     const Contrast contrast(image, seeds);
-    const double spread = standard_deviation(image, executor);
-    const double sharpness = spread > 0 ? beta / (10 * spread * std::sqrt(image.channels)) : 0;
+    const std::array<Falloff, 3> falloffs =
+        std::isnan(beta) ? automatic_falloffs(image, contrast, executor)
+                         : falloffs_as_scikit_image(image, contrast, beta, executor);
     for (int axis = 0; axis < axes_; ++axis) {
       const Family family(image.grid, axis);
-      const double rate = std::min(sharpness / std::pow(contrast.distance(axis), 2), 1e300);
+      const Falloff falloff = falloffs[axis];
       steps_[axis] = static_cast<int>(family.step);
       Buffer<double>& weights = weights_[axis] = Buffer<double>(size_, 0.0);
       executor.for_ranges(family.rows(), family.grain(), [&](Index begin, Index end, int) {
         executor.poll();
         family.for_edges(begin, end, [&](Index /*edge*/, Index tail, Index head) {
           if (!contrast.includes(tail, head)) return;
-          weights[tail] =
-              std::exp(-std::min(rate * contrast.between(tail, head), 80.0)) + kLeastWeight;
+          weights[tail] = falloff(contrast.between(tail, head));
         });
       });
     }
@@ -70,7 +108,7 @@ class PixelGraph {
 }  // namespace
 
 Dirichlet image_system(const Image& image, const int* seeds, double beta, Executor& executor) {
-  check_beta(beta);
+  if (!std::isnan(beta)) check_beta(beta);
   require(image.grid.families() == image.grid.axes(), "the random walker's grid has no diagonal ",
           "neighbours; for those, pass the image's graph");
   const bool connected =

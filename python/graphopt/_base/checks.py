@@ -136,11 +136,6 @@ def spread(array: NDArray[Any], shape: tuple[int, ...], name: str) -> NDArray[An
     return array
 
 
-def column_names(table: object) -> Names:
-    columns = getattr(table, "columns", None)
-    return None if columns is None else tuple(columns)
-
-
 def name_strings(names: Names) -> list[str]:
     return [str(name).encode(errors="replace").decode() for name in names or ()]
 

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Hashable, Iterable
 from typing import Any
+
+from graphopt._base.errors import optional_import
 
 _FORMAT = 1
 
@@ -47,3 +50,15 @@ class Result:
             if value is not None
         )
         return f"{type(self).__name__}({', '.join(shown)})"
+
+
+def data_frame(columns: Any, index: Iterable[Hashable] | None = None, index_name: str = "") -> Any:
+    pandas = optional_import("pandas", "frames")
+    labels = (
+        None if index is None else pandas.Index(index, name=index_name or None, tupleize_cols=False)
+    )
+    return pandas.DataFrame(columns, index=labels)
+
+
+def edge_frame(edges: Iterable[tuple[Any, ...]], value: str) -> Any:
+    return optional_import("pandas", "frames").DataFrame(edges, columns=["source", "target", value])

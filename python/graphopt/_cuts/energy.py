@@ -7,14 +7,27 @@ from typing import Any
 import numpy as np
 
 from graphopt import _core
-from graphopt._base.checks import Ints, as_count, as_floats, as_indices, as_real, spread
+from graphopt._base.checks import Ints, Names, as_count, as_floats, as_indices, as_real, spread
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._cuts.results import Labeling, warn_if_unsettled
 from graphopt._inputs.capacities import as_capacities, common_type, routines_for
+from graphopt._inputs.edges import Nodes
+from graphopt._inputs.frames import as_frame
 from graphopt._inputs.grids import as_families, check_grid_shape
+from graphopt._inputs.matrices import aligned_like, aligned_square, is_labelled
 
 
-def _as_pairs(pairs: Any) -> Ints:
+def _labels_of(unary: Any) -> tuple[Names, Names]:
+    """Of the nodes and of the labels, if `unary` is a table."""
+    frame = as_frame(unary, "unary") if is_labelled(unary) else None
+    return (None, None) if frame is None else (frame.row_labels, frame.names)
+
+
+def _as_pairs(pairs: Any, nodes: Names) -> Ints:
+    if nodes is not None:
+        given = np.asarray(pairs, object)
+        numbers = Nodes(len(nodes), nodes).numbers_of(given.ravel().tolist(), "pairs")
+        pairs = np.reshape(numbers, given.shape)
     ends = as_indices(pairs, "pairs")
     if ends.size and (ends.ndim != 2 or ends.shape[1] != 2):
         raise ValueError(f"pairs must have shape (m, 2), but has {ends.shape}")
@@ -56,7 +69,9 @@ def minimize_binary(
     >>> best.labels.tolist(), best.energy
     ([1, 1], 1)
     """
-    costs, ends, terms = as_real(unary, "unary"), _as_pairs(pairs), as_real(pairwise, "pairwise")
+    nodes, labels = _labels_of(unary)
+    costs, ends = as_real(unary, "unary"), _as_pairs(pairs, nodes)
+    terms = as_real(aligned_square(pairwise, labels, "pairwise", "unary"), "pairwise")
     if costs.ndim != 2 or costs.shape[1] != 2:
         raise ValueError(f"unary must have shape (n, 2), but has {costs.shape}")
     if terms.shape not in ((2, 2), (len(ends), 2, 2)) and (terms.size or len(ends)):
@@ -65,8 +80,8 @@ def minimize_binary(
     dtype = np.dtype(f"{common_type([costs, terms]).kind}8")
     costs, terms = as_capacities(costs, dtype, "unary"), as_capacities(terms, dtype, "pairwise")
     with controlled(n_threads, progress) as control:
-        labels, energy = routines_for(dtype).minimize_binary(costs, ends, terms, control)
-    return Labeling(labels.astype(np.int32), energy)
+        best, energy = routines_for(dtype).minimize_binary(costs, ends, terms, control)
+    return Labeling(best.astype(np.int32), energy)
 
 
 def _make_moves(
@@ -83,12 +98,16 @@ def _make_moves(
     progress: ProgressOption,
 ) -> Labeling:
     costs = as_floats(unary, "unary")
-    shape = costs.shape[:-1]
+    shape, (nodes, classes) = costs.shape[:-1], _labels_of(unary)
     check_grid_shape(shape, "unary, apart from its last axis of labels,")
-    table = None if pairwise is None else as_floats(pairwise, "pairwise")
+    table = (
+        None
+        if pairwise is None
+        else as_floats(aligned_square(pairwise, classes, "pairwise", "unary"), "pairwise")
+    )
     if table is not None and table.shape != costs.shape[-1:] * 2:
         raise ValueError(f"pairwise must have shape {costs.shape[-1:] * 2}, but has {table.shape}")
-    ends = None if pairs is None else _as_pairs(pairs)
+    ends = None if pairs is None else _as_pairs(pairs, nodes)
     if ends is None:
         families = as_families(weights, shape, "weights", neighbors)
     elif len(shape) == 1 and neighbors is None:
@@ -98,7 +117,10 @@ def _make_moves(
             "with pairs, unary must have shape (nodes, labels) and neighbors is unused"
         )
     if init is not None:
-        init = as_indices(spread(as_real(init, "init"), shape, "init"), "init")
+        init = as_indices(
+            spread(as_real(aligned_like(init, unary, "init", "unary"), "init"), shape, "init"),
+            "init",
+        )
     families = [as_floats(family, "weights") for family in families]
     with controlled(n_threads, progress) as control:
         labels, energy, n_iter, converged = _core.minimize_by_moves(

@@ -12,7 +12,8 @@ from graphopt._base.checks import as_flag
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._cuts.results import Cut
 from graphopt._inputs.capacities import as_capacities, common_type, routines_for
-from graphopt._inputs.graphs import as_arcs
+from graphopt._inputs.edges import Attribute, Reading
+from graphopt._inputs.graphs import as_arcs, naming
 
 
 def max_flow(
@@ -21,7 +22,7 @@ def max_flow(
     sink: Any,
     *,
     return_flows: bool = False,
-    capacity: str = "capacity",
+    capacity: Attribute = "capacity",
     n_threads: int | None = None,
     progress: ProgressOption = None,
 ) -> Cut:
@@ -29,22 +30,23 @@ def max_flow(
 
     Parameters
     ----------
-    capacities : sparse matrix, (n, n) array or NetworkX graph
-        Entry (i, j) is the capacity from i to j. Integer answers are exact; ``inf`` is a hard
+    capacities : matrix, NetworkX or igraph graph, or a table or list of edges
+        Entry (i, j), or a row with those source and target columns, runs from i to j.
+        Integer answers are exact; ``inf`` is a hard
         constraint. As in NetworkX, an edge without the `capacity` attribute is infinite.
     source, sink : int or node
         Two different nodes.
     return_flows : bool
         Also return the flow on every arc, which proves that the cut is minimal.
-    capacity : str
-        The edge attribute of a NetworkX graph to read.
+    capacity : str or callable
+        The edge attribute or column to read, or a function of (u, v, attributes).
     n_threads, progress
         As in `graphical_lasso`.
 
     Returns
     -------
     Cut
-        Its `flows` is a sparse matrix. The nodes of a NetworkX graph are in the graph's order.
+        Its `flows` is a sparse matrix, in the order of its `nodes`.
 
     Examples
     --------
@@ -53,16 +55,19 @@ def max_flow(
     >>> cut.flow, cut.source_side.tolist()
     (3, [True, True, False])
     """
-    arcs = as_arcs(capacities, "capacities", capacity, math.inf)
+    reading = Reading("capacities", "capacity", capacity, math.inf)
+    arcs = as_arcs(capacities, reading)
+    terminals = arcs.nodes.number_of(source, "source"), arcs.nodes.number_of(sink, "sink")
+    if reading.absence:
+        raise ValueError(reading.absence[0])
     dtype = common_type([arcs.values])
-    with controlled(n_threads, progress) as control:
-        flow, side, carried = routines_for(dtype).max_flow(
-            arcs.size,
+    with controlled(n_threads, progress) as control, naming(arcs.nodes.names):
+        flow, side, (carried, crossing) = routines_for(dtype).max_flow(
+            arcs.nodes.size,
             arcs.tails,
             arcs.heads,
             as_capacities(arcs.values, dtype, "capacities"),
-            arcs.index_of(source, "source"),
-            arcs.index_of(sink, "sink"),
+            *terminals,
             as_flag(return_flows, "return_flows"),
             control,
         )
@@ -71,8 +76,9 @@ def max_flow(
         # The matrix adds up parallel arcs, which must not wrap either.
         if dtype.kind == "i":
             carried = carried.astype(np.int64)
-        flows = sparse.csr_array((carried, (arcs.tails, arcs.heads)), shape=(arcs.size,) * 2)
+        flows = sparse.csr_array((carried, (arcs.tails, arcs.heads)), shape=(arcs.nodes.size,) * 2)
         if dtype.kind == "i" and sum(flows.data.tolist()) != sum(carried.tolist()):
             raise ValueError("the flows on parallel arcs add up past int64; omit return_flows")
         flows.eliminate_zeros()
-    return Cut(flow, side.view(bool), flows, arcs.nodes)
+    severed = tuple(part[crossing] for part in (arcs.tails, arcs.heads, arcs.values))
+    return Cut(flow, side.view(bool), flows, arcs.nodes.names, severed)

@@ -12,6 +12,7 @@ from graphopt._cuts.flow_network import FlowNetwork
 from graphopt._cuts.results import Cut, Flows
 from graphopt._inputs.capacities import as_capacities, common_type, routines_for
 from graphopt._inputs.grids import as_families, check_grid_shape, edge_ends
+from graphopt._inputs.matrices import aligned_like
 
 
 def grid_cut(
@@ -56,7 +57,10 @@ def grid_cut(
     >>> cut.flow, cut.source_side.tolist()
     (2, [[True, True, False]])
     """
-    terminals = {"source": as_real(source, "source"), "sink": as_real(sink, "sink")}
+    terminals = {
+        "source": as_real(source, "source"),
+        "sink": as_real(aligned_like(sink, source, "sink", "source"), "sink"),
+    }
     shape = terminals["source"].shape or terminals["sink"].shape
     check_grid_shape(shape, "source")
     terminals = {name: spread(array, shape, name) for name, array in terminals.items()}

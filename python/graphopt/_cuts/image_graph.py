@@ -11,7 +11,7 @@ from scipy import sparse
 from graphopt import _core
 from graphopt._base.control import controlled
 from graphopt._inputs.grids import edge_ends, neighbor_count
-from graphopt._inputs.images import as_beta, as_image, as_spacing
+from graphopt._inputs.images import as_beta, as_image, as_spacing, warn_if_colour
 from graphopt._networks.network import symmetric_matrix
 
 
@@ -33,7 +33,7 @@ def image_graph(
     image : array
         With 1 to 3 spatial axes. Integers are scaled by their type's range.
     beta : float, optional
-        The default is ``1 / (2 * mean(|I_i - I_j|**2))``.
+        The default is ``1 / (2 * mean(|I_i - I_j|**2))``, without the edges of hot pixels.
     spacing : sequence of float, optional
         The distance between pixels along each axis.
     channel_axis : int, optional
@@ -55,6 +55,7 @@ def image_graph(
     array([1.  , 0.  , 0.37])
     """
     values = as_image(image, channel_axis)
+    warn_if_colour(np.shape(image), channel_axis)
     with controlled(n_threads) as control:
         weights = _core.image_weights(
             values, as_spacing(spacing), neighbor_count(neighbors), as_beta(beta), control

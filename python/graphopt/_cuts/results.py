@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
+from graphopt._base.checks import as_choice
 from graphopt._base.errors import warn
-from graphopt._base.result import Result
+from graphopt._base.result import Result, data_frame, edge_frame
 
 
 class Flows(NamedTuple):
@@ -42,13 +44,55 @@ class Cut(Result):
     flows : scipy.sparse.csr_array, Flows or None
         The flow on every arc, if ``return_flows`` was set.
     nodes : tuple or None
-        A NetworkX graph's nodes, in the order of `source_side`.
+        A labelled graph's nodes, in the order of `source_side`.
     """
 
     flow: int | float
     source_side: NDArray[np.bool_]
     flows: Any = None
     nodes: tuple[Hashable, ...] | None = None
+    _severed: tuple[NDArray[Any], ...] | None = None  # tails, heads and capacities
+
+    def _named(self, tails: Any, heads: Any, values: Any) -> list[tuple[Hashable, Hashable, Any]]:
+        names = self.nodes or range(self.source_side.size)
+        rows = zip(tails.tolist(), heads.tolist(), values.tolist(), strict=True)
+        return [(names[tail], names[head], value) for tail, head, value in rows]
+
+    def cut_edges(self) -> list[tuple[Hashable, Hashable, Any]]:
+        """List the arcs that leave the source's side, for a result of `max_flow`.
+
+        Returns
+        -------
+        list of (source, target, capacity)
+            By name. Their capacities add up to `flow`.
+        """
+        if self._severed is None:
+            raise ValueError(
+                "this cut does not keep its edges, as max_flow's does; use source_side"
+            )
+        return self._named(*self._severed)
+
+    def to_frame(self, what: str = "cut") -> Any:
+        """Tabulate a result of `max_flow` by name.
+
+        Parameters
+        ----------
+        what : {"cut", "flows", "nodes"}
+            The `cut_edges`, the arcs that carry flow, or each node's side.
+
+        Returns
+        -------
+        pandas.DataFrame
+        """
+        if as_choice(what, "what", ("cut", "flows", "nodes")) == "nodes":
+            side = self.source_side.ravel()
+            return data_frame({"source_side": side}, self.nodes or range(side.size), "node")
+        if what == "cut":
+            return edge_frame(self.cut_edges(), "capacity")
+        if not sparse.issparse(self.flows):
+            raise ValueError("there are no flows by name; call max_flow with return_flows=True")
+        arcs = self.flows.tocoo()
+        return edge_frame(self._named(arcs.row, arcs.col, arcs.data), "flow")
 
     def _summary(self) -> dict[str, object]:
         on_source_side = int(np.count_nonzero(self.source_side))

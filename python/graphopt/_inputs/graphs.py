@@ -1,81 +1,156 @@
-"""Reads a weighted graph from a sparse matrix, a dense one or NetworkX."""
+"""Weighted graphs, in whatever form they come."""
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Hashable
-from dataclasses import dataclass
+import re
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
-from graphopt._base.checks import MOST_ITEMS, Ints, as_count, as_indices, as_real
+from graphopt._base.checks import (
+    MOST_ITEMS,
+    Names,
+    SparseParts,
+    as_indices,
+    as_real,
+    to_parts,
+)
+from graphopt._base.errors import warn
+from graphopt._inputs import edges
+from graphopt._inputs.edges import Arcs, Nodes, Reading
+from graphopt._inputs.frames import Frame, as_frame, comes_from
+from graphopt._inputs.labels import check_unique, listed, order_of, places_of
+from graphopt._inputs.matrices import Square, labelled_block
 
 
-@dataclass(frozen=True)
-class Arcs:
-    """Parallel arcs are kept apart, since adding them could wrap."""
-
-    size: int
-    tails: Ints
-    heads: Ints
-    values: NDArray[Any]
-    nodes: tuple[Hashable, ...] | None = None
-
-    def index_of(self, node: Any, name: str) -> int:
-        if self.nodes is None:
-            return as_count(node, name, 0)
-        if node not in self.nodes:
-            raise ValueError(f"{name} {node!r} is not a node of the graph")
-        return self.nodes.index(node)
-
-
-def _from_networkx(graph: Any, name: str, attribute: str, default: float) -> Arcs:
-    number = {node: index for index, node in enumerate(graph)}
-    edges = list(graph.edges(data=attribute, default=default))
-    for tail, head, value in edges:
-        if not isinstance(value, (int, float, np.number)) or not value >= 0:
-            raise ValueError(
-                f"the {attribute} of edge ({tail!r}, {head!r}) is {value!r}, "
-                "but must be a number that is not negative"
-            )
-    if not graph.is_directed():
-        edges += [(head, tail, value) for tail, head, value in edges]
-    tails, heads = (np.array([number[edge[k]] for edge in edges], np.int32) for k in (0, 1))
-    given = [edge[2] for edge in edges]
-    values = as_real(given, name)
-    whole = (int(value) for value in given if isinstance(value, (int, np.integer)))
-    if values.dtype.kind == "f" and max(whole, default=0) > 2**53:
-        raise ValueError(f"{name} has integers that floats would round; keep every one an int64")
-    return Arcs(len(number), tails, heads, values, tuple(number))
-
-
-def is_networkx(graph: object) -> bool:
-    networkx = sys.modules.get("networkx")
-    return networkx is not None and isinstance(graph, networkx.Graph)
-
-
-def as_arcs(graph: Any, name: str, attribute: str, default: float) -> Arcs:
-    """An undirected NetworkX edge becomes two arcs."""
-    if is_networkx(graph):
-        return _from_networkx(graph, name, attribute, default)
-    matrix: Any = graph if sparse.issparse(graph) else as_real(graph, name)
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ValueError(f"{name} must be a square matrix, but has shape {matrix.shape}")
-    size = matrix.shape[0]
+def _from_matrix(matrix: Square, argument: str) -> Arcs:
+    given: Any = (
+        matrix.values if sparse.issparse(matrix.values) else as_real(matrix.values, argument)
+    )
+    if given.ndim != 2 or given.shape[0] != given.shape[1]:
+        raise ValueError(
+            f"{argument} must be a square matrix, but has shape {given.shape}; pass edges as a "
+            "list, or as a table with source and target columns"
+        )
+    size = given.shape[0]
     if size > MOST_ITEMS:
-        raise ValueError(f"{name} has too many nodes; at most {MOST_ITEMS} are supported")
-    if not sparse.issparse(matrix):
-        tails, heads = np.nonzero(matrix)
-        values = matrix[tails, heads]
-    elif matrix.format == "csr":  # the commonest, and quicker than tocoo()
-        tails = np.repeat(np.arange(size, dtype=np.int32), np.diff(matrix.indptr))
-        heads, values = matrix.indices[: len(tails)], matrix.data[: len(tails)]
+        raise ValueError(f"{argument} has too many nodes; at most {MOST_ITEMS} are supported")
+    if not sparse.issparse(given):
+        tails, heads = np.nonzero(given)
+        values = given[tails, heads]
+    elif given.format == "csr":  # the commonest, and quicker than tocoo()
+        tails = np.repeat(np.arange(size, dtype=np.int32), np.diff(given.indptr))
+        heads, values = given.indices[: len(tails)], given.data[: len(tails)]
     else:
-        entries = matrix.tocoo()
+        entries = given.tocoo()
         tails, heads, values = entries.row, entries.col, entries.data
     if not len(tails) == len(heads) == len(values):
-        raise ValueError(f"{name} is a damaged sparse matrix: its arrays differ in length")
-    return Arcs(size, as_indices(tails, name), as_indices(heads, name), as_real(values, name))
+        raise ValueError(f"{argument} is a damaged sparse matrix: its arrays differ in length")
+    ends = as_indices(tails, argument), as_indices(heads, argument)
+    return Arcs(Nodes(size, matrix.names), *ends, as_real(values, argument))
+
+
+def _from_pivot(frame: Frame, argument: str) -> Square:
+    """Rows are tails and columns heads, and each may lack nodes that the other has."""
+    block, rows, columns = labelled_block(frame, argument)
+    if block.dtype.kind == "f" and np.isnan(block).any():
+        raise ValueError(f"{argument} holds NaN; if that means no edge, use .fillna(0)")
+    if rows is None or columns is None or rows == columns:
+        return Square(block, columns or rows)
+    places = places_of(rows, columns)
+    if len(rows) == len(columns) and np.all(places < 0):
+        order_of(rows, columns, f"{argument}'s rows", f"{argument}'s columns")  # which warns
+        return Square(block, columns)
+    check_unique(rows, f"{argument}'s rows")
+    check_unique(columns, f"{argument}'s columns")
+    new = np.flatnonzero(places < 0)
+    places[new] = len(columns) + np.arange(len(new))
+    whole = np.zeros((len(columns) + len(new),) * 2, block.dtype)
+    whole[places, : len(columns)] = block
+    return Square(whole, columns + tuple(rows[k] for k in new))
+
+
+def _read(graph: Any, reading: Reading) -> Arcs | Square:
+    if not (callable(reading.attribute) or isinstance(reading.attribute, Hashable)):
+        raise TypeError(
+            f"{reading.keyword} must be a name or a function, not {reading.attribute!r}"
+        )
+    if comes_from(graph, "networkx"):
+        if hasattr(graph, "is_directed"):
+            return edges.from_networkx(graph, reading)
+        graph = list(graph)  # a view of its edges
+    if comes_from(graph, "igraph"):
+        return edges.from_igraph(graph, reading)
+    if isinstance(graph, Iterator):
+        graph = list(graph)
+    if isinstance(graph, (list, tuple)) and edges.is_edge_list(graph, reading.argument):
+        return edges.from_list(graph, reading)
+    if (frame := as_frame(graph, reading.argument)) is None:
+        return Square(graph)
+    if (ends := edges.end_columns(frame)) is not None:
+        return edges.from_table(frame, ends, reading)
+    return _from_pivot(frame, reading.argument)
+
+
+def as_arcs(graph: Any, reading: Reading) -> Arcs:
+    """An edge of an undirected graph becomes two arcs, and one of a table or list a single arc."""
+    read = _read(graph, reading)
+    return read if isinstance(read, Arcs) else _from_matrix(read, reading.argument)
+
+
+def as_undirected(graph: Any, reading: Reading) -> tuple[SparseParts, Nodes]:
+    """A table or list may give each edge once, or once in each direction."""
+    read = _read(graph, reading)
+    if isinstance(read, Square):
+        parts = to_parts(read.values, reading.argument, tidy=False)
+        return parts, Nodes(len(parts[2]) - 1, read.names)
+    for message in reading.absence:
+        warn(message, UserWarning)
+    entries = (read.values.astype(float), (read.tails, read.heads))
+    matrix = sparse.csr_array(entries, shape=(read.nodes.size,) * 2)
+    if read.is_listing:
+        matrix = matrix + (matrix.T - matrix.T.multiply(matrix != 0))
+    return to_parts(matrix, reading.argument), read.nodes
+
+
+class _Listed(Square):
+    """From a list of edges, which does not mention isolated nodes."""
+
+
+def as_pattern(graph: Any, argument: str) -> Square:
+    """A matrix whose non-zeros are the edges."""
+    read = _read(graph, Reading(argument, "weight", None, 1.0))
+    if isinstance(read, Square):
+        return read
+    entries = (np.ones(len(read.tails)), (read.tails, read.heads))
+    matrix = sparse.csr_array(entries, shape=(read.nodes.size,) * 2)
+    return (_Listed if read.is_listing else Square)(matrix, read.nodes.names)
+
+
+def with_isolated_nodes(pattern: Square, other: Square) -> Square:
+    """Completes a list of edges with the other graph's nodes."""
+    if not isinstance(pattern, _Listed) or pattern.names is None:
+        return pattern
+    names = other.names or tuple(range((*np.shape(other.values), 0)[0]))
+    isolated = (names[k] for k in np.flatnonzero(places_of(names, pattern.names) < 0))
+    whole = Square(pattern.values.copy(), (*pattern.names, *isolated))
+    whole.values.resize((len(whole.names or ()),) * 2)
+    # Against a plain matrix, the list can only be of positions.
+    return whole if other.names else Square(whole.aligned(names, "the edges", "the matrix"))
+
+
+@contextmanager
+def naming(nodes: Names) -> Iterator[None]:
+    """Puts the nodes' names in place of the numbers by which the library's errors call them."""
+    try:
+        yield
+    except ValueError as error:
+        found = re.search(r"(?:nodes |capacities\[)(\d+)(?: and|,) (\d+)", str(error))
+        if nodes is None or found is None:
+            raise
+        text, (a, b) = str(error), (listed([nodes[int(k)]]) for k in found.groups())
+        named = text[: found.start(1)] + a + text[found.end(1) : found.start(2)] + b
+        raise ValueError(named + text[found.end(2) :]) from None

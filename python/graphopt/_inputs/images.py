@@ -8,8 +8,11 @@ from typing import Any
 import numpy as np
 
 from graphopt._base.checks import Floats, as_count, as_floats, as_number, as_real
-from graphopt._inputs.grids import check_grid_shape
-from graphopt._inputs.seeds import Seeds
+from graphopt._base.errors import warn
+from graphopt._inputs.frames import comes_from
+from graphopt._inputs.grids import Shape, check_grid_shape
+from graphopt._inputs.matrices import aligned_like
+from graphopt._inputs.seeds import Seeds, as_seed_array
 
 
 def as_image(image: Any, channel_axis: int | None) -> Floats:
@@ -40,10 +43,51 @@ def as_beta(beta: float | None) -> float:
     return math.nan if beta is None else float(beta)
 
 
+def warn_if_colour(shape: Shape, channel_axis: int | None) -> None:
+    if channel_axis is None and len(shape) == 3 and shape[2] in (3, 4) and min(shape[:2]) > 4:
+        warn(
+            f"image has shape {shape}, and is read as a volume. If its last axis is colour, pass "
+            "channel_axis=-1 and any seeds in 2-D; if not, put that axis first",
+            UserWarning,
+        )
+
+
 def as_seeded_image(image: Any, seeds: Any, channel_axis: int | None) -> tuple[Floats, Seeds]:
     """An image with one axis more than its seeds has its channels last, unless told otherwise."""
-    image, seeds = as_real(image, "image"), as_real(seeds, "seeds")
+    if channel_axis is None and all(comes_from(array, "xarray") for array in (image, seeds)):
+        extra = [axis for axis, dim in enumerate(image.dims) if dim not in seeds.dims]
+        channel_axis = extra[0] if len(extra) == 1 and image.ndim > seeds.ndim else None
+    image, seeds = (
+        as_real(image, "image"),
+        as_seed_array(aligned_like(seeds, image, "seeds", "image")),
+    )
     if channel_axis is None and seeds.ndim > 1 and image.shape[:-1] == seeds.shape:
         channel_axis = -1
     values = as_image(image, channel_axis)
-    return values, Seeds.of(seeds, values.shape[:-1])
+    marks = Seeds.of(seeds, values.shape[:-1])
+    warn_if_colour(image.shape, channel_axis)
+    return values, marks
+
+
+def warn_if_blind(image: Any, values: Floats, beta: float, spacing: list[float]) -> None:
+    """scikit-image's weights depend on units, and in small ones they are all nearly 1."""
+    dtype = np.asarray(image).dtype
+    # Wide integers seldom fill their range, so they must pass a stricter test.
+    enough = 15 if dtype.kind in "iu" and dtype.itemsize > 1 else 1
+    rate = beta / (10 * min(spacing, default=1) ** 2) * math.sqrt(values.shape[-1])
+    pixels = values.reshape(-1)
+    with np.errstate(all="ignore"):
+        # The exponent of a step across the whole range, which is at least two deviations.
+        if not 0 < 4 * rate * np.std(pixels[:: 1 + len(pixels) // 20011]) + 1e-300 < enough:
+            return
+        pixels = pixels[np.isfinite(pixels)]
+        hot = min(len(pixels) // 1000, 3 + len(pixels) // 100_000)
+        low, high = np.partition(pixels, (hot, -1 - hot))[[hot, -1 - hot]]
+        exponent = rate * (high - low) ** 2 / np.std(pixels)
+    if 0 < exponent < enough:
+        warn(
+            f"at beta={beta:g} the weights can hardly see this image, because its values span only "
+            f"{high - low:.2g} (integers are divided by their type's maximum) or its spacing is "
+            "large. Use beta='auto', which does not depend on units",
+            UserWarning,
+        )

@@ -1,36 +1,187 @@
-"""Reads a table of data from an array, pandas or Polars."""
+"""Tables of observations."""
 
 from __future__ import annotations
 
+import datetime
+import re
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from graphopt._base.checks import Floats, Names, as_floats, as_matrix, as_real, column_names
+from graphopt._base.checks import Floats, Names, as_choice, as_floats, as_matrix
+from graphopt._base.errors import warn
+from graphopt._inputs.frames import Frame, as_frame
+from graphopt._inputs.labels import as_names, is_numbering, listed
+
+_OBSERVATION = re.compile(
+    r"(sample|subject|patient|participant|respondent|donor|cell|obs|observation|date|day|time)s?"
+    r"[\W_]*(id|\d+)?|(gsm|srr|err)\d+|tcga\W.*|gtex\W.*|[acgt]{12,}(-\d+)?|\d{4}-\d\d-\d\d.*",
+    re.IGNORECASE,
+)
+_VARIABLE = re.compile(
+    r"(gene|probe|protein|feature|variable|item|ticker|symbol)s?[\W_]*(id|name|symbol|\d+)?"
+    r"|ens[a-z]*g\d+.*|.*_at",
+    re.IGNORECASE,
+)
 
 
-def _column_values(column: Any, name: object) -> NDArray[Any]:
-    dtype = column.dtype
-    if hasattr(dtype, "is_numeric"):  # Polars
-        if dtype.is_numeric() or str(dtype) == "Boolean":
-            return np.asarray(column.cast(float).to_numpy())
-    elif dtype.kind in "biuf":
-        return np.asarray(column.to_numpy(dtype=float, na_value=np.nan))
-    elif dtype == np.dtype(object):
-        try:
-            return as_real(column.to_numpy(na_value=np.nan), "data")
-        except (TypeError, ValueError):
-            pass
-    raise TypeError(f"column {name!r} of data is not numeric ({dtype}); drop it or encode it")
+class Dropped(NamedTuple):
+    """What ``missing="drop"`` and ``constant="drop"`` left out of a table.
+
+    Attributes
+    ----------
+    rows, columns : tuple
+        Their labels, or their positions if they have none.
+    """
+
+    rows: tuple[Hashable, ...]
+    columns: tuple[Hashable, ...]
 
 
-def _frame_values(frame: Any, names: tuple[Any, ...]) -> Any:
-    if all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in set(frame.dtypes)):
-        return frame.to_numpy(dtype=float)
-    columns = (column for _, column in frame.items()) if hasattr(frame, "items") else frame
-    return np.array([_column_values(*pair) for pair in zip(columns, names, strict=True)], float).T
+def _look_like(pattern: re.Pattern[str], labels: Names, axis_name: Hashable) -> bool:
+    if pattern.fullmatch(str(axis_name)):
+        return True
+    sample = (labels or ())[:20]
+    texts = (x.isoformat() if isinstance(x, datetime.date) else str(x) for x in sample)
+    return len(sample) > 2 and all(map(pattern.fullmatch, texts))
+
+
+def _looks_transposed(frame: Frame) -> bool:
+    rows, columns = (frame.row_labels, frame.axis_names[0]), (frame.names, frame.axis_names[1])
+    if _look_like(_OBSERVATION, *rows) or _look_like(_VARIABLE, *columns):
+        return False
+    if _look_like(_OBSERVATION, *columns) or _look_like(_VARIABLE, *rows):
+        return True
+    # What `frame.T` leaves: a few named rows, and many numbered columns.
+    named, numbered = frame.row_labels or (), frame.names or ()
+    is_text = all(isinstance(label, str) and not label.isdigit() for label in named)
+    return 0 < len(named) < len(numbered) and is_text and is_numbering(numbered)
+
+
+def _about(labels: Sequence[Hashable], one: str, several: str, remedy: str) -> str:
+    if len(labels) == 1:
+        return f"column {listed(labels)} of data {one}; {remedy}"
+    return f"columns {listed(labels)} of data {several}; {remedy}"
+
+
+def _numbers_in(frame: Frame, ranks: bool) -> tuple[Floats, NDArray[np.bool_], list[str]]:
+    """The values, which columns hold none, and what is wrong with those."""
+    if frame.block is not None:
+        values = as_matrix(frame.block, "data")
+        return values, np.zeros(values.shape[1], bool), []
+    columns = [frame.column(k) for k in range(len(frame.series))]
+    values = np.zeros((len(columns[0].values) if columns else 0, len(columns)), order="F")
+    unusable: dict[str, list[Hashable]] = {}
+    for k, (name, column) in enumerate(zip(frame.names or (), columns, strict=True)):
+        if column.kind == "number" or (ranks and column.kind == "ordered"):
+            values[:, k] = as_floats(column.values, "data")
+        else:
+            unusable.setdefault(column.kind, []).append(name)
+    faults = [
+        _about(
+            names,
+            "has ordered categories",
+            "have ordered categories",
+            "use correlation='spearman' or another that takes ranks",
+        )
+        if kind == "ordered"
+        else _about(
+            names, f"is not numeric ({kind})", f"are not numeric ({kind})", "drop or encode that"
+        )
+        for kind, names in unusable.items()
+    ]
+    refused = {name for names in unusable.values() for name in names}
+    return values, np.array([name in refused for name in frame.names or ()], bool), faults
+
+
+def _column_faults(values: Floats, labels: NDArray[Any], may_have_gaps: bool) -> list[str]:
+    gaps = np.count_nonzero(np.isnan(values), axis=0)
+    lowest, highest = np.fmin.reduce(values), np.fmax.reduce(values)
+    with np.errstate(all="ignore"):
+        spread = highest - lowest
+    checks = [
+        (
+            np.isinf(lowest) | np.isinf(highest),
+            "holds an infinite value",
+            "hold infinite values",
+            "remove that",
+        ),
+        (
+            (gaps > 0) & (not may_have_gaps),
+            "has missing values (NaN)",
+            "have missing values (NaN)",
+            'fill them, or use missing="drop" or learn_network(..., missing="pairwise")',
+        ),
+        (
+            len(values) - gaps < 3,
+            "has fewer than 3 values",
+            "have fewer than 3 values",
+            "drop that",
+        ),
+        (spread == 0, "is constant", "are constant", 'drop that, or use constant="drop"'),
+        (
+            (spread < 1e-140) | (spread > 1e140),
+            "has units too extreme for a precision to be a float",
+            "have units too extreme for a precision to be a float",
+            "rescale that",
+        ),
+    ]
+    faults, named = [], np.zeros(len(labels), bool)
+    for bad, one, several, remedy in checks:
+        if np.any(bad & ~named):
+            faults.append(_about(labels[bad & ~named].tolist(), one, several, remedy))
+            named |= bad
+    return faults
+
+
+def _check_shape(values: Floats, after: str = "") -> None:
+    rows, columns = values.shape
+    if rows < 3 or columns < 1:
+        raise ValueError(
+            f"data needs at least 3 rows and a column, but has shape {values.shape}{after}; "
+            "rows are observations, and columns variables"
+        )
+    if rows == columns and np.all(np.diag(values) > 0) and np.isfinite(values).all():
+        with np.errstate(all="ignore"):
+            if np.abs(values - values.T).max() <= 1e-6 * np.abs(values).max():
+                raise ValueError(
+                    "data is square and symmetric, so it looks like a covariance matrix; pass "
+                    "the observations instead, or give it to graphical_lasso"
+                )
+
+
+def _kept(
+    values: Floats, missing: str | None, constant: str | None
+) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Which rows and columns. An empty column goes first, or it would take every row with it."""
+    rows, columns = np.ones(len(values), bool), np.ones(values.shape[1], bool)
+    if missing == "drop":
+        gaps = np.isnan(values)
+        columns &= ~gaps.all(axis=0)
+        rows &= ~gaps[:, columns].any(axis=1)
+    if constant == "drop" and rows.any():
+        left = values if rows.all() else values[rows]
+        columns &= np.fmax.reduce(left) > np.fmin.reduce(left)
+    return rows, columns
+
+
+def _as_objects(labels: Names, size: int) -> NDArray[Any]:
+    return np.fromiter(labels or range(size), object, size)
+
+
+def _renamed(given: Any, own: Names, size: int) -> Names:
+    if given is None:
+        return own
+    names = as_names(given, size)
+    if own and not is_numbering(own) and names != own and set(names) == set(own):
+        raise ValueError(
+            "names holds the table's own names in another order, which would relabel its columns; "
+            "leave names out, or reorder the table"
+        )
+    return names
 
 
 @dataclass(frozen=True)
@@ -39,54 +190,63 @@ class Table:
 
     values: Floats
     names: Names
+    dropped: Dropped | None = None
 
     @classmethod
-    def of(cls, data: Any, *, allow_gaps: bool = False) -> Table:
-        names = column_names(data)
-        if names and hasattr(data, "dtypes"):
-            data = _frame_values(data, names)
-        elif np.ma.isMaskedArray(data):
+    def of(
+        cls,
+        data: Any,
+        *,
+        names: Any = None,
+        missing: str | None = None,
+        constant: str | None = None,
+        takes_gaps: bool = False,
+        takes_ranks: bool = False,
+    ) -> Table:
+        if missing is not None:
+            as_choice(missing, "missing", ["drop", "pairwise"] if takes_gaps else ["drop"])
+        if constant is not None:
+            as_choice(constant, "constant", ["drop"])
+        if np.ma.isMaskedArray(data):
             data = np.where(np.ma.getmaskarray(data), np.nan, as_floats(data.data, "data"))
-        table = cls(as_matrix(data, "data"), names)
-        table._check_shape()
-        table._check_columns(allow_gaps)
-        return table
-
-    def name_of(self, column: int) -> str:
-        return repr(self.names[column]) if self.names else str(column)
-
-    def _check_shape(self) -> None:
-        rows, columns = self.values.shape
-        if rows < 3 or columns < 1:
-            raise ValueError(
-                f"data needs at least 3 rows and a column, but has shape {self.values.shape}; "
-                "rows are observations, and columns variables"
+        frame = as_frame(data, "data") or Frame(
+            None, block=np.asarray(None) if data is None else data
+        )
+        values, unusable, type_faults = _numbers_in(frame, takes_ranks)
+        _check_shape(values)
+        names = _renamed(names, frame.names, values.shape[1])
+        labels = _as_objects(names, values.shape[1])
+        if _looks_transposed(frame):
+            warn(
+                "data looks transposed, judging by its labels: rows must be observations, and "
+                "columns variables. If so, pass data.T",
+                UserWarning,
             )
-        if rows == columns and np.all(np.diag(self.values) > 0) and np.isfinite(self.values).all():
-            with np.errstate(all="ignore"):
-                noise = 1e-6 * np.abs(self.values).max()
-                if np.abs(self.values - self.values.T).max() <= noise:
-                    raise ValueError(
-                        "data is square and symmetric, so it looks like a covariance matrix; pass "
-                        "the observations instead, or give it to graphical_lasso"
-                    )
 
-    def _check_columns(self, allow_gaps: bool) -> None:
-        gaps = np.isnan(self.values)
-        lowest, highest = np.fmin.reduce(self.values), np.fmax.reduce(self.values)
-        with np.errstate(all="ignore"):
-            spread = highest - lowest
-        faults = {
-            "holds an infinite value; remove it": np.isinf(lowest) | np.isinf(highest),
-            'has missing values (NaN); fill them, or use learn_network(..., missing="pairwise")': (
-                gaps.any(axis=0) & (not allow_gaps)
-            ),
-            "has fewer than 3 values; drop it": len(gaps) - gaps.sum(axis=0) < 3,
-            "is constant; drop it": spread == 0,
-            "has units too extreme for its precision to be a float; rescale it": (
-                (spread < 1e-140) | (spread > 1e140)
-            ),
-        }
-        for fault, columns in faults.items():
-            if columns.any():
-                raise ValueError(f"column {self.name_of(int(columns.argmax()))} of data {fault}")
+        rows, columns = _kept(values, missing, constant)
+        dropped = None
+        if not (rows.all() and (columns | unusable).all()):
+            row_labels = _as_objects(frame.row_labels, len(rows))
+            dropped = Dropped(tuple(row_labels[~rows]), tuple(labels[~columns]))
+        columns &= ~unusable
+        if not (rows.all() and columns.all()):
+            # Unnamed columns keep their numbers.
+            values, labels = np.asfortranarray(values[np.ix_(rows, columns)]), labels[columns]
+            names = tuple(labels)
+        if not type_faults and dropped:
+            _check_shape(values, " once rows with gaps, or constant columns, are dropped")
+        faults = _column_faults(values, labels, missing == "pairwise") if values.size else []
+        if type_faults or faults:
+            raise (TypeError if type_faults else ValueError)(". Also, ".join(type_faults + faults))
+        if dropped:
+            _report(dropped, len(rows))
+        return cls(values, names, dropped)
+
+
+def _report(dropped: Dropped, n_rows: int) -> None:
+    parts = []
+    if dropped.rows:
+        parts.append(f"{len(dropped.rows)} of {n_rows} rows with gaps ({listed(dropped.rows, 5)})")
+    if dropped.columns:
+        parts.append(f"the constant or empty columns {listed(dropped.columns)}")
+    warn(f"dropped {' and '.join(parts)}; the result's `dropped` lists them", UserWarning)

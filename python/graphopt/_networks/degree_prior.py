@@ -22,6 +22,7 @@ from graphopt._base.checks import (
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.errors import warn
 from graphopt._base.stopping import advice
+from graphopt._inputs.matrices import Square
 from graphopt._networks.network import History
 
 Prior: TypeAlias = str | Callable[[int], float] | ArrayLike
@@ -98,7 +99,9 @@ def degree_penalty(x: Any, weights: Any) -> float:
     >>> go.degree_penalty([[9, 1, -2], [1, 9, 0], [-2, 0, 9]], [1.0, 0.5])
     5.5
     """
-    return _core.degree_penalty(as_matrix(x, "x"), as_vector(weights, "weights"))
+    return _core.degree_penalty(
+        as_matrix(Square.of(x, "x").values, "x"), as_vector(weights, "weights")
+    )
 
 
 def degree_prox(
@@ -145,7 +148,7 @@ def degree_prox(
     """
     with controlled(n_threads, progress) as control:
         x, reason, gap, steps = _core.degree_prox(
-            as_matrix(z, "z"),
+            as_matrix(Square.of(z, "z").values, "z"),
             as_vector(weights, "weights"),
             _PROX_METHODS.index(as_choice(method, "method", _PROX_METHODS)),
             None if tol is None else as_number(tol, "tol"),

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from graphopt import _core
-from graphopt._base.checks import as_count, as_number, as_symmetric, column_names
+from graphopt._base.checks import as_count, as_number, as_symmetric
 from graphopt._base.control import ProgressOption, controlled
+from graphopt._inputs.matrices import aligned_square
 from graphopt._networks.advice import warn_unless_converged
 from graphopt._networks.likelihood import Covariance, as_alphas, as_path_shape
 from graphopt._networks.network import Network, network_from
@@ -39,7 +40,7 @@ def graphical_lasso(
         A covariance or correlation matrix. It may be singular, or even indefinite.
     alpha : float or (p, p) array
         The penalty. In a symmetric matrix, 0 leaves an entry free and ``inf`` forces a zero. A
-        matrix is used as it is, diagonal included.
+        matrix is used as it is, diagonal included, and is matched to `cov` by name.
     budget : float, optional
         In place of `alpha`: minimise ``tr(cov P) - logdet(P)`` with the magnitudes off the diagonal
         summing to at most this. The result's `alpha` is the constraint's multiplier.
@@ -55,6 +56,7 @@ def graphical_lasso(
         The duality gap per variable to reach.
     init : Network or (p, p) matrix, optional
         Any earlier result or precision matrix to start from. It changes only the time taken.
+        If both have names, it may lack some variables or have others.
     max_iter : int, optional
         The default is the solver's own limit.
     history : bool
@@ -99,12 +101,11 @@ def graphical_lasso(
             limit = as_number(budget, "budget")
             fields = _core.graphical_lasso_with_budget(given.matrix, limit, settings)
             penalty: Any = fields["alpha"]
-        elif np.ndim(alpha) == 0:
+        elif np.ndim(penalties := aligned_square(alpha, given.names, "alpha", "cov")) == 0:
             penalty = as_number(alpha, "alpha")
             fields = _core.graphical_lasso(given.matrix, penalty, settings)
         else:
-            given.check_same_names(column_names(alpha), "alpha")
-            penalty = as_symmetric(alpha, "alpha")
+            penalty = as_symmetric(penalties, "alpha")
             fields = _core.weighted_graphical_lasso(given.matrix, penalty, settings)
             penalty = penalty.copy()
     network = network_from(fields, "glasso", given.names, alpha=penalty)

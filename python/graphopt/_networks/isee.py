@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -54,6 +55,9 @@ def isee(
     threshold: float | None = None,
     n_permutations: int = 5,
     random_state: Any = 0,
+    names: Any = None,
+    missing: str | None = None,
+    constant: str | None = None,
     n_jobs: int | None = None,
     n_threads: int | None = None,
     progress: ProgressOption = None,
@@ -74,7 +78,7 @@ def isee(
     n_permutations : int
         Random pairings of the variables. An edge needs at least half of them.
     random_state : int, Generator or None
-    n_jobs, n_threads, progress
+    names, missing, constant, n_jobs, n_threads, progress
         As in `learn_network`.
 
     Returns
@@ -89,10 +93,10 @@ def isee(
     >>> go.metrics.edge_scores(go.isee(go.datasets.sample(truth, 500)), truth).f1 > 0.9
     True
     """
-    table = Table.of(data)
+    table = Table.of(data, names=names, missing=missing, constant=constant)
     columns, deviations = _core.standardize(table.values)
     with listening(progress) as listener:
         jobs = Jobs(n_jobs, n_threads, listener)
         network = fit_isee(columns, threshold, n_permutations, random_state, jobs)
     warn_unless_converged(network)
-    return rescaled(network, deviations, table.names)
+    return replace(rescaled(network, deviations, table.names), dropped=table.dropped)

@@ -103,7 +103,9 @@ def learn_network(
     standardize: bool = True,
     n_edges: int | None = None,
     correlation: str = "pearson",
+    names: Any = None,
     missing: str | None = None,
+    constant: str | None = None,
     refit: bool = False,
     alphas: Any = None,
     n_alphas: int = 20,
@@ -120,7 +122,7 @@ def learn_network(
 
     Parameters
     ----------
-    data : (n, p) array, or a pandas or Polars frame
+    data : (n, p) array, pandas, Polars or Arrow table, AnnData or xarray
         A row for each observation. Column names are kept.
     method : {"glasso", "scale_free", "reweighted", "isee", "neighborhood"}
     alpha : float or {"ebic", "bic", "cv", "stars", "banerjee"}
@@ -131,9 +133,14 @@ def learn_network(
     n_edges : int, optional
         In place of `alpha`, ask for this many edges, or as near as the method comes.
     correlation : {"pearson", "spearman", "kendall", "nonparanormal"}
-        The last three use only ranks, so they suit skewed data and outliers.
-    missing : {None, "pairwise"}
-        With ``"pairwise"``, each correlation uses the rows in which both columns are present.
+        The last three use only ranks, so they suit skewed data, outliers and ordered categories.
+    names : sequence, optional
+        For the columns, in place of any that `data` has.
+    missing : {None, "drop", "pairwise"}
+        ``"drop"`` leaves out each row that has a gap. With ``"pairwise"``, each correlation uses
+        the rows in which both columns are present.
+    constant : {None, "drop"}
+        Whether to leave out constant columns. A warning and the result's `dropped` say what went.
     refit : bool
         Return the unpenalised estimate on the chosen edges.
     alphas : sequence of float, optional
@@ -176,9 +183,15 @@ def learn_network(
         if isinstance(alpha, str)
         else as_number(alpha, "alpha")
     )
-    allow_gaps = missing is not None and bool(as_choice(missing, "missing", ["pairwise"]))
-    table, rng = Table.of(data, allow_gaps=allow_gaps), as_generator(random_state)
-    values, size = table.values, table.values.shape[1]
+    table = Table.of(
+        data,
+        names=names,
+        missing=missing,
+        constant=constant,
+        takes_gaps=True,
+        takes_ranks=as_choice(correlation, "correlation", KINDS) != "pearson",
+    )
+    values, size, rng = table.values, table.values.shape[1], as_generator(random_state)
     standardize, kind = (
         as_flag(standardize, "standardize"),
         as_choice(correlation, "correlation", KINDS),
@@ -228,4 +241,6 @@ def learn_network(
     warn_unless_converged(network, variances=scales**2, solver=options.get("solver", "auto"))
     if n_edges is not None and abs(network.n_edges - n_edges) > 2 + 0.1 * n_edges:
         warn(f"the nearest to n_edges={n_edges} that was found is {network.n_edges}", UserWarning)
-    return replace(rescaled(network, units, table.names), selection=selection)
+    return replace(
+        rescaled(network, units, table.names), selection=selection, dropped=table.dropped
+    )

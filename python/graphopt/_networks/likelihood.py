@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from graphopt import _core
 from graphopt._base.checks import (
     Floats,
     Names,
+    SparseParts,
     as_choice,
     as_count,
     as_flag,
@@ -19,10 +20,12 @@ from graphopt._base.checks import (
     as_number,
     as_symmetric,
     as_vector,
-    column_names,
+    from_parts,
     name_strings,
     to_parts,
 )
+from graphopt._inputs.labels import places_of
+from graphopt._inputs.matrices import Square, one_for_each
 from graphopt._networks.network import Network
 
 
@@ -35,7 +38,8 @@ class Covariance:
     def of(cls, cov: Any) -> Covariance:
         if isinstance(cov, cls):
             return cov
-        return cls(as_symmetric(cov, "cov"), column_names(cov))
+        given = Square.of(cov, "cov")
+        return cls(as_symmetric(given.values, "cov"), given.names)
 
     @property
     def size(self) -> int:
@@ -43,10 +47,30 @@ class Covariance:
             len(self.matrix), 1
         )  # the library refuses an empty matrix, with a better message
 
-    def check_same_names(self, names: Names, argument: str) -> None:
-        """A labelled argument in another order would silently apply to the wrong variables."""
-        if names and self.names and names != self.names and set(names) == set(self.names):
-            raise ValueError(f"{argument} has the variables of cov in another order; reorder it")
+    def _start_from(self, init: Any) -> SparseParts:
+        """By name. A variable that `init` lacks starts without edges."""
+        given = (
+            Square(init.precision, init.names)
+            if isinstance(init, Network)
+            else Square.of(init, "init")
+        )
+        parts = to_parts(given.values, "init")
+        if given.names is None or self.names is None or given.names == self.names:
+            return parts
+        places = places_of(self.names, given.names)
+        known = np.flatnonzero(places >= 0)
+        if len(self.names) != len(self.matrix) or (
+            len(known) == 0 and len(given.names) == self.size
+        ):
+            return parts
+        choice = sparse.csr_array(
+            (np.ones(len(known)), (known, places[known])), (self.size, len(given.names))
+        )
+        variances = self.matrix.diagonal()
+        alone = np.divide(
+            1, variances, out=np.zeros(self.size), where=(places < 0) & (variances > 1e-300)
+        )
+        return to_parts(choice @ from_parts(parts) @ choice.T + sparse.diags_array(alone), "init")
 
     def settings(
         self,
@@ -60,13 +84,11 @@ class Covariance:
         solver: str = "auto",
         groups: Any = None,
     ) -> dict[str, Any]:
-        if isinstance(init, Network):
-            init = init.precision
         return {
             "tol": as_number(tol, "tol"),
             "max_iter": as_limit(max_iter),
             "penalize_diagonal": as_flag(penalize_diagonal, "penalize_diagonal"),
-            "init": None if init is None else to_parts(init, "init"),
+            "init": None if init is None else self._start_from(init),
             "history": as_flag(history, "history"),
             "names": name_strings(self.names),
             "control": control,
@@ -75,14 +97,11 @@ class Covariance:
         }
 
     def _numbered_groups(self, groups: Any) -> list[int]:
-        if isinstance(groups, Mapping) or hasattr(groups, "iloc"):
-            keys = self.names or range(self.size)
-            if all(key in groups for key in keys):
-                groups = [groups[key] for key in keys]
-        if isinstance(groups, (str, Mapping)) or np.shape(groups) != (self.size,):
+        groups = one_for_each(groups, self.names, self.size, "groups", "cov")
+        if isinstance(groups, str) or np.shape(groups) != (self.size,):
             raise ValueError(f"groups must give one label for each of the {self.size} variables")
         numbers: dict[Any, int] = {}
-        return [numbers.setdefault(label, len(numbers)) for label in groups]
+        return [numbers.setdefault(label, len(numbers)) for label in np.asarray(groups, object)]
 
 
 def as_alphas(alphas: Any) -> list[float]:

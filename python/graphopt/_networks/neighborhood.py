@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -68,6 +69,9 @@ def neighborhood_selection(
     *,
     rule: str = "and",
     max_iter: int = 100,
+    names: Any = None,
+    missing: str | None = None,
+    constant: str | None = None,
     n_jobs: int | None = None,
     n_threads: int | None = None,
     progress: ProgressOption = None,
@@ -87,7 +91,7 @@ def neighborhood_selection(
         Whether an edge needs both of its ends to choose it, or either.
     max_iter : int
         The most rounds of growing a lasso's working set.
-    n_jobs, n_threads, progress
+    names, missing, constant, n_jobs, n_threads, progress
         As in `learn_network`.
 
     Returns
@@ -102,7 +106,7 @@ def neighborhood_selection(
     >>> go.neighborhood_selection(data, 0.2).n_edges
     19
     """
-    table = Table.of(data)
+    table = Table.of(data, names=names, missing=missing, constant=constant)
     columns, deviations = _core.standardize(table.values)
     alpha, max_iter = as_number(alpha, "alpha"), as_count(max_iter, "max_iter")
     with listening(progress) as listener:
@@ -110,4 +114,4 @@ def neighborhood_selection(
             columns, alpha, rule, max_iter, Jobs(n_jobs, n_threads, listener)
         )
     warn_unless_converged(network)
-    return rescaled(network, deviations, table.names)
+    return replace(rescaled(network, deviations, table.names), dropped=table.dropped)

@@ -12,11 +12,12 @@ import numpy as np
 from scipy import sparse
 
 from graphopt import _core
-from graphopt._base.checks import Floats, Names, from_parts, to_parts
+from graphopt._base.checks import Floats, Names, as_choice, from_parts, to_parts
 from graphopt._base.control import controlled
 from graphopt._base.errors import optional_import
-from graphopt._base.result import Result
+from graphopt._base.result import Result, data_frame, edge_frame
 from graphopt._base.stopping import stopped
+from graphopt._inputs.tables import Dropped
 
 
 class Edge(NamedTuple):
@@ -114,6 +115,8 @@ class Network(Result):
         For ISEE: the estimate of the centred data times the precision matrix.
     threshold : float or None
         For ISEE: c, in the threshold ``c * sqrt(log(p) / n)`` on correlations.
+    dropped : Dropped or None
+        The rows and columns of the table that were left out.
     """
 
     method: str
@@ -128,6 +131,7 @@ class Network(Result):
     innovated: Floats | None = None
     threshold: float | None = None
     stop_reason: str = "converged"
+    dropped: Dropped | None = None
     _precision: sparse.csr_array | None = None
     _scores: sparse.csr_array | None = None  # the edges' weights, where there is no precision
     _trace_and_penalty: float | None = None  # the objective, less the log determinant
@@ -213,6 +217,36 @@ class Network(Result):
         labels = self._labels
         columns = (part[order].tolist() for part in (upper.row, upper.col, upper.data))
         return [Edge(labels[i], labels[j], weight) for i, j, weight in zip(*columns, strict=True)]
+
+    def to_frame(self, what: str = "edges") -> Any:
+        """Tabulate the network by name.
+
+        Parameters
+        ----------
+        what : {"edges", "nodes", "precision", "covariance", "partial_correlation"}
+            "nodes" has each one's ``degree``, its ``strength``, which sums the magnitudes of its
+            edges' weights, and its ``expected_influence``, which sums them with their signs.
+
+        Returns
+        -------
+        pandas.DataFrame
+        """
+        matrices = ("precision", "covariance", "partial_correlation")
+        if as_choice(what, "what", ("edges", "nodes", *matrices)) == "edges":
+            return edge_frame(self.edges(), "weight")
+        if what == "nodes":
+            weights = without_diagonal(self._weights)
+            measures = {
+                "degree": np.diff(self.adjacency.indptr),
+                "strength": abs(weights).sum(axis=1),
+                "expected_influence": weights.sum(axis=1),
+            }
+            return data_frame(measures, self._labels, "node")
+        matrix = getattr(self, what)
+        frame = data_frame(
+            matrix.toarray() if sparse.issparse(matrix) else matrix.copy(), self._labels
+        )
+        return frame.set_axis(frame.index, axis=1)
 
     def to_networkx(self) -> Any:
         """Convert to a graph that ``networkx.write_graphml`` can save.

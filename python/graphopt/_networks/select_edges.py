@@ -17,9 +17,9 @@ from graphopt._base.checks import (
     as_indices,
     as_number,
     as_symmetric,
-    column_names,
 )
 from graphopt._base.control import ProgressOption, controlled
+from graphopt._inputs.matrices import Square, aligned_square
 from graphopt._networks.network import Network, symmetric_matrix
 
 
@@ -80,7 +80,8 @@ def select_edges(
     >>> go.select_edges(scores, 0.5, coupling=[((0, 1), (0, 2), 0.2)]).n_edges
     2
     """
-    matrix, names = as_symmetric(scores, "scores"), column_names(scores)
+    given = Square.of(scores, "scores")
+    matrix, names = as_symmetric(given.values, "scores"), given.names
     absolute = as_flag(absolute, "absolute")
     if (threshold is None) == (k is None) or (k is not None and coupling is not None):
         raise ValueError("give either a threshold, with or without coupling, or k")
@@ -88,6 +89,7 @@ def select_edges(
         if k is not None:
             ends = _core.select_best_edges(matrix, as_count(k, "k", 0), absolute)
         else:
+            threshold = aligned_square(threshold, names, "threshold", "scores")
             if np.ndim(threshold) == 0:
                 threshold = [[as_number(threshold, "threshold")]]
             limits = as_symmetric(threshold, "threshold")

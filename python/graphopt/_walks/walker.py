@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from graphopt import _core
-from graphopt._base.checks import Floats, as_choice, as_count, as_flag, as_number, as_real, to_parts
+from graphopt._base.checks import Floats, as_choice, as_count, as_flag, as_number
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.errors import warn
-from graphopt._base.result import Result
+from graphopt._base.result import Result, data_frame
 from graphopt._base.stopping import advice
-from graphopt._inputs.graphs import as_arcs, is_networkx
-from graphopt._inputs.images import as_seeded_image, as_spacing
-from graphopt._inputs.seeds import Seeds
+from graphopt._inputs.edges import Attribute, Reading
+from graphopt._inputs.graphs import as_undirected, naming
+from graphopt._inputs.images import as_beta, as_seeded_image, as_spacing, warn_if_blind
+from graphopt._inputs.seeds import Seeds, as_node_seeds
 
 _SOLVERS = ("auto", "direct", "multigrid", "diagonal")  # in the order of the C++ enumeration
 
@@ -44,7 +44,7 @@ class Walk(Result):
     error_bound : float or None
         With ``certify=True``, a proven bound on the error of every probability.
     nodes : tuple or None
-        A NetworkX graph's nodes, in the order of `labels`.
+        A labelled graph's nodes, in the order of `labels`.
     stop_reason : {"converged", "max_iter", "stalled", "rounding"}
         Why the solver stopped.
     solver : {"direct", "multigrid", "diagonal"}
@@ -60,6 +60,20 @@ class Walk(Result):
     nodes: tuple[Hashable, ...] | None = None
     stop_reason: str = "converged"
     solver: str | None = None
+
+    def to_frame(self) -> Any:
+        """Tabulate the nodes or pixels.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each, by name, with its ``label`` and its probability of each class.
+        """
+        columns = {"label": self.labels.ravel()}
+        if self.probabilities is not None:
+            by_class = self.probabilities.reshape(len(self.classes), -1)
+            columns |= dict(zip(self.classes.tolist(), by_class, strict=True))
+        return data_frame(columns, self.nodes or range(self.labels.size), "node")
 
     def _summary(self) -> dict[str, object]:
         return {
@@ -109,7 +123,7 @@ def random_walker(
     image: Any,
     seeds: Any,
     *,
-    beta: float = 130,
+    beta: float | str = 130,
     spacing: Any = None,
     channel_axis: int | None = None,
     tol: float = 1e-6,
@@ -128,8 +142,9 @@ def random_walker(
         2-D or 3-D, grey or multichannel. Integers are scaled by their type's range.
     seeds : array of int
         0 is unlabelled, a positive value is a label, and a negative one leaves the pixel out.
-    beta : float
-        How hard it is to cross an edge, exactly as in scikit-image.
+    beta : float or "auto"
+        How hard it is to cross an edge. A number is exactly as in scikit-image, and so depends on
+        the units of `image` and `spacing`. ``"auto"`` depends on neither.
     spacing : sequence of float, optional
         The distance between pixels along each axis.
     channel_axis : int, optional
@@ -161,10 +176,13 @@ def random_walker(
     """
     values, marks = as_seeded_image(image, seeds, channel_axis)
     settings = _settings(tol, certify, return_probabilities, solver, max_iter)
+    steps = as_spacing(spacing)
+    automatic = isinstance(beta, str) and as_choice(beta, "beta", ["auto"])
+    sharpness = as_beta(None if automatic else as_number(beta, "beta"))
     with controlled(n_threads, progress) as settings["control"]:
-        fields = _core.random_walker(
-            values, marks.numbered, as_spacing(spacing), as_number(beta, "beta"), settings
-        )
+        fields = _core.random_walker(values, marks.numbered, steps, sharpness, settings)
+    if not automatic:
+        warn_if_blind(image, values, sharpness, steps)
     return _walk_from(fields, marks)
 
 
@@ -176,7 +194,7 @@ def random_walker_graph(
     certify: bool = False,
     return_probabilities: bool = True,
     solver: str = "auto",
-    weight: str = "weight",
+    weight: Attribute = "weight",
     max_iter: int = 500,
     n_threads: int | None = None,
     progress: ProgressOption = None,
@@ -185,15 +203,16 @@ def random_walker_graph(
 
     Parameters
     ----------
-    weights : sparse matrix, (n, n) array or NetworkX graph
-        Symmetric and not negative. The diagonal is ignored.
-    seeds : array of int, or a mapping from node to label
-        0 is unlabelled, a positive value is a label, and a negative one leaves the node out. An
-        array may have any shape with n entries, and the results take that shape.
+    weights : matrix, NetworkX or igraph graph, or a table or list of edges
+        Symmetric and not negative. The diagonal is ignored. A table may list an edge once.
+    seeds : array, or a mapping or Series from node to label
+        0 or None is unlabelled, a positive value or a text is a label, and a negative value leaves
+        the node out. An array may have any shape with n entries, and the results take that shape.
     tol, certify, return_probabilities, solver, max_iter, n_threads, progress
         As in `random_walker`.
-    weight : str
-        The edge attribute of a NetworkX graph to read. An edge without it weighs 1.
+    weight : str, callable or None
+        The edge attribute or column to read, or a function of (u, v, attributes). An edge without
+        it weighs 1.
 
     Returns
     -------
@@ -205,21 +224,9 @@ def random_walker_graph(
     >>> go.random_walker_graph(nx.path_graph(5), {0: 1, 4: 2}).probabilities[0]
     array([1.  , 0.75, 0.5 , 0.25, 0.  ])
     """
-    nodes = None
-    if is_networkx(weights):
-        arcs = as_arcs(weights, "weights", weight, 1.0)
-        entries = (arcs.values.astype(float), (arcs.tails, arcs.heads))
-        weights, nodes = sparse.coo_array(entries, shape=(arcs.size,) * 2), arcs.nodes
-    parts = to_parts(weights, "weights", tidy=False)
-    size = len(parts[2]) - 1
-    if isinstance(seeds, Mapping):
-        known = nodes or range(size)
-        for stranger in set(seeds).difference(known):
-            raise ValueError(f"seeds names {stranger!r}, which is not a node of the graph")
-        seeds = [seeds.get(node, 0) for node in known]
-    seeds = as_real(seeds, "seeds")
-    marks = Seeds.of(seeds, seeds.shape if seeds.size == size and seeds.ndim else (size,))
+    parts, nodes = as_undirected(weights, Reading("weights", "weight", weight, 1.0))
+    marks = as_node_seeds(seeds, nodes)
     settings = _settings(tol, certify, return_probabilities, solver, max_iter)
-    with controlled(n_threads, progress) as settings["control"]:
+    with controlled(n_threads, progress) as settings["control"], naming(nodes.names):
         fields = _core.random_walker_graph(parts, marks.numbered, settings)
-    return _walk_from(fields, marks, nodes)
+    return _walk_from(fields, marks, nodes.names)

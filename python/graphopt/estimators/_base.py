@@ -46,7 +46,10 @@ class NetworkEstimator(EmpiricalCovariance):  # type: ignore[misc]
         raise NotImplementedError
 
     def _validated(self, X: Any, least_rows: int = 2) -> Floats:
-        rows: Floats = validate_data(self, X, dtype=np.float64, ensure_min_samples=least_rows)
+        try:
+            rows: Floats = validate_data(self, X, dtype=np.float64, ensure_min_samples=least_rows)
+        except OverflowError:
+            raise ValueError("X holds an integer that is too large for a float") from None
         return rows
 
     def _covariance_of(self, rows: Floats, precomputed: bool = False) -> Covariance:

@@ -10,6 +10,8 @@ from sklearn import exceptions
 
 from graphopt._base.checks import as_choice, as_count, as_number
 from graphopt._base.errors import ConvergenceWarning, holding_warnings, warn
+from graphopt._inputs.frames import comes_from
+from graphopt._inputs.matrices import Square
 from graphopt._networks.advice import network_advice
 from graphopt._networks.glasso import graphical_lasso
 from graphopt._networks.likelihood import Covariance
@@ -31,7 +33,7 @@ class LassoEstimator(NetworkEstimator):
         if not as_number(self.tol, "tol") > 0:
             raise ValueError(f"tol must be positive, but is {self.tol}")
         # scikit-learn's gap is first order in the error, and ours second order.
-        per_variable = min(max(min(self.tol / size, self.tol**2), 1e-12), 1.0)
+        per_variable = min(max(min(self.tol / size, min(self.tol, 1) ** 2), 1e-12), 1.0)
         return {"tol": per_variable, "max_iter": max(as_count(self.max_iter, "max_iter", 0), 1)}
 
     def _solve(self, cov: Covariance, alpha: float) -> None:
@@ -104,4 +106,6 @@ class GraphicalLasso(LassoEstimator):
         precomputed = self.covariance is not None
         if precomputed:
             as_choice(self.covariance, "covariance", ["precomputed"])
+            if comes_from(X, "pandas") and X.ndim == 2:  # its rows may be in another order
+                X = type(X)(Square.of(X, "X").values, columns=X.columns)
         self._solve(self._covariance_of(self._validated(X), precomputed), self.alpha)

@@ -102,8 +102,11 @@ class GraphicalLassoCV(LassoEstimator):
         splits = list(check_cv(self.cv, y, classifier=False).split(rows, y, **params))
         shared = (rows, self.assume_centered, self._solver_options(cov.size))
 
+        tried: list[float] = []  # with repeats, which scikit-learn lists too
+
         def score(alphas: Any) -> dict[float, Floats]:
             alphas = sorted(map(float, alphas), reverse=True)
+            tried.extend(alphas)
             jobs = [(train, test, alphas) for train, test in splits]
             by_fold = Jobs(self.n_jobs).map("folds", _fold_scores, shared, jobs)
             return dict(zip(alphas, np.transpose(by_fold), strict=True))
@@ -116,7 +119,7 @@ class GraphicalLassoCV(LassoEstimator):
             for _ in range(as_count(self.n_refinements, "n_refinements") - 1):
                 scores |= score(np.geomspace(*_around_best(scores), count + 2)[1:-1])
         self.alpha_ = _best(scores)
-        alphas = sorted(scores, reverse=True)
+        alphas = sorted(tried, reverse=True)
         with np.errstate(all="ignore"), warnings.catch_warnings():
             warnings.simplefilter("ignore")  # without a penalty, the likelihood may be infinite
             unpenalised = cross_val_score(EmpiricalCovariance(), rows, cv=splits)

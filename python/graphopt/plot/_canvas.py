@@ -15,6 +15,8 @@ def matplotlib_part(module: str) -> Any:
 
 
 def axes_or_new(ax: Any) -> Any:
+    if ax is not None and not isinstance(ax, matplotlib_part("axes").Axes):
+        raise TypeError(f"ax must be Matplotlib axes or None, but is a {type(ax).__name__}")
     return matplotlib_part("pyplot").subplots(layout="constrained")[1] if ax is None else ax
 
 

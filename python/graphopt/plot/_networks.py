@@ -10,6 +10,7 @@ from scipy import sparse
 
 from graphopt._base.checks import as_count, as_floats
 from graphopt._base.errors import optional_import
+from graphopt._inputs.matrices import one_for_each
 from graphopt._networks.network import Network
 from graphopt.plot._canvas import NEGATIVE, POSITIVE, axes_or_new, checked_network, matplotlib_part
 
@@ -37,6 +38,14 @@ def _layout(adjacency: sparse.csr_array) -> Any:
     return positions
 
 
+def _positions_of(result: Network, positions: Any) -> Any:
+    by_node = one_for_each(positions, result.names, result.n_variables, "positions", "the network")
+    places = as_floats(by_node, "positions")
+    if np.any(np.abs(places) > 1e100):
+        raise ValueError("positions must be finite, or NaN to leave a node out")
+    return places
+
+
 def network(result: Network, *, ax: Any = None, n_hubs: int = 6, positions: Any = None) -> Any:
     """Draw a network: red edges are positive and blue negative, and stronger ones are wider.
 
@@ -46,7 +55,7 @@ def network(result: Network, *, ax: Any = None, n_hubs: int = 6, positions: Any 
     ax : matplotlib Axes, optional
     n_hubs : int
         How many of the best-connected nodes to name.
-    positions : (p, 2) array, optional
+    positions : (p, 2) array or table, or a mapping from name to (x, y), optional
         By default they are computed, and isolated nodes are left out.
 
     Returns
@@ -54,7 +63,7 @@ def network(result: Network, *, ax: Any = None, n_hubs: int = 6, positions: Any 
     Axes
     """
     size, n_hubs = checked_network(result).n_variables, as_count(n_hubs, "n_hubs", 0)
-    places = _layout(result.adjacency) if positions is None else as_floats(positions, "positions")
+    places = _layout(result.adjacency) if positions is None else _positions_of(result, positions)
     if places.shape != (size, 2):
         raise ValueError(f"positions must have shape ({size}, 2), but has {places.shape}")
     ax, edges = axes_or_new(ax), sparse.triu(result._weights, k=1, format="coo")

@@ -6,8 +6,9 @@ import warnings
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
+from matplotlib.figure import Figure
 from scipy import sparse
 
 import graphopt as go
@@ -131,8 +132,7 @@ def test_a_spoiled_argument_gives_a_sound_answer_or_a_clear_error(function, data
             warnings.simplefilter("ignore")
             result = function(**arguments)
     except (ValueError, TypeError, MemoryError) as error:
-        assert "incompatible function arguments" not in str(error)
-        assert len(str(error)) > 10
+        assert_is_clear(error)
         return
     assert not np.isnan(numbers_of(result)).any()
     if isinstance(result, go.Walk) and result.probabilities is not None:
@@ -144,3 +144,67 @@ def test_a_spoiled_argument_gives_a_sound_answer_or_a_clear_error(function, data
         alpha = (1 - np.eye(len(cov))) * 0.1 / scale
         gap = glasso_gap(cov / scale, alpha, result.precision.toarray() * scale)
         assert gap <= 1e-6
+
+
+def assert_is_clear(error):
+    assert "incompatible function arguments" not in str(error)
+    assert len(str(error)) > 10
+
+
+@pytest.mark.parametrize("name", go.estimators.__all__)
+@given(st.data())
+def test_a_spoiled_estimator_fits_soundly_or_says_why(name, data):
+    estimator, rows = getattr(go.estimators, name)(), CALLS[go.isee]["data"]
+    key = data.draw(
+        st.just("X") | st.sampled_from(sorted(set(estimator.get_params()) - {"n_jobs"}))
+    )
+    if key == "X":
+        rows = data.draw(spoiled(rows))
+    else:
+        estimator.set_params(**{key: data.draw(spoiled(None))})
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            estimator.fit(rows)
+    except (ValueError, TypeError) as error:
+        assert_is_clear(error)
+        return
+    assert np.isfinite(estimator.precision_).all()
+    assert np.array_equal(estimator.precision_, estimator.precision_.T)
+
+
+def valid_plots():
+    seeded, network = CALLS[go.random_walker], go.learn_network(**CALLS[go.learn_network])
+    dense = go.graphical_lasso(**CALLS[go.graphical_lasso], history=True)
+    return {
+        "network": {"result": dense, "positions": CALLS[go.isee]["data"][:6, :2]},
+        "precision": {"result": dense},
+        "degrees": {"result": dense},
+        "convergence": {"result": dense},
+        "path": {"result": network},
+        "segmentation": {**seeded, "result": go.random_walker(**seeded).labels},
+    }
+
+
+PLOTS = valid_plots()
+
+
+@pytest.mark.parametrize("name", go.plot.__all__)
+@settings(max_examples=settings().max_examples // 2)
+@given(st.data())
+def test_a_spoiled_plot_draws_or_says_why(name, data):
+    draw, arguments = (
+        getattr(go.plot, name),
+        {"ax": Figure(figsize=(1, 1)).subplots(), **PLOTS[name]},
+    )
+    key = data.draw(st.sampled_from(list(inspect.signature(draw).parameters)))
+    arguments[key] = data.draw(spoiled(arguments.get(key)).filter(lambda x: x is not None))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            axes = draw(**arguments)
+        except (ValueError, TypeError) as error:
+            assert_is_clear(error)
+            return
+        axes.figure.draw_without_rendering()
+    assert axes is arguments["ax"]

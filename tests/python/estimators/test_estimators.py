@@ -75,3 +75,13 @@ def test_names_groups_and_a_precomputed_covariance():
 def test_stopping_short_warns_as_scikit_learn_does():
     with pytest.warns(exceptions.ConvergenceWarning):
         estimators.GraphicalLasso(max_iter=1).fit(DATA[:5])
+
+
+@pytest.mark.parametrize(
+    "arguments", [{"alphas": 5, "n_refinements": 3}, {"alphas": [0.1, 0.1, 0.3]}]
+)
+def test_the_results_of_cross_validation_have_as_many_rows_as_scikit_learns(arguments):
+    ours, theirs = (
+        m.GraphicalLassoCV(**arguments).fit(DATA).cv_results_ for m in (estimators, covariance)
+    )
+    assert {k: len(v) for k, v in ours.items()} == {k: len(v) for k, v in theirs.items()}

@@ -49,12 +49,6 @@ def test_bad_input_is_named(arguments, error, words):
         go.graphical_lasso(**{"cov": COV, "alpha": 0.1, **arguments})
 
 
-def test_a_penalty_frame_in_another_order_is_refused():
-    alpha = pd.DataFrame(0.1, NAMES[::-1], NAMES[::-1])
-    with pytest.raises(ValueError, match="another order"):
-        go.graphical_lasso(pd.DataFrame(COV, NAMES, NAMES), alpha)
-
-
 @pytest.mark.parametrize(
     "convert",
     [

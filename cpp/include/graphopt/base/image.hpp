@@ -25,8 +25,9 @@ struct ImageWeights {
 };
 
 /// exp(-beta |I_i - I_j|^2) / distance(i, j) for every edge. A NaN beta is estimated as
-/// 1 / (2 mean |I_i - I_j|^2). Pixels whose seed is negative are left out: their values are not
-/// read and their edges weigh 0. `seeds` may be null.
+/// 1 / (2 mean |I_i - I_j|^2), where the mean leaves out the edges of hot pixels. Pixels whose seed
+/// is negative are left out: their values are not read and their edges weigh 0. `seeds` may be
+/// null.
 ImageWeights image_weights(const Image& image, double beta, const int* seeds = nullptr,
                            const Control& control = {});
 

@@ -25,4 +25,8 @@ Cut<Capacity> max_flow(const ArcList<Capacity>& graph, int source, int sink,
                        const Control& control = {},
                        std::vector<EdgeFlow<Capacity>>* flows = nullptr);
 
+/// The arcs with any capacity that leave the source's side. Their capacities add up to the flow.
+template <class Capacity>
+std::vector<int> cut_arcs(const ArcList<Capacity>& graph, const Cut<Capacity>& cut);
+
 }  // namespace graphopt

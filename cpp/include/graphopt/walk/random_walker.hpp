@@ -15,6 +15,8 @@ namespace graphopt {
 /// An iterative solver that goes badly hands over: diagonal to multigrid, and that to direct.
 enum class WalkSolver { kAuto, kDirect, kMultigrid, kDiagonal };
 
+constexpr double kAutomaticBeta = std::numeric_limits<double>::quiet_NaN();
+
 struct WalkOptions {
   double tol = 1e-6;          ///< on the largest error in a probability
   int max_iter = 500;         ///< conjugate-gradient iterations for each label
@@ -39,6 +41,9 @@ struct Walk {
 
 /// With scikit-image's weights on a 4- or 6-connected grid:
 /// exp(-beta |I_i - I_j|^2 / (10 std(I) sqrt(channels) distance^2)) + 1e-10.
+///
+/// With kAutomaticBeta they do not depend on the units of intensity or spacing:
+/// (exp(-3 |I_i - I_j|^2 / its mean) + 1e-8) / distance^2. Hot pixels are left out of the mean.
 Walk random_walker(const Image& image, const int* seeds, double beta = 130,
                    const WalkOptions& options = {});
 

@@ -12,13 +12,16 @@ namespace {
 
 /// Without a region term, pixels with the same seed share a row of costs.
 struct SeedCosts {
-  SeedCosts(const Image& image, const int* seeds, int count, double region_weight) : labels(count) {
+  SeedCosts(const Image& image, const int* seeds, int count, double region_weight,
+            const Control& control)
+      : labels(count) {
     const auto forbid_others = [&](Index row, int seed) {
       std::fill_n(table.begin() + row * labels, labels, kInfinity);
       table[row * labels + seed - 1] = 0;
     };
     if (region_weight > 0) {
-      table = region_costs(image, seeds, labels);
+      Executor executor(control);
+      table = region_costs(image, seeds, labels, Contrast(image, seeds).typical(executor).hot);
       for (double& cost : table) cost *= region_weight;
       for (Index i = 0; i < image.grid.size(); ++i) {
         if (seeds[i] > 0) forbid_others(i, seeds[i]);
@@ -80,7 +83,7 @@ Segmentation graph_cut(const Image& image, const int* seeds, const GraphCutOptio
   const ImageWeights edges = image_weights(image, options.beta, seeds, options.control);
   std::vector<const double*> weights;
   for (const std::vector<double>& family : edges.weights) weights.push_back(family.data());
-  const SeedCosts costs(image, seeds, labels, options.region_weight);
+  const SeedCosts costs(image, seeds, labels, options.region_weight, options.control);
 
   const LabelCosts view{labels, costs.table.data(), nullptr,
                         costs.rows.empty() ? nullptr : costs.rows.data()};

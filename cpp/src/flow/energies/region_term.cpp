@@ -37,7 +37,8 @@ Histogram costs_from_counts(const Histogram& counts) {
 
 }  // namespace
 
-std::vector<double> region_costs(const Image& image, const int* seeds, int labels) {
+std::vector<double> region_costs(const Image& image, const int* seeds, int labels,
+                                 const std::vector<int>& hot) {
   const Index pixels = image.grid.size();
   require_memory(8.0 * pixels * labels, message("a region term for ", labels, " labels"),
                  "set region_weight to 0");
@@ -47,13 +48,15 @@ std::vector<double> region_costs(const Image& image, const int* seeds, int label
     double low = kInfinity;
     double high = -kInfinity;
     for (Index i = 0; i < pixels; ++i) {
-      if (seeds[i] < 0) continue;
+      if (seeds[i] < 0 || std::binary_search(hot.begin(), hot.end(), i)) continue;
       low = std::min(low, value(i));
       high = std::max(high, value(i));
     }
     if (!(high > low)) continue;
     const auto bin_of = [&](Index i) {
-      return std::min(static_cast<int>((value(i) - low) / (high - low) * kBins), kBins - 1);
+      return std::min(
+          static_cast<int>((std::clamp(value(i), low, high) - low) / (high - low) * kBins),
+          kBins - 1);
     };
     std::vector<Histogram> tables(labels, Histogram{});
     for (Index i = 0; i < pixels; ++i) {

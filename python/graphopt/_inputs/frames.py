@@ -1,0 +1,173 @@
+"""Recognises the labelled containers that users bring, without importing their packages."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from graphopt._base.checks import Names
+
+
+def comes_from(value: object, package: str) -> bool:
+    return any(kind.__module__.partition(".")[0] == package for kind in type(value).__mro__)
+
+
+def index_labels(index: Any) -> Names:
+    """Of a pandas index, unless it is the numbering that pandas gives by default."""
+    is_default = type(index).__name__ == "RangeIndex" and (index.start, index.step) == (0, 1)
+    return None if is_default and index.name is None else tuple(index.tolist())
+
+
+def axis_labels(array: Any) -> list[Names]:
+    """Each axis's labels, for pandas and xarray."""
+    if comes_from(array, "xarray"):
+        return [
+            tuple(array.indexes[d].tolist()) if d in array.indexes else None for d in array.dims
+        ]
+    return [tuple(axis.tolist()) for axis in array.axes]
+
+
+def is_missing(value: object) -> bool:
+    if isinstance(value, numbers.Real):
+        return value != value
+    return value is None or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant")
+
+
+def _dictionary_of(array: Any) -> list[Any]:
+    """An Arrow column's categories in their own order, where Narwhals has that of appearance."""
+    return list(array.dictionary.to_pylist())
+
+
+@dataclass(frozen=True)
+class Column:
+    values: NDArray[Any]  # numbers, with NaN for a gap, or else objects
+    kind: str  # "number", "ordered" for the ranks of categories, or the name of another type
+
+    @classmethod
+    def of_array(cls, array: NDArray[Any], kind: str | None = None) -> Column:
+        if array.dtype.kind in "biuf":
+            return cls(array, "number")
+        if array.dtype == object:
+            items = [np.nan if is_missing(item) else item for item in array]
+            if all(is_number(item) for item in items):
+                whole = all(isinstance(item, numbers.Integral) for item in items)
+                return cls(np.array(items) if whole else np.array(items, float), "number")
+        return cls(array.astype(object), kind or str(array.dtype))
+
+    @classmethod
+    def of_series(cls, series: Any) -> Column:
+        """From a Narwhals series."""
+        import narwhals as nw
+
+        dtype = series.dtype
+        if dtype.is_numeric() or dtype == nw.Boolean:
+            if series.null_count() == 0 and (plain := series.to_numpy()).dtype.kind in "biuf":
+                return cls(plain, "number")
+        elif dtype in (nw.Categorical, nw.Enum) and nw.is_ordered_categorical(series):
+            levels = getattr(dtype, "categories", None) or _dictionary_of(series.to_arrow())
+            rank = {level: k for k, level in enumerate(levels)}
+            return cls(np.array([rank.get(x, np.nan) for x in series.to_list()], float), "ordered")
+        items = np.fromiter(series.to_list(), object, len(series))
+        if dtype in (nw.Categorical, nw.Enum):  # even numbers, if they have no order
+            return cls(items, "categories without an order")
+        return cls.of_array(items, str(dtype))
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, (numbers.Real, np.bool_)) or type(value).__name__ == "Decimal"
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Named columns: one `block` of numbers, or else `series`, which are read when needed."""
+
+    names: Names
+    row_labels: Names = None
+    block: Any = None
+    series: tuple[Any, ...] = ()
+    axis_names: tuple[Hashable, Hashable] = (None, None)
+
+    def column(self, k: int) -> Column:
+        if self.block is not None:
+            return Column.of_array(np.asarray(self.block)[:, k])
+        series = self.series[k]
+        return (Column.of_array if isinstance(series, np.ndarray) else Column.of_series)(series)
+
+    def items(self, k: int) -> NDArray[Any]:
+        """A column's own values, to be used as labels."""
+        column = self.column(k)
+        if column.kind != "ordered":
+            return column.values
+        return np.fromiter(self.series[k].to_list(), object)
+
+    def with_first_column_as_labels(self) -> Frame:
+        assert self.names is not None
+        labels = tuple(self.items(0).tolist())
+        return replace(self, names=self.names[1:], row_labels=labels, series=self.series[1:])
+
+
+def _from_narwhals(value: Any) -> Frame | None:
+    import narwhals as nw
+
+    if comes_from(value, "pandas") and value.ndim == 2:
+        labels = tuple(value.columns.tolist()), index_labels(value.index)
+        frame = Frame(*labels, axis_names=(value.index.name, value.columns.name))
+        types = set(value.dtypes)
+        if len(types) == 1 and isinstance(kind := types.pop(), np.dtype) and kind.kind in "biuf":
+            return replace(frame, block=value.to_numpy())
+        value = value.set_axis(range(value.shape[1]), axis=1)  # Narwhals wants unique names
+        return replace(frame, series=tuple(nw.from_native(value).iter_columns()))
+    if (
+        comes_from(value, "pyarrow")
+        and hasattr(value, "num_rows")
+        and not hasattr(value, "to_batches")
+    ):
+        value = nw.from_arrow(value, backend="pyarrow").to_native()  # a record batch
+    table = nw.from_native(value, pass_through=True)
+    table = table.collect() if isinstance(table, nw.LazyFrame) else table
+    if not isinstance(table, nw.DataFrame):
+        return None
+    # Arrow and Parquet store a pandas index as columns.
+    stored = getattr(getattr(value, "schema", None), "pandas_metadata", None) or {}
+    index = [name for name in stored.get("index_columns", ()) if name in table.columns]
+    rows = tuple(table[index[0]].to_list()) if len(index) == 1 else None
+    table = table.drop(index)
+    return Frame(tuple(table.columns), rows, series=tuple(table.iter_columns()))
+
+
+def _from_columns(columns: Mapping[Any, Any], argument: str) -> Frame:
+    if any(comes_from(column, "pandas") for column in columns.values()):
+        import pandas as pd  # which the caller has; it aligns the series by their labels
+
+        return _from_narwhals(pd.DataFrame(dict(columns))) or Frame(None)
+    arrays = tuple(np.asarray(column) for column in columns.values())
+    if len({array.shape for array in arrays}) != 1 or arrays[0].ndim != 1:
+        raise ValueError(f"the columns in {argument} must be sequences of one length")
+    return Frame(tuple(columns), series=arrays)
+
+
+def as_frame(value: Any, argument: str) -> Frame | None:
+    """None for anything without labels."""
+    if isinstance(value, np.ndarray) and value.dtype.names and value.ndim == 1:
+        return _from_columns({name: value[name] for name in value.dtype.names}, argument)
+    if isinstance(value, (np.ndarray, list, tuple, str, numbers.Number)) or sparse.issparse(value):
+        return None
+    if comes_from(value, "anndata"):
+        if value.X is None:
+            raise ValueError(f"{argument} has no X; pass one of its layers, with names=")
+        block = value.X.to_memory() if hasattr(value.X, "to_memory") else value.X
+        return Frame(tuple(value.var_names), tuple(value.obs_names), block)
+    if comes_from(value, "xarray") and not isinstance(value, Mapping):
+        if value.ndim != 2:
+            return None
+        rows, names = axis_labels(value)
+        return Frame(names, rows, value.to_numpy(), axis_names=value.dims)
+    if isinstance(value, Mapping):
+        return _from_columns(value, argument)
+    return _from_narwhals(value)
