@@ -11,18 +11,15 @@ Control make_control(int n_threads, py::handle progress, bool main_thread) {
   control.n_threads = n_threads;
   control.should_stop = [main_thread] {
     // Python handles signals on that thread alone.
-    if (main_thread) call_python([] { return PyErr_CheckSignals() == 0; });
+    if (main_thread)
+      with_gil([] {
+        if (or_sleep_for_ever(true, PyErr_CheckSignals) != 0) throw py::error_already_set();
+      });
     return interpreter_has_gone.load();
   };
   if (!progress.is_none()) {
     control.progress = [progress](const Progress& state) {
-      call_python([&] {
-        PyObject* answer = PyObject_CallFunction(progress.ptr(), "sLLd", state.stage,
-                                                 static_cast<long long>(state.done),
-                                                 static_cast<long long>(state.total), state.error);
-        Py_XDECREF(answer);
-        return answer != nullptr;
-      });
+      with_gil([&] { call_guarded(progress, state.stage, state.done, state.total, state.error); });
     };
   }
   return control;

@@ -77,5 +77,6 @@ void bind_walk(py::module_& module);
 void bind_prior(py::module_& module);
 void bind_regression(py::module_& module);
 void bind_precision(py::module_& module);
+void bind_statistics(py::module_& module);
 
 }  // namespace graphopt::bindings

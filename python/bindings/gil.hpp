@@ -10,6 +10,8 @@
 #include <chrono>
 #include <thread>
 
+#include "graphopt/base/errors.hpp"
+
 namespace graphopt::bindings {
 
 inline std::atomic<int> calls_at_work{0};
@@ -60,16 +62,25 @@ auto unlocked(const Action& action) {
   return action();
 }
 
-/// From inside an unlocked action, runs one that returns false if it has set a Python error.
+/// From inside an unlocked action, runs one that needs the GIL. It must run Python code only
+/// through call_guarded() or or_sleep_for_ever().
 template <class Action>
-void call_python(const Action& action) {
-  if (interpreter_has_gone) return;
-  const PyGILState_STATE state = or_sleep_for_ever(true, PyGILState_Ensure);
-  std::exception_ptr error;
-  if (!or_sleep_for_ever(true, action))
-    error = std::make_exception_ptr(pybind11::error_already_set());
-  PyGILState_Release(state);
-  if (error) std::rethrow_exception(error);
+void with_gil(const Action& action) {
+  if (interpreter_has_gone) throw Cancelled();
+  struct Held {
+    ~Held() { PyGILState_Release(state); }
+    PyGILState_STATE state;
+  } const held{or_sleep_for_ever(true, PyGILState_Ensure)};
+  action();
+}
+
+template <class... Arguments>
+pybind11::object call_guarded(pybind11::handle function, const Arguments&... arguments) {
+  const pybind11::tuple packed = pybind11::make_tuple(arguments...);
+  PyObject* answer =
+      or_sleep_for_ever(true, [&] { return PyObject_CallObject(function.ptr(), packed.ptr()); });
+  if (answer == nullptr) throw pybind11::error_already_set();
+  return pybind11::reinterpret_steal<pybind11::object>(answer);
 }
 
 /// Stops daemon threads' calls, before the process unloads the BLAS from under them.

@@ -8,4 +8,5 @@ PYBIND11_MODULE(_core, module) {
   bind_precision(module);
   bind_regression(module);
   bind_prior(module);
+  bind_statistics(module);
 }

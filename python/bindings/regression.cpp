@@ -28,21 +28,6 @@ void bind_regression(py::module_& module) {
         return std::pair(std::move(result.columns), std::move(result.deviations));
       },
       py::call_guard<Unlocked>());
-  module.def("column_products", &column_products, py::call_guard<Unlocked>());
-  module.def(
-      "screen_columns",
-      [](const MatrixView& columns, double threshold, const Control& control) {
-        Screening result = screen_columns(columns, threshold, control);
-        return std::pair(std::move(result.components), result.largest);
-      },
-      py::call_guard<Unlocked>());
-  module.def(
-      "pairwise_correlation",
-      [](const MatrixView& data, bool kendall, const Control& control) {
-        return pairwise_correlation(data, kendall ? Association::kKendall : Association::kPearson,
-                                    control);
-      },
-      py::call_guard<Unlocked>());
   module.def(
       "regress_columns", [](const MatrixView& columns, double alpha, py::ssize_t first,
                             py::ssize_t count, bool scaled, int max_iter, const Control& control) {

@@ -183,6 +183,15 @@ void Executor::report(const Progress& progress) {
   if (control_.progress && std::this_thread::get_id() == caller_) control_.progress(progress);
 }
 
+Control Executor::nested(bool reports) {
+  Control control{threads_, {}, [this] {
+                    poll();
+                    return false;
+                  }};
+  if (reports) control.progress = [this](const Progress& progress) { report(progress); };
+  return control;
+}
+
 double Executor::elapsed() const {
   return std::chrono::duration<double>(Clock::now() - root_->start_).count();
 }

@@ -31,6 +31,10 @@ class Executor {
   /// A one-thread executor for use inside a loop of this one. It stops when this one does.
   Executor serial() { return {root_, 1}; }
 
+  /// For a public function that is called as a step of this call. It gets these threads, stops when
+  /// this does, and passes on its progress only if asked.
+  Control nested(bool reports = false);
+
   int threads() const { return threads_; }
 
   /// Runs task(item, thread) for each item below `count`, handing items out in order as threads

@@ -79,6 +79,21 @@ SparseMatrix symmetric_from_lower(const MatrixView& dense) {
   return matrix;
 }
 
+SparseMatrix checked_pattern(const SparseMatrix& matrix, Index size, const char* name) {
+  require(matrix.rows() == size && matrix.cols() == size, name, " is ", matrix.rows(), " by ",
+          matrix.cols(), ", but there are ", size, " variables");
+  SparseMatrix pattern = matrix + SparseMatrix(matrix.transpose());
+  pattern.prune([](Index i, Index j, double /*value*/) { return i != j; });
+  pattern.coeffs().setOnes();
+  return pattern;
+}
+
+bool same_pattern(const SparseMatrix& a, const SparseMatrix& b) {
+  return a.nonZeros() == b.nonZeros() &&
+         std::equal(a.outerIndexPtr(), a.outerIndexPtr() + a.cols(), b.outerIndexPtr()) &&
+         std::equal(a.innerIndexPtr(), a.innerIndexPtr() + a.nonZeros(), b.innerIndexPtr());
+}
+
 std::vector<std::vector<int>> pattern_components(const SparseMatrix& matrix) {
   DisjointSets sets(static_cast<int>(matrix.cols()));
   for (int j = 0; j < matrix.cols(); ++j) {

@@ -20,6 +20,12 @@ SparseMatrix symmetric_from_entries(int size, const std::vector<SymmetricEntry>&
 /// The non-zeros of a dense matrix's lower triangle, mirrored.
 SparseMatrix symmetric_from_lower(const MatrixView& dense);
 
+/// Ones wherever a square matrix of this size, or its transpose, stores an entry off the diagonal.
+SparseMatrix checked_pattern(const SparseMatrix& matrix, Index size, const char* name);
+
+/// For compressed matrices of one size.
+bool same_pattern(const SparseMatrix& a, const SparseMatrix& b);
+
 /// The connected components of a symmetric matrix's pattern, largest first.
 std::vector<std::vector<int>> pattern_components(const SparseMatrix& matrix);
 

@@ -20,10 +20,10 @@ double product(const MatrixView& columns, int a, int b) {
 /// One thread's tools.
 class FitSolver {
  public:
-  FitSolver(const MatrixView& columns, double alpha, bool scaled)
+  FitSolver(const MatrixView& columns, double alpha, const RegressionOptions& options)
       : columns_(columns),
         alpha_(alpha),
-        scaled_(scaled),
+        options_(options),
         zeros_(columns.cols(), 0),
         ones_(columns.cols(), 1),
         found_(columns.cols()) {}
@@ -41,13 +41,17 @@ class FitSolver {
       lasso_.coefficients()[b] = fit.x.values[b];
     }
     int stubborn = 0;
-    double next = scaled_ ? alpha_ * residual_of(columns_, fit.target, fit.x).norm() : alpha_;
+    double next =
+        options_.scaled ? alpha_ * residual_of(columns_, fit.target, fit.x).norm() : alpha_;
     for (int step = 0; step < 200 && (step == 0 || std::abs(next - fit.penalty) > kAccuracy);
          ++step) {
       fit.penalty = next;
       std::fill_n(lasso_.penalty(), size, fit.penalty);
+      for (int k = 0; k < size && options_.required != nullptr; ++k) {
+        if (options_.required->coeff(fit.x.indices[k], fit.target) != 0) lasso_.penalty()[k] = 0;
+      }
       lasso_.solve({0, kAccuracy, 0}, stubborn, executor);
-      if (scaled_) next = next_penalty(fit.penalty);
+      if (options_.scaled) next = next_penalty(fit.penalty);
     }
     lasso_.keep_non_zeros(fit.x.indices, fit.x.values);
   }
@@ -57,10 +61,14 @@ class FitSolver {
     slopes[fit.target] = 0;
     for (const int i : fit.barred) slopes[i] = 0;
     for (const int i : fit.x.indices) slopes[i] = 0;
-    const int hits =
+    int hits =
         vector_kernels<double>().outside_box(static_cast<int>(found_.size()), slopes, zeros_.data(),
                                              ones_.data(), 0.88 * fit.penalty, 0, found_.data());
     const auto first = found_.begin();
+    if (options_.allowed != nullptr) {
+      const auto is_barred = [&](int i) { return options_.allowed->coeff(i, fit.target) == 0; };
+      hits = static_cast<int>(std::remove_if(first, first + hits, is_barred) - first);
+    }
     const auto violates = [&](int i) { return std::abs(slopes[i]) > fit.penalty + 10 * kAccuracy; };
     if (std::none_of(first, first + hits, violates)) return false;
     violators_.clear();
@@ -81,7 +89,7 @@ class FitSolver {
 
   const MatrixView& columns_;
   double alpha_;
-  bool scaled_;
+  const RegressionOptions& options_;
   GramLasso<double> lasso_;
   std::vector<double> zeros_;
   std::vector<double> ones_;
@@ -116,7 +124,7 @@ Vector residual_of(const MatrixView& columns, int target, const SparseVector& x)
   return residual;
 }
 
-Vector refitted_residual(const MatrixView& columns, const ColumnFit& fit) {
+SparseVector refitted(const MatrixView& columns, const ColumnFit& fit) {
   SparseVector refit = fit.x;
   GrowingFactor factor(refit.size());
   for (int b = 0; b < refit.size(); ++b) {
@@ -127,8 +135,7 @@ Vector refitted_residual(const MatrixView& columns, const ColumnFit& fit) {
     refit.values[b] = product(columns, refit.indices[b], fit.target);
   }
   factor.solve(refit.values.data());
-  const Vector residual = residual_of(columns, fit.target, refit);
-  return residual.norm() > 1e-5 ? residual : residual_of(columns, fit.target, fit.x);
+  return residual_of(columns, fit.target, refit).norm() > 1e-5 ? refit : fit.x;
 }
 
 void fit_columns(const MatrixView& columns, double alpha, const RegressionOptions& options,
@@ -137,7 +144,7 @@ void fit_columns(const MatrixView& columns, double alpha, const RegressionOption
       length(fits), std::clamp<Index>(4000000 / (columns.cols() + columns.rows() + 1), 16, 512));
   Matrix residuals(columns.rows(), batch);
   Buffer<double> storage(columns.cols() * batch);
-  PerThread<FitSolver> solvers(executor, columns, alpha, options.scaled);
+  PerThread<FitSolver> solvers(executor, columns, alpha, options);
 
   // A fit that finishes gives its place to the next, so every product is of full width.
   std::vector<ColumnFit*> open;

@@ -25,8 +25,8 @@ void fit_columns(const MatrixView& columns, double alpha, const RegressionOption
 /// Column `target` less its fitted part.
 Vector residual_of(const MatrixView& columns, int target, const SparseVector& x);
 
-/// The residual of least squares on the same columns, or the lasso's own where that would vanish.
-Vector refitted_residual(const MatrixView& columns, const ColumnFit& fit);
+/// Least squares on the same columns, or the lasso itself where that would leave no residual.
+SparseVector refitted(const MatrixView& columns, const ColumnFit& fit);
 
 void check_standardized(const MatrixView& columns);
 

@@ -4,21 +4,15 @@
 #include <random>
 
 #include "base/dense.hpp"
+#include "base/shuffle.hpp"
+#include "base/sparse_columns.hpp"
 #include "base/student.hpp"
+#include "base/tiles.hpp"
 #include "regression/column_lasso.hpp"
-#include "regression/thresholding.hpp"
 
 namespace graphopt {
 namespace detail {
 namespace {
-
-/// Unlike std::shuffle, this is the same with every standard library.
-std::vector<int> random_order(Index size, std::mt19937_64& random) {
-  std::vector<int> order(size);
-  std::iota(order.begin(), order.end(), 0);
-  for (Index k = size - 1; k > 0; --k) std::swap(order[k], order[random() % (k + 1)]);
-  return order;
-}
 
 /// Pairs, and one triple if the number is odd.
 std::vector<std::vector<int>> random_blocks(Index size, std::mt19937_64& random) {
@@ -69,11 +63,38 @@ class Innovator {
     return innovated;
   }
 
+  /// The partial correlation of each pair of which either regression uses the other (Liu, 2013).
+  ///
+  /// If only one does, its residual is orthogonal to the other's, and the pair's entry in the
+  /// innovated covariance cancels. Adding the coefficients back restores it.
+  std::vector<SymmetricEntry> partial_correlations() const {
+    const Vector lengths = residuals_.colwise().norm();
+    std::vector<SparseVector> lines(fits_.size());
+    executor_.for_each(length(fits_),
+                       [&](Index j, int /*thread*/) { lines[j] = refitted(columns_, fits_[j]); });
+    std::vector<SymmetricEntry> entries;
+    for (int j = 0; j < length(lines); ++j) {
+      for (int k = 0; k < lines[j].size(); ++k) {
+        const int i = lines[j].indices[k];
+        const std::vector<int>& theirs = lines[i].indices;
+        const Index back = std::find(theirs.begin(), theirs.end(), j) - theirs.begin();
+        if (back < length(theirs) && i > j) continue;
+        const double ratio = lengths[i] / lengths[j];
+        const double value = residuals_.col(i).dot(residuals_.col(j)) / (lengths[i] * lengths[j]) +
+                             lines[j].values[k] * ratio +
+                             (back < length(theirs) ? lines[i].values[back] / ratio : 0);
+        entries.push_back({std::min(i, j), std::max(i, j), std::clamp(value, -0.999, 0.999)});
+      }
+    }
+    return entries;
+  }
+
  private:
   void refit(const std::vector<ColumnFit>& fits, Matrix& residuals) {
     executor_.for_each(length(fits), [&](Index k, int /*thread*/) {
       executor_.poll();
-      residuals.col(fits[k].target) = refitted_residual(columns_, fits[k]);
+      residuals.col(fits[k].target) =
+          residual_of(columns_, fits[k].target, refitted(columns_, fits[k]));
     });
   }
 
@@ -107,25 +128,53 @@ double threshold_unit(const MatrixView& columns) {
                    static_cast<double>(columns.rows()));
 }
 
-void cross_validate(const Matrix& directions, std::mt19937_64& random, IseeResult& result,
-                    Executor& executor) {
-  const auto rows = static_cast<double>(directions.rows());
-  const double unit = threshold_unit(directions);
-  // Below this, noise alone would give each variable dozens of edges.
-  const double least =
-      critical_correlation(25.0 / static_cast<double>(directions.cols()), rows - 1);
-  std::vector<double> levels;
+/// Of the pairs above a threshold, as many are false as chance would put there, and the rest would
+/// be missed without it. The threshold with the fewest of both errors wins.
+void choose_threshold(const std::vector<SymmetricEntry>& candidates, const MatrixView& columns,
+                      double mean_predictors, IseeResult& result) {
+  const auto size = static_cast<double>(columns.cols());
+  const double freedom = std::max(static_cast<double>(columns.rows()) - mean_predictors - 3, 1.0);
   for (int step = 10; step <= 100; ++step) {
-    if (step < 100 && step / 20.0 * unit < least + 0.7 / std::sqrt(rows)) continue;
+    const double level = std::min(step / 20.0 * threshold_unit(columns), 1.0);
+    const auto kept =
+        std::count_if(candidates.begin(), candidates.end(),
+                      [level](const auto& pair) { return std::abs(pair.value) > level; });
+    const double by_chance =
+        size * (size - 1) / 2 * std::erfc(std::atanh(level) * std::sqrt(freedom / 2));
     result.thresholds.push_back(step / 20.0);
-    levels.push_back(step / 20.0 * unit);
+    result.risks.push_back(2 * by_chance - static_cast<double>(kept));
   }
-  const Matrix shuffled = directions(random_order(directions.rows(), random), Eigen::all);
-  result.risks =
-      threshold_risks(shuffled, large_correlations(shuffled, least, executor), levels, executor);
   // Of equal risks, the highest threshold.
   const auto best = std::min_element(result.risks.rbegin(), result.risks.rend());
   result.threshold = result.thresholds[result.risks.rend() - best - 1];
+}
+
+/// Adds the pairs above the level that the precision matrix lacks.
+void restore_cancelled(const std::vector<SymmetricEntry>& candidates, double level,
+                       SparseMatrix& precision) {
+  const Vector roots = precision.diagonal().cwiseSqrt();
+  std::vector<SymmetricEntry> lost;
+  for (const auto& [i, j, value] : candidates) {
+    if (std::abs(value) > level && precision.coeff(i, j) == 0)
+      lost.push_back({i, j, -value * roots[i] * roots[j]});
+  }
+  precision += symmetric_from_entries(static_cast<int>(precision.cols()), lost);
+}
+
+/// The products of columns of unit length that exceed `threshold` in magnitude.
+std::vector<SymmetricEntry> large_correlations(const MatrixView& columns, double threshold,
+                                               Executor& executor) {
+  std::vector<SymmetricEntry> entries;
+  for_large_products(
+      columns, executor, [threshold] { return threshold; },
+      [&](int i, int j, double product) {
+        if (entries.size() == entries.capacity()) {
+          require_memory(64.0 * entries.size(), message("keeping over ", entries.size(), " edges"),
+                         "raise the threshold");
+        }
+        entries.push_back({i, j, product});
+      });
+  return entries;
 }
 
 /// The entries that most pairings kept, each at its mean over those.
@@ -173,18 +222,20 @@ IseeResult isee(const MatrixView& columns, const IseeOptions& options) {
   Executor executor(options.control);
   Innovator innovator(columns, regressions.coefficients, executor);
   std::mt19937_64 random(options.seed);
-  std::mt19937_64 random_rows(~options.seed);
 
   IseeResult result;
   result.threshold = options.threshold.value_or(0);
+  const std::vector<SymmetricEntry> candidates = innovator.partial_correlations();
+  if (!options.threshold) {
+    choose_threshold(candidates, columns,
+                     static_cast<double>(regressions.coefficients.nonZeros()) / size, result);
+  }
   std::vector<SymmetricEntry> votes;
   for (int pairing = 0; pairing < options.permutations; ++pairing) {
     Matrix directions = innovator.innovate(random_blocks(size, random));
     if (pairing == 0) result.innovated = directions * std::sqrt(columns.rows());
     const Vector lengths = directions.colwise().norm();
     directions.colwise().normalize();
-    if (pairing == 0 && !options.threshold)
-      cross_validate(directions, random_rows, result, executor);
     for (const auto& [i, j, r] :
          large_correlations(directions, result.threshold * threshold_unit(columns), executor)) {
       votes.push_back({i, j, r * lengths[i] * lengths[j]});
@@ -194,6 +245,7 @@ IseeResult isee(const MatrixView& columns, const IseeOptions& options) {
   }
   result.precision = symmetric_from_entries(static_cast<int>(size),
                                             majority(std::move(votes), options.permutations));
+  restore_cancelled(candidates, result.threshold * threshold_unit(columns), result.precision);
   result.n_iter = regressions.n_iter;
   result.converged = regressions.converged && innovator.converged();
   if (!result.converged) result.stop_reason = StopReason::kStalled;  // it has no limit to raise

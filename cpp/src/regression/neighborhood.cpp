@@ -14,7 +14,19 @@ Regressions regress_columns(const MatrixView& columns, double alpha, Eigen::Inde
   check_standardized(columns);
   Executor executor(options.control);
   std::vector<ColumnFit> fits(count);
-  for (Index k = 0; k < count; ++k) fits[k].target = static_cast<int>(first + k);
+  for (const SparseMatrix* known : {options.allowed, options.required}) {
+    require(known == nullptr || (known->rows() == columns.cols() &&
+                                 known->cols() == columns.cols() && !options.scaled),
+            "allowed and required need a row and a column for each variable, and the plain lasso");
+  }
+  for (Index k = 0; k < count; ++k) {
+    fits[k].target = static_cast<int>(first + k);
+    if (options.required == nullptr) continue;
+    for (SparseMatrix::InnerIterator entry(*options.required, first + k); entry; ++entry) {
+      if (entry.index() != fits[k].target) fits[k].x.indices.push_back(entry.index());
+    }
+    fits[k].x.values.resize(fits[k].x.indices.size(), 0);
+  }
   fit_columns(columns, std::min(alpha, 2.0), options, fits, executor);  // 1 already gives all zeros
 
   Regressions result{SparseMatrix(columns.cols(), count)};

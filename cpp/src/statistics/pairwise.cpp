@@ -6,6 +6,7 @@
 #include "base/executor.hpp"
 #include "base/memory.hpp"
 #include "graphopt/regression/correlation.hpp"
+#include "statistics/ranks.hpp"
 
 namespace graphopt {
 namespace detail {
@@ -37,24 +38,6 @@ double pearson_of_complete_rows(const double* x, const double* y, Index rows) {
   return count >= 3 && spread > 0 ? std::clamp((xy - sum_x * sum_y / count) / spread, -1.0, 1.0)
                                   : kNaN;
 }
-
-struct Ranking {
-  Ranking() = default;
-  Ranking(const double* values, int rows) : rank(rows, 0) {
-    for (int row = 0; row < rows; ++row) {
-      if (!std::isnan(values[row])) order.push_back(row);
-    }
-    std::sort(order.begin(), order.end(), [values](int a, int b) { return values[a] < values[b]; });
-    for (Index k = 0; k < length(order); ++k) {
-      if (k == 0 || values[order[k]] > values[order[k - 1]]) ++distinct;
-      rank[order[k]] = distinct;
-    }
-  }
-
-  std::vector<int> order;  // the rows that are present, by value
-  std::vector<int> rank;   // from 1; equal values share one, and a missing value has 0
-  int distinct = 0;
-};
 
 /// Counts, in order of x, the earlier rows below and above each y, with a Fenwick tree.
 class KendallCounter {

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from graphopt import _core
 from graphopt._base.checks import Floats, as_count, as_generator, as_number, from_parts, to_parts
@@ -14,6 +16,7 @@ from graphopt._base.jobs import Jobs
 from graphopt._base.stopping import stopped
 from graphopt._inputs.tables import Table
 from graphopt._networks.advice import warn_unless_converged
+from graphopt._networks.correlations import Source
 from graphopt._networks.neighborhood import regress_all
 from graphopt._networks.network import Network, Selection, rescaled
 
@@ -35,7 +38,7 @@ def fit_isee(
     if threshold is None:
         tried, risks = fields["thresholds"][::-1], fields["risks"][::-1]
         selection = Selection(
-            "cv", np.array(tried), np.array(risks), tried.index(fields["threshold"]), ()
+            "errors", np.array(tried), np.array(risks), tried.index(fields["threshold"]), ()
         )
     return Network(
         method="isee",
@@ -47,6 +50,40 @@ def fit_isee(
         threshold=fields["threshold"],
         _precision=from_parts(fields["precision"]),
     )
+
+
+def _strongest_edges(network: Network, n_edges: int) -> Network:
+    """Keeps the entries of a precision matrix that have the largest partial correlations."""
+    upper = sparse.triu(abs(network.partial_correlation), k=1, format="coo")
+    best = np.argsort(-upper.data, kind="stable")[:n_edges]
+    kept = sparse.csr_array((np.ones(len(best)), (upper.row[best], upper.col[best])), upper.shape)
+    mask = kept + kept.T + sparse.eye_array(network.n_variables)
+    return replace(network, selection=None, _precision=sparse.csr_array(network.precision * mask))
+
+
+def isee_of_source(
+    source: Source,
+    options: dict[str, Any],
+    n_edges: int | None,
+    rng: np.random.Generator,
+    jobs: Jobs,
+) -> Network:
+    """For `learn_network`."""
+    if not source.is_table or source.has_gaps or source.kind in ("spearman", "kendall"):
+        raise ValueError(
+            "ISEE works on rows of data, so it needs complete rows and correlation 'pearson' or "
+            "'nonparanormal'"
+        )
+    threshold = options.get("threshold")
+    if n_edges is not None and threshold is None:
+        # Low enough that noise alone would fill the quota.
+        share = min(4 * (n_edges + source.size) / source.size**2, 1)
+        threshold = math.sqrt(-math.log(share) / math.log(max(source.size, 2)))
+    with controlled(jobs.n_threads) as control:
+        settings = {**source.settings(), "most_held": 0, "control": control}
+        columns = _core.correlation_factor(source.values, settings)
+    network = fit_isee(columns, threshold, options.get("n_permutations", 5), rng, jobs)
+    return network if n_edges is None else _strongest_edges(network, n_edges)
 
 
 def isee(
@@ -73,8 +110,8 @@ def isee(
     data : (n, p) array or data frame
         A row for each observation.
     threshold : float, optional
-        c, in the threshold ``c * sqrt(log(p) / n)`` on correlations. By default it is
-        cross-validated.
+        c, in the threshold ``c * sqrt(log(p) / n)`` on partial correlations. The default has
+        the fewest expected errors, counting false edges and missed ones alike.
     n_permutations : int
         Random pairings of the variables. An edge needs at least half of them.
     random_state : int, Generator or None

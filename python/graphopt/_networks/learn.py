@@ -2,102 +2,101 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from graphopt import _core
-from graphopt._base.checks import Floats, as_choice, as_count, as_flag, as_generator, as_number
-from graphopt._base.control import ProgressOption, listening
-from graphopt._base.errors import UnboundedError, holding_warnings, warn
+from graphopt._base.checks import as_choice, as_flag, as_generator, from_parts, to_parts
+from graphopt._base.control import ProgressOption, controlled, listening
+from graphopt._base.errors import warn
 from graphopt._base.jobs import Jobs
 from graphopt._base.stopping import stopped
+from graphopt._inputs.pairs import as_pair_set
 from graphopt._inputs.tables import Table
 from graphopt._networks.advice import warn_unless_converged
-from graphopt._networks.correlations import KINDS, Correlations
-from graphopt._networks.fitting import Fitter
-from graphopt._networks.isee import fit_isee
-from graphopt._networks.likelihood import as_alphas
+from graphopt._networks.correlations import KINDS, Source
+from graphopt._networks.fan_out import by_resamples
+from graphopt._networks.likelihood import Covariance
 from graphopt._networks.methods import METHODS
-from graphopt._networks.network import Network, Selection, rescaled
-from graphopt._networks.selection import (
-    by_cross_validation,
-    by_information,
-    by_size,
-    by_stability,
-    strongest_edges,
-)
-
-_CRITERIA = ("ebic", "bic", "cv", "stars", "banerjee")
+from graphopt._networks.network import Network, Selection, network_from, rescaled
+from graphopt._networks.selection import Choice
 
 
-def _check_pairing(
-    method: str, alpha: Any, n_edges: Any, standardize: bool, correlation: str, gaps: bool
-) -> None:
-    is_isee, is_gaussian = not METHODS[method].has_alpha, correlation == "pearson"
+def _check_pairing(name: str, choice: Choice, source: Source, has_knowledge: bool) -> None:
+    method, criterion = METHODS[name], choice.criterion
+    tolerated = ("ebic", "cv", "n_edges") if method.learn else ("ebic",)
     refusals = {
-        "give either alpha or n_edges": n_edges is not None and alpha != "ebic",
-        "ISEE sets its own penalty and cross-validates its threshold, so leave alpha out; "
-        "threshold= fixes that threshold": is_isee and alpha not in ("ebic", "cv"),
-        "ISEE works on rows of data, so it needs complete rows and correlation 'pearson' or "
-        "'nonparanormal'": is_isee and (gaps or correlation in ("spearman", "kendall")),
-        f"alpha='banerjee' is a guarantee about the graphical lasso, not about {method!r}; "
-        "use 'ebic'": alpha == "banerjee" and method != "glasso",
-        f"{method!r} with correlation {correlation!r} is free of units, so standardize must be "
-        "True": not standardize and (METHODS[method].solve is None or not is_gaussian),
+        f"{method.no_alpha}, so leave alpha and n_edges out": method.no_alpha
+        and criterion not in tolerated,
+        f"alpha='banerjee' is a guarantee about the graphical lasso, not about {name!r}; "
+        "use 'ebic'": criterion == "banerjee" and name != "glasso",
+        f"{name!r} with correlation {source.kind!r} is free of units, so standardize must be "
+        "True": not source.standardize and (not method.has_units or source.kind != "pearson"),
+        f"{name!r} takes no allowed or required edges; use 'glasso', 'stepwise', 'reweighted' or "
+        "'neighborhood'": has_knowledge and not method.takes_knowledge,
     }
     for message, applies in refusals.items():
         if applies:
             raise ValueError(message)
 
 
-def _grid(fitter: Fitter, alphas: Any, n_alphas: int) -> Floats:
-    if alphas is not None:
-        if not (values := as_alphas(alphas)):
-            raise ValueError("alphas is empty; give at least one value")
-        return np.sort(values)[::-1]
-    largest, least = fitter.alpha_range()
-    return np.geomspace(largest, least, as_count(n_alphas, "n_alphas")) if largest else np.ones(1)
-
-
-def _isee_network(fitter: Fitter, n_edges: int | None, rng: np.random.Generator) -> Network:
-    source, options = fitter.source, fitter.options
-    threshold = options.get("threshold")
-    if (
-        n_edges is not None and threshold is None
-    ):  # low enough that noise alone would fill the quota
-        share = min(4 * (n_edges + source.size) / source.size**2, 1)
-        threshold = math.sqrt(-math.log(share) / math.log(max(source.size, 2)))
-    network = fit_isee(
-        source.factor(), threshold, options.get("n_permutations", 5), rng, fitter.jobs
-    )
-    return network if n_edges is None else strongest_edges(network, n_edges)
-
-
-def _refitted(fitter: Fitter, network: Network) -> Network:
-    try:
-        fit = fitter.refit(network, tol=fitter.options.get("tol", 1e-6))
-    except UnboundedError:
-        raise UnboundedError(
-            "the unpenalised fit on these edges is unbounded: some connected variables are "
-            "collinear, or outnumber the rows. Raise alpha, or leave refit off"
-        ) from None
+def _refitted(network: Network, source: Source, settings: dict[str, Any], jobs: Jobs) -> Network:
+    with controlled(jobs.n_threads, jobs.listener) as control:
+        edges = to_parts(network.adjacency, "the edges")
+        fields = _core.fit_on_graph(source.values, edges, {**settings, "control": control})
+    fit = network_from(fields, network.method, None)
     return replace(
         network,
         gap=fit.gap,
         **stopped(network.stop_reason, fit.stop_reason),
-        history=None,
         _precision=fit.precision,
         _scores=None,
         _trace_and_penalty=fit._trace_and_penalty,
     )
 
 
+def _by_library(
+    name: str, choice: Choice, source: Source, settings: dict[str, Any], jobs: Jobs
+) -> Network:
+    sender = None if jobs.n_jobs is None else by_resamples(source, settings, jobs)
+    with controlled(jobs.n_threads, jobs.listener) as control:
+        learnt = source.learn({**settings, "solve_resamples": sender, "control": control})
+    network = network_from(learnt["network"], name, None)
+    if thin := learnt["thin_pairs"]:
+        warn(
+            f"{thin} pairs of columns share too few rows, and count as uncorrelated",
+            UserWarning,
+        )
+    if learnt["ridge"]:
+        warn(
+            "some joined variables are collinear, as a repeated column is, so their likelihood has "
+            f"no maximum. The fit adds {learnt['ridge']:g} of each variance; drop the repeats",
+            UserWarning,
+        )
+    choice.warn_of(network, learnt["at_end"])
+    if not learnt["path"]:
+        return network
+    path = tuple(
+        rescaled(network_from(step, name, None), source.units, source.names)
+        for step in learnt["path"]
+    )
+    alphas = np.array([step.alpha for step in path])
+    return replace(
+        network,
+        selection=Selection(
+            choice.criterion, alphas, np.array(learnt["scores"]), learnt["chosen"], path
+        ),
+        frequency=from_parts(learnt["frequency"]) if choice.criterion == "stars" else None,
+    )
+
+
 def learn_network(
-    data: Any,
+    data: Any = None,
     *,
+    cov: Any = None,
+    n_samples: float | None = None,
     method: str = "glasso",
     alpha: float | str = "ebic",
     standardize: bool = True,
@@ -106,12 +105,16 @@ def learn_network(
     names: Any = None,
     missing: str | None = None,
     constant: str | None = None,
+    allowed: Any = None,
+    required: Any = None,
     refit: bool = False,
     alphas: Any = None,
     n_alphas: int = 20,
     gamma: float = 0.5,
+    score: str = "refit",
     cv: int = 5,
     n_subsamples: int = 20,
+    instability: float = 0.05,
     random_state: Any = 0,
     n_jobs: int | None = None,
     n_threads: int | None = None,
@@ -124,9 +127,12 @@ def learn_network(
     ----------
     data : (n, p) array, pandas, Polars or Arrow table, AnnData or xarray
         A row for each observation. Column names are kept.
-    method : {"glasso", "scale_free", "reweighted", "isee", "neighborhood"}
+    cov, n_samples : (p, p) matrix, and number
+        In place of `data`: a covariance or correlation matrix, and the rows that it came from.
+    method : {"glasso", "stepwise", "scale_free", "reweighted", "isee", "neighborhood"}
+        ``"stepwise"`` finds the most accurate edges, and does not shrink their weights.
     alpha : float or {"ebic", "bic", "cv", "stars", "banerjee"}
-        The penalty, or how to choose it. ISEE has no such choice: it cross-validates a threshold.
+        The penalty, or how to choose it. The stepwise method and ISEE have no such choice.
     standardize : bool
         Whether `alpha` applies to correlations rather than covariances. Either way, the precision
         matrix is in the data's units.
@@ -141,15 +147,22 @@ def learn_network(
         the rows in which both columns are present.
     constant : {None, "drop"}
         Whether to leave out constant columns. A warning and the result's `dropped` say what went.
+    allowed, required : pairs of names, or a boolean matrix, optional
+        The only edges that there may be, and edges that there must be, which pay no penalty.
     refit : bool
         Return the unpenalised estimate on the chosen edges.
     alphas : sequence of float, optional
-        The values to choose from. By default, `n_alphas` run down from where edges begin.
+        The values to choose from. By default, a grid of `n_alphas` runs down from where edges
+        begin, and is extended and refined around the best.
     n_alphas : int
     gamma : float
         The extended BIC's extra price of an edge, in units of ``4 * log(p)``.
+    score : {"refit", "penalized"}
+        Whether the BIC is of each graph's unpenalised fit, or of the penalised fit itself.
     cv, n_subsamples : int
         The number of folds for ``"cv"``, and of subsamples for ``"stars"``.
+    instability : float
+        The most that ``"stars"`` allows.
     random_state : int, Generator or None
         For folds, subsamples and ISEE's pairings.
     n_jobs : int, optional
@@ -175,72 +188,67 @@ def learn_network(
     >>> go.metrics.edge_scores(network, truth).f1 > 0.9
     True
     """
-    allowed = METHODS[as_choice(method, "method", METHODS)].options
-    for name in options.keys() - allowed:
-        raise TypeError(f"method {method!r} has no option {name!r}; it takes {', '.join(allowed)}")
-    alpha = (
-        as_choice(alpha, "alpha", _CRITERIA)
-        if isinstance(alpha, str)
-        else as_number(alpha, "alpha")
-    )
-    table = Table.of(
-        data,
-        names=names,
-        missing=missing,
-        constant=constant,
-        takes_gaps=True,
-        takes_ranks=as_choice(correlation, "correlation", KINDS) != "pearson",
-    )
-    values, size, rng = table.values, table.values.shape[1], as_generator(random_state)
-    standardize, kind = (
-        as_flag(standardize, "standardize"),
+    entry = METHODS[as_choice(method, "method", METHODS)]
+    for name in options.keys() - entry.options:
+        raise TypeError(
+            f"method {method!r} has no option {name!r}; it takes {', '.join(entry.options)}"
+        )
+    kind, standardize = (
         as_choice(correlation, "correlation", KINDS),
+        as_flag(standardize, "standardize"),
     )
-    _check_pairing(method, alpha, n_edges, standardize, kind, bool(np.isnan(values).any()))
-    if n_edges is not None and as_count(n_edges, "n_edges", 0) > size * (size - 1) // 2:
-        raise ValueError(f"n_edges is {n_edges}, more than the pairs of {size} variables")
-    if not 0 <= as_number(gamma, "gamma") < math.inf:
-        raise ValueError(f"gamma must be finite and not negative, but is {gamma}")
+    if (data is None) == (cov is None) or (cov is None) != (n_samples is None):
+        raise ValueError("give either data, or cov and n_samples")
+    if cov is None:
+        table = Table.of(
+            data,
+            names=names,
+            missing=missing,
+            constant=constant,
+            takes_gaps=True,
+            takes_ranks=kind != "pearson",
+        )
+        source = Source.of_table(table, kind, standardize)
+    elif kind == "pearson" and missing is None and constant is None:
+        source = Source.of_covariance(cov, n_samples, names, standardize)
+    else:
+        raise ValueError("correlation, missing and constant apply to data, not to cov")
 
-    deviations = np.nanstd(values, axis=0)
-    scales, units = (np.ones(size), deviations) if standardize else (deviations, np.ones(size))
-    source = Correlations.of(values, kind, scales, n_threads)
-    selection: Selection | None = None
-    with listening(progress) as listener, holding_warnings():  # only the chosen fit's matter
-        fitter = Fitter(source, METHODS[method], options, Jobs(n_jobs, n_threads, listener))
-        if not fitter.method.has_alpha:
-            network = _isee_network(fitter, n_edges, rng)
-            selection = network.selection
-        elif alpha == "banerjee":
-            network = fitter.fit(_core.banerjee_alpha(scales**2, source.n_rows, 0.05))
-        elif not isinstance(alpha, str):
-            network = fitter.fit(alpha)
-        else:
-            if n_edges is not None:
-                selection = by_size(fitter, n_edges)
-            elif alpha == "cv":
-                selection = by_cross_validation(
-                    fitter, values, _grid(fitter, alphas, n_alphas), as_count(cv, "cv", 2), rng
-                )
-            elif alpha == "stars":
-                count = as_count(n_subsamples, "n_subsamples", 2)
-                selection = by_stability(
-                    fitter, values, _grid(fitter, alphas, n_alphas), count, rng
-                )
-            else:
-                selection = by_information(
-                    fitter, _grid(fitter, alphas, n_alphas), alpha, gamma if alpha == "ebic" else 0
-                )
-            network = selection.path[selection.chosen]
-            selection = selection._replace(
-                path=tuple(rescaled(step, units, table.names) for step in selection.path)
+    choice = Choice(alpha, n_edges, alphas, n_alphas, gamma, score, cv, n_subsamples, instability)
+    has_knowledge, rng = allowed is not None or required is not None, as_generator(random_state)
+    _check_pairing(method, choice, source, has_knowledge)
+    solving = {
+        k: v for k, v in options.items() if k in ("tol", "max_iter", "solver", "penalize_diagonal")
+    }
+    settings = {
+        **Covariance(source.values, source.names).settings(
+            None, **{"tol": 1e-6, "max_iter": None, **solving}
+        ),
+        **source.settings(),
+        **entry.settings(options, source.size),
+        **choice.settings(source, rng),
+        "allowed": as_pair_set(allowed, source.names, source.size, "allowed"),
+        "required": as_pair_set(required, source.names, source.size, "required"),
+        "refit": False,
+        "solve_resamples": None,
+    }
+    with listening(progress) as listener:
+        jobs, network = Jobs(n_jobs, n_threads, listener), None
+        if entry.learn is not None:
+            network = entry.learn(source, options, n_edges, rng, jobs)
+            choice.warn_of(network, 0)
+        elif (
+            entry.spread
+            and n_jobs
+            and choice.criterion in ("given", "banerjee")
+            and not has_knowledge
+        ):
+            network = entry.spread(method, source, settings, jobs)
+        if network is None:
+            network = _by_library(
+                method, choice, source, {**settings, "refit": as_flag(refit, "refit")}, jobs
             )
-        if as_flag(refit, "refit"):
-            network = _refitted(fitter, network)
-
-    warn_unless_converged(network, variances=scales**2, solver=options.get("solver", "auto"))
-    if n_edges is not None and abs(network.n_edges - n_edges) > 2 + 0.1 * n_edges:
-        warn(f"the nearest to n_edges={n_edges} that was found is {network.n_edges}", UserWarning)
-    return replace(
-        rescaled(network, units, table.names), selection=selection, dropped=table.dropped
-    )
+        elif as_flag(refit, "refit"):
+            network = _refitted(network, source, settings, jobs)
+    warn_unless_converged(network, variances=source.scales**2, solver=settings["solver"])
+    return replace(rescaled(network, source.units, source.names), dropped=source.dropped)

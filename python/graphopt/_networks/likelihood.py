@@ -74,7 +74,7 @@ class Covariance:
 
     def settings(
         self,
-        control: _core.Control,
+        control: _core.Control | None,
         *,
         tol: float,
         max_iter: int | None,

@@ -6,50 +6,63 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
+from graphopt._base.checks import as_choice, as_number
 from graphopt._networks.degree_prior import degree_weights
-from graphopt._networks.glasso import graphical_lasso, graphical_lasso_path
-from graphopt._networks.network import Network
-from graphopt._networks.reweighted import reweighted_l1
-from graphopt._networks.scale_free import scale_free, scale_free_path
+from graphopt._networks.fan_out import Fit, by_blocks, by_components
+from graphopt._networks.isee import isee_of_source
+from graphopt._networks.neighborhood import RULES
+
+_PLAIN = {"degree_weights": np.empty(0), "epsilon": 1.0, "beta": None, "both": True}
 
 
-def _flat_prices(size: int, options: dict[str, Any]) -> tuple[float, float]:
-    return 1.0, 1.0
-
-
-def _degree_prices(size: int, options: dict[str, Any]) -> tuple[float, float]:
+def _prior(options: dict[str, Any], size: int) -> dict[str, Any]:
     shape = {k: v for k, v in options.items() if k in ("prior", "beta", "epsilon", "decay")}
-    weights = degree_weights(size, **shape)
-    return (float(weights[0]) or 1.0, float(weights[-1])) if size > 1 else (1.0, 1.0)
+    return {"degree_weights": degree_weights(size, **shape)}
 
 
-def _reweighted_prices(size: int, options: dict[str, Any]) -> tuple[float, float]:
-    return 1 / options.get("epsilon", 1.0), 0.0
+def _reweighting(options: dict[str, Any], size: int) -> dict[str, Any]:
+    return {k: as_number(options[k], k) for k in ("epsilon", "beta") if options.get(k) is not None}
+
+
+def _rule(options: dict[str, Any], size: int) -> dict[str, Any]:
+    return {"both": as_choice(options.get("rule", "and"), "rule", RULES) == "and"}
 
 
 @dataclass(frozen=True)
 class Method:
+    number: int  # in the C++ enumeration
     options: tuple[str, ...]
-    solve: Callable[..., Network] | None = None  # from a covariance; the others regress columns
-    solve_path: Callable[..., list[Network]] | None = None
-    # What an edge pays for a unit of alpha: at first, and at least.
-    prices: Callable[[int, dict[str, Any]], tuple[float, float]] = _flat_prices
-    has_alpha: bool = True
+    read_options: Callable[[dict[str, Any], int], dict[str, Any]] = lambda options, size: {}
+    no_alpha: str = ""  # why it takes none
+    has_units: bool = True
+    takes_knowledge: bool = True
+    learn: Callable[..., Any] | None = None  # in place of the library's learn_network
+    spread: Fit | None = None  # how one fit is shared among jobs
+
+    def settings(self, options: dict[str, Any], size: int) -> dict[str, Any]:
+        return {"method": self.number, **_PLAIN, **self.read_options(options, size)}
 
 
 METHODS = {
-    "glasso": Method(
-        ("solver", "penalize_diagonal", "tol", "max_iter"), graphical_lasso, graphical_lasso_path
-    ),
+    "glasso": Method(0, ("solver", "penalize_diagonal", "tol", "max_iter"), spread=by_components),
+    "stepwise": Method(4, ("tol",), no_alpha="the stepwise method sets its own price for an edge"),
     "scale_free": Method(
+        1,
         ("prior", "beta", "epsilon", "decay", "tol", "max_iter"),
-        scale_free,
-        scale_free_path,
-        _degree_prices,
+        _prior,
+        takes_knowledge=False,
+        spread=by_components,
     ),
-    "reweighted": Method(
-        ("epsilon", "beta", "tol", "max_iter"), reweighted_l1, prices=_reweighted_prices
+    "reweighted": Method(2, ("epsilon", "beta", "tol", "max_iter"), _reweighting),
+    "isee": Method(
+        0,
+        ("threshold", "n_permutations"),
+        no_alpha="ISEE sets its own penalty, and threshold= fixes its threshold",
+        has_units=False,
+        takes_knowledge=False,
+        learn=isee_of_source,
     ),
-    "isee": Method(("threshold", "n_permutations"), has_alpha=False),
-    "neighborhood": Method(("rule", "max_iter")),
+    "neighborhood": Method(3, ("rule", "max_iter"), _rule, has_units=False, spread=by_blocks),
 }

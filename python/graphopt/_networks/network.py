@@ -58,11 +58,12 @@ class Selection(NamedTuple):
     Attributes
     ----------
     criterion : str
-        ``"ebic"``, ``"bic"``, ``"cv"``, ``"stars"`` or ``"n_edges"``.
+        ``"ebic"``, ``"bic"``, ``"cv"``, ``"stars"``, ``"n_edges"``, or ISEE's ``"errors"``.
     alphas : ndarray
         The values that were compared, largest first. For ISEE these are thresholds.
     scores : ndarray
-        The criterion at each, where lower is better; for StARS, the instability.
+        The criterion at each, where lower is better; for StARS, the instability. A BIC that
+        cannot win may be an estimate.
     chosen : int
         The position of the choice.
     path : tuple of Network
@@ -114,7 +115,9 @@ class Network(Result):
     innovated : ndarray or None
         For ISEE: the estimate of the centred data times the precision matrix.
     threshold : float or None
-        For ISEE: c, in the threshold ``c * sqrt(log(p) / n)`` on correlations.
+        For ISEE: c, in the threshold ``c * sqrt(log(p) / n)`` on partial correlations.
+    frequency : scipy.sparse.csr_array or None
+        For StARS: the share of subsamples that chose each pair, at the chosen alpha.
     dropped : Dropped or None
         The rows and columns of the table that were left out.
     """
@@ -132,6 +135,7 @@ class Network(Result):
     threshold: float | None = None
     stop_reason: str = "converged"
     dropped: Dropped | None = None
+    frequency: sparse.csr_array | None = None
     _precision: sparse.csr_array | None = None
     _scores: sparse.csr_array | None = None  # the edges' weights, where there is no precision
     _trace_and_penalty: float | None = None  # the objective, less the log determinant
@@ -307,7 +311,12 @@ def network_from(fields: dict[str, Any], method: str, names: Names, **overrides:
         **stopped(fields["stop_reason"]),
         "n_iter": fields["n_iter"],
         "history": History(*np.array(history).T) if history else None,
-        "_precision": from_parts(fields["precision"]),
-        "_trace_and_penalty": fields["trace_and_penalty"],
     }
+    if len(fields["precision"][0]):
+        given["_precision"] = from_parts(fields["precision"])
+        given["_trace_and_penalty"] = fields["trace_and_penalty"]
+    elif "graph" in fields:
+        given["_scores"] = from_parts(fields["graph"])
+    if "coefficients" in fields:
+        given["coefficients"] = from_parts(fields["coefficients"])
     return Network(method=method, names=names, **{**given, **overrides})

@@ -1,178 +1,106 @@
-"""Chooses alpha from the data."""
+"""How alpha is to be chosen, and what came of that. The search itself is the library's."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from graphopt import _core
-from graphopt._base.checks import Floats, to_parts
-from graphopt._base.control import controlled
-from graphopt._base.errors import UnboundedError, holding_warnings
-from graphopt._base.jobs import Jobs
-from graphopt._networks.correlations import Correlations
-from graphopt._networks.fitting import Fitter
-from graphopt._networks.methods import Method
-from graphopt._networks.network import Network, Selection
+from graphopt._base.checks import as_choice, as_count, as_number
+from graphopt._base.errors import warn
+from graphopt._networks.correlations import Source
+from graphopt._networks.likelihood import as_alphas
+from graphopt._networks.network import Network
 
-_STARS_LIMIT = 0.05
-
-
-def _selection(criterion: str, path: list[Network], scores: Any, chosen: int) -> Selection:
-    alphas = np.array([network.alpha for network in path])
-    return Selection(criterion, alphas, np.array(scores[: len(path)], float), chosen, tuple(path))
-
-
-def _loss(source: Correlations, precision: Any, n_threads: int | None) -> float:
-    """tr(S P) - logdet P: minus twice the log-likelihood of a row, up to a constant."""
-    with controlled(n_threads) as control:
-        log_det = _core.sparse_log_determinant(to_parts(precision, "precision"), control)
-    return source.trace_with(precision) - log_det
-
-
-def _rough_refit(fitter: Fitter, network: Network) -> Network:
-    """Accurate to a fraction of one edge's price. The slight ridge makes it exist for any edges."""
-    tol = min(max(1 / (fitter.source.n_rows * fitter.source.size), 1e-7), 1e-4)
-    with holding_warnings():
-        return fitter.refit(network, ridge=1e-3, tol=tol, max_iter=100)
-
-
-def by_information(fitter: Fitter, alphas: Floats, criterion: str, gamma: float) -> Selection:
-    """The extended BIC of each graph's maximum-likelihood fit (Foygel and Drton, 2010)."""
-    rows, size = fitter.source.n_rows, fitter.source.size
-    path: list[Network] = []
-    scores: list[float] = []
-    for network in fitter.descend(list(alphas)):
-        try:
-            loss = _loss(
-                fitter.source, _rough_refit(fitter, network).precision, fitter.jobs.n_threads
-            )
-        except (UnboundedError, MemoryError):
-            if not path:
-                raise
-            break
-        price = (network.n_edges + size) * math.log(rows) + 4 * gamma * network.n_edges * math.log(
-            size
-        )
-        path.append(network)
-        scores.append(rows * loss + price)
-        fitter.jobs.report("alphas", len(path), len(alphas))
-        # The rest of the path is dearer, and unlikely to win this far past the best.
-        best = int(np.argmin(scores))
-        if len(path) > best + 3 and network.n_edges > 1.5 * path[best].n_edges + size / 4:
-            break
-    return _selection(criterion, path, scores, int(np.argmin(scores)))
-
-
-def by_size(fitter: Fitter, n_edges: int) -> Selection:
-    """Steps down until there are enough edges, and then bisects."""
-    too_few, too_many = 2 * fitter.alpha_range()[0], 0.0
-    alpha, path = too_few / 2, list[Network]()
-    while len(path) < 60 and not (path and too_few - too_many <= 1e-5 * too_few):
-        try:
-            path.append(fitter.fit(alpha, path[-1] if path else None))
-            if path[-1].n_edges == n_edges:
-                break
-            enough = path[-1].n_edges > n_edges
-        except UnboundedError:
-            if not path:
-                raise
-            enough = True
-        too_few, too_many = (too_few, alpha) if enough else (alpha, too_many)
-        alpha = (
-            math.sqrt(too_few * too_many) if too_many else alpha * (0.8 if len(path) < 15 else 0.4)
-        )
-        fitter.jobs.report("alphas", len(path), None)
-        if alpha < 1e-7 * float(path[0].alpha or 0):
-            break
-    path.sort(key=lambda network: -float(network.alpha or 0))
-    misses = [abs(network.n_edges - n_edges) for network in path]
-    return _selection("n_edges", path, misses, int(np.argmin(misses)))
+# Each criterion's number in the C++ enumeration.
+_CRITERIA = {"given": 0, "banerjee": 0, "ebic": 1, "bic": 1, "cv": 2, "stars": 3, "n_edges": 4}
 
 
 @dataclass(frozen=True)
-class Resampling:
-    """All that a job needs to fit a path on some of the rows."""
+class Choice:
+    """`learn_network`'s arguments of the same names."""
 
-    values: Floats
-    kind: str
-    scales: Floats
-    method: Method
-    options: dict[str, Any]
-    alphas: list[float]
-    n_threads: int | None
+    alpha: Any
+    n_edges: Any
+    alphas: Any
+    n_alphas: Any
+    gamma: Any
+    score: Any
+    cv: Any
+    n_subsamples: Any
+    instability: Any
 
-    @classmethod
-    def like(cls, fitter: Fitter, values: Floats, alphas: Floats) -> Resampling:
-        source, threads = fitter.source, fitter.jobs.n_threads
-        return cls(
-            values, source.kind, source.scales, fitter.method, fitter.options, list(alphas), threads
-        )
+    @property
+    def criterion(self) -> str:
+        if not isinstance(self.alpha, str):
+            as_number(self.alpha, "alpha")
+        named = ("ebic", "bic", "cv", "stars", "banerjee")
+        name = as_choice(self.alpha, "alpha", named) if isinstance(self.alpha, str) else "given"
+        if self.n_edges is not None and name != "ebic":
+            raise ValueError("give either alpha or n_edges")
+        return name if self.n_edges is None else "n_edges"
 
-    def fitter(self, rows: Any) -> Fitter:
-        with holding_warnings():  # a pair that is too thin in some of the rows is no news
-            source = Correlations.of(self.values[rows], self.kind, self.scales, self.n_threads)
-        return Fitter(source, self.method, self.options, Jobs(n_threads=self.n_threads))
+    def _alphas(self, source: Source) -> list[float]:
+        if self.criterion == "given":
+            return [as_number(self.alpha, "alpha")]
+        if self.criterion == "banerjee":
+            return [_core.banerjee_alpha(source.scales**2, source.shared_rows(), 0.05)]
+        if self.alphas is not None and not as_alphas(self.alphas):
+            raise ValueError("alphas is empty; give at least one value")
+        return [] if self.alphas is None else as_alphas(self.alphas)
 
+    def _resamples(self, source: Source, rng: np.random.Generator) -> list[list[int]]:
+        rows = len(source.values)
+        if self.criterion == "cv" and source.is_table:
+            folds = as_count(self.cv, "cv", 2)
+            if rows < 3 * folds:
+                raise ValueError(
+                    f"{folds} folds need {3 * folds} rows; lower cv, or use alpha='ebic'"
+                )
+            return [fold.tolist() for fold in np.array_split(rng.permutation(rows), folds)]
+        if self.criterion == "stars" and source.is_table:
+            taken = max(int(min(10 * math.sqrt(rows), 0.8 * rows)), 3)
+            count = as_count(self.n_subsamples, "n_subsamples", 2)
+            return [np.sort(rng.choice(rows, taken, replace=False)).tolist() for _ in range(count)]
+        return []
 
-def _held_out_losses(shared: Resampling, held_out: Any) -> Floats:
-    train = shared.fitter(np.setdiff1d(np.arange(len(shared.values)), held_out))
-    test = shared.fitter(held_out).source
-    losses = np.full(len(shared.alphas), np.inf)
-    for k, network in enumerate(train.path(shared.alphas)):
-        fitted = _rough_refit(train, network) if shared.method.solve is None else network
-        losses[k] = _loss(test, fitted.precision, shared.n_threads)
-    return losses
+    def settings(self, source: Source, rng: np.random.Generator) -> dict[str, Any]:
+        n_edges = 0 if self.n_edges is None else as_count(self.n_edges, "n_edges", 0)
+        if n_edges > source.size * (source.size - 1) // 2:
+            raise ValueError(
+                f"n_edges is {n_edges}, more than the pairs of {source.size} variables"
+            )
+        if not 0 <= as_number(self.gamma, "gamma") < math.inf:
+            raise ValueError(f"gamma must be finite and not negative, but is {self.gamma}")
+        return {
+            "criterion": _CRITERIA[self.criterion],
+            "alphas": self._alphas(source),
+            "n_alphas": as_count(self.n_alphas, "n_alphas"),
+            "gamma": 0.0 if self.criterion == "bic" else float(self.gamma),
+            "score_penalized": as_choice(self.score, "score", ("refit", "penalized")) != "refit",
+            "instability": as_number(self.instability, "instability"),
+            "n_edges": n_edges,
+            "resamples": self._resamples(source, rng),
+        }
 
-
-def by_cross_validation(
-    fitter: Fitter, values: Floats, alphas: Floats, n_folds: int, rng: np.random.Generator
-) -> Selection:
-    if len(values) < 3 * n_folds:
-        raise ValueError(f"{n_folds} folds need {3 * n_folds} rows; lower cv, or use alpha='ebic'")
-    folds = np.array_split(rng.permutation(len(values)), n_folds)
-    shared = Resampling.like(fitter, values, alphas)
-    scores = np.mean(fitter.jobs.map("folds", _held_out_losses, shared, folds), axis=0)
-    path = fitter.path(list(alphas))
-    return _selection("cv", path, scores, int(np.argmin(scores[: len(path)])))
-
-
-def _subsample_edges(shared: Resampling, rows: Any) -> list[sparse.csr_array]:
-    """Stops once a sixth of all pairs are edges, which is far past any stable choice."""
-    graphs = []
-    for network in shared.fitter(rows).descend(shared.alphas):
-        graphs.append(network.adjacency)
-        if network.n_edges > max(network.n_variables**2 / 12, 500):
-            break
-    return graphs
-
-
-def by_stability(
-    fitter: Fitter, values: Floats, alphas: Floats, n_subsamples: int, rng: np.random.Generator
-) -> Selection:
-    """The least alpha at which subsamples agree (Liu, Roeder and Wasserman, 2010)."""
-    rows, size = values.shape
-    taken = max(int(min(10 * math.sqrt(rows), 0.8 * rows)), 3)
-    subsamples = [np.sort(rng.choice(rows, taken, replace=False)) for _ in range(n_subsamples)]
-    shared = Resampling.like(fitter, values, alphas)
-    paths = fitter.jobs.map("subsamples", _subsample_edges, shared, subsamples)
-    instability = []
-    for graphs in zip(*paths, strict=False):
-        share = sum(graphs[1:], graphs[0].astype(float)).data / n_subsamples
-        instability.append(2 * np.sum(share * (1 - share)) / max(size * (size - 1), 1))
-    stable = int(np.sum(np.maximum.accumulate(instability) <= _STARS_LIMIT))
-    path = fitter.path(list(alphas[: min(stable + 1, len(instability))]))
-    return _selection("stars", path, instability, max(min(stable, len(path)) - 1, 0))
-
-
-def strongest_edges(network: Network, n_edges: int) -> Network:
-    """Keeps the entries of a precision matrix that have the largest partial correlations."""
-    upper = sparse.triu(abs(network.partial_correlation), k=1, format="coo")
-    best = np.argsort(-upper.data, kind="stable")[:n_edges]
-    kept = sparse.csr_array((np.ones(len(best)), (upper.row[best], upper.col[best])), upper.shape)
-    mask = kept + kept.T + sparse.eye_array(network.n_variables)
-    return replace(network, selection=None, _precision=sparse.csr_array(network.precision * mask))
+    def warn_of(self, network: Network, at_end: int) -> None:
+        wanted = self.n_edges
+        if wanted is not None and abs(network.n_edges - wanted) > 2 + 0.1 * wanted:
+            warn(
+                f"the nearest to n_edges={wanted} that was found is {network.n_edges}", UserWarning
+            )
+        if at_end:
+            which, beyond = ("least", "smaller") if at_end < 0 else ("largest", "larger")
+            remedy = (
+                f"add {beyond} values to alphas"
+                if self.alphas is not None
+                else "try another criterion"
+            )
+            warn(
+                f"the chosen alpha, {network.alpha:.3g}, is the {which} that could be tried, and "
+                f"at that end of the path a {beyond} one might do better; {remedy}",
+                UserWarning,
+            )

@@ -13,6 +13,7 @@ _CRITERIA = {
     "ebic": "extended BIC",
     "bic": "BIC",
     "cv": "cross-validated loss",
+    "errors": "expected errors, less the empty graph's",
     "stars": "instability",
     "n_edges": "edges from the target",
 }

@@ -28,7 +28,7 @@ struct PrecisionResult {
   std::vector<Iteration> history;
   StopReason stop_reason = StopReason::kConverged;
 
-  /// Each of these costs a dense Cholesky factorisation of every component.
+  /// Each of these may cost a dense Cholesky factorisation of every component.
   double objective() const;
   Matrix covariance() const;
 };

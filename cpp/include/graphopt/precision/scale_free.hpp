@@ -27,6 +27,8 @@ std::vector<double> scale_free_alphas(const MatrixView& cov, const VectorView& w
 struct Reweighting {
   double epsilon = 1;
   std::optional<double> beta;  ///< unset means alpha / epsilon, the first round's other penalties
+  /// Empty, or for each pair 1, 0 to leave it out of the sums, or infinity to force a zero.
+  Matrix factors = {};
 };
 
 /// Lowers tr(SP) - logdet P + alpha sum_i log(sum_{j != i} |P_ij| + epsilon) + beta sum_i P_ii by a

@@ -13,7 +13,8 @@
 namespace graphopt {
 
 struct IseeOptions {
-  /// c, in the threshold c sqrt(log p / n) on correlations. Unset means by cross-validation.
+  /// c, in the threshold c sqrt(log p / n) on partial correlations. Unset means the one with
+  /// the fewest expected errors.
   std::optional<double> threshold;
   int permutations = 5;  ///< random pairings; an edge needs most of them
   std::uint64_t seed = 0;
@@ -27,8 +28,8 @@ struct IseeResult {
   SparseMatrix precision;  ///< symmetric, but not always positive definite
   Matrix innovated;        ///< of the first pairing
   double threshold = 0;
-  std::vector<double> thresholds;  ///< those that cross-validation compared,
-  std::vector<double> risks;       ///< and their risks, relative to keeping no edge
+  std::vector<double> thresholds;  ///< those that were compared,
+  std::vector<double> risks;       ///< and their expected errors, relative to keeping no edge
   int n_iter = 0;
   bool converged = true;
   StopReason stop_reason = StopReason::kConverged;

@@ -12,6 +12,10 @@ struct RegressionOptions {
   bool scaled = false;
   int max_iter = 100;  ///< rounds of growing the working set
   Control control;
+  /// If not null, column j's pattern lists the only columns that j may use, or those that it uses
+  /// without a penalty. Not for the scaled lasso.
+  const SparseMatrix* allowed = nullptr;
+  const SparseMatrix* required = nullptr;
 };
 
 struct Regressions {

@@ -27,7 +27,22 @@ Certificate certify_densely(const Component& component, const SparseMatrix& prec
 double gap_against(const Component& component, const SparseMatrix& precision, double objective,
                    const MatrixView& w);
 
+/// The feasible W, as the residual certificate sees them.
+template <class T>
+struct DualSet {
+  /// The feasible value of entry (i, j) that suits P_ij, and is otherwise nearest to w.
+  std::function<double(int i, int j, double precision, double w)> snap;
+  /// Lists the rows above the diagonal of column j that are within `margin` of being infeasible.
+  std::function<int(int j, const T* w, T margin, int* found)> near_walls;
+  double typical_width = 1;
+};
+
 /// In time proportional to p times the non-zeros of P, from a positive definite W near P's inverse.
+template <class T>
+Certificate certify_by_residual(const DualSet<T>& duals, const SparseMatrix& precision,
+                                const PaddedMatrix<T>& w, double tol, Executor& executor);
+
+/// For the graphical lasso's box.
 template <class T>
 Certificate certify_by_residual(const Component& component, const Box<T>& box,
                                 const SparseMatrix& precision, const PaddedMatrix<T>& w, double tol,

@@ -40,13 +40,12 @@ struct Evidence {
 template <class T>
 class ResidualPanel {
  public:
-  ResidualPanel(const Component& component, const Box<T>& box, const SparseMatrix& precision,
-                const PaddedMatrix<T>& w, double margin)
-      : component_(component),
-        box_(box),
+  ResidualPanel(const DualSet<T>& duals, const SparseMatrix& precision, const PaddedMatrix<T>& w,
+                double margin)
+      : duals_(duals),
         precision_(precision),
         w_(w),
-        size_(box.size()),
+        size_(w.cols()),
         margin_(static_cast<T>(margin)),
         by_rows_(Index{2} * kPad * size_),
         residuals_(size_, kPad),
@@ -74,7 +73,7 @@ class ResidualPanel {
     const auto visit = [&](int i, double precision) {
       const double excess = kernels_.careful_dot(size_, w_.col(i), residual);  // D_ij
       const auto record = [&](std::vector<SymmetricEntry>& moves, double from) {
-        const double move = snap_into_box(component_, i, j, precision, from) - from;
+        const double move = duals_.snap(i, j, precision, from) - from;
         if (move != 0) moves.push_back({i, j, move});
       };
       evidence.residual += (i == j ? 1 : 2) * precision * excess;
@@ -82,7 +81,7 @@ class ResidualPanel {
       record(evidence.move_of_w, w_(i, j));
       record(evidence.move_of_inverse, w_(i, j) - excess);
     };
-    const int near_count = box_.near_walls(j, j, w_.col(j), margin_, near_.data());
+    const int near_count = duals_.near_walls(j, w_.col(j), margin_, near_.data());
     int next = 0;
     for (SparseMatrix::InnerIterator entry(precision_, j); entry; ++entry) {
       if (entry.index() > j) continue;
@@ -98,8 +97,7 @@ class ResidualPanel {
   }
 
   const VectorKernels<T>& kernels_ = vector_kernels<T>();
-  const Component& component_;
-  const Box<T>& box_;
+  const DualSet<T>& duals_;
   const SparseMatrix& precision_;
   const PaddedMatrix<T>& w_;
   int size_;
@@ -149,14 +147,13 @@ double rough_local_norm(const std::vector<SymmetricEntry>& move, const Vector& d
 }  // namespace
 
 template <class T>
-Certificate certify_by_residual(const Component& component, const Box<T>& box,
-                                const SparseMatrix& precision, const PaddedMatrix<T>& w, double tol,
-                                Executor& executor) {
+Certificate certify_by_residual(const DualSet<T>& duals, const SparseMatrix& precision,
+                                const PaddedMatrix<T>& w, double tol, Executor& executor) {
   constexpr double kEpsilon = std::numeric_limits<T>::epsilon();
-  const int size = box.size();
+  const int size = w.cols();
   // Entries further inside than this are feasible despite rounding, in W and in P's inverse.
-  const double margin = 8 * kEpsilon + std::min(std::sqrt(tol), 0.02 * box.typical_width());
-  PerThread<ResidualPanel<T>> panels(executor, component, box, precision, w, margin);
+  const double margin = 8 * kEpsilon + std::min(std::sqrt(tol), 0.02 * duals.typical_width);
+  PerThread<ResidualPanel<T>> panels(executor, duals, precision, w, margin);
   const Evidence evidence =
       executor.sum_ranges(size, kPad, [&](Index begin, Index end, int thread) {
         executor.poll();
@@ -183,6 +180,24 @@ Certificate certify_by_residual(const Component& component, const Box<T>& box,
   return {gap_after(evidence.move_of_w, radius, 1), checkable};
 }
 
+template <class T>
+Certificate certify_by_residual(const Component& component, const Box<T>& box,
+                                const SparseMatrix& precision, const PaddedMatrix<T>& w, double tol,
+                                Executor& executor) {
+  const DualSet<T> duals{[&](int i, int j, double entry, double from) {
+                           return snap_into_box(component, i, j, entry, from);
+                         },
+                         [&](int j, const T* column, T margin, int* found) {
+                           return box.near_walls(j, j, column, margin, found);
+                         },
+                         box.typical_width()};
+  return certify_by_residual(duals, precision, w, tol, executor);
+}
+
+template Certificate certify_by_residual(const DualSet<float>&, const SparseMatrix&,
+                                         const PaddedMatrix<float>&, double, Executor&);
+template Certificate certify_by_residual(const DualSet<double>&, const SparseMatrix&,
+                                         const PaddedMatrix<double>&, double, Executor&);
 template Certificate certify_by_residual(const Component&, const Box<float>&, const SparseMatrix&,
                                          const PaddedMatrix<float>&, double, Executor&);
 template Certificate certify_by_residual(const Component&, const Box<double>&, const SparseMatrix&,

@@ -21,6 +21,10 @@ PrecisionResult reweighted_l1(const MatrixView& cov, double alpha, const Reweigh
   require_memory(8.0 * size * size, message("reweighting ", size, " variables"),
                  "use the graphical lasso");
 
+  const Matrix& factors = reweighting.factors;
+  require(factors.size() == 0 || (factors.rows() == size && factors.cols() == size),
+          "factors must have the shape of cov");
+
   GlassoOptions inner;
   inner.tol = options.tol / 10;
   inner.names = options.names;
@@ -36,11 +40,16 @@ PrecisionResult reweighted_l1(const MatrixView& cov, double alpha, const Reweigh
   while (!settled && length(history) < options.max_iter.value_or(200)) {
     const Vector slope = alpha / 2 * (strength.array() + epsilon).inverse();
     penalty = slope.replicate(1, size) + slope.transpose().replicate(size, 1);
+    if (factors.size() > 0) penalty = (factors.array() == 1).select(penalty, factors);
     penalty.diagonal().setConstant(beta);
     PrecisionResult next = graphical_lasso(cov, penalty, inner);
 
     const SparseMatrix& p = next.precision;
-    strength = (p.cwiseAbs() * Vector::Ones(size) - p.diagonal()).cwiseMax(0);
+    SparseMatrix paying = p.cwiseAbs();
+    paying.prune([&](Index i, Index j, double /*value*/) {
+      return i != j && (factors.size() == 0 || factors(i, j) != 0);
+    });
+    strength = paying * Vector::Ones(size);
     next.trace_and_penalty += alpha * (strength.array() + epsilon).log().sum() +
                               beta * p.diagonal().sum() - trace_of_product(penalty, p.cwiseAbs());
     const double objective = next.trace_and_penalty - sparse_log_determinant(p, inner.control);

@@ -4,6 +4,7 @@
 #include "base/executor.hpp"
 #include "base/memory.hpp"
 #include "base/sparse_columns.hpp"
+#include "base/sparse_elimination.hpp"
 
 namespace graphopt {
 namespace detail {
@@ -29,8 +30,12 @@ void for_each_dense_block(const SparseMatrix& matrix, const Control& control, co
 }  // namespace detail
 
 double sparse_log_determinant(const SparseMatrix& matrix, const Control& control) {
-  double total = 0;
-  detail::for_each_dense_block(matrix, control, [&](const auto& /*variables*/, Matrix& block) {
+  detail::require(matrix.rows() == matrix.cols(), "the precision matrix must be square");
+  detail::Executor executor(control);
+  SparseMatrix rest = matrix;
+  double total = detail::eliminate_sparse_part(rest, executor);
+  if (total == -detail::kInfinity) return total;
+  detail::for_each_dense_block(rest, control, [&](const auto& /*variables*/, Matrix& block) {
     total += detail::cholesky(block);
   });
   return total;

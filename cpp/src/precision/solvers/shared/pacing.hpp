@@ -28,14 +28,15 @@ class Stall {
 /// Raises the over-relaxation when sweeps converge slowly, toward Young's optimum for their rate.
 class Overshoot {
  public:
-  explicit Overshoot(double most = 0.7) : most_(most) {}
+  /// It rises when the rate exceeds it by `margin`.
+  explicit Overshoot(double most = 0.7, double margin = 0.15) : most_(most), margin_(margin) {}
 
   double value() const { return value_; }
 
   void observe(double change) {
     const double rate = std::sqrt(change / last_change_);
     last_change_ = change;
-    if (++steady_sweeps_ < 3 || !(rate > value_ + 0.15 && rate < 1)) return;
+    if (++steady_sweeps_ < 3 || !(rate > value_ + margin_ && rate < 1)) return;
     const double omega = 1 + value_;
     const double radius_squared = std::pow((rate + value_) / omega, 2) / rate;
     const double best = 2 / (1 + std::sqrt(1 - radius_squared)) - 1;
@@ -45,6 +46,7 @@ class Overshoot {
 
  private:
   double most_;
+  double margin_;
   double value_ = 0.25;
   double last_change_ = kInfinity;
   int steady_sweeps_ = 0;
@@ -53,9 +55,10 @@ class Overshoot {
 /// A certificate costs as much as a sweep, so one is sought only when it is likely to succeed.
 class Schedule {
  public:
-  Schedule(double tol, double gap_per_change) : tol_(tol), threshold_(tol / gap_per_change) {}
+  Schedule(double tol, double gap_per_change, int patience = 12)
+      : tol_(tol), threshold_(tol / gap_per_change), patience_(patience) {}
 
-  bool is_due(double change) { return change <= threshold_ || ++waited_ > 12; }
+  bool is_due(double change) { return change <= threshold_ || ++waited_ > patience_; }
 
   void missed(double change, double gap) {
     threshold_ = change * std::max(tol_ / gap, 0.02);
@@ -65,6 +68,7 @@ class Schedule {
  private:
   double tol_;
   double threshold_;
+  int patience_;
   int waited_ = 0;
 };
 

@@ -1,0 +1,78 @@
+// The matrix that a network is learnt from, held whole only where it must be.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "graphopt/base/control.hpp"
+#include "graphopt/base/matrix.hpp"
+
+namespace graphopt {
+
+/// All but the first use only ranks, and estimate the correlation of a Gaussian behind
+/// monotonically distorted data (Liu et al., 2012).
+enum class CorrelationKind { kPearson, kSpearman, kKendall, kNonparanormal };
+
+struct CorrelationOptions {
+  CorrelationKind kind = CorrelationKind::kPearson;
+  /// A penalty applies to each correlation times its two scales. Empty means all 1.
+  Vector scales;
+  /// Up to this many variables, holding every pair is quicker than finding them again and again.
+  Eigen::Index most_held = 1500;
+  Control control;
+};
+
+class Correlations {
+ public:
+  /// NaN marks a gap; each pair then uses the rows that have both. A constant column, as a subset
+  /// of the rows may have, is replaced by noise.
+  static Correlations of_data(const MatrixView& data, const CorrelationOptions& options = {});
+
+  /// Unless `standardize`, the scales are the standard deviations.
+  static Correlations of_covariance(const MatrixView& cov, double n_samples,
+                                    bool standardize = true,
+                                    const std::vector<std::string>& names = {});
+
+  int size() const { return static_cast<int>(scales_.size()); }
+  const Vector& scales() const { return scales_; }
+
+  /// With gaps, the mean number of rows that two columns share.
+  double n_samples() const { return n_samples_; }
+
+  /// How many pairs share too few rows, and count as uncorrelated.
+  Eigen::Index thin_pairs() const { return thin_pairs_; }
+
+  double operator()(Eigen::Index i, Eigen::Index j) const;
+
+  /// The correlations among these variables. scale() multiplies such a block by their scales.
+  Matrix block(const std::vector<int>& variables) const;
+  void scale(const std::vector<int>& variables, Matrix& block) const;
+
+  /// Every correlation, or an empty matrix if they are not held.
+  const Matrix& whole() const { return whole_; }
+
+  /// Columns of unit length, or an empty matrix. Each correlation is from_product() of theirs.
+  const Matrix& columns() const { return columns_; }
+  double from_product(double product) const;
+  double to_product(double correlation) const;
+
+  /// The connected components of the scaled magnitudes above a threshold, largest first. It needs
+  /// columns(), and throws OutOfMemory as soon as one is too large to be solved.
+  std::vector<std::vector<int>> components_above(double threshold,
+                                                 const Control& control = {}) const;
+
+  /// Columns of unit length whose products are the correlations, less any negative eigenvalues.
+  Matrix factor() const;
+
+ private:
+  Correlations() = default;
+
+  CorrelationKind kind_ = CorrelationKind::kPearson;
+  double n_samples_ = 0;
+  Eigen::Index thin_pairs_ = 0;
+  Vector scales_;
+  Matrix columns_;
+  Matrix whole_;
+};
+
+}  // namespace graphopt

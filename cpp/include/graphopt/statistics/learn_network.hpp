@@ -1,0 +1,111 @@
+// From data to a network, with the penalty chosen from the data.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "graphopt/precision/graphical_lasso.hpp"
+#include "graphopt/precision/scale_free.hpp"
+#include "graphopt/regression/neighborhood.hpp"
+#include "graphopt/statistics/correlations.hpp"
+
+namespace graphopt {
+
+enum class Method {
+  kGlasso,
+  kScaleFree,
+  kReweighted,
+  kNeighborhood,
+  /// Adds and drops single edges, and fits them by maximum likelihood. It has no alpha.
+  kStepwise,
+};
+
+/// Of GlassoOptions, `init`, `history` and `groups` are not used.
+struct MethodOptions : GlassoOptions {
+  Method method = Method::kGlasso;
+  Vector degree_weights;  ///< for kScaleFree; empty means sqrt_weights()
+  Reweighting reweighting;
+  EdgeRule rule = EdgeRule::kAnd;
+
+  /// Prior knowledge, as the patterns of symmetric matrices; an empty one says nothing. Required
+  /// edges pay no penalty, and are always allowed. kScaleFree takes neither.
+  SparseMatrix allowed;
+  SparseMatrix required;
+};
+
+enum class Criterion {
+  kGiven,            ///< the one value in `alphas`
+  kInformation,      ///< the extended BIC (Foygel and Drton, 2010)
+  kCrossValidation,  ///< the held-out likelihood
+  kStability,        ///< StARS (Liu, Roeder and Wasserman, 2010)
+  kEdgeCount,
+};
+
+/// A path to be fitted on some of the rows.
+struct Resample {
+  std::vector<int> rows;
+  std::vector<double> alphas;
+  bool held_out = false;  ///< fits on the other rows, and scores on these
+};
+
+/// One loss or one graph for each alpha, until the fits stop existing.
+struct ResampleResult {
+  std::vector<double> losses;
+  std::vector<SparseMatrix> graphs;
+};
+
+struct LearnOptions : MethodOptions {
+  Criterion criterion = Criterion::kInformation;
+  /// Exactly these are compared. If empty, a grid of `n_alphas` is extended and refined as needed.
+  std::vector<double> alphas;
+  int n_alphas = 20;
+  double gamma = 0.5;            ///< 0 gives the plain BIC
+  bool score_penalized = false;  ///< scores the penalised fit itself, rather than its graph's refit
+  double instability = 0.05;     ///< the most that kStability allows
+  Eigen::Index n_edges = 0;      ///< for kEdgeCount
+  bool refit = false;            ///< returns the unpenalised fit on the chosen edges
+
+  /// The rows of each fold or subsample. If empty, 5 or 20 are drawn from `seed`.
+  std::vector<std::vector<int>> resamples;
+  std::uint64_t seed = 0;
+  /// If set, it stands in for solve_resample() on each, and may do them elsewhere.
+  std::function<std::vector<ResampleResult>(const std::vector<Resample>&)> solve_resamples;
+};
+
+/// Neighbourhood selection has no precision matrix, unless it is refitted.
+struct NetworkFit : PrecisionResult {
+  SparseMatrix graph;         ///< the edges; for kNeighborhood, with their mean coefficients
+  SparseMatrix coefficients;  ///< for kNeighborhood, a column for each target
+  Eigen::Index edges() const { return graph.nonZeros() / 2; }
+};
+
+struct LearnedNetwork {
+  NetworkFit network;
+  std::vector<NetworkFit> path;  ///< all that were compared, largest alpha first
+  std::vector<double> scores;    ///< lower is better
+  int chosen = -1;
+  /// -1 or 1 if a better choice may lie below, or above, all the alphas that could be tried.
+  int at_end = 0;
+  SparseMatrix frequency;  ///< for kStability: the share of subsamples that chose each edge
+  /// For kStepwise: what had to be added to each variance, because some columns are collinear.
+  double ridge = 0;
+  Eigen::Index thin_pairs = 0;  ///< as in Correlations
+};
+
+/// Precision matrices are those of the correlations times their scales. Cross-validation and
+/// stability need the rows, and so the second form.
+LearnedNetwork learn_network(const Correlations& correlations, const LearnOptions& options = {});
+LearnedNetwork learn_network(const MatrixView& data, const LearnOptions& options = {},
+                             const CorrelationOptions& correlation = {});
+
+ResampleResult solve_resample(const MatrixView& data, const Resample& resample,
+                              const MethodOptions& options, const CorrelationOptions& correlation);
+
+/// The maximum-likelihood precision matrix whose only edges are the pattern of `graph`, with
+/// `ridge` added to each variance of 1. Throws Unbounded if there is none.
+PrecisionResult fit_on_graph(const Correlations& correlations, const SparseMatrix& graph,
+                             double ridge = 0, const SolveOptions& options = {});
+
+}  // namespace graphopt

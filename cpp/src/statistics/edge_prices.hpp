@@ -1,0 +1,75 @@
+// What the stepwise search charges for an edge.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "base/check.hpp"
+
+namespace graphopt::detail {
+
+/// What the prices are estimated from.
+struct GraphSummary {
+  std::vector<int> degrees;
+  double strength = 0;    ///< the edges' median statistic
+  double positive = 0.5;  ///< the share of them with a positive partial correlation
+};
+
+/// Twice the log of the prior odds against an edge, plus the Occam factor of its weight.
+///
+/// A true edge's z-score is normal with variance 1 + g. The odds of an edge are the graph's, times
+/// (degree + a) / (mean degree + a) for each end, as if each node drew its appetite from a gamma
+/// law of shape a, and times the frequency of its sign. The constants were fitted on simulated
+/// networks.
+class EdgePrices {
+ public:
+  EdgePrices(const GraphSummary& graph, double pairs, double rows)
+      : rows_(rows), positive_(std::clamp(graph.positive, 0.03, 0.97)) {
+    const double size = length(graph.degrees);
+    double squares = 0;
+    for (const int degree : graph.degrees) {
+      mean_degree_ += degree / size;
+      squares += degree * (degree / size);
+    }
+    const double density = (mean_degree_ * size / 2 + 0.5) / (pairs + 1);
+    const double beyond_chance = squares - mean_degree_ * (mean_degree_ + 1 - density);
+    constexpr double kMostInequality = 0.7;  // more lets hubs collect false edges
+    inequality_ =
+        std::clamp(beyond_chance / (mean_degree_ * mean_degree_ + 1e-9), 0.0, kMostInequality);
+
+    const double g = std::max(graph.strength, 8.0);
+    steepness_ = 1 + 1 / g;
+    const double even_odds = std::log1p(g) + 2 * std::log((1 - density) / density);
+    // Where the edges found barely clear the price, many more lie just below it, and the graph's
+    // density is an underestimate.
+    const double rebate = std::min(5 * even_odds / g - 0.5, 2.5);
+    constexpr double kLeastPrice = 6.5;  // so that a dense graph does not take every pair
+    base_ = std::max(even_odds - rebate, kLeastPrice);
+  }
+
+  /// A node's share of the price of one more edge, when it has this many.
+  double share(int degree) const {
+    constexpr double kLeastShare = 2;
+    const double freedom = rows_ - degree - 2.5;
+    if (freedom < rows_ / 3) return kInfinity;
+    const double appetite = (1 + inequality_ * degree) / (1 + inequality_ * mean_degree_);
+    return steepness_ * std::max(base_ / 2 - 2 * std::log(appetite), kLeastShare) * (rows_ - 1) /
+           freedom;
+  }
+
+  /// What an edge of this sign pays on top.
+  double for_sign(bool is_positive) const {
+    return -2 * std::log(2 * (is_positive ? positive_ : 1 - positive_));
+  }
+
+ private:
+  double rows_;
+  double positive_;
+  double mean_degree_ = 0;
+  double inequality_ = 0;  // 1 / a
+  double steepness_ = 1;
+  double base_ = 0;
+};
+
+}  // namespace graphopt::detail

@@ -1,0 +1,25 @@
+// The likelihood of a graph: exactly, and by a quick estimate.
+#pragma once
+
+#include "base/executor.hpp"
+#include "graphopt/statistics/learn_network.hpp"
+
+namespace graphopt::detail {
+
+struct GraphFit : PrecisionResult {
+  double log_determinant = 0;
+};
+
+/// Of the correlations, without their scales.
+GraphFit fit_correlations_on(const Correlations& source, const SparseMatrix& graph, double ridge,
+                             const SolveOptions& options, Executor& executor);
+
+/// tr(SP) - logdet P for the model that regresses each variable on its earlier neighbours. That is
+/// the fit's own value if the graph is chordal, and near it otherwise.
+double estimate_loss(const Correlations& source, const SparseMatrix& graph, double ridge,
+                     Executor& executor);
+
+/// tr(SP), for a P of the correlations times their scales, or without them.
+double trace_with(const Correlations& source, const SparseMatrix& precision, bool scaled);
+
+}  // namespace graphopt::detail

@@ -1,0 +1,266 @@
+// The search for the least extended BIC: down the path until it has clearly lost, and then between
+// the alphas that might still hide a winner.
+#include "base/dense.hpp"
+#include "base/disjoint_sets.hpp"
+#include "statistics/graph_fit.hpp"
+#include "statistics/selection.hpp"
+
+namespace graphopt::detail {
+namespace {
+
+/// The edges, but those that join one variable to several copies of another count once: a penalty
+/// shares their weight out, and the likelihood gains nothing from the extra ones.
+Index count_parameters(const Correlations& source, const SparseMatrix& graph) {
+  DisjointSets copies(source.size());
+  std::vector<std::pair<int, int>> edges;
+  Index merges = 0;
+  for (int j = 0; j < graph.cols(); ++j) {
+    for (SparseMatrix::InnerIterator entry(graph, j); entry && entry.row() < j; ++entry) {
+      if (std::abs(source(entry.row(), j)) < 1 - Fitter::kRidge) {
+        edges.emplace_back(entry.index(), j);
+      } else {
+        copies.join(entry.index(), j);
+        ++merges;
+      }
+    }
+  }
+  for (auto& edge : edges) edge = std::minmax({copies.find(edge.first), copies.find(edge.second)});
+  std::sort(edges.begin(), edges.end());
+  return merges + (std::unique(edges.begin(), edges.end()) - edges.begin());
+}
+
+class InformationSearch {
+ public:
+  InformationSearch(Fitter& fitter, const LearnOptions& options)
+      : fitter_(fitter),
+        options_(options),
+        rows_(fitter.source().n_samples()),
+        size_(fitter.source().size()),
+        price_(std::log(rows_) + 4 * options.gamma * std::log(size_)),
+        is_small_(size_ <= kSmallProblem),
+        empty_loss_(size_ + 2 * fitter.source().scales().array().log().sum()) {
+    const Matrix& whole = fitter.source().whole();
+    if (whole.size() > 0 && rows_ > size_) least_loss_ = empty_loss_ + log_determinant(whole);
+  }
+
+  LearnedNetwork run() {
+    const std::vector<double> grid = starting_grid(fitter_, options_);
+    if (options_.alphas.empty() && grid.size() > 1) {
+      descend(grid);
+      narrow_in();
+    } else {
+      for (const double alpha : grid) {
+        if (!add(alpha)) break;
+      }
+    }
+    settle();
+    return outcome();
+  }
+
+ private:
+  struct Trial {
+    NetworkFit fit;
+    Index parameters;
+    double loss;
+    bool is_exact;
+    bool is_closed = false;  // nothing can be fitted between it and the next
+  };
+
+  double score(double loss, Index edges) const {
+    return rows_ * loss + price_ * edges + size_ * std::log(rows_);
+  }
+  double score(const Trial& trial) const { return score(trial.loss, trial.parameters); }
+
+  /// The least that a trial's loss could be. For a large problem's own grid, the estimate is
+  /// believed to within a few percent of the gain; otherwise only the saturated model bounds it.
+  double hope(const Trial& trial) const {
+    if (trial.is_exact) return trial.loss;
+    if (is_small_ || !options_.alphas.empty()) return least_loss_;
+    constexpr double kDoubt = 0.02;
+    return std::max(least_loss_, trial.loss - kDoubt * (empty_loss_ - trial.loss));
+  }
+
+  /// Of equal scores the last, which has the least alpha and so shrinks least.
+  Index best() const {
+    Index best = 0;
+    for (Index k = 1; k < length(trials_); ++k)
+      best = score(trials_[k]) <= score(trials_[best]) ? k : best;
+    return best;
+  }
+
+  /// Fits and estimates. Returns false if there is no fit.
+  bool add(double alpha) {
+    const auto place = std::partition_point(trials_.begin(), trials_.end(),
+                                            [&](const Trial& t) { return t.fit.alpha >= alpha; });
+    std::optional<NetworkFit> fit =
+        place == trials_.begin() ? fitter_.fit(alpha) : fitter_.try_fit(alpha, &(place - 1)->fit);
+    if (!fit) return false;
+    const Index parameters = count_parameters(fitter_.source(), fit->graph);
+    Trial trial{std::move(*fit), parameters, 0, options_.score_penalized};
+    const auto twin = std::find_if(trials_.begin(), trials_.end(), [&](const Trial& t) {
+      return same_pattern(t.fit.graph, trial.fit.graph);
+    });
+    if (options_.score_penalized) {
+      trial.loss = fitter_.loss(trial.fit, fitter_.source());
+    } else if (twin != trials_.end()) {
+      trial.loss = twin->loss;
+      trial.is_exact = twin->is_exact;
+    } else {
+      trial.loss =
+          estimate_loss(fitter_.source(), trial.fit.graph, Fitter::kRidge, fitter_.executor()) +
+          empty_loss_ - size_;
+    }
+    trials_.insert(place, std::move(trial));
+    fitter_.executor().report({"alphas", length(trials_), 0});
+    return true;
+  }
+
+  /// Refits every trial that could beat the best one, the most promising first.
+  void settle() {
+    while (true) {
+      double target = kInfinity;
+      Trial* next = nullptr;
+      for (const Trial& trial : trials_)
+        target = trial.is_exact ? std::min(target, score(trial)) : target;
+      for (Trial& trial : trials_) {
+        const bool can_win = !trial.is_exact && score(hope(trial), trial.parameters) <= target;
+        if (can_win && (next == nullptr || score(trial) < score(*next))) next = &trial;
+      }
+      if (next == nullptr) return;
+      const double loss = exact_loss(*next);
+      for (Trial& trial : trials_) {
+        if (!same_pattern(trial.fit.graph, next->fit.graph)) continue;
+        trial.loss = loss;
+        trial.is_exact = true;
+      }
+    }
+  }
+
+  double exact_loss(const Trial& trial) const {
+    try {
+      return fitter_.refitted_loss(trial.fit.graph);
+    } catch (const Unbounded&) {
+      return kInfinity;
+    } catch (const OutOfMemory&) {
+      return trial.loss;
+    }
+  }
+
+  /// Whether the rest of the path, which is dearer still, is far enough past the best to be left.
+  bool has_clearly_lost() const {
+    const Index leader = best();
+    const Trial& last = trials_.back();
+    const double excess = last.fit.edges() - 1.5 * trials_[leader].fit.edges() - size_ / 4;
+    const Index patience = size_ <= 1000 ? 3 : excess > size_ ? 1 : 2;
+    return !is_small_ && excess > 0 && length(trials_) > leader + patience &&
+           score(hope(last), last.parameters) > score(trials_[leader]);
+  }
+
+  /// The next alpha of the grid, but a nearer one if the edges would grow too much at once.
+  double shortened(double alpha) const {
+    constexpr double kMostGrowth = 2.5;
+    if (is_small_ || trials_.size() < 2) return alpha;
+    const NetworkFit& last = trials_.back().fit;
+    const NetworkFit& before = trials_[trials_.size() - 2].fit;
+    const double rate = std::log((last.edges() + size_ / 8) / (before.edges() + size_ / 8)) /
+                        std::log(before.alpha / last.alpha);
+    const double nearer = rate > 0 ? last.alpha * std::pow(kMostGrowth, -1 / rate) : 0;
+    return nearer > alpha * std::pow(last.alpha / alpha, 0.2) ? std::min(nearer, 0.995 * last.alpha)
+                                                              : alpha;
+  }
+
+  void descend(const std::vector<double>& grid) {
+    for (const double alpha : grid) {
+      while (trials_.empty() || trials_.back().fit.alpha > alpha) {
+        if (!add(shortened(alpha)) || has_clearly_lost()) return;
+      }
+    }
+    // Past the grid, for as long as its end is winning.
+    const double step = std::min(grid[1] / grid[0], is_small_ ? 0.5 : 0.8);
+    for (settle(); best() + 2 >= length(trials_); settle()) {
+      const double alpha = step * trials_.back().fit.alpha;
+      if (alpha < kLeastAlphaRatio * grid[0] || !add(shortened(alpha))) return;
+    }
+  }
+
+  /// The trial below which to look next, or -1. Graphs nearly nest, so one between two others has
+  /// at best the denser one's loss at the sparser one's price.
+  Index most_promising() const {
+    const Index leader = best();
+    std::pair<double, Index> choice(score(trials_[leader]), -1);
+    for (Index k = 0; k + 1 < length(trials_); ++k) {
+      const Trial& above = trials_[k];
+      const Trial& below = trials_[k + 1];
+      const Index between = std::abs(below.fit.edges() - above.fit.edges()) - 1;
+      const bool is_near = is_small_ || std::abs(2 * (k - leader) + 1) <= 3;
+      const bool is_wide = above.fit.alpha > 1.002 * below.fit.alpha &&
+                           between > (is_small_ ? 0 : above.fit.edges() / 50);
+      if (above.is_closed || !is_near || !is_wide) continue;
+      choice = std::min(choice, {score(std::min(below.loss, above.loss), above.parameters + 1), k});
+    }
+    return choice.second;
+  }
+
+  void split_below(Index k) {
+    const double alpha = std::sqrt(trials_[k].fit.alpha) * std::sqrt(trials_[k + 1].fit.alpha);
+    if (!add(alpha)) trials_[k].is_closed = true;
+  }
+
+  void narrow_in() {
+    const int budget = is_small_ ? 150 : size_ <= 1000 ? 14 : 6;
+    for (int step = 0; step < budget; ++step) {
+      if (is_small_) settle();
+      const Index k = most_promising();
+      if (k < 0) break;
+      split_below(k);
+    }
+    // Then on to the least alpha that keeps the winner's edges, if some room is likely.
+    for (int step = 0; step < 8; ++step) {
+      settle();
+      const Index k = best();
+      if (k + 1 == length(trials_) || trials_[k].is_closed ||
+          trials_[k].fit.alpha < 1.01 * trials_[k + 1].fit.alpha)
+        return;
+      if (size_ > 1000 && trials_[k + 1].fit.edges() > trials_[k].fit.edges() + 20) return;
+      split_below(k);
+    }
+  }
+
+  LearnedNetwork outcome() {
+    LearnedNetwork result;
+    result.chosen = static_cast<int>(best());
+    if (trials_[result.chosen].loss == kInfinity) {
+      throw Unbounded(
+          "no graph on the path has a likelihood, because the correlations are too far from "
+          "positive definite; give larger alphas");
+    }
+    for (Trial& trial : trials_) {
+      result.scores.push_back(score(trial));
+      result.path.push_back(std::move(trial.fit));
+    }
+    // The last digit breaks ties, so that the choice is also the first least score.
+    result.scores[result.chosen] = std::nextafter(result.scores[result.chosen], -kInfinity);
+    note_ends(result, fitter_.knowledge());
+    return result;
+  }
+
+  Fitter& fitter_;
+  const LearnOptions& options_;
+  double rows_;
+  double size_;
+  double price_;
+  bool is_small_;
+  double empty_loss_;
+  double least_loss_ = -kInfinity;
+  std::vector<Trial> trials_;  // largest alpha first
+};
+
+}  // namespace
+
+LearnedNetwork choose_by_information(Fitter& fitter, const LearnOptions& options) {
+  require(options.gamma >= 0 && options.gamma < kInfinity,
+          "gamma must be finite and not negative, but is ", options.gamma);
+  return InformationSearch(fitter, options).run();
+}
+
+}  // namespace graphopt::detail

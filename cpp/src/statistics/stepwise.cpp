@@ -1,0 +1,306 @@
+#include "statistics/stepwise.hpp"
+
+#include "base/dense.hpp"
+#include "statistics/edge_prices.hpp"
+#include "statistics/local_regression.hpp"
+
+namespace graphopt::detail {
+namespace {
+
+constexpr double kSearchRidge = 1e-8;  // so that a repeated column leaves a residual
+
+/// Keeps the indices of the largest magnitudes.
+class Shortlist {
+ public:
+  explicit Shortlist(Index most) : most_(most) {}
+
+  void offer(int index, double value) {
+    if (std::abs(value) <= cut_) return;
+    entries_.emplace_back(-std::abs(value), index);
+    if (length(entries_) == 2 * most_) trim();
+  }
+
+  void append_to(std::vector<int>& indices) {
+    if (length(entries_) > most_) trim();
+    for (const auto& entry : entries_) indices.push_back(entry.second);
+  }
+
+ private:
+  void trim() {
+    std::nth_element(entries_.begin(), entries_.begin() + most_ - 1, entries_.end());
+    entries_.resize(most_);
+    cut_ = -entries_.back().first;
+  }
+
+  Index most_;
+  double cut_ = 0;
+  std::vector<std::pair<double, int>> entries_;
+};
+
+class StepwiseSearch {
+ public:
+  StepwiseSearch(const Correlations& source, const Knowledge& knowledge, Executor& executor)
+      : source_(source),
+        knowledge_(knowledge),
+        executor_(executor),
+        size_(source.size()),
+        nodes_(size_) {
+    for (int j = 0; j < size_; ++j) {
+      for (SparseMatrix::InnerIterator entry(knowledge.required, j); entry; ++entry)
+        nodes_[j].neighbours.push_back(entry.index());
+    }
+  }
+
+  SparseMatrix run() {
+    const int most_rounds = source_.whole().size() > 0 ? 12 : 4;  // a scan of the columns is dear
+    for (int round = 0; round < most_rounds; ++round) {
+      list_candidates();
+      const SparseMatrix before = graph();
+      for (int update = 0; update < 4; ++update) {
+        const GraphSummary so_far = round + update == 0 ? first_guess() : summary();
+        move_until_settled(EdgePrices(so_far, knowledge_.pairs, source_.n_samples()));
+      }
+      const SparseMatrix after = graph();
+      const Index changes = SparseMatrix((after - before).pruned()).nonZeros();
+      executor_.report({"rounds", round + 1, 0});
+      if (changes <= after.nonZeros() / 200) break;
+    }
+    return graph();
+  }
+
+ private:
+  struct Candidate {
+    int other;
+    int mirror = 0;  // its place among the other node's
+    bool is_edge = false;
+    bool is_fixed = false;
+    bool is_positive = true;
+    std::uint8_t toggles = 0;  // at the present prices
+    double statistic = 0;      // in this node's regression
+  };
+
+  struct Node {
+    std::vector<int> neighbours;
+    std::vector<int> proposals;
+    std::vector<int> proposed_with;  // the neighbours that it had then
+    std::vector<Candidate> candidates;
+    bool is_stale = true;
+    int best = -1;  // the candidate whose toggling gains most
+  };
+
+  SparseMatrix graph() const {
+    std::vector<SymmetricEntry> edges;
+    for (int j = 0; j < size_; ++j) {
+      for (const int i : nodes_[j].neighbours) {
+        if (i < j) edges.push_back({i, j, 1});
+      }
+    }
+    return symmetric_from_entries(size_, edges);
+  }
+
+  GraphSummary first_guess() const {
+    return {std::vector<int>(size_, knowledge_.pairs > 2 * size_ ? 1 : 0)};
+  }
+
+  GraphSummary summary() const {
+    GraphSummary graph;
+    std::vector<double> statistics{0};
+    double positives = 0;
+    for (const Node& node : nodes_) {
+      graph.degrees.push_back(static_cast<int>(node.neighbours.size()));
+      for (const Candidate& candidate : node.candidates) {
+        if (!candidate.is_edge) continue;
+        statistics.push_back(candidate.statistic);
+        positives += candidate.is_positive ? 1 : 0;
+      }
+    }
+    const auto middle = statistics.begin() + length(statistics) / 2;
+    std::nth_element(statistics.begin(), middle, statistics.end());
+    graph.strength = *middle;
+    graph.positive =
+        (positives + 4) / (length(statistics) + 7);  // as if two of each sign were seen
+    return graph;
+  }
+
+  /// Each of these nodes proposes the variables that best explain its residual.
+  void propose(const int* targets, Index count) {
+    const bool is_held = source_.whole().size() > 0;
+    const Matrix& basis = is_held ? source_.whole() : source_.columns();
+    Matrix residuals(basis.rows(), count);
+    executor_.for_each(count, [&](Index k, int /*thread*/) {
+      const std::vector<int>& neighbours = nodes_[targets[k]].neighbours;
+      const LocalRegression line(source_, targets[k], neighbours, kSearchRidge);
+      residuals.col(k) = basis.col(targets[k]);
+      for (Index a = 0; a < length(neighbours); ++a)
+        residuals.col(k) -= line.beta[a] * basis.col(neighbours[a]);
+    });
+    products_.ensure(is_held ? 0 : size_ * count);
+    Eigen::Map<Matrix> covariances(is_held ? residuals.data() : products_.data(), size_, count);
+    if (!is_held) multiply(basis, Form::kTransposed, residuals, Form::kPlain, covariances);
+    executor_.for_each(count, [&](Index k, int /*thread*/) {
+      executor_.poll();
+      Node& node = nodes_[targets[k]];
+      covariances(targets[k], k) = 0;
+      Shortlist shortlist(10 + 2 * length(node.neighbours));
+      if (knowledge_.allowed.size() == 0) {
+        for (int i = 0; i < size_; ++i) shortlist.offer(i, covariances(i, k));
+      } else {
+        for (SparseMatrix::InnerIterator entry(knowledge_.allowed, targets[k]); entry; ++entry)
+          shortlist.offer(entry.index(), covariances(entry.index(), k));
+      }
+      node.proposals = node.proposed_with = node.neighbours;
+      shortlist.append_to(node.proposals);
+    });
+  }
+
+  /// A proposal counts for both its ends.
+  void list_candidates() {
+    std::vector<int> changed;
+    for (int j = 0; j < size_; ++j) {
+      if (nodes_[j].proposals.empty() || nodes_[j].proposed_with != nodes_[j].neighbours)
+        changed.push_back(j);
+    }
+    const Index batch = std::clamp(4000000 / size_, 16, 512);
+    for (Index first = 0; first < length(changed); first += batch)
+      propose(&changed[first], std::min(batch, length(changed) - first));
+    std::vector<std::pair<int, int>> pairs;
+    for (int j = 0; j < size_; ++j) {
+      for (const int i : nodes_[j].proposals) pairs.emplace_back(std::min(i, j), std::max(i, j));
+      nodes_[j].candidates.clear();
+      nodes_[j].is_stale = true;
+    }
+    std::sort(pairs.begin(), pairs.end());
+    pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
+    for (const auto& [i, j] : pairs) {
+      std::vector<Candidate>& first = nodes_[i].candidates;
+      std::vector<Candidate>& second = nodes_[j].candidates;
+      const bool is_edge =
+          std::count(nodes_[i].neighbours.begin(), nodes_[i].neighbours.end(), j) > 0;
+      const bool is_fixed = is_edge && knowledge_.required.coeff(i, j) != 0;
+      first.push_back({j, static_cast<int>(second.size()), is_edge, is_fixed});
+      second.push_back({i, static_cast<int>(first.size()) - 1, is_edge, is_fixed});
+    }
+  }
+
+  void update_statistics(int j) {
+    Node& node = nodes_[j];
+    const std::vector<int>& neighbours = node.neighbours;
+    const LocalRegression line(source_, j, neighbours, kSearchRidge);
+    const double unexplained = std::max(line.unexplained, kSearchRidge);
+    std::vector<double> row(neighbours.size());
+    for (Candidate& candidate : node.candidates) {
+      double ratio = 1;  // of the residual variances, without it and with it
+      if (candidate.is_edge) {
+        const Index k =
+            std::find(neighbours.begin(), neighbours.end(), candidate.other) - neighbours.begin();
+        for (Index a = 0; a < length(row); ++a) row[a] = a == k ? 1 : 0;
+        candidate.is_positive = line.beta[k] > 0;
+        ratio += line.beta[k] * line.beta[k] / line.factor.inverse_form(row.data()) / unexplained;
+      } else {
+        for (Index a = 0; a < length(row); ++a) row[a] = source_(neighbours[a], candidate.other);
+        const double link = source_(j, candidate.other) -
+                            std::inner_product(row.begin(), row.end(), line.beta.begin(), 0.0);
+        candidate.is_positive = link > 0;
+        const double novelty = 1 + kSearchRidge - line.factor.inverse_form(row.data());
+        const double left = unexplained - link * link / novelty;
+        // Indefinite correlations can promise more than everything.
+        ratio = novelty > 1e-6 && left > kSearchRidge ? unexplained / left
+                : novelty > -1e-6 && left > -1e-6     ? 1
+                                                      : 0;
+      }
+      candidate.statistic = (source_.n_samples() - 1) * std::log(ratio);
+    }
+    node.is_stale = false;
+  }
+
+  void find_best_move(int j, const std::vector<double>& shares, const double* signs) {
+    Node& node = nodes_[j];
+    double most = 1e-6;
+    node.best = -1;
+    for (int k = 0; k < length(node.candidates); ++k) {
+      const Candidate& candidate = node.candidates[k];
+      const Node& other = nodes_[candidate.other];
+      const Candidate& mirror = other.candidates[candidate.mirror];
+      const int own = candidate.is_edge ? 1 : 0;
+      const double surplus =
+          ((candidate.statistic - signs[candidate.is_positive]) +
+           (mirror.statistic - signs[mirror.is_positive])) /
+              2 -
+          (shares[node.neighbours.size() - own] + shares[other.neighbours.size() - own]);
+      const double gain = candidate.is_edge ? -surplus : surplus;
+      // Signs can change as others move, and so let a few edges cycle. Those end absent.
+      const bool is_spent = !candidate.is_edge && candidate.toggles >= 5;
+      if (candidate.is_fixed || is_spent || !(gain > most)) continue;
+      most = gain;
+      node.best = k;
+    }
+  }
+
+  void toggle(int j) {
+    Node& node = nodes_[j];
+    Candidate& candidate = node.candidates[node.best];
+    std::vector<int>& neighbours = node.neighbours;
+    const auto place = std::lower_bound(neighbours.begin(), neighbours.end(), candidate.other);
+    candidate.is_edge ? neighbours.erase(place) : neighbours.insert(place, candidate.other);
+    candidate.is_edge = !candidate.is_edge;
+    ++candidate.toggles;
+    node.is_stale = true;
+  }
+
+  /// A move changes only the statistics of its two ends. So all that are the best at both their
+  /// ends are made at once, whatever the order of the variables.
+  void move_until_settled(const EdgePrices& prices) {
+    std::vector<double> shares(size_);
+    for (int degree = 0; degree < size_; ++degree) shares[degree] = prices.share(degree);
+    const double signs[2] = {prices.for_sign(false), prices.for_sign(true)};
+    std::vector<int> touched(size_);
+    std::iota(touched.begin(), touched.end(), 0);
+    std::vector<char> is_listed(size_, 0);
+    const auto for_touched = [&](const auto& visit) {
+      executor_.for_ranges(length(touched), 32, [&](Index begin, Index end, int /*thread*/) {
+        executor_.poll();
+        std::for_each(touched.begin() + begin, touched.begin() + end, visit);
+      });
+    };
+    for (Node& node : nodes_) {
+      for (Candidate& candidate : node.candidates) candidate.toggles = 0;
+    }
+    while (!touched.empty()) {
+      for_touched([&](int j) {
+        if (nodes_[j].is_stale) update_statistics(j);
+      });
+      for_touched([&](int j) { find_best_move(j, shares, signs); });
+      std::vector<int> next;
+      for (const int j : touched) {
+        const Node& node = nodes_[j];
+        if (node.is_stale || node.best < 0) continue;
+        const Candidate& move = node.candidates[node.best];
+        if (nodes_[move.other].best != move.mirror) continue;
+        for (const int end : {j, move.other}) {
+          toggle(end);
+          for (const Candidate& candidate : nodes_[end].candidates) {
+            if (std::exchange(is_listed[candidate.other], 1) == 0) next.push_back(candidate.other);
+          }
+        }
+      }
+      for (const int j : next) is_listed[j] = 0;
+      touched.swap(next);
+    }
+  }
+
+  const Correlations& source_;
+  const Knowledge& knowledge_;
+  Executor& executor_;
+  int size_;
+  std::vector<Node> nodes_;
+  Buffer<double> products_;
+};
+
+}  // namespace
+
+SparseMatrix stepwise_graph(const Correlations& source, const Knowledge& knowledge,
+                            Executor& executor) {
+  return StepwiseSearch(source, knowledge, executor).run();
+}
+
+}  // namespace graphopt::detail
