@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from sklearn.covariance import GraphicalLassoCV
 
 import graphopt as go
 import r_bridge
-from measure import Row, best_time, cost, peak_memory, speedup
-from workloads import band_precision, sample, stock_returns
+from measure import Row, best_time, cost, duration, peak_memory, speedup
+from workloads import band_precision, leukaemia, sample, stock_returns
 
 
 def chain_data(n: int, p: int, seed: int = 0) -> np.ndarray:
@@ -46,7 +47,7 @@ def isee_accuracy() -> Iterator[Row]:
     )
 
 
-def within(case: str, work, unit: str, unit_work, most: float, gigabytes: int) -> Iterator[Row]:
+def within(case: str, work, unit: str, unit_work, most: float, gigabytes: float) -> Iterator[Row]:
     used, seconds, network = peak_memory(work)
     assert network.converged
     yield cost(case, seconds, unit, best_time(unit_work)[0], most)
@@ -79,6 +80,23 @@ def cross_validation() -> Row:
     return speedup('`alpha="cv"`, 150 stocks', ours, "`GraphicalLassoCV()`", theirs, 30)
 
 
+def real_tables() -> Iterator[Row]:
+    genes, stocks = leukaemia(), stock_returns()
+    for method in ("glasso", "stepwise"):
+        yield from within(
+            f'`method="{method}"`, 12,625 genes',
+            partial(go.learn_network, genes, method=method),
+            "one `np.corrcoef`",
+            lambda: np.corrcoef(genes.T),
+            8,
+            1.5,
+        )
+    for criterion in ("ebic", "cv", "stars"):
+        seconds, network = best_time(partial(go.learn_network, stocks, alpha=criterion))
+        case = f'`alpha="{criterion}"`, 452 stocks'
+        yield Row(case, duration(seconds), "", f"{network.n_edges} edges")
+
+
 def tiled_correlation(data: np.ndarray) -> None:
     for first in range(0, data.shape[1], 2000):
         for second in range(first, data.shape[1], 2000):
@@ -98,6 +116,7 @@ def rows() -> Iterator[Row]:
     )
     yield neighborhoods()
     yield cross_validation()
+    yield from real_tables()
 
     rng, sizes = (
         np.random.default_rng(0),

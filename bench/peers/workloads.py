@@ -69,6 +69,46 @@ def scale_free_precision(p: int, seed: int, m: int = 2) -> np.ndarray:
     return precision + np.diag(0.5 - precision.sum(axis=1))
 
 
+def _with_diagonal(upper: np.ndarray, least_eigenvalue: float) -> np.ndarray:
+    matrix = upper + upper.T
+    return matrix + (least_eigenvalue - np.linalg.eigvalsh(matrix)[0]) * np.eye(len(matrix))
+
+
+def signed_precision(shape: str, p: int, seed: int) -> np.ndarray:
+    """Weights of 0.2 to 0.5 and of either sign, on a graph of that shape."""
+    rng, side = np.random.default_rng(seed), round(p**0.5)
+    i, j = np.indices((p, p))
+    if shape == "random":
+        joined = rng.random((p, p)) < 4 / p
+    elif shape == "lattice":
+        joined = abs(i // side - j // side) + abs(i % side - j % side) == 1
+    else:
+        joined = i == j - j % 10  # stars of ten
+    weights = rng.choice([-1, 1], (p, p)) * rng.uniform(0.2, 0.5, (p, p))
+    return _with_diagonal(np.triu(joined * weights, 1), 0.2)
+
+
+def questionnaire_precision(seed: int) -> np.ndarray:
+    """Five scales of five items, with a few bridges from each scale to the next."""
+    rng = np.random.default_rng(seed)
+    i, j = np.indices((25, 25))
+    weights = ((i < j) & (i // 5 == j // 5)) * rng.uniform(0.15, 0.35, (25, 25))
+    weights += 0.2 * ((j == i + 5) & (rng.random((25, 1)) < 0.3))
+    return _with_diagonal(-weights, 0.1)
+
+
+# Networks with a known answer: a precision matrix from a seed, and the number of rows to draw.
+PANEL: dict[str, tuple[Callable[[int], np.ndarray], int]] = {
+    "questionnaire": (questionnaire_precision, 1000),
+    "large questionnaire": (questionnaire_precision, 20_000),
+    "random": (lambda seed: signed_precision("random", 100, seed), 400),
+    "lattice": (lambda seed: signed_precision("lattice", 196, seed), 250),
+    "stars": (lambda seed: signed_precision("stars", 200, seed), 200),
+    "scale-free": (lambda seed: scale_free_precision(100, seed), 500),
+    "band": (lambda seed: band_precision(500, 1, 0.45), 100),
+}
+
+
 def factor_data(n: int, p: int, seed: int) -> np.ndarray:
     """Expression-like data: modules of about 50 variables on top of one global factor."""
     rng = np.random.default_rng(seed)
@@ -82,6 +122,12 @@ def stock_returns() -> np.ndarray:
     """452 S&P 500 stocks over 1,258 days: `stockdata` of the R package huge (Zhao, Liu et al.)."""
     prices = r_bridge.run('data(stockdata, package="huge"); result <- stockdata$data')[1]
     return np.diff(np.log(prices), axis=0)
+
+
+def leukaemia() -> np.ndarray:
+    """12,625 genes of 128 patients: the R package ALL (Chiaretti et al., 2004)."""
+    code = "suppressMessages(library(ALL)); data(ALL); result <- t(Biobase::exprs(ALL))"
+    return r_bridge.run(code)[1]
 
 
 def correlation(rows: np.ndarray) -> np.ndarray:

@@ -30,6 +30,18 @@ std::vector<std::vector<int>> bundled(const std::vector<std::vector<int>>& compo
   return bundles;
 }
 
+/// The edge between a variable and its copy is so strong that it would make hubs of both.
+void leave_out_copies(const Matrix& cov, Matrix& factors) {
+  const Vector spread = cov.diagonal().cwiseSqrt();
+  for (Index j = 0; j < cov.cols(); ++j) {
+    for (Index i = 0; i < j; ++i) {
+      if (std::abs(cov(i, j)) < (1 - Fitter::kRidge) * spread[i] * spread[j]) continue;
+      if (factors.size() == 0) factors.setOnes(cov.rows(), cov.cols());
+      if (factors(i, j) == 1) factors(i, j) = factors(j, i) = 0;
+    }
+  }
+}
+
 }  // namespace
 
 Knowledge::Knowledge(const MethodOptions& options, int size)
@@ -143,8 +155,9 @@ PrecisionResult Fitter::solve_block(const std::vector<int>& variables, double al
 
   if (options_.method == Method::kScaleFree)
     return scale_free(cov, alpha, options_.degree_weights, options);
-  const Matrix factors = knowledge_.says_nothing() ? Matrix() : knowledge_.factors(variables);
+  Matrix factors = knowledge_.says_nothing() ? Matrix() : knowledge_.factors(variables);
   if (options_.method == Method::kReweighted) {
+    if (options_.reweighting.beta.value_or(alpha) > 0) leave_out_copies(cov, factors);
     return reweighted_l1(
         cov, alpha, {options_.reweighting.epsilon, options_.reweighting.beta, factors}, options);
   }

@@ -103,13 +103,12 @@ GraphFit fit_core(const Correlations& source, const std::vector<int>& variables,
   std::optional<PrecisionResult> result;
   if (is_sparse && options.tol > 1e-13) result = complete(known, read, tol, executor);
   // Only a definite P makes the completion's gap a proof.
-  double log_determinant =
+  const double log_determinant =
       result ? sparse_log_determinant(result->precision, executor.nested()) : -kInfinity;
-  if (log_determinant == -kInfinity) {
-    result = fit_densely(source, variables, known, ridge, options, executor);
-    log_determinant = sparse_log_determinant(result->precision, executor.nested());
-  }
-  return {std::move(*result), log_determinant};
+  if (result && log_determinant != -kInfinity) return {std::move(*result), log_determinant};
+  PrecisionResult dense = fit_densely(source, variables, known, ridge, options, executor);
+  const double dense_log_determinant = sparse_log_determinant(dense.precision, executor.nested());
+  return {std::move(dense), dense_log_determinant};
 }
 
 /// Maximum cardinality search, whose order is perfect for a chordal graph (Tarjan and Yannakakis,

@@ -21,9 +21,9 @@ void go_down(const std::vector<double>& grid, const LearnOptions& options, bool 
     if (!compare({grid.begin() + begin, grid.begin() + end})) return;
   }
   if (!options.alphas.empty() || size == 1) return;
-  for (double alpha = grid.back(); alpha > 2 * kLeastAlphaRatio * grid[0]; alpha /= 2) {
-    if (!compare({alpha / std::sqrt(2), alpha / 2})) return;
-  }
+  double alpha = grid.back();
+  while (alpha > 2 * kLeastAlphaRatio * grid[0] && compare({alpha / std::sqrt(2), alpha / 2}))
+    alpha /= 2;
 }
 
 template <class Score>

@@ -1,5 +1,7 @@
 #include "walk/system_solver.hpp"
 
+#include <stdexcept>
+
 namespace graphopt::detail {
 namespace {
 
@@ -123,9 +125,10 @@ Outcome SystemSolver::solve(const Lanes<Count>* b, Lanes<Count>* x, double goal)
   if (!reduction_) return solve_on_graph(b, x, goal);
   Buffer<Lanes<Count>> reduced_x(graph_.size);
   // x is not needed until the end, so it holds the smaller right-hand side.
-  reduction_->reduce(b, x);
+  auto& reduction = *reduction_;
+  reduction.reduce(b, x);
   const Outcome outcome = solve_on_graph(x, reduced_x.data(), goal);
-  reduction_->expand(b, reduced_x.data(), x, executor_);
+  reduction.expand(b, reduced_x.data(), x, executor_);
   return outcome;
 }
 
@@ -215,6 +218,7 @@ Outcome SystemSolver::correct(Value* residual, Value* correction, const Stopping
   if (multigrid_)
     return conjugate_gradients(*multigrid_, setbacks_ == 0 ? Steps::kConjugate : Steps::kFixed,
                                residual, correction, stopping, executor_);
+  if (!direct_) throw std::logic_error("the walk has no solver");
   direct_->solve(residual, correction);
   return {};
 }

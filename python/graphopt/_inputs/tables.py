@@ -149,7 +149,8 @@ def _check_shape(values: Floats, after: str = "") -> None:
             if np.abs(values - values.T).max() <= 1e-6 * np.abs(values).max():
                 raise ValueError(
                     "data is square and symmetric, so it looks like a covariance matrix; pass "
-                    "the observations instead, or give it to graphical_lasso"
+                    "the observations instead, or give it to graphical_lasso, or to learn_network "
+                    "as cov="
                 )
 
 
