@@ -19,7 +19,8 @@ DRAWS, DRAWS_FOR_PEERS = 10, 2
 
 def by_huge(data: np.ndarray) -> np.ndarray:
     path = 'huge::huge(x, method="glasso", nlambda=20, verbose=FALSE)'
-    return r_bridge.run(f"result <- huge::huge.select({path}, verbose=FALSE)$refit", data, 600)[1]
+    choice = f'huge::huge.select({path}, criterion="ric", verbose=FALSE)'
+    return r_bridge.run(f"set.seed(0); result <- {choice}$refit", data, 600)[1]
 
 
 def by_scikit_learn(data: np.ndarray) -> np.ndarray:

@@ -25,14 +25,17 @@ seeds = np.zeros(photo.shape[:2], int)
 seeds[175:183, 195:425] = seeds[270:278, 200:420] = seeds[110:340, 305:313] = 2
 seeds[20:400, 90:100] = seeds[20:400, 540:550] = seeds[30:40, 90:550] = seeds[405:415, 90:240] = 1
 
-cut, took = timed(go.graph_cut, photo, seeds, region_weight=0.02)
-print(f"Graph cut: {np.count_nonzero(cut.labels == 2)} pixels of flower in {took}")
+cut, took = timed(go.segment, photo, seeds)
+print(f"From strokes: {np.count_nonzero(cut.labels == 2)} pixels of flower in {took}")
+boxed, took = timed(go.segment, photo, box=np.s_[70:385, 155:465])
+print(f"From a box: {np.count_nonzero(boxed.labels == 1)} pixels of flower in {took}")
 walk, took = timed(go.random_walker, photo, seeds, certify=True)
 print(f"Random walker: every probability within {walk.error_bound:.1e}, proven in {took}")
 
 figure, axes = plt.subplots(1, 3, figsize=(13, 3.8), layout="constrained")
 go.plot.network(network, ax=axes[0], n_hubs=4).set_title("learn_network")
-go.plot.segmentation(photo, cut, seeds, ax=axes[1]).set_title("graph_cut")
-go.plot.segmentation(photo, walk, seeds, ax=axes[2]).set_title("random_walker")
+go.plot.segmentation(photo, cut, seeds, ax=axes[1]).set_title("segment, from strokes")
+go.plot.segmentation(photo, 3 - boxed.labels, ax=axes[2]).set_title("segment, from a box")
+axes[2].add_patch(plt.Rectangle((155, 70), 310, 315, fill=False, color="white"))
 figure.savefig("graphopt-tour.png", dpi=80)
 print("Saved graphopt-tour.png")

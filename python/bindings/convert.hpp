@@ -74,6 +74,7 @@ inline SparseMatrix from_parts(const py::handle& parts) {
 void bind_base(py::module_& module);
 void bind_flow(py::module_& module);
 void bind_walk(py::module_& module);
+void bind_segment(py::module_& module);
 void bind_prior(py::module_& module);
 void bind_regression(py::module_& module);
 void bind_precision(py::module_& module);

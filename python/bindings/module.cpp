@@ -5,6 +5,7 @@ PYBIND11_MODULE(_core, module) {
   bind_base(module);
   bind_flow(module);
   bind_walk(module);
+  bind_segment(module);
   bind_precision(module);
   bind_regression(module);
   bind_prior(module);

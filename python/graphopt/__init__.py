@@ -8,6 +8,7 @@ from graphopt._base import public as _public
 from graphopt._base.config import show_config
 from graphopt._base.control import Progress
 from graphopt._base.errors import ConvergenceWarning, UnboundedError
+from graphopt._cuts.cut_out import CutOut, EnergyTerms
 from graphopt._cuts.energy import alpha_beta_swap, alpha_expansion, minimize_binary
 from graphopt._cuts.flow_network import FlowNetwork
 from graphopt._cuts.graph_cut import graph_cut
@@ -15,6 +16,7 @@ from graphopt._cuts.graphs import max_flow
 from graphopt._cuts.grids import grid_cut
 from graphopt._cuts.image_graph import image_graph
 from graphopt._cuts.results import Cut, Flows, Labeling
+from graphopt._cuts.segment import Segmenter, segment
 from graphopt._inputs.grids import grid_offsets
 from graphopt._inputs.tables import Dropped
 from graphopt._networks.degree_prior import degree_penalty, degree_prox, degree_weights
@@ -34,14 +36,17 @@ __version__ = _core.version
 __all__ = [
     "ConvergenceWarning",
     "Cut",
+    "CutOut",
     "Dropped",
     "Edge",
+    "EnergyTerms",
     "FlowNetwork",
     "Flows",
     "History",
     "Labeling",
     "Network",
     "Progress",
+    "Segmenter",
     "Selection",
     "UnboundedError",
     "Walk",
@@ -71,6 +76,7 @@ __all__ = [
     "reweighted_l1",
     "scale_free",
     "scale_free_path",
+    "segment",
     "select_edges",
     "show_config",
 ]

@@ -41,6 +41,7 @@ def valid_calls(size=6, side=5):
         go.alpha_expansion: {"unary": unary, "pairwise": potts},
         go.alpha_beta_swap: {"unary": unary[0], "pairs": pairs[: side - 1], "weights": 0.2},
         go.graph_cut: seeded,
+        go.segment: seeded,
         go.image_graph: {"image": image},
         go.random_walker: seeded,
         go.random_walker_graph: {"weights": graph, "seeds": np.arange(size) % 3},
@@ -60,7 +61,7 @@ def numbers_of(result):
         return numbers_of(result._matrix)
     if isinstance(result, go.History) or result is None:
         return np.empty(0)
-    if isinstance(result, (go.Cut, go.Labeling, go.Walk)):
+    if isinstance(result, (go.Cut, (go.Labeling, go.CutOut), go.Walk)):
         fields = ("flow", "source_side", "labels", "energy", "probabilities")
         return numbers_of([getattr(result, field, None) for field in fields])
     if isinstance(result, (list, tuple)):

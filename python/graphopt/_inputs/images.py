@@ -52,17 +52,21 @@ def warn_if_colour(shape: Shape, channel_axis: int | None) -> None:
         )
 
 
+def channels_beside(image: Any, marks: Any) -> int | None:
+    """An image with one axis more than its marks has its channels last, unless names say not."""
+    if all(comes_from(array, "xarray") for array in (image, marks)):
+        extra = [axis for axis, dim in enumerate(image.dims) if dim not in marks.dims]
+        if len(extra) == 1 and image.ndim > marks.ndim:
+            return extra[0]
+    shape = as_seed_array(marks).shape
+    return -1 if len(shape) > 1 and np.shape(image)[:-1] == shape else None
+
+
 def as_seeded_image(image: Any, seeds: Any, channel_axis: int | None) -> tuple[Floats, Seeds]:
-    """An image with one axis more than its seeds has its channels last, unless told otherwise."""
-    if channel_axis is None and all(comes_from(array, "xarray") for array in (image, seeds)):
-        extra = [axis for axis, dim in enumerate(image.dims) if dim not in seeds.dims]
-        channel_axis = extra[0] if len(extra) == 1 and image.ndim > seeds.ndim else None
-    image, seeds = (
-        as_real(image, "image"),
-        as_seed_array(aligned_like(seeds, image, "seeds", "image")),
-    )
-    if channel_axis is None and seeds.ndim > 1 and image.shape[:-1] == seeds.shape:
-        channel_axis = -1
+    pixels = as_real(image, "image")
+    if channel_axis is None:
+        channel_axis = channels_beside(image, seeds)
+    image, seeds = pixels, as_seed_array(aligned_like(seeds, image, "seeds", "image"))
     values = as_image(image, channel_axis)
     marks = Seeds.of(seeds, values.shape[:-1])
     warn_if_colour(image.shape, channel_axis)

@@ -35,6 +35,13 @@ def as_seed_array(seeds: Any) -> NDArray[Any]:
     return as_real(seeds, "seeds")
 
 
+def places_left_out(seeds: NDArray[Any]) -> NDArray[np.bool_]:
+    if seeds.dtype != object:
+        return seeds < 0
+    negative = [isinstance(x, (int, float, np.number)) and x < 0 for x in seeds.flat]
+    return np.array(negative, bool).reshape(seeds.shape)
+
+
 def _whole_numbers(given: NDArray[Any]) -> NDArray[Any]:
     if given.dtype.kind not in "bf":
         return given
@@ -54,7 +61,9 @@ class Seeds:
     numbered: Ints
 
     @classmethod
-    def of(cls, given: NDArray[Any], shape: Shape, doubt: str | None = None) -> Seeds:
+    def of(
+        cls, given: NDArray[Any], shape: Shape, doubt: str | None = None, quiet: bool = False
+    ) -> Seeds:
         """`doubt` is a warning to give in place of any other."""
         if given.shape != shape:
             hint = "; name a colour axis with channel_axis" if given.ndim < len(shape) else ""
@@ -62,13 +71,13 @@ class Seeds:
         marks = (
             cls._of_text(given) if given.dtype == object else cls._of_numbers(_whole_numbers(given))
         )
-        if len(marks.classes) and (doubt := doubt or marks._doubt()):
+        if len(marks.classes) and not quiet and (doubt := doubt or marks._doubt()):
             warn(doubt, UserWarning)
         return marks
 
     @classmethod
     def _of_numbers(cls, given: NDArray[Any]) -> Seeds:
-        marked = np.flatnonzero(given)
+        marked = np.flatnonzero(given != 0)
         values = given.ravel()[marked]
         classes = np.unique(values[values > 0])
         numbered = np.zeros(given.shape, np.int32)
@@ -114,7 +123,7 @@ class Seeds:
                 UserWarning,
             )
         values[1:-1] = self.classes
-        result: NDArray[Any] = values[labels].reshape(self.given.shape)
+        result: NDArray[Any] = values.take(labels).reshape(self.given.shape)
         np.copyto(result, self.given, where=self.numbered < 0)
         return result
 

@@ -171,6 +171,7 @@ CASES = {
     go.minimize_binary: lambda d: labelling(go.minimize_binary, d, ["no", "yes"]),
     go.alpha_expansion: lambda d: labelling(go.alpha_expansion, d, ["low", "mid", "high"]),
     go.alpha_beta_swap: lambda d: labelling(go.alpha_beta_swap, d, ["low", "mid", "high"]),
+    go.segment: lambda d: go.segment(d.grid(IMAGE, False), d.grid(MARKS)).labels,
     go.graph_cut: lambda d: go.graph_cut(d.grid(IMAGE, False), d.grid(MARKS)).labels,
     go.random_walker: lambda d: go.random_walker(d.grid(IMAGE, False), d.grid(MARKS)).probabilities,
     go.grid_cut: lambda d: (

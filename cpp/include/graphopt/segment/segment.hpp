@@ -1,0 +1,68 @@
+// A cut-out from a few strokes or a box.
+//
+// A seed is 0 for an unlabelled pixel, or a label from 1 up. Seeds are always obeyed.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "graphopt/base/image.hpp"
+
+namespace graphopt {
+
+/// Pixels from `begin` up to `end`. As in Grid, the leading entries are idle: 0 and 1.
+struct Box {
+  Grid::Triple begin{0, 0, 0};
+  Grid::Triple end{1, 1, 1};
+};
+
+struct SegmentOptions {
+  /// Around one object, which is label 1. All else is label 2, and seeds may be only those two.
+  std::optional<Box> box;
+  /// If not null, pixels where it is 0 are left out: their values are not read, and their label
+  /// is 0.
+  const std::uint8_t* mask = nullptr;
+};
+
+/// The sum of unary(i, label of pixels[i]), and of the weights of the pairs whose labels differ.
+/// Pixels that are not listed were held fixed, and their pull is part of `unary`.
+struct BandEnergy {
+  std::vector<int> pixels;
+  std::vector<double> unary;  ///< pixels by labels
+  std::vector<int> pairs;     ///< two places in `pixels` for each weight
+  std::vector<double> weights;
+  double value = 0;
+  bool is_minimum = true;  ///< if not, as with three labels, no expansion move can lower it
+};
+
+struct CutOut {
+  std::vector<int> labels;
+  std::vector<float> uncertainty;  ///< from 0, as at a seed, to 1
+  BandEnergy energy;               ///< of the last cut
+};
+
+/// Keeps what it has learnt of an image between strokes. Use it from one thread at a time.
+class Segmenter {
+ public:
+  /// The image and the mask are not needed afterwards.
+  explicit Segmenter(const Image& image, const SegmentOptions& options = {},
+                     const Control& control = {});
+  Segmenter(Segmenter&&) noexcept;
+  Segmenter& operator=(Segmenter&&) noexcept;
+  ~Segmenter();
+
+  /// `seeds` holds all the strokes so far, and with a box may be null. If a few were only added,
+  /// it goes on from its last answer. Otherwise, or after an exception, it answers as segment().
+  CutOut update(const int* seeds, const Control& control = {});
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+CutOut segment(const Image& image, const int* seeds, const SegmentOptions& options = {},
+               const Control& control = {});
+
+}  // namespace graphopt

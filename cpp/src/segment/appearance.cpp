@@ -1,0 +1,65 @@
+#include "segment/appearance.hpp"
+
+#include "segment/tuning.hpp"
+
+namespace graphopt::detail {
+namespace {
+
+constexpr Index kLandmarks = 256;
+
+Eigen::MatrixXf with_unit_spread(Eigen::MatrixXf points) {
+  points.colwise() -= points.rowwise().mean().eval();
+  return points / (std::sqrt(points.squaredNorm() / points.cols()) + 1e-4F);
+}
+
+/// The kernel has a heavy tail, so a colour that is far from every landmark still has nearest ones.
+Eigen::MatrixXf shares_of(const Eigen::MatrixXf& points) {
+  const Index size = points.cols(), count = std::min(kLandmarks, size);
+  Eigen::MatrixXf landmarks(count, points.rows()), shares(count, size);
+  for (Index k = 0; k < count; ++k) landmarks.row(k) = points.col((2 * k + 1) * size / (2 * count));
+  for (Index region = 0; region < size; ++region) {
+    auto share = shares.col(region).array();
+    share.setConstant(static_cast<float>(tuning::kBandwidth));
+    for (Index c = 0; c < points.rows(); ++c)
+      share += (landmarks.col(c).array() - points(c, region)).square();
+    share = (share.minCoeff() / share).max(1e-3F).square().square();
+    share /= share.sum();
+  }
+  return shares;
+}
+
+}  // namespace
+
+Appearance::Appearance(const Regions& regions) {
+  const Index depth = regions.colours.rows();
+  Eigen::MatrixXf points(depth + 1, regions.size());
+  points.topRows(depth) = colours_ = with_unit_spread(regions.colours);
+  const double faint = 0.3 * regions.roughness.mean() + 1e-4;
+  points.row(depth) = (tuning::kTexture * (regions.roughness.array() + faint).log()).cast<float>();
+  shares_ = shares_of(points);
+  use_ = shares_.rowwise().sum();
+}
+
+Matrix Appearance::costs(const Matrix& samples, int background) const {
+  // A look that no sample has goes rather to the label whose mean colour is nearest.
+  Eigen::ArrayXXf density(samples.rows(), samples.cols()), nearness(samples.rows(), samples.cols());
+  for (Index label = 0; label < samples.cols(); ++label) {
+    const Eigen::VectorXf weights = samples.col(label).cast<float>();
+    const Eigen::VectorXf mean = colours_ * weights / (weights.sum() + 1e-20F);
+    nearness.col(label) = ((colours_.colwise() - mean).colwise().squaredNorm().transpose().array() +
+                           static_cast<float>(tuning::kBroadWidth)).inverse().square();
+  }
+  nearness.colwise() /= nearness.rowwise().maxCoeff().eval();
+  for (Index label = 0; label < samples.cols(); ++label) {
+    Eigen::VectorXf histogram = shares_ * samples.col(label).cast<float>();
+    histogram = histogram.cwiseQuotient(use_) / (histogram.sum() + 1e-20F);
+    const double unseen =
+        background < 0 || label == background ? tuning::kUnseen : tuning::kUnseenObject;
+    density.col(label) =
+        (shares_.transpose() * histogram).array() + nearness.col(label) * static_cast<float>(unseen / samples.rows());
+  }
+  density.colwise() /= density.rowwise().sum().eval();
+  return -(density + static_cast<float>(tuning::kDoubt)).log().cast<double>();
+}
+
+}  // namespace graphopt::detail

@@ -1,0 +1,25 @@
+// How much each region looks like each label: a kernel density over colour and roughness.
+#pragma once
+
+#include "segment/regions.hpp"
+
+namespace graphopt::detail {
+
+class Appearance {
+ public:
+  Appearance() = default;
+  explicit Appearance(const Regions& regions);
+
+  /// Negative log-probabilities, with equal priors. Both matrices are regions by labels, and
+  /// `samples` weighs each region as an example of each label. Looks that no sample has lean away
+  /// from the label `background`, if it is one, since objects are the more varied for their size.
+  Matrix costs(const Matrix& samples, int background = -1) const;
+
+ private:
+  // Each region's shares among a few hundred landmark regions, so that a fit costs two products.
+  Eigen::MatrixXf shares_;
+  Eigen::MatrixXf colours_;
+  Eigen::VectorXf use_;  // of each landmark, by all regions
+};
+
+}  // namespace graphopt::detail

@@ -1,0 +1,37 @@
+// How well regions connect to each other: by shortest paths, by random walks, and at all.
+#pragma once
+
+#include "segment/regions.hpp"
+
+namespace graphopt::detail {
+
+/// A label from 0 for each region, or kNoLabel.
+using RegionLabels = std::vector<int>;
+constexpr int kNoLabel = -1;
+
+struct Paths {
+  Vector lengths;  ///< from the nearest source; large but finite where there is none
+  std::vector<int> previous, sources;  ///< -1 where there is none
+};
+
+/// `steps` has a length for each boundary.
+Paths shortest_paths(const Regions& regions, const Vector& steps, const std::vector<int>& sources);
+
+/// Regions by labels. Each region is also joined to the label `background` by its `pull`.
+Matrix walk_probabilities(const Regions& regions, const Vector& weights, const RegionLabels& seeds,
+                          int labels, int background, const Vector& pull, Executor& executor);
+
+/// For each region, one region that stands for its connected part of one label.
+std::vector<int> parts_of(const Regions& regions, const RegionLabels& labels);
+
+std::vector<int> regions_with(const RegionLabels& labels, int label);
+
+/// A value for each boundary.
+template <class Value>
+Vector for_boundaries(const Regions& regions, const Value& value) {
+  Vector values(regions.boundaries.size());
+  for (Index k = 0; k < values.size(); ++k) values[k] = value(regions.boundaries[k]);
+  return values;
+}
+
+}  // namespace graphopt::detail

@@ -1,0 +1,42 @@
+// The label of each region, from strokes or from a box.
+#pragma once
+
+#include "segment/appearance.hpp"
+#include "segment/connection.hpp"
+
+namespace graphopt::detail {
+
+struct Question {
+  const Regions& regions;
+  const Appearance& appearance;
+  Matrix strokes;      ///< regions by labels: 1 where a stroke touches
+  RegionLabels seeds;  ///< the label that each region must take, if any
+  RegionLabels start;  ///< an earlier answer, if any, which saves a box most of its rounds
+  int labels() const { return static_cast<int>(strokes.cols()); }
+};
+
+struct Decision {
+  RegionLabels labels;
+  Matrix costs;               ///< regions by labels, for a unit of area
+  int background = kNoLabel;  ///< the label that surrounds the others, if one does
+};
+
+Decision decide_from_strokes(const Question& question, Executor& executor);
+
+/// The object is label 0.
+Decision decide_from_box(const Question& question, Executor& executor);
+
+/// The cheapest labels that obey the seeds. `one_way` is as for minimize_potts().
+RegionLabels cut_regions(const Question& question, const Matrix& costs, double smoothing,
+                         const std::vector<double>& one_way, Executor& executor);
+
+/// Each region as a sample of its label, by its area.
+Matrix samples_of(const Question& question, const RegionLabels& labels);
+
+/// Probabilities, from their negative logarithms.
+Matrix beliefs_of(const Matrix& costs);
+
+/// How far the evidence for each region, and around it, is from backing its label.
+Vector uncertainty_of(const Question& question, const Decision& decision);
+
+}  // namespace graphopt::detail

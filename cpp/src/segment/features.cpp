@@ -1,0 +1,149 @@
+#include <Eigen/Eigenvalues>
+
+#include "base/contrast.hpp"
+#include "base/memory.hpp"
+#include "graphopt/base/matrix.hpp"
+#include "segment/raster.hpp"
+#include "segment/tuning.hpp"
+
+namespace graphopt::detail {
+namespace {
+
+constexpr int kMostFeatures = 8;
+
+/// Marks hot pixels as left out, and returns them.
+std::vector<int> take_out_hot(const Image& image, Raster& raster, Executor& executor) {
+  std::vector<int> left_out;
+  if (std::count(raster.zones.begin(), raster.zones.end(), Zone::kLeftOut) > 0) {
+    left_out.resize(raster.size());
+    for (Index pixel = 0; pixel < raster.size(); ++pixel) left_out[pixel] = -!raster.includes(pixel);
+  }
+  std::vector<int> hot =
+      Contrast(image, left_out.empty() ? nullptr : left_out.data()).typical(executor).hot;
+  for (const int pixel : hot) raster.zones[pixel] = Zone::kLeftOut;
+  return hot;
+}
+
+/// Gives each hot pixel the features of a sound neighbour.
+void repair(const std::vector<int>& hot, Raster& raster) {
+  const Place strides = raster.strides();
+  for (const Index pixel : hot) {
+    const Place at = raster.place(pixel);
+    for (int side = 0; side < 6; ++side) {
+      const Index axis = side / 2, step = side % 2 ? 1 : -1, other = pixel + step * strides[axis];
+      if (at[axis] + step < 0 || at[axis] + step == raster.shape[axis] || !raster.includes(other))
+        continue;
+      std::copy_n(raster.at(other), raster.depth, &raster.values[pixel * raster.depth]);
+    }
+  }
+}
+
+/// Maps each channel's range onto whole numbers, so that rounding in a change of units is lost.
+class Quantiser {
+ public:
+  Quantiser(const Image& image, const Raster& raster)
+      : image_(image), low_(image.channels, kInfinity), range_(image.channels, -kInfinity) {
+    for (Index pixel = 0; pixel < raster.size(); ++pixel) {
+      for (int c = 0; c < image.channels && raster.includes(pixel); ++c) {
+        low_[c] = std::min(low_[c], half(pixel, c));
+        range_[c] = std::max(range_[c], half(pixel, c));
+      }
+    }
+    for (int c = 0; c < image.channels; ++c)
+      range_[c] = range_[c] > low_[c] ? range_[c] - low_[c] : 1;
+  }
+
+  void read(Index pixel, double* levels) const {
+    constexpr double kLevels = 65535, kOffset = 0.3183;  // no simple fraction lands on a step
+    for (int c = 0; c < image_.channels; ++c)
+      levels[c] = static_cast<int>((half(pixel, c) - low_[c]) / range_[c] * kLevels + kOffset);
+  }
+
+ private:
+  double half(Index pixel, int c) const { return image_.values[pixel * image_.channels + c] / 2; }
+
+  const Image& image_;
+  std::vector<double> low_, range_;
+};
+
+struct Projection {
+  Vector mean;
+  Matrix axes;  // channels by features
+};
+
+Projection principal_axes(const Quantiser& quantiser, int channels, const Raster& raster) {
+  const Index included = raster.size() - std::count(raster.zones.begin(), raster.zones.end(),
+                                                    Zone::kLeftOut);
+  const Index skip = included / 60000 * 2 + 1;
+  Matrix sample(channels, (included + skip - 1) / skip);
+  for (Index pixel = 0, seen = 0; pixel < raster.size(); ++pixel) {
+    if (raster.includes(pixel) && seen++ % skip == 0)
+      quantiser.read(pixel, &sample(0, (seen - 1) / skip));
+  }
+  const Vector mean = sample.rowwise().mean();
+  sample.colwise() -= mean;
+  const Matrix cov = sample * sample.transpose() / std::max<Index>(sample.cols(), 1);
+  constexpr double kLeastVariance = 1e4;  // for a channel whose few bright pixels were not sampled
+  const Vector scale = (cov.diagonal().array() + kLeastVariance).rsqrt();
+  const Eigen::SelfAdjointEigenSolver<Matrix> eigen(scale.asDiagonal() * cov * scale.asDiagonal());
+  const Vector variances = eigen.eigenvalues().tail(raster.depth).cwiseMax(0);
+  const Vector gain = (variances.array() + 0.003 * variances.maxCoeff() + 1e-6)
+                          .pow(-tuning::kWhitening / 2);
+  return {mean,
+          scale.asDiagonal() * eigen.eigenvectors().rightCols(raster.depth) * gain.asDiagonal()};
+}
+
+/// In units of the least, and rounded so that the units that they came in leave no trace.
+std::array<double, 3> relative_spacing(const Image& image) {
+  std::array<double, 3> spacing{1, 1, 1};
+  const Index idle = 3 - length(image.spacing);
+  double least = kInfinity;
+  for (Index axis = idle; axis < 3; ++axis)
+    if (image.grid.shape()[axis] > 1) least = std::min(least, image.spacing[axis - idle]);
+  for (Index axis = idle; axis < 3; ++axis)
+    spacing[axis] = static_cast<float>(std::clamp(image.spacing[axis - idle] / least, 1.0, 1e3));
+  return spacing;
+}
+
+}  // namespace
+
+Raster features_of(const Image& image, const SegmentOptions& options, Executor& executor) {
+  Raster raster{image.grid.shape(), {}, std::min(image.channels, kMostFeatures), {}, {}};
+  require_memory((30.0 + 10 * raster.depth) * raster.size(),
+                 message("segmenting ", raster.size(), " pixels"), "crop or shrink the image");
+  const auto zone = [&](const Place& at, Index pixel) {
+    if (options.mask != nullptr && !options.mask[pixel]) return Zone::kLeftOut;
+    return options.box && !contains(*options.box, at) ? Zone::kOutsideBox : Zone::kOpen;
+  };
+  raster.zones.resize(raster.size());
+  for_pixels(raster.shape, executor,
+             [&](const Place& at, Index pixel) { raster.zones[pixel] = zone(at, pixel); });
+  require(std::count(raster.zones.begin(), raster.zones.end(), Zone::kOpen) > 0,
+          "mask leaves no pixel", options.box ? " in the box" : "");
+  const std::vector<int> hot = take_out_hot(image, raster, executor);
+  raster.spacing = relative_spacing(image);
+
+  const Quantiser quantiser(image, raster);
+  const Projection projection = principal_axes(quantiser, image.channels, raster);
+  raster.values.resize(raster.size() * raster.depth);
+  executor.for_ranges(raster.size(), 1 << 15, [&](Index begin, Index end, int /*thread*/) {
+    executor.poll();
+    std::vector<double> levels(image.channels);
+    for (Index pixel = begin; pixel < end; ++pixel) {
+      if (!raster.includes(pixel)) continue;
+      quantiser.read(pixel, levels.data());
+      for (int f = 0; f < raster.depth; ++f) {
+        double sum = 0;
+        for (int c = 0; c < image.channels; ++c)
+          sum += (levels[c] - projection.mean[c]) * projection.axes(c, f);
+        raster.values[pixel * raster.depth + f] = static_cast<float>(sum);
+      }
+    }
+  });
+  repair(hot, raster);
+  for (const int pixel : hot) raster.zones[pixel] = zone(raster.place(pixel), pixel);
+  measure_noise(raster);
+  return raster;
+}
+
+}  // namespace graphopt::detail

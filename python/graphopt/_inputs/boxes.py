@@ -1,0 +1,43 @@
+"""The parts of an image that a box or a mask picks."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphopt._base.checks import as_real
+from graphopt._inputs.grids import Shape
+
+
+def as_corners(box: Any, shape: Shape) -> tuple[list[int], list[int]]:
+    """Its first pixel and the one past its last, each with three entries, as the library's are."""
+    sides = box if isinstance(box, (tuple, list)) else (box,)
+    if len(sides) != len(shape) or not all(isinstance(side, slice) for side in sides):
+        raise ValueError(
+            f"box must be {len(shape)} slices, one for each of the image's axes, as in "
+            f"np.s_[10:200, 40:300], but is {box!r}; name a colour axis with channel_axis"
+        )
+    begin, end = [0] * (3 - len(shape)), [1] * (3 - len(shape))
+    for axis, (side, size) in enumerate(zip(sides, shape, strict=True)):
+        try:
+            start, stop, step = side.indices(size)
+        except (TypeError, ValueError):
+            raise ValueError(f"box[{axis}] is {side}; its ends must be whole numbers") from None
+        if step != 1 or start >= stop:
+            raise ValueError(
+                f"box[{axis}] is {side}, but must take some of that axis's {size} pixels in a row"
+            )
+        begin.append(start)
+        end.append(stop)
+    return begin, end
+
+
+def as_mask(mask: Any, shape: Shape) -> NDArray[np.bool_]:
+    array = as_real(mask, "mask")
+    if array.shape != shape:
+        raise ValueError(f"mask must have shape {shape}, but has {array.shape}")
+    if array.dtype.kind == "f" and np.isnan(array).any():
+        raise ValueError("mask holds NaN; make it True where pixels are to be labelled")
+    return np.ascontiguousarray(array != 0)
