@@ -12,7 +12,7 @@ void bind_segment(py::module_& module) {
                        const std::optional<Array<std::uint8_t>>& mask, const Control& control) {
         const Image image = image_of(values, std::move(spacing), 0);
         SegmentOptions options;
-        if (box) options.box = Box{box->first, box->second};
+        if (box) options.box = PixelBox{box->first, box->second};
         if (mask) options.mask = mask->data();
         return unlocked([&] { return Segmenter(image, options, control); });
       }))

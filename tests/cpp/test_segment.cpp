@@ -21,7 +21,7 @@ TEST(a_square_is_cut_out_from_strokes_or_a_box) {
     CHECK(errors(tool.update(seeds.data())) < 8);
     seeds(22, 22) = 1;
     CHECK(errors(tool.update(seeds.data())) < 8);
-    CHECK(errors(segment(image, nullptr, {Box{{0, 16, 16}, {1, 40, 40}}})) < 8);
+    CHECK(errors(segment(image, nullptr, {PixelBox{{0, 16, 16}, {1, 40, 40}}})) < 8);
     CHECK_THROWS(InvalidInput, tool.update(nullptr));
   }
 }

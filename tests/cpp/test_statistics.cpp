@@ -1,3 +1,5 @@
+#include <Eigen/Cholesky>
+
 #include "graphopt/base/errors.hpp"
 #include "graphopt/statistics/learn_network.hpp"
 #include "testing.hpp"

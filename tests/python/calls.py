@@ -61,7 +61,7 @@ def numbers_of(result):
         return numbers_of(result._matrix)
     if isinstance(result, go.History) or result is None:
         return np.empty(0)
-    if isinstance(result, (go.Cut, (go.Labeling, go.CutOut), go.Walk)):
+    if isinstance(result, (go.Cut, go.Labeling, go.CutOut, go.Walk)):
         fields = ("flow", "source_side", "labels", "energy", "probabilities")
         return numbers_of([getattr(result, field, None) for field in fields])
     if isinstance(result, (list, tuple)):

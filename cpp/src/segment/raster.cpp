@@ -77,7 +77,7 @@ std::shared_ptr<const Raster> denoised(const Raster& raster, Executor& executor)
   return smooth;
 }
 
-Raster cropped(const Raster& raster, const Box& window, Executor& executor) {
+Raster cropped(const Raster& raster, const PixelBox& window, Executor& executor) {
   Raster part{extent(window), raster.spacing, raster.depth, {}, {}};
   part.values.resize(part.size() * part.depth);
   part.zones.resize(part.size());

@@ -49,7 +49,7 @@ void for_pixels(const Place& shape, Executor& executor, const Visit& visit) {
   }
 }
 
-inline Place extent(const Box& box) {
+inline Place extent(const PixelBox& box) {
   return {box.end[0] - box.begin[0], box.end[1] - box.begin[1], box.end[2] - box.begin[2]};
 }
 
@@ -61,7 +61,7 @@ inline Place shifted(const Place& at, const Place& bits) {
   return {at[0] >> bits[0], at[1] >> bits[1], at[2] >> bits[2]};
 }
 
-inline bool contains(const Box& box, const Place& at) {
+inline bool contains(const PixelBox& box, const Place& at) {
   return box.begin[0] <= at[0] && at[0] < box.end[0] && box.begin[1] <= at[1] &&
          at[1] < box.end[1] && box.begin[2] <= at[2] && at[2] < box.end[2];
 }
@@ -69,7 +69,7 @@ inline bool contains(const Box& box, const Place& at) {
 /// The leading principal components of the standardised channels, with hot pixels repaired.
 Raster features_of(const Image& image, const SegmentOptions& options, Executor& executor);
 
-Raster cropped(const Raster& raster, const Box& window, Executor& executor);
+Raster cropped(const Raster& raster, const PixelBox& window, Executor& executor);
 
 /// 1 for each axis that is fine enough to be halved next.
 Place axes_to_halve(const Raster& raster);

@@ -15,7 +15,7 @@ Place bits_between(const Tier& fine, const Tier& coarse) {
 
 }  // namespace
 
-Scene::Scene(const std::shared_ptr<const Raster>& image, const Box& window, bool has_box,
+Scene::Scene(const std::shared_ptr<const Raster>& image, const PixelBox& window, bool has_box,
              Executor& executor)
     : image_(image), window_(window), has_box_(has_box) {
   const bool is_whole = extent(window) == image->shape;
@@ -89,10 +89,10 @@ void Scene::decide(const std::vector<int>& seeds, int labels, bool goes_on, Exec
   mark_stale(asked.start);
 }
 
-std::optional<Box> Scene::objects(Executor& executor) const {
+std::optional<PixelBox> Scene::objects(Executor& executor) const {
   if (background() == kNoLabel) return {};
   const Raster& coarsest = *tiers_.back().raster;
-  Box box{window_.end, window_.begin};
+  PixelBox box{window_.end, window_.begin};
   for_pixels(coarsest.shape, executor, [&](const Place& at, Index pixel) {
     const int region = regions_.of_pixel[pixel], seed = seeds_.back()[pixel];
     if (region < 0 ||

@@ -8,7 +8,7 @@ namespace graphopt::detail {
 
 class Scene {
  public:
-  Scene(const std::shared_ptr<const Raster>& image, const Box& window, bool has_box,
+  Scene(const std::shared_ptr<const Raster>& image, const PixelBox& window, bool has_box,
         Executor& executor);
 
   /// Labels the regions. `seeds` are the whole image's. If `goes_on`, they must include the last
@@ -19,9 +19,9 @@ class Scene {
   CutOut refine(Executor& executor);
 
   /// What the objects' regions and seeds cover, in the whole image, if there is a background.
-  std::optional<Box> objects(Executor& executor) const;
+  std::optional<PixelBox> objects(Executor& executor) const;
 
-  const Box& window() const { return window_; }
+  const PixelBox& window() const { return window_; }
   int background() const { return decision_.background; }
 
  private:
@@ -30,7 +30,7 @@ class Scene {
   void mark_stale(const RegionLabels& before);
 
   std::shared_ptr<const Raster> image_;
-  Box window_;
+  PixelBox window_;
   bool has_box_;
   std::vector<Tier> tiers_;  // finest first
   std::shared_ptr<const Raster> smooth_;  // the coarsest, as the regions saw it

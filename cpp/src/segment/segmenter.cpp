@@ -10,7 +10,7 @@ using namespace detail;
 
 namespace {
 
-Box widened(Box box, double share, const Place& shape) {
+PixelBox widened(PixelBox box, double share, const Place& shape) {
   constexpr Index kLeastMargin = 8;
   const Place sides = extent(box);
   for (int axis = 0; axis < 3; ++axis) {
@@ -21,7 +21,7 @@ Box widened(Box box, double share, const Place& shape) {
   return box;
 }
 
-Index pixels_in(const Box& box) { return extent(box)[0] * extent(box)[1] * extent(box)[2]; }
+Index pixels_in(const PixelBox& box) { return extent(box)[0] * extent(box)[1] * extent(box)[2]; }
 
 }  // namespace
 
@@ -31,7 +31,7 @@ class Segmenter::State {
       : box_(options.box),
         image_(std::make_shared<const Raster>(features_of(image, options, executor))),
         scene_(image_,
-               box_ ? widened(*box_, tuning::kBoxMargin, image_->shape) : Box{{}, image_->shape},
+               box_ ? widened(*box_, tuning::kBoxMargin, image_->shape) : PixelBox{{}, image_->shape},
                box_.has_value(), executor) {}
 
   CutOut update(const int* seeds, Executor& executor) {
@@ -76,9 +76,9 @@ class Segmenter::State {
   /// A small object has too few regions to keep its shape, so it gets a window of its own.
   void look_closer(Executor& executor) {
     constexpr Index kLeastGain = 8, kLeastPixels = 20000;
-    const std::optional<Box> objects = scene_.objects(executor);
+    const std::optional<PixelBox> objects = scene_.objects(executor);
     if (!objects || image_->size() < kLeastPixels) return;
-    const Box window = widened(*objects, 0.5, image_->shape);
+    const PixelBox window = widened(*objects, 0.5, image_->shape);
     if (kLeastGain * pixels_in(window) > image_->size()) return;
     if (!decide_close_up(close_up_.emplace(image_, window, false, executor), false, executor))
       close_up_.reset();
@@ -87,7 +87,7 @@ class Segmenter::State {
   /// The window's rim counts as a stroke of background. Fails if an object's seed is not within.
   bool decide_close_up(Scene& scene, bool goes_on, Executor& executor) {
     const int background = scene_.background() + 1;
-    Box within = scene.window();
+    PixelBox within = scene.window();
     for (int axis = 0; axis < 3; ++axis) {
       within.begin[axis] += within.begin[axis] > 0;
       within.end[axis] -= within.end[axis] < image_->shape[axis];
@@ -105,7 +105,7 @@ class Segmenter::State {
 
   static constexpr int kMostLabels = 1000;
 
-  std::optional<Box> box_;
+  std::optional<PixelBox> box_;
   std::shared_ptr<const Raster> image_;
   Scene scene_;
   std::optional<Scene> close_up_;

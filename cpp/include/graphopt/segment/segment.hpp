@@ -13,14 +13,14 @@
 namespace graphopt {
 
 /// Pixels from `begin` up to `end`. As in Grid, the leading entries are idle: 0 and 1.
-struct Box {
+struct PixelBox {
   Grid::Triple begin{0, 0, 0};
   Grid::Triple end{1, 1, 1};
 };
 
 struct SegmentOptions {
   /// Around one object, which is label 1. All else is label 2, and seeds may be only those two.
-  std::optional<Box> box;
+  std::optional<PixelBox> box;
   /// If not null, pixels where it is 0 are left out: their values are not read, and their label
   /// is 0.
   const std::uint8_t* mask = nullptr;
