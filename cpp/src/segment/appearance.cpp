@@ -47,7 +47,9 @@ Matrix Appearance::costs(const Matrix& samples, int background) const {
     const Eigen::VectorXf weights = samples.col(label).cast<float>();
     const Eigen::VectorXf mean = colours_ * weights / (weights.sum() + 1e-20F);
     nearness.col(label) = ((colours_.colwise() - mean).colwise().squaredNorm().transpose().array() +
-                           static_cast<float>(tuning::kBroadWidth)).inverse().square();
+                           static_cast<float>(tuning::kBroadWidth))
+                              .inverse()
+                              .square();
   }
   nearness.colwise() /= nearness.rowwise().maxCoeff().eval();
   for (Index label = 0; label < samples.cols(); ++label) {
@@ -55,8 +57,8 @@ Matrix Appearance::costs(const Matrix& samples, int background) const {
     histogram = histogram.cwiseQuotient(use_) / (histogram.sum() + 1e-20F);
     const double unseen =
         background < 0 || label == background ? tuning::kUnseen : tuning::kUnseenObject;
-    density.col(label) =
-        (shares_.transpose() * histogram).array() + nearness.col(label) * static_cast<float>(unseen / samples.rows());
+    density.col(label) = (shares_.transpose() * histogram).array() +
+                         nearness.col(label) * static_cast<float>(unseen / samples.rows());
   }
   density.colwise() /= density.rowwise().sum().eval();
   return -(density + static_cast<float>(tuning::kDoubt)).log().cast<double>();

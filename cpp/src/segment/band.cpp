@@ -81,7 +81,8 @@ class Band {
           const int axis = side / 2;
           Place next = at;
           next[axis] += side % 2 ? 1 : -1;
-          if (reach % std::lround(raster_.spacing[axis]) == 0 && contains({{}, raster_.shape}, next))
+          if (reach % std::lround(raster_.spacing[axis]) == 0 &&
+              contains({{}, raster_.shape}, next))
             admit(next, raster_.index(next));
         }
       }
@@ -133,7 +134,8 @@ class Band {
   void add_appearance(int node, const Place& at) {
     constexpr double kMostEvidence = 6;  // that one pixel's colour may give
     const Index pixel = energy_.pixels[node];
-    Eigen::Map<Eigen::ArrayXd> costs(&energy_.unary[Index{node} * guide_.n_labels], guide_.n_labels);
+    Eigen::Map<Eigen::ArrayXd> costs(&energy_.unary[Index{node} * guide_.n_labels],
+                                     guide_.n_labels);
     costs.setConstant(kInfinity);
     for (const Example& example : examples_near(guide_.region_at(tier_, at))) {
       float square = 0;
@@ -164,7 +166,8 @@ class Band {
         continue;
       }
       for (int label = 0; label < guide_.n_labels; ++label)
-        energy_.unary[Index{node} * guide_.n_labels + label] += weight * (label + 1 != tier_.labels[other]);
+        energy_.unary[Index{node} * guide_.n_labels + label] +=
+            weight * (label + 1 != tier_.labels[other]);
     }
   }
 

@@ -16,7 +16,8 @@ std::vector<int> take_out_hot(const Image& image, Raster& raster, Executor& exec
   std::vector<int> left_out;
   if (std::count(raster.zones.begin(), raster.zones.end(), Zone::kLeftOut) > 0) {
     left_out.resize(raster.size());
-    for (Index pixel = 0; pixel < raster.size(); ++pixel) left_out[pixel] = -!raster.includes(pixel);
+    for (Index pixel = 0; pixel < raster.size(); ++pixel)
+      left_out[pixel] = -!raster.includes(pixel);
   }
   std::vector<int> hot =
       Contrast(image, left_out.empty() ? nullptr : left_out.data()).typical(executor).hot;
@@ -72,8 +73,8 @@ struct Projection {
 };
 
 Projection principal_axes(const Quantiser& quantiser, int channels, const Raster& raster) {
-  const Index included = raster.size() - std::count(raster.zones.begin(), raster.zones.end(),
-                                                    Zone::kLeftOut);
+  const Index included =
+      raster.size() - std::count(raster.zones.begin(), raster.zones.end(), Zone::kLeftOut);
   const Index skip = included / 60000 * 2 + 1;
   Matrix sample(channels, (included + skip - 1) / skip);
   for (Index pixel = 0, seen = 0; pixel < raster.size(); ++pixel) {
@@ -87,8 +88,8 @@ Projection principal_axes(const Quantiser& quantiser, int channels, const Raster
   const Vector scale = (cov.diagonal().array() + kLeastVariance).rsqrt();
   const Eigen::SelfAdjointEigenSolver<Matrix> eigen(scale.asDiagonal() * cov * scale.asDiagonal());
   const Vector variances = eigen.eigenvalues().tail(raster.depth).cwiseMax(0);
-  const Vector gain = (variances.array() + 0.003 * variances.maxCoeff() + 1e-6)
-                          .pow(-tuning::kWhitening / 2);
+  const Vector gain =
+      (variances.array() + 0.003 * variances.maxCoeff() + 1e-6).pow(-tuning::kWhitening / 2);
   return {mean,
           scale.asDiagonal() * eigen.eigenvectors().rightCols(raster.depth) * gain.asDiagonal()};
 }

@@ -21,8 +21,9 @@ Eigen::AlignedBox3f span_of(const Regions& regions, const std::vector<int>& some
 
 /// The surroundings. If the box leaves next to none, the image's border stands in for them.
 std::vector<int> surroundings_of(const Regions& regions) {
-  const bool is_tight = 50 * std::count(regions.zones.begin(), regions.zones.end(),
-                                        Zone::kOutsideBox) < regions.size();
+  const bool is_tight =
+      50 * std::count(regions.zones.begin(), regions.zones.end(), Zone::kOutsideBox) <
+      regions.size();
   std::vector<int> found;
   for (int region = 0; region < regions.size(); ++region) {
     if (regions.zones[region] == Zone::kOutsideBox || (is_tight && regions.borders[region] > 0))
@@ -74,10 +75,12 @@ void drop_small_parts(const Question& question, RegionLabels& labels) {
     if (areas[parts[region]] < least) labels[region] = kRest;
 }
 
-bool spans_box(const Regions& regions, const RegionLabels& labels, const std::vector<int>& inside, double share) {
+bool spans_box(const Regions& regions, const RegionLabels& labels, const std::vector<int>& inside,
+               double share) {
   const Eigen::AlignedBox3f object = span_of(regions, regions_with(labels, kObject));
-  return !object.isEmpty() && (object.sizes().array() >= static_cast<float>(share) *
-                                   span_of(regions, inside).sizes().array()).all();
+  return !object.isEmpty() && (object.sizes().array() >=
+                               static_cast<float>(share) * span_of(regions, inside).sizes().array())
+                                  .all();
 }
 
 }  // namespace
@@ -96,8 +99,7 @@ Decision decide_from_box(const Question& question, Executor& executor) {
   Decision decision{question.start, {}, kRest};
   for (int round = question.start.empty() ? 0 : kBoxRounds - 2; round < kBoxRounds; ++round) {
     decision.costs =
-        round == 0 ? look
-                   : question.appearance.costs(samples_of(question, decision.labels));
+        round == 0 ? look : question.appearance.costs(samples_of(question, decision.labels));
     const Vector lean = lean_to_object(question, inside, surroundings, decision.costs);
     decision.costs = (1 - kBoxMemory) * decision.costs + kBoxMemory * look;
     decision.costs.col(kRest) += lean;

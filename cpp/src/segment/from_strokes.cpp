@@ -1,5 +1,6 @@
 // A region's cost for a label adds the negative logarithms of its appearance, of a random walk's
-// probability, and of its nearness, both plain and along the easiest path. Appearance is refitted between cuts.
+// probability, and of its nearness, both plain and along the easiest path. Appearance is refitted
+// between cuts.
 #include "segment/decision.hpp"
 #include "segment/tuning.hpp"
 
@@ -46,7 +47,8 @@ Surround surround_of(const Question& question) {
 }
 
 /// Geodesic star convexity (Gulshan et al., 2010), as a price rather than a rule.
-std::vector<double> star_costs(const Regions& regions, const Paths& paths, int object, double cost) {
+std::vector<double> star_costs(const Regions& regions, const Paths& paths, int object,
+                               double cost) {
   std::vector<double> one_way;
   for (const Regions::Boundary& boundary : regions.boundaries) {
     const double a_hangs = cost * (paths.previous[boundary.a] == boundary.b);
@@ -69,8 +71,9 @@ Matrix walk_costs(const Question& question, const Surround& surround, const Matr
         kWalkContrast * boundary.contrast + kWalkBelief * change_across(boundary, beliefs);
     return boundary.length * (std::exp(-barrier) + 1e-5);
   });
-  const Matrix walk = walk_probabilities(question.regions, weights, question.seeds, question.labels(),
-                                         surround.label, kBorderPull / 10 * surround.border, executor);
+  const Matrix walk =
+      walk_probabilities(question.regions, weights, question.seeds, question.labels(),
+                         surround.label, kBorderPull / 10 * surround.border, executor);
   return -kWalkWeight * (walk.array() + 0.01).log();
 }
 
@@ -80,8 +83,9 @@ Vector depth_costs(const Question& question, const Surround& surround, const Vec
   for (int region = 0; region < question.regions.size(); ++region)
     if (surround.border[region] > 0) known.push_back(region);
   const Eigen::ArrayXd depth = shortest_paths(question.regions, steps, known).lengths;
-  return surround.trust * (tuning::kObjectBonus - 1 +
-                           tuning::kBorderDepth * (depth / (depth.mean() + 1e-9) + 0.3).min(4.0).log());
+  return surround.trust *
+         (tuning::kObjectBonus - 1 +
+          tuning::kBorderDepth * (depth / (depth.mean() + 1e-9) + 0.3).min(4.0).log());
 }
 
 Pull pull_of_strokes(const Question& question, const Surround& surround, const Matrix& look,
@@ -105,7 +109,8 @@ Pull pull_of_strokes(const Question& question, const Surround& surround, const M
     const Paths paths = shortest_paths(regions, steps, drawn);
     pull.costs.col(label) =
         kPathWeight * (paths.lengths.array() + 1).log() +
-        kNearnessWeight * (shortest_paths(regions, strides, drawn).lengths.array() + kNearness).log();
+        kNearnessWeight *
+            (shortest_paths(regions, strides, drawn).lengths.array() + kNearness).log();
     if (label == surround.label) pull.costs.col(label) += depth_costs(question, surround, steps);
     if (question.labels() == 2 && surround.label == 1 - label)
       pull.one_way = star_costs(regions, paths, label, kStarPenalty * surround.trust);
@@ -161,9 +166,11 @@ Decision decide_from_strokes(const Question& question, Executor& executor) {
     decision.costs = pull.costs + clarity * (round == 0 ? kFirstLook : kStrokeLook) * look;
     if (round > 0) {
       decision.costs +=
-          std::sqrt(clarity) * kLaterLook * question.appearance.costs(samples_of(question, decision.labels), surround.label);
+          std::sqrt(clarity) * kLaterLook *
+          question.appearance.costs(samples_of(question, decision.labels), surround.label);
     }
-    decision.labels = cut_regions(question, decision.costs, kStrokeSmoothing, pull.one_way, executor);
+    decision.labels =
+        cut_regions(question, decision.costs, kStrokeSmoothing, pull.one_way, executor);
     if (surround.label != kNoLabel) drop_strays(question, surround.label, decision.labels);
     executor.report({"rounds", round + 1, kStrokeRounds});
   }

@@ -11,8 +11,8 @@ class Merging {
  public:
   Merging(const Raster& raster, Index wanted, Executor& executor) : width_(raster.depth + 4) {
     const double volume = raster.spacing[0] * raster.spacing[1] * raster.spacing[2];
-    const Index included = raster.size() - std::count(raster.zones.begin(), raster.zones.end(),
-                                                      Zone::kLeftOut);
+    const Index included =
+        raster.size() - std::count(raster.zones.begin(), raster.zones.end(), Zone::kLeftOut);
     const double side = std::pow(volume * included / wanted, 1.0 / raster.axes());
     const double per_length = std::sqrt(tuning::kCompactness * raster.noise) / side;
     const Place strides = raster.strides();

@@ -19,7 +19,8 @@ std::vector<int> minimize_potts(BandEnergy& energy, int labels, Executor& execut
   }
   std::vector<double> tables(4 * pairs.count);
   for (Index end = 0; end < 2 * pairs.count; ++end)
-    tables[end / 2 * 4 + 1 + end % 2] = energy.weights[end / 2] + (one_way.empty() ? 0 : one_way[end]);
+    tables[end / 2 * 4 + 1 + end % 2] =
+        energy.weights[end / 2] + (one_way.empty() ? 0 : one_way[end]);
   const auto found = minimize_binary(pairs, energy.unary.data(), tables.data(), executor.nested());
   energy.value = found.energy;
   return {found.labels.begin(), found.labels.end()};

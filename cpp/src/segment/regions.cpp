@@ -51,9 +51,9 @@ void add_up_pixels(const Raster& raster, Regions& regions, Executor& executor) {
   sums.array().rowwise() /= regions.areas.array().transpose();
   regions.colours = sums.cast<float>();
   regions.centres.array().rowwise() /= regions.areas.cast<float>().array().transpose();
-  regions.variances = (regions.variances.cwiseQuotient(regions.areas) -
-                       sums.colwise().squaredNorm().transpose())
-                          .cwiseMax(0);
+  regions.variances =
+      (regions.variances.cwiseQuotient(regions.areas) - sums.colwise().squaredNorm().transpose())
+          .cwiseMax(0);
   regions.roughness.array() /= inner_steps.array();
 }
 

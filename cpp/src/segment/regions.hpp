@@ -9,7 +9,7 @@ namespace graphopt::detail {
 struct Regions {
   struct Boundary {
     int a, b;
-    double length;    ///< 1 on average, as are the next two
+    double length;  ///< 1 on average, as are the next two
     double contrast;
     double distance;  ///< between the centres
   };

@@ -20,7 +20,9 @@ Scene::Scene(const std::shared_ptr<const Raster>& image, const PixelBox& window,
     : image_(image), window_(window), has_box_(has_box) {
   const bool is_whole = extent(window) == image->shape;
   tiers_.push_back(
-      {is_whole ? image : std::make_shared<const Raster>(cropped(*image, window, executor)), {}, {}});
+      {is_whole ? image : std::make_shared<const Raster>(cropped(*image, window, executor)),
+       {},
+       {}});
   while (tiers_.back().raster->size() > kMostCoarsePixels) {
     const Raster& last = *tiers_.back().raster;
     const Place bits = axes_to_halve(last);
@@ -72,7 +74,8 @@ void Scene::mark_stale(const RegionLabels& before) {
     is_stale_[region] |= before.empty() || before[region] != decision_.labels[region];
   const std::vector<std::uint8_t> changed = is_stale_;
   for (const Regions::Boundary& boundary : regions_.boundaries) {
-    if (changed[boundary.a] || changed[boundary.b]) is_stale_[boundary.a] = is_stale_[boundary.b] = 1;
+    if (changed[boundary.a] || changed[boundary.b])
+      is_stale_[boundary.a] = is_stale_[boundary.b] = 1;
   }
 }
 
@@ -108,8 +111,8 @@ std::optional<PixelBox> Scene::objects(Executor& executor) const {
 }
 
 CutOut Scene::refine(Executor& executor) {
-  const Guide guide{regions_, *smooth_, decision_.labels,
-                    static_cast<int>(decision_.costs.cols()), is_stale_};
+  const Guide guide{regions_, *smooth_, decision_.labels, static_cast<int>(decision_.costs.cols()),
+                    is_stale_};
   CutOut result;
   for (Index k = length(tiers_) - 1; k >= 0; --k) {
     Tier& tier = tiers_[k];

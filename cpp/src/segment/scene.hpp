@@ -32,7 +32,7 @@ class Scene {
   std::shared_ptr<const Raster> image_;
   PixelBox window_;
   bool has_box_;
-  std::vector<Tier> tiers_;  // finest first
+  std::vector<Tier> tiers_;               // finest first
   std::shared_ptr<const Raster> smooth_;  // the coarsest, as the regions saw it
   Regions regions_;
   Appearance appearance_;

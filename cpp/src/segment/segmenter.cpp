@@ -30,9 +30,10 @@ class Segmenter::State {
   State(const Image& image, const SegmentOptions& options, Executor& executor)
       : box_(options.box),
         image_(std::make_shared<const Raster>(features_of(image, options, executor))),
-        scene_(image_,
-               box_ ? widened(*box_, tuning::kBoxMargin, image_->shape) : PixelBox{{}, image_->shape},
-               box_.has_value(), executor) {}
+        scene_(
+            image_,
+            box_ ? widened(*box_, tuning::kBoxMargin, image_->shape) : PixelBox{{}, image_->shape},
+            box_.has_value(), executor) {}
 
   CutOut update(const int* seeds, Executor& executor) {
     const bool goes_on = take(seeds) && is_settled_;
@@ -67,7 +68,8 @@ class Segmenter::State {
     }
     require(least == 0, "seeds holds ", least, "; leave pixels out with the mask");
     require(labels > 0, "seeds marks no pixel; mark each label with a positive number");
-    require(!box_ || labels == 2, "with a box, seeds may be only 1 for the object and 2 for the rest");
+    require(!box_ || labels == 2,
+            "with a box, seeds may be only 1 for the object and 2 for the rest");
     require(labels <= kMostLabels, "seeds has ", labels, " labels, and the most is ", kMostLabels);
     is_settled_ = was_settled;
     return std::exchange(labels_, labels) == labels && lost == 0 && (box_ || 2 * added <= kept);

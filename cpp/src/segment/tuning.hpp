@@ -1,32 +1,32 @@
 // The constants of segmentation. Lengths are in regions, and colours in the image's own spread.
 //
-// They are the mean of two fits, each to half of a set of photographs and of noisy synthetic shapes,
-// and checked on the other half. Fits to photographs alone lose long, thin objects.
+// They are the mean of two fits, each to half of a set of photographs and of noisy synthetic
+// shapes, and checked on the other half. Fits to photographs alone lose long, thin objects.
 #pragma once
 
 namespace graphopt::detail::tuning {
 
 // Features and regions
-constexpr double kWhitening = 0.59;  // 1 would give hue as much say as brightness, and noise too
-constexpr double kRegions = 3000;  // more keep finer parts, and cost time in every round
+constexpr double kWhitening = 0.59;    // 1 would give hue as much say as brightness, and noise too
+constexpr double kRegions = 3000;      // more keep finer parts, and cost time in every round
 constexpr double kCompactness = 0.61;  // of position against colour, when regions merge
 
 // Appearance
-constexpr double kTexture = 0.39;  // of roughness against colour
-constexpr double kBandwidth = 0.029;  // squared; colours nearer than this are alike
-constexpr double kUnseen = 0.0096;  // the density of a look that no sample has
+constexpr double kTexture = 0.39;        // of roughness against colour
+constexpr double kBandwidth = 0.029;     // squared; colours nearer than this are alike
+constexpr double kUnseen = 0.0096;       // the density of a look that no sample has
 constexpr double kUnseenObject = 0.052;  // the same for an object, as against the background
-constexpr double kBroadWidth = 2.3;  // squared; how far from a label's mean colour that reaches
-constexpr double kDoubt = 0.025;  // the share of belief that any label keeps
+constexpr double kBroadWidth = 2.3;      // squared; how far from a label's mean colour that reaches
+constexpr double kDoubt = 0.025;         // the share of belief that any label keeps
 
 // Boundaries between regions
 constexpr double kSharpShare = 0.44;  // of the step at the boundary against that between means
 constexpr double kCutContrast = 1.1;  // how fast a boundary gets cheaper with contrast
-constexpr double kCutFloor = 0.049;  // what the strongest boundary still costs
+constexpr double kCutFloor = 0.049;   // what the strongest boundary still costs
 
 // From strokes: what hinders a walk, and lengthens a path
 constexpr double kWalkContrast = 0.72;
-constexpr double kWalkBelief = 3.2;  // a change in the likely label
+constexpr double kWalkBelief = 3.2;   // a change in the likely label
 constexpr double kBorderPull = 0.21;  // of the image's border on a walk, towards the background
 constexpr double kPathTexture = 1.2;  // contrast up to this is free
 constexpr double kPathBelief = 6.4;
@@ -34,15 +34,16 @@ constexpr double kPathLength = 0.11;
 
 // From strokes: the weights of the terms
 constexpr double kBorderSample = 0.59;  // of the border as a sample of the background
-constexpr double kFirstLook = 0.17;  // of the strokes' appearance in the first round
-constexpr double kStrokeLook = 0.069;  // and after it
-constexpr double kLaterLook = 2.8;  // of the refitted appearance
-constexpr double kOrdinaryDoubt = 0.18;  // appearance counts for more where it leaves less than this
+constexpr double kFirstLook = 0.17;     // of the strokes' appearance in the first round
+constexpr double kStrokeLook = 0.069;   // and after it
+constexpr double kLaterLook = 2.8;      // of the refitted appearance
+constexpr double kOrdinaryDoubt =
+    0.18;                             // appearance counts for more where it leaves less than this
 constexpr double kMostClarity = 8.4;  // but at most this many times more
 constexpr double kWalkWeight = 0.82;
 constexpr double kPathWeight = 1.1;
 constexpr double kNearnessWeight = 2.3;
-constexpr double kNearness = 4.3;  // distances below this are alike
+constexpr double kNearness = 4.3;      // distances below this are alike
 constexpr double kBorderDepth = 0.54;  // of how hard a region is to reach from the background
 constexpr double kObjectBonus = 0.6;
 constexpr double kStrokeSmoothing = 4.5;
@@ -53,14 +54,14 @@ constexpr double kBoxMargin = 0.25;  // how much of the surroundings is looked a
 constexpr double kBoxSmoothing = 3.6;
 constexpr double kBoxToll = 0.86;  // for being object, against the first fit's taking the whole box
 constexpr double kRimToll = 0.86;  // for being object on the image's border
-constexpr double kBoxMemory = 0.14;  // the share that the first fit keeps
-constexpr double kDepthWeight = 0.59;  // of how hard a region is to reach from outside
+constexpr double kBoxMemory = 0.14;     // the share that the first fit keeps
+constexpr double kDepthWeight = 0.59;   // of how hard a region is to reach from outside
 constexpr double kDepthTexture = 0.43;  // these three are as for a path
 constexpr double kDepthBelief = 1.8;
 constexpr double kDepthLength = 0.043;
 constexpr double kCentreWeight = 0.64;
 constexpr double kTightness = 0.68;  // the share of each side that the object should span
-constexpr double kPush = 0.22;  // towards the object, each time that it does not
+constexpr double kPush = 0.22;       // towards the object, each time that it does not
 constexpr double kLeastPart = 0.13;  // of the largest, for a separate part to be kept
 
 // In the band
@@ -69,6 +70,6 @@ constexpr double kBandSmoothing = 4.7;
 constexpr double kBandContrast = 0.23;
 constexpr double kBandFloor = 0.052;
 constexpr double kBandInertia = 0.27;  // for leaving the coarser answer
-constexpr double kBandSpread = 0.31;  // added to each region's variance, in units of the noise
+constexpr double kBandSpread = 0.31;   // added to each region's variance, in units of the noise
 
 }  // namespace graphopt::detail::tuning
