@@ -1,6 +1,6 @@
 // The constants of segmentation. Lengths are in regions, and colours in the image's own spread.
 //
-// They are the mean of two fits, each to half of a set of photographs and of noisy synthetic
+// Most are the mean of two fits, each to half of a set of photographs and of noisy synthetic
 // shapes, and checked on the other half. Fits to photographs alone lose long, thin objects.
 #pragma once
 
