@@ -1,7 +1,6 @@
 #include "segment/merging.hpp"
 
-#include <numeric>
-
+#include "base/disjoint_sets.hpp"
 #include "segment/tuning.hpp"
 
 namespace graphopt::detail {
@@ -88,19 +87,15 @@ class Merging {
     const auto limit = sample.begin() + static_cast<Index>(share * length(sample));
     std::nth_element(sample.begin(), limit, sample.end());
 
-    std::vector<int> first(size_);
-    std::iota(first.begin(), first.end(), 0);
-    const auto find = [&](int k) {
-      while (first[k] != k) k = first[k] = first[first[k]];
-      return k;
-    };
-    for (int k = 0; k < size_; ++k) {
-      if (partners[k].cluster < 0 || partners[k].cost > *limit) continue;
-      const int a = find(k), b = find(partners[k].cluster);
-      first[std::max(a, b)] = std::min(a, b);
+    DisjointSets sets(size_);
+    for (int k = 0; k < size_; ++k)
+      if (partners[k].cluster >= 0 && partners[k].cost <= *limit) sets.join(k, partners[k].cluster);
+    std::vector<int> numbers(size_);
+    for (int k = 0, count = 0; k < size_; ++k) {
+      const int first = sets.find(k);
+      numbers[k] = first == k ? count++ : numbers[first];
     }
-    for (int k = 0, count = 0; k < size_; ++k) first[k] = first[k] == k ? count++ : first[first[k]];
-    return first;
+    return numbers;
   }
 
   /// In place, since no cluster's number grows.

@@ -36,8 +36,8 @@ class Segmenter::State {
             box_.has_value(), executor) {}
 
   CutOut update(const int* seeds, Executor& executor) {
-    const bool goes_on = take(seeds) && is_settled_;
-    is_settled_ = false;
+    const bool was_settled = std::exchange(is_settled_, false);
+    const bool goes_on = take(seeds) && was_settled;
     if (!goes_on || !close_up_ || !decide_close_up(*close_up_, true, executor)) {
       scene_.decide(seeds_, labels_, goes_on && !close_up_, executor);
       close_up_.reset();
@@ -54,7 +54,6 @@ class Segmenter::State {
   /// Returns whether these only add a little to the last seeds.
   bool take(const int* seeds) {
     require(seeds != nullptr || box_, "give seeds, a box, or both");
-    const bool was_settled = std::exchange(is_settled_, false);
     seeds_.resize(image_->size());
     Index added = 0, kept = 0, lost = 0;
     int least = 0, labels = box_ ? 2 : 0;
@@ -71,7 +70,6 @@ class Segmenter::State {
     require(!box_ || labels == 2,
             "with a box, seeds may be only 1 for the object and 2 for the rest");
     require(labels <= kMostLabels, "seeds has ", labels, " labels, and the most is ", kMostLabels);
-    is_settled_ = was_settled;
     return std::exchange(labels_, labels) == labels && lost == 0 && (box_ || 2 * added <= kept);
   }
 
