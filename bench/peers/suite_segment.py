@@ -27,6 +27,7 @@ class Photo:
     seeds: np.ndarray
     truth: np.ndarray  # 255 is the object, 0 the background, and 128 is not scored
     box: tuple[slice, slice] | None
+    is_grabcuts: bool
 
     def errors(self, found: np.ndarray) -> np.ndarray:
         return (found != (self.truth == 255)) & (self.truth != 128)
@@ -45,6 +46,7 @@ def read_photos(folder: Path) -> Iterator[Photo]:
             np.array(Image.open(folder / "scribbles" / name)),
             np.array(Image.open(folder / "truth" / name).convert("L")),
             sides and np.s_[sides[1] : sides[3], sides[0] : sides[2]],
+            bool(sides) or path.stem == "cross",  # the one of theirs that has no box
         )
 
 
@@ -81,13 +83,28 @@ def compared(case: str, photos: list[Photo], from_box: bool, target: float) -> I
     yield speedup(case, seconds[0], "OpenCV", seconds[1], 5)
 
 
-def correction(photo: Photo) -> tuple[float, float]:
-    """The times of an update and of a fresh call, after a dab amid the largest error."""
-    tool, seeds = go.Segmenter(photo.image), photo.seeds.copy()
-    depth = ndimage.distance_transform_edt(photo.errors(tool.update(seeds).labels == 1))
-    y, x = np.unravel_index(depth.argmax(), depth.shape)
-    seeds[y : y + 2, x : x + 8] = 1 if photo.truth[y, x] == 255 else 2
-    return timed(tool.update, seeds)[0], timed(go.segment, photo.image, seeds)[0]
+def correction(photo: Photo, box: Any) -> list[float]:
+    """After a dab amid the largest error: the times of an update and of a fresh call, and then the
+    overlaps before any dab and after three."""
+    tool, seeds = go.Segmenter(photo.image, box=box), photo.seeds * (box is None)
+    found, times = tool.update(seeds).labels == 1, []
+    first = photo.overlap(found)
+    for _ in range(3):
+        errors = photo.errors(found)
+        y, x = np.unravel_index(ndimage.distance_transform_cdt(errors).argmax(), errors.shape)
+        dab = np.s_[y : y + 2, x : x + 8]
+        seeds[dab][photo.truth[dab] == photo.truth[y, x]] = 1 if photo.truth[y, x] == 255 else 2
+        seconds, result = timed(tool.update, seeds)
+        found = result.labels == 1
+        times.append(seconds)
+    fresh = timed(partial(go.segment, box=box), photo.image, seeds)[0]
+    return [np.mean(times), fresh, first, photo.overlap(found)]
+
+
+def corrected(case: str, runs: list[list[float]]) -> Iterator[Row]:
+    update, fresh, before, after = np.mean(runs, axis=0)
+    yield speedup(f"`Segmenter.update`, {case}", update, "a fresh call", fresh, 5)
+    yield Row(f"three corrections, {case}", f"{after:.3f}", f"none, {before:.3f}", "overlap")
 
 
 def enlarged_photograph(side: int) -> tuple[np.ndarray, np.ndarray]:
@@ -108,7 +125,8 @@ def noisy_ball(side: int) -> tuple[np.ndarray, np.ndarray]:
 
 def scaling(case: str, small: tuple[Any, Any], large: tuple[Any, Any]) -> Iterator[Row]:
     used, seconds, result = peak_memory(partial(go.segment, *large))
-    yield cost(case, seconds, "a tenth of it", best_time(partial(go.segment, *small), 1)[0], 13)
+    seconds = min(seconds, best_time(partial(go.segment, *large))[0])
+    yield cost(case, seconds, "a tenth of it", best_time(partial(go.segment, *small))[0], 13)
     each = used / result.labels.size
     yield Row(f"{case}, memory", "", "", f"{each:.0f} bytes a pixel", "≤ 100", each <= 100)
 
@@ -116,11 +134,12 @@ def scaling(case: str, small: tuple[Any, Any], large: tuple[Any, Any]) -> Iterat
 def rows() -> Iterator[Row]:
     if folder := os.environ.get("GRAPHOPT_PHOTOS"):
         photos = list(read_photos(Path(folder)))
-        boxed, others = [p for p in photos if p.box], [p for p in photos if not p.box]
-        yield from compared(f"strokes, {len(boxed)} of GrabCut's", boxed, False, 0.85)
+        boxed = [p for p in photos if p.box]
+        own, others = ([p for p in photos if p.is_grabcuts == wanted] for wanted in (True, False))
+        yield from compared(f"strokes, GrabCut's {len(own)}", own, False, 0.85)
         yield from compared(f"strokes, {len(others)} others", others, False, 0.68)
         yield from compared(f"{len(boxed)} boxes", boxed, True, 0.88)
-        update, fresh = np.mean([correction(photo) for photo in photos], axis=0)
-        yield speedup("`Segmenter.update`", update, "a fresh call", fresh, 5)
+        yield from corrected("from strokes", [correction(p, None) for p in photos])
+        yield from corrected("from a box", [correction(p, p.box) for p in boxed])
     yield from scaling("12 megapixels", enlarged_photograph(1095), enlarged_photograph(3464))
     yield from scaling("256³ voxels", noisy_ball(119), noisy_ball(256))

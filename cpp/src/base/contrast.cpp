@@ -21,7 +21,7 @@ Contrast::Contrast(const Image& image, const int* seeds) : image_(image), seeds_
     if (std::abs(image.values[k]) <= 1e140 || !includes(k / image.channels)) continue;
     refuse("image", position_in(grid.shape(), grid.axes(), k / image.channels), " is ",
            std::isnan(image.values[k]) ? "NaN" : "infinite or too large to square",
-           "; replace it, or leave the pixel out with a negative seed");
+           "; replace it, or leave the pixel out with a negative seed or a mask");
   }
 }
 

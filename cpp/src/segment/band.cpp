@@ -60,16 +60,17 @@ class Band {
   void find_outlines(Executor& executor) {
     const Place strides = raster_.strides();
     const int* labels = tier_.labels.data();
-    for_pixels(raster_.shape, executor, [&](const Place& at, Index pixel) {
-      for (int axis = 0; axis < 3; ++axis) {
-        if (at[axis] == 0 || labels[pixel] == labels[pixel - strides[axis]]) continue;
-        if (labels[pixel] == 0 || labels[pixel - strides[axis]] == 0) continue;
-        Place before = at;
-        --before[axis];
-        admit(at, pixel);
-        admit(before, pixel - strides[axis]);
-      }
-    });
+    for_pixels_in(guide_.stale_box(tier_), raster_.shape, executor,
+                  [&](const Place& at, Index pixel) {
+                    for (int axis = 0; axis < 3; ++axis) {
+                      if (at[axis] == 0 || labels[pixel] == labels[pixel - strides[axis]]) continue;
+                      if (labels[pixel] == 0 || labels[pixel - strides[axis]] == 0) continue;
+                      Place before = at;
+                      --before[axis];
+                      admit(at, pixel);
+                      admit(before, pixel - strides[axis]);
+                    }
+                  });
   }
 
   void widen(int radius) {
@@ -181,6 +182,18 @@ class Band {
 };
 
 }  // namespace
+
+PixelBox Guide::stale_box(const Tier& tier) const {
+  PixelBox box{coarsest.shape, {}};
+  for (int region = 0; region < regions.size(); ++region)
+    if (is_stale[region]) cover(box, regions.boxes[region]);
+  for (int axis = 0; axis < 3; ++axis) {
+    box.begin[axis] = std::max<Index>((box.begin[axis] << tier.to_regions[axis]) - 1, 0);
+    box.end[axis] =
+        std::min((box.end[axis] << tier.to_regions[axis]) + 1, tier.raster->shape[axis]);
+  }
+  return box;
+}
 
 BandEnergy cut_band(Tier& tier, const std::vector<int>& seeds, const Guide& guide, int radius,
                     Executor& executor) {

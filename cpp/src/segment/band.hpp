@@ -20,6 +20,9 @@ struct Guide {
   int n_labels;
   std::vector<std::uint8_t> is_stale;  ///< only the pixels of these regions may change
 
+  /// What holds those pixels, and one more all round.
+  PixelBox stale_box(const Tier& tier) const;
+
   int region_at(const Tier& tier, const Place& at) const {
     return regions.of_pixel[coarsest.index(shifted(at, tier.to_regions))];
   }

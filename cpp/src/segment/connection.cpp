@@ -8,6 +8,22 @@
 
 namespace graphopt::detail {
 
+namespace {
+
+double change_across(const Regions::Boundary& boundary, const Matrix& beliefs) {
+  return (beliefs.row(boundary.a) - beliefs.row(boundary.b)).lpNorm<1>() / 2;
+}
+
+}  // namespace
+
+Vector path_steps(const Regions& regions, const Matrix& beliefs, double texture, double per_belief,
+                  double per_distance) {
+  return for_boundaries(regions, [&](const Regions::Boundary& boundary) {
+    return std::max(boundary.contrast - texture, 0.0) +
+           per_belief * change_across(boundary, beliefs) + per_distance * boundary.distance;
+  });
+}
+
 Paths shortest_paths(const Regions& regions, const Vector& steps, const std::vector<int>& sources) {
   const std::vector<int> none(regions.size(), -1);
   Paths paths{Vector::Constant(regions.size(), steps.sum() + 1), none, none};
@@ -37,6 +53,15 @@ Paths shortest_paths(const Regions& regions, const Vector& steps, const std::vec
     }
   }
   return paths;
+}
+
+Vector walk_weights(const Regions& regions, const Matrix& beliefs, double contrast_rate,
+                    double belief_rate) {
+  return for_boundaries(regions, [&](const Regions::Boundary& boundary) {
+    const double barrier =
+        contrast_rate * boundary.contrast + belief_rate * change_across(boundary, beliefs);
+    return boundary.length * (std::exp(-barrier) + 1e-5);
+  });
 }
 
 Matrix walk_probabilities(const Regions& regions, const Vector& weights, const RegionLabels& seeds,

@@ -14,8 +14,17 @@ struct Paths {
   std::vector<int> previous, sources;  ///< -1 where there is none
 };
 
+/// For each boundary: its contrast beyond that of `texture`, plus these multiples of the change in
+/// `beliefs` across it, which are regions by labels, and of its distance.
+Vector path_steps(const Regions& regions, const Matrix& beliefs, double texture, double per_belief,
+                  double per_distance);
+
 /// `steps` has a length for each boundary.
 Paths shortest_paths(const Regions& regions, const Vector& steps, const std::vector<int>& sources);
+
+/// For each boundary, falling at these rates with its contrast and with the change across it.
+Vector walk_weights(const Regions& regions, const Matrix& beliefs, double contrast_rate,
+                    double belief_rate);
 
 /// Regions by labels. Each region is also joined to the label `background` by its `pull`.
 Matrix walk_probabilities(const Regions& regions, const Vector& weights, const RegionLabels& seeds,

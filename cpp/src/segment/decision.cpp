@@ -27,7 +27,7 @@ RegionLabels cut_regions(const Question& question, const Matrix& costs, double s
 }
 
 Matrix samples_of(const Question& question, const RegionLabels& labels) {
-  Matrix samples = question.strokes;
+  Matrix samples = tuning::kStrokeSample * question.strokes;
   for (int region = 0; region < samples.rows(); ++region)
     samples(region, labels[region]) += question.regions.areas[region];
   return samples;

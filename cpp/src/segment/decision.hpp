@@ -6,19 +6,30 @@
 
 namespace graphopt::detail {
 
-struct Question {
-  const Regions& regions;
-  const Appearance& appearance;
-  Matrix strokes;      ///< regions by labels: 1 where a stroke touches
-  RegionLabels seeds;  ///< the label that each region must take, if any
-  RegionLabels start;  ///< an earlier answer, if any, which saves a box most of its rounds
-  int labels() const { return static_cast<int>(strokes.cols()); }
+/// The label that has most of the image's border, and those parts of the border.
+struct Surround {
+  int label = kNoLabel;
+  double trust = 0;
+  Vector border;
 };
 
 struct Decision {
   RegionLabels labels;
   Matrix costs;               ///< regions by labels, for a unit of area
   int background = kNoLabel;  ///< the label that surrounds the others, if one does
+
+  // What a small stroke would not change, kept for the next decision.
+  Surround surround;  ///< from strokes
+  Vector lean;        ///< from a box: how much more each region pays for being background
+};
+
+struct Question {
+  const Regions& regions;
+  const Appearance& appearance;
+  Matrix strokes;           ///< regions by labels: 1 where a stroke touches
+  RegionLabels seeds;       ///< the label that each region must take, if any
+  const Decision* earlier;  ///< to go on from, if not null
+  int labels() const { return static_cast<int>(strokes.cols()); }
 };
 
 Decision decide_from_strokes(const Question& question, Executor& executor);

@@ -1,6 +1,6 @@
 // Cuts alternate with refits of appearance (Rother, Kolmogorov and Blake, 2004). A region leans to
-// the object if it is central and hard to reach from outside, and all regions do while the object
-// falls short of the box's sides (after Lempitsky et al., 2009).
+// the object if it is central and hard to reach from outside, and so do all those in a slab of the
+// box that the object misses (after Lempitsky et al., 2009).
 #include <Eigen/Geometry>
 
 #include "segment/decision.hpp"
@@ -10,7 +10,7 @@ namespace graphopt::detail {
 namespace {
 
 constexpr int kObject = 0, kRest = 1;
-constexpr int kBoxRounds = 7;
+constexpr int kBoxRounds = 5;
 
 /// Where the centres of some regions lie.
 Eigen::AlignedBox3f span_of(const Regions& regions, const std::vector<int>& some) {
@@ -19,46 +19,89 @@ Eigen::AlignedBox3f span_of(const Regions& regions, const std::vector<int>& some
   return span;
 }
 
-/// The surroundings. If the box leaves next to none, the image's border stands in for them.
-std::vector<int> surroundings_of(const Regions& regions) {
+struct Frame {
+  std::vector<int> inside;
+  std::vector<int> surroundings;  ///< if the box leaves next to none, the image's border stands in
+  Eigen::Array3Xf offsets;        ///< of each region from the box's centre, with its sides at 1
+};
+
+Frame frame_of(const Regions& regions) {
   const bool is_tight =
       50 * std::count(regions.zones.begin(), regions.zones.end(), Zone::kOutsideBox) <
       regions.size();
-  std::vector<int> found;
+  Frame frame;
   for (int region = 0; region < regions.size(); ++region) {
+    if (regions.zones[region] == Zone::kOpen) frame.inside.push_back(region);
     if (regions.zones[region] == Zone::kOutsideBox || (is_tight && regions.borders[region] > 0))
-      found.push_back(region);
+      frame.surroundings.push_back(region);
   }
-  return found;
+  const Eigen::AlignedBox3f box = span_of(regions, frame.inside);
+  frame.offsets =
+      (regions.centres.colwise() - box.center()).array().colwise() / (box.sizes().array() / 2 + 1);
+  return frame;
 }
 
-/// How much more each region pays for being background, whatever it looks like.
-Vector lean_to_object(const Question& question, const std::vector<int>& inside,
-                      const std::vector<int>& surroundings, const Matrix& look) {
+/// How likely a walk is to end among things that look like the object before it leaves the box.
+Vector lean_of_walks(const Question& question, const Frame& frame, const Matrix& look,
+                     Executor& executor) {
   using namespace tuning;
   const Regions& regions = question.regions;
   const Matrix beliefs = beliefs_of(look);
-  const Vector steps = for_boundaries(regions, [&](const Regions::Boundary& boundary) {
-    return std::max(boundary.contrast - kDepthTexture, 0.0) + kDepthLength * boundary.distance +
-           kDepthBelief * std::abs(beliefs(boundary.a, kObject) - beliefs(boundary.b, kObject));
-  });
-  const Vector depth = shortest_paths(regions, steps, surroundings).lengths;
-  const double typical = depth(inside).mean() + 1e-9;
-  const Eigen::AlignedBox3f box = span_of(regions, inside);
-  const Eigen::Array3Xf offsets =
-      (regions.centres.colwise() - box.center()).array().colwise() / (box.sizes().array() / 2 + 1);
-  Vector lean = kDepthWeight * (depth.array() / typical + 0.1).min(3.0).log() - kBoxToll -
-                kRimToll * regions.borders.array().min(1.0) +
-                kCentreWeight * (0.5 - offsets.square().colwise().sum().transpose().cast<double>());
+  RegionLabels seeds(regions.size(), kNoLabel);
+  for (const int region : frame.surroundings) seeds[region] = kRest;
+  const Vector pull = kBoxWalkEnd * regions.areas.cwiseProduct(beliefs.col(kObject));
+  const Vector weights = walk_weights(regions, beliefs, kBoxWalkContrast, kBoxWalkBelief);
+  const Vector stays =
+      walk_probabilities(regions, weights, seeds, 2, kObject, pull, executor).col(kObject);
+  return kBoxWalkWeight * (stays.array() / (stays(frame.inside).mean() + 1e-9) - 1).min(3.0);
+}
 
-  constexpr double kCorrection = 8;  // a stroke's say over what it connects to well
+/// How much more each region pays for being background, for where it lies.
+Vector lean_of_place(const Regions& regions, const Frame& frame, const Matrix& beliefs) {
+  using namespace tuning;
+  const Vector steps = path_steps(regions, beliefs, kDepthTexture, kDepthBelief, kDepthLength);
+  const Vector depth = shortest_paths(regions, steps, frame.surroundings).lengths;
+  const double typical = depth(frame.inside).mean() + 1e-9;
+  return kDepthWeight * (depth.array() / typical + 0.1).min(3.0).log() - kBoxToll -
+         kRimToll * regions.borders.array().min(1.0) +
+         kCentreWeight * (0.5 - frame.offsets.square().colwise().sum().transpose().cast<double>());
+}
+
+/// A correction has a say over what it connects to well.
+Vector lean_of_corrections(const Question& question, const Frame& frame, const Matrix& beliefs) {
+  using namespace tuning;
+  Vector lean = Vector::Zero(question.regions.size());
   for (const int label : {kObject, kRest}) {
     std::vector<int> drawn;
-    for (const int region : inside)
+    for (const int region : frame.inside)
       if (question.strokes(region, label) > 0) drawn.push_back(region);
     if (drawn.empty()) continue;
-    lean.array() += (label == kObject ? kCorrection : -kCorrection) *
-                    (-shortest_paths(regions, steps, drawn).lengths.array() / (typical / 2)).exp();
+    const Vector steps = path_steps(question.regions, beliefs, kCorrectionTexture,
+                                    kCorrectionBelief, kCorrectionLength);
+    const Eigen::ArrayXd far = shortest_paths(question.regions, steps, drawn).lengths;
+    lean.array() +=
+        (label == kObject ? kCorrection : -kCorrection) * (-far / kCorrectionReach).exp();
+  }
+  return lean;
+}
+
+/// A push towards the object in each slab across the box that holds too little of it.
+Vector lean_of_slabs(const Regions& regions, const Frame& frame, const RegionLabels& labels) {
+  using namespace tuning;
+  constexpr int kSlabs = 16;
+  Vector lean = Vector::Zero(regions.size());
+  for (int axis = 0; axis < 3; ++axis) {
+    std::array<std::vector<int>, kSlabs> slabs;
+    for (const int region : frame.inside) {
+      const double place = (frame.offsets(axis, region) / kSlabReach + 1) / 2;
+      if (0 <= place && place < 1) slabs[static_cast<int>(place * kSlabs)].push_back(region);
+    }
+    for (const std::vector<int>& slab : slabs) {
+      double held = 0;
+      for (const int region : slab) held += regions.areas[region] * (labels[region] == kObject);
+      const double wanted = kSlabShare * regions.areas(slab).sum();
+      if (held < wanted) lean(slab).array() += kSlabPush * (1 - held / wanted);
+    }
   }
   return lean;
 }
@@ -83,38 +126,46 @@ bool spans_box(const Regions& regions, const RegionLabels& labels, const std::ve
                                   .all();
 }
 
+/// A distinct object in a loose box withstands a few pushes. One that is far too small gets more of
+/// them, and a lower price for its outline.
+void cut_to_span(const Question& question, const Frame& frame, Decision& decision,
+                 Executor& executor) {
+  using namespace tuning;
+  double smoothing = kBoxSmoothing;
+  for (int push = 0; push < 12; ++push) {
+    decision.labels = cut_regions(question, decision.costs, smoothing, {}, executor);
+    drop_small_parts(question, decision.labels);
+    const bool is_empty = regions_with(decision.labels, kObject).empty();
+    const double share = push < 2 ? kTightness : push < 6 ? kTightness / 1.5 : 0;
+    if (spans_box(question.regions, decision.labels, frame.inside, share)) break;
+    decision.costs.col(kRest).array() += kPush;
+    if (is_empty || push >= 2) smoothing /= 1.5;
+  }
+}
+
 }  // namespace
 
 Decision decide_from_box(const Question& question, Executor& executor) {
   using namespace tuning;
-  const Regions& regions = question.regions;
-  std::vector<int> inside;
-  for (int region = 0; region < regions.size(); ++region)
-    if (regions.zones[region] == Zone::kOpen) inside.push_back(region);
-  const std::vector<int> surroundings = surroundings_of(regions);
-  RegionLabels whole_box(regions.size(), kObject);
-  for (const int region : surroundings) whole_box[region] = kRest;
+  const Frame frame = frame_of(question.regions);
+  RegionLabels whole_box(question.regions.size(), kObject);
+  for (const int region : frame.surroundings) whole_box[region] = kRest;
   const Matrix look = question.appearance.costs(samples_of(question, whole_box));
 
-  Decision decision{question.start, {}, kRest};
-  for (int round = question.start.empty() ? 0 : kBoxRounds - 2; round < kBoxRounds; ++round) {
-    decision.costs =
+  const bool goes_on = question.earlier != nullptr;
+  Decision decision = goes_on ? *question.earlier : Decision{};
+  decision.background = kRest;
+  if (!goes_on) decision.lean = lean_of_walks(question, frame, look, executor);
+  for (int round = goes_on ? kBoxRounds - 1 : 0; round < kBoxRounds; ++round) {
+    if (round > 0 && !goes_on)
+      decision.lean += lean_of_slabs(question.regions, frame, decision.labels);
+    const Matrix refitted =
         round == 0 ? look : question.appearance.costs(samples_of(question, decision.labels));
-    const Vector lean = lean_to_object(question, inside, surroundings, decision.costs);
-    decision.costs = (1 - kBoxMemory) * decision.costs + kBoxMemory * look;
-    decision.costs.col(kRest) += lean;
-    // A distinct object in a loose box withstands these pushes. One that is far too small gets more
-    // of them, and a lower price for its outline.
-    double smoothing = kBoxSmoothing;
-    for (int push = 0; push < 12; ++push) {
-      decision.labels = cut_regions(question, decision.costs, smoothing, {}, executor);
-      drop_small_parts(question, decision.labels);
-      const bool is_empty = regions_with(decision.labels, kObject).empty();
-      const double share = push < 2 ? kTightness : push < 6 ? kTightness / 1.5 : 0;
-      if (spans_box(regions, decision.labels, inside, share)) break;
-      decision.costs.col(kRest).array() += kPush;
-      if (is_empty || push >= 2) smoothing /= 1.5;
-    }
+    decision.costs = (1 - kBoxMemory) * refitted + kBoxMemory * look;
+    const Matrix beliefs = beliefs_of(refitted);
+    decision.costs.col(kRest) += decision.lean + lean_of_place(question.regions, frame, beliefs) +
+                                 lean_of_corrections(question, frame, beliefs);
+    cut_to_span(question, frame, decision, executor);
     executor.report({"rounds", round + 1, kBoxRounds});
   }
   return decision;

@@ -9,31 +9,18 @@ namespace {
 
 constexpr int kStrokeRounds = 3;
 
-double change_across(const Regions::Boundary& boundary, const Matrix& beliefs) {
-  return (beliefs.row(boundary.a) - beliefs.row(boundary.b)).lpNorm<1>() / 2;
+Vector stroke_steps(const Regions& regions, const Matrix& beliefs) {
+  using namespace tuning;
+  return path_steps(regions, beliefs, kPathTexture, kPathBelief, kPathLength);
 }
-
-Vector path_steps(const Regions& regions, const Matrix& beliefs) {
-  return for_boundaries(regions, [&](const Regions::Boundary& boundary) {
-    return std::max(boundary.contrast - tuning::kPathTexture, 0.0) +
-           tuning::kPathBelief * change_across(boundary, beliefs) +
-           tuning::kPathLength * boundary.distance;
-  });
-}
-
-/// The label that has most of the image's border, and those parts of the border.
-struct Surround {
-  int label = kNoLabel;
-  double trust = 0;
-  Vector border;
-};
 
 Surround surround_of(const Question& question) {
   const Regions& regions = question.regions;
   std::vector<int> seeded;
   for (int region = 0; region < regions.size(); ++region)
     if (question.seeds[region] != kNoLabel) seeded.push_back(region);
-  const Vector steps = path_steps(regions, beliefs_of(question.appearance.costs(question.strokes)));
+  const Vector steps =
+      stroke_steps(regions, beliefs_of(question.appearance.costs(question.strokes)));
   const Paths paths = shortest_paths(regions, steps, seeded);
   Matrix borders = Matrix::Zero(regions.size(), question.labels());
   for (int region = 0; region < regions.size(); ++region) {
@@ -66,11 +53,7 @@ struct Pull {
 Matrix walk_costs(const Question& question, const Surround& surround, const Matrix& beliefs,
                   Executor& executor) {
   using namespace tuning;
-  const Vector weights = for_boundaries(question.regions, [&](const Regions::Boundary& boundary) {
-    const double barrier =
-        kWalkContrast * boundary.contrast + kWalkBelief * change_across(boundary, beliefs);
-    return boundary.length * (std::exp(-barrier) + 1e-5);
-  });
+  const Vector weights = walk_weights(question.regions, beliefs, kWalkContrast, kWalkBelief);
   const Matrix walk =
       walk_probabilities(question.regions, weights, question.seeds, question.labels(),
                          surround.label, kBorderPull / 10 * surround.border, executor);
@@ -93,7 +76,7 @@ Pull pull_of_strokes(const Question& question, const Surround& surround, const M
   using namespace tuning;
   const Regions& regions = question.regions;
   const Matrix beliefs = beliefs_of(look);
-  const Vector steps = path_steps(regions, beliefs);
+  const Vector steps = stroke_steps(regions, beliefs);
   const Vector strides =
       for_boundaries(regions, [](const Regions::Boundary& boundary) { return boundary.distance; });
   Pull pull{Matrix(regions.size(), question.labels()), {}};
@@ -153,7 +136,8 @@ void drop_strays(const Question& question, int background, RegionLabels& labels)
 
 Decision decide_from_strokes(const Question& question, Executor& executor) {
   using namespace tuning;
-  const Surround surround = surround_of(question);
+  const Decision* earlier = question.earlier;
+  const Surround surround = earlier ? earlier->surround : surround_of(question);
   Matrix samples = question.strokes;
   if (surround.label != kNoLabel) samples.col(surround.label) += kBorderSample * surround.border;
   const Matrix look = question.appearance.costs(samples, surround.label);
@@ -161,18 +145,21 @@ Decision decide_from_strokes(const Question& question, Executor& executor) {
 
   const double clarity = weight_of_looks(question.regions, look);
 
-  Decision decision{{}, {}, surround.label};
-  for (int round = 0; round < kStrokeRounds; ++round) {
+  Decision decision{{}, {}, surround.label, surround, {}};
+  const int rounds = kStrokeRounds - (earlier != nullptr);
+  for (int round = 0; round < rounds; ++round) {
     decision.costs = pull.costs + clarity * (round == 0 ? kFirstLook : kStrokeLook) * look;
     if (round > 0) {
+      // The earlier answer has a third of the say: more resists a correction, and less loses work.
+      samples = samples_of(question, decision.labels);
+      if (earlier != nullptr) samples += samples_of(question, earlier->labels) / 2;
       decision.costs +=
-          std::sqrt(clarity) * kLaterLook *
-          question.appearance.costs(samples_of(question, decision.labels), surround.label);
+          std::sqrt(clarity) * kLaterLook * question.appearance.costs(samples, surround.label);
     }
     decision.labels =
         cut_regions(question, decision.costs, kStrokeSmoothing, pull.one_way, executor);
     if (surround.label != kNoLabel) drop_strays(question, surround.label, decision.labels);
-    executor.report({"rounds", round + 1, kStrokeRounds});
+    executor.report({"rounds", round + 1, rounds});
   }
   return decision;
 }

@@ -37,24 +37,39 @@ struct Raster {
   }
 };
 
-/// Calls visit(place, pixel) in row-major order.
+/// Calls visit(place, pixel) in row-major order. The box may be empty.
 template <class Visit>
-void for_pixels(const Place& shape, Executor& executor, const Visit& visit) {
-  Index pixel = 0;
-  for (Index z = 0; z < shape[0]; ++z) {
-    for (Index y = 0; y < shape[1]; ++y) {
-      if (y % 256 == 0) executor.poll();
-      for (Index x = 0; x < shape[2]; ++x) visit(Place{z, y, x}, pixel++);
+void for_pixels_in(const PixelBox& box, const Place& shape, Executor& executor,
+                   const Visit& visit) {
+  for (Index z = box.begin[0]; z < box.end[0]; ++z) {
+    for (Index y = box.begin[1]; y < box.end[1]; ++y) {
+      if ((y - box.begin[1]) % 256 == 0) executor.poll();
+      const Index row = (z * shape[1] + y) * shape[2];
+      for (Index x = box.begin[2]; x < box.end[2]; ++x) visit(Place{z, y, x}, row + x);
     }
   }
 }
 
-inline Place extent(const PixelBox& box) {
-  return {box.end[0] - box.begin[0], box.end[1] - box.begin[1], box.end[2] - box.begin[2]};
+template <class Visit>
+void for_pixels(const Place& shape, Executor& executor, const Visit& visit) {
+  for_pixels_in({{}, shape}, shape, executor, visit);
 }
 
 inline Place operator+(const Place& a, const Place& b) {
   return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
+}
+
+inline Place operator-(const Place& a, const Place& b) {
+  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+}
+
+inline Place extent(const PixelBox& box) { return box.end - box.begin; }
+
+inline void cover(PixelBox& box, const PixelBox& part) {
+  for (int axis = 0; axis < 3; ++axis) {
+    box.begin[axis] = std::min(box.begin[axis], part.begin[axis]);
+    box.end[axis] = std::max(box.end[axis], part.end[axis]);
+  }
 }
 
 inline Place shifted(const Place& at, const Place& bits) {

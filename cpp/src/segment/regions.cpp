@@ -24,6 +24,7 @@ void add_up_pixels(const Raster& raster, Regions& regions, Executor& executor) {
     if (region < 0) return;
     regions.areas[region] += 1;
     regions.zones[region] = raster.zones[pixel];
+    cover(regions.boxes[region], {at, at + Place{1, 1, 1}});
     for (int c = 0; c < raster.depth; ++c) {
       const double value = raster.at(pixel)[c];
       sums(c, region) += value;
@@ -90,6 +91,7 @@ Regions regions_of(const Raster& raster, Executor& executor) {
   regions.areas = regions.variances = regions.roughness = regions.borders = Vector::Zero(size);
   regions.centres.setZero(3, size);
   regions.zones.resize(size);
+  regions.boxes.assign(size, {raster.shape, {}});
   regions.neighbours.resize(size);
   add_up_pixels(raster, regions, executor);
   take_out_units(regions);

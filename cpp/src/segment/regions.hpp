@@ -25,6 +25,7 @@ struct Regions {
   Vector roughness;           ///< the mean step between its pixels
   Vector borders;             ///< how much of the image's border it has, in typical sides
   std::vector<Zone> zones;
+  std::vector<PixelBox> boxes;
   std::vector<Boundary> boundaries;
   std::vector<std::vector<Neighbour>> neighbours;
 

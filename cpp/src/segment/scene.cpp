@@ -9,8 +9,7 @@ constexpr Index kMostCoarsePixels = 500000;
 constexpr int kOutsideLabel = 2;
 
 Place bits_between(const Tier& fine, const Tier& coarse) {
-  const Place &a = fine.to_regions, &b = coarse.to_regions;
-  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+  return fine.to_regions - coarse.to_regions;
 }
 
 }  // namespace
@@ -36,42 +35,43 @@ Scene::Scene(const std::shared_ptr<const Raster>& image, const PixelBox& window,
   seeds_.resize(tiers_.size());
 }
 
-/// A region whose seeds changed is stale.
-void Scene::take_seeds(const std::vector<int>& seeds, Executor& executor) {
-  for (Index k = 0; k < length(tiers_); ++k) seeds_[k].resize(tiers_[k].raster->size());
-  for_pixels(extent(window_), executor, [&](const Place& at, Index pixel) {
-    const int seed = seeds[image_->index(at + window_.begin)];
-    if (seed == seeds_[0][pixel]) return;
-    Index coarse = 0;
-    for (Index k = 0; k < length(tiers_); ++k) {
-      coarse = tiers_[k].raster->index(shifted(at, bits_between(tiers_[0], tiers_[k])));
-      seeds_[k][coarse] = seed;
-    }
-    is_stale_[regions_.of_pixel[coarse]] = 1;
-  });
+void Scene::begin(int labels) {
+  decision_ = {};
+  for (Index k = 0; k < length(tiers_); ++k) seeds_[k].assign(tiers_[k].raster->size(), 0);
+  drawn_.setZero(regions_.size(), labels);
 }
 
-Question Scene::question(int labels) const {
-  Question question{regions_, appearance_, Matrix::Zero(regions_.size(), labels),
-                    RegionLabels(regions_.size(), kNoLabel), decision_.labels};
-  const std::vector<int>& seeds = seeds_[0];
-  for (Index pixel = 0; pixel < length(seeds); ++pixel) {
-    if (seeds[pixel] == 0) continue;
-    const Place at = shifted(tiers_[0].raster->place(pixel), tiers_[0].to_regions);
-    question.strokes(regions_.of_pixel[smooth_->index(at)], seeds[pixel] - 1) += 1;
+/// A region that gains a seed is stale.
+void Scene::take_seeds(const std::vector<Mark>& marks) {
+  for (const Mark& mark : marks) {
+    const Place at = image_->place(mark.pixel);
+    if (!contains(window_, at)) continue;
+    Index coarse = 0;
+    for (Index k = 0; k < length(tiers_); ++k) {
+      const Place bits = bits_between(tiers_[0], tiers_[k]);
+      coarse = tiers_[k].raster->index(shifted(at - window_.begin, bits));
+      seeds_[k][coarse] = mark.label;
+    }
+    is_stale_[regions_.of_pixel[coarse]] = 1;
+    drawn_(regions_.of_pixel[coarse], mark.label - 1) += 1;
   }
+}
+
+Question Scene::question() const {
+  Question question{regions_, appearance_, drawn_.cwiseMin(1),
+                    RegionLabels(regions_.size(), kNoLabel),
+                    decision_.labels.empty() ? nullptr : &decision_};
   for (int region = 0; region < regions_.size(); ++region) {
     int most = 0;
-    if (question.strokes.row(region).maxCoeff(&most) > 0) question.seeds[region] = most;
+    if (drawn_.row(region).maxCoeff(&most) > 0) question.seeds[region] = most;
     if (regions_.zones[region] == Zone::kOutsideBox) question.seeds[region] = kOutsideLabel - 1;
   }
-  question.strokes = question.strokes.cwiseMin(1);
   return question;
 }
 
-void Scene::mark_stale(const RegionLabels& before) {
+void Scene::mark_stale(const RegionLabels& before, const RegionLabels& after) {
   for (int region = 0; region < regions_.size(); ++region)
-    is_stale_[region] |= before.empty() || before[region] != decision_.labels[region];
+    is_stale_[region] |= before.empty() || before[region] != after[region];
   const std::vector<std::uint8_t> changed = is_stale_;
   for (const Regions::Boundary& boundary : regions_.boundaries) {
     if (changed[boundary.a] || changed[boundary.b])
@@ -79,35 +79,32 @@ void Scene::mark_stale(const RegionLabels& before) {
   }
 }
 
-void Scene::decide(const std::vector<int>& seeds, int labels, bool goes_on, Executor& executor) {
-  if (!goes_on) {
-    decision_ = {};
-    for (std::vector<int>& tier_seeds : seeds_) tier_seeds.clear();
-  }
+void Scene::decide(const std::vector<Mark>& added, Executor& executor) {
   is_stale_.assign(regions_.size(), 0);
-  take_seeds(seeds, executor);
-  const Question asked = question(labels);
-  decision_ = has_box_ ? decide_from_box(asked, executor) : decide_from_strokes(asked, executor);
-  uncertainty_ = uncertainty_of(asked, decision_);
-  mark_stale(asked.start);
+  if (added.empty() && !decision_.labels.empty()) return;
+  take_seeds(added);
+  const Question asked = question();
+  Decision decision =
+      has_box_ ? decide_from_box(asked, executor) : decide_from_strokes(asked, executor);
+  uncertainty_ = uncertainty_of(asked, decision);
+  mark_stale(decision_.labels, decision.labels);
+  decision_ = std::move(decision);
 }
 
-std::optional<PixelBox> Scene::objects(Executor& executor) const {
+std::optional<PixelBox> Scene::objects() const {
   if (background() == kNoLabel) return {};
-  const Raster& coarsest = *tiers_.back().raster;
-  PixelBox box{window_.end, window_.begin};
-  for_pixels(coarsest.shape, executor, [&](const Place& at, Index pixel) {
-    const int region = regions_.of_pixel[pixel], seed = seeds_.back()[pixel];
-    if (region < 0 ||
-        (decision_.labels[region] == background() && (seed == 0 || seed == background() + 1)))
-      return;
-    for (int axis = 0; axis < 3; ++axis) {
-      const Index bits = tiers_[0].to_regions[axis], origin = window_.begin[axis];
-      box.begin[axis] = std::min(box.begin[axis], origin + (at[axis] << bits));
-      box.end[axis] = std::max(box.end[axis], origin + ((at[axis] + 1) << bits));
-    }
-  });
-  return box.begin[2] < box.end[2] ? std::optional(box) : std::nullopt;
+  PixelBox box{smooth_->shape, {}};
+  for (int region = 0; region < regions_.size(); ++region) {
+    if (decision_.labels[region] != background() ||
+        drawn_.row(region).sum() > drawn_(region, background()))
+      cover(box, regions_.boxes[region]);
+  }
+  if (box.end[2] == 0) return {};
+  for (int axis = 0; axis < 3; ++axis) {
+    box.begin[axis] <<= tiers_[0].to_regions[axis];
+    box.end[axis] <<= tiers_[0].to_regions[axis];
+  }
+  return PixelBox{box.begin + window_.begin, box.end + window_.begin};
 }
 
 CutOut Scene::refine(Executor& executor) {
@@ -119,18 +116,20 @@ CutOut Scene::refine(Executor& executor) {
     const Tier* coarser = k + 1 < length(tiers_) ? &tiers_[k + 1] : nullptr;
     const Place bits = coarser ? bits_between(tier, *coarser) : Place{};
     tier.labels.resize(tier.raster->size());
-    for_pixels(tier.raster->shape, executor, [&](const Place& at, Index pixel) {
-      const int region = guide.region_at(tier, at);
-      if (!tier.raster->includes(pixel) || !is_stale_[region]) return;
-      if (seeds_[k][pixel] != 0) {
-        tier.labels[pixel] = seeds_[k][pixel];
-      } else if (tier.raster->zones[pixel] == Zone::kOutsideBox) {
-        tier.labels[pixel] = kOutsideLabel;
-      } else {
-        tier.labels[pixel] = coarser ? coarser->labels[coarser->raster->index(shifted(at, bits))]
+    for_pixels_in(
+        guide.stale_box(tier), tier.raster->shape, executor, [&](const Place& at, Index pixel) {
+          const int region = guide.region_at(tier, at);
+          if (!tier.raster->includes(pixel) || !is_stale_[region]) return;
+          if (seeds_[k][pixel] != 0) {
+            tier.labels[pixel] = seeds_[k][pixel];
+          } else if (tier.raster->zones[pixel] == Zone::kOutsideBox) {
+            tier.labels[pixel] = kOutsideLabel;
+          } else {
+            tier.labels[pixel] = coarser
+                                     ? coarser->labels[coarser->raster->index(shifted(at, bits))]
                                      : decision_.labels[region] + 1;
-      }
-    });
+          }
+        });
     const int radius = coarser ? 2 : static_cast<int>(tuning::kBandRadius);
     result.energy = cut_band(tier, seeds_[k], guide, radius, executor);
   }

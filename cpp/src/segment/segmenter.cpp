@@ -37,70 +37,82 @@ class Segmenter::State {
 
   CutOut update(const int* seeds, Executor& executor) {
     const bool was_settled = std::exchange(is_settled_, false);
-    const bool goes_on = take(seeds) && was_settled;
-    if (!goes_on || !close_up_ || !decide_close_up(*close_up_, true, executor)) {
-      scene_.decide(seeds_, labels_, goes_on && !close_up_, executor);
+    const std::optional<std::vector<Mark>> added = take(seeds);
+    if (was_settled && added && (!close_up_ || fits(*added, close_up_->window()))) {
+      (close_up_ ? *close_up_ : scene_).decide(*added, executor);
+    } else {
       close_up_.reset();
-      if (!box_ && !goes_on) look_closer(executor);
+      scene_.begin(labels_);
+      scene_.decide(marks_, executor);
+      if (!box_) look_closer(executor);
     }
     CutOut result = (close_up_ ? *close_up_ : scene_).refine(executor);
-    for (Index pixel = 0; pixel < length(seeds_); ++pixel)  // some may lie beyond the window
-      result.labels[pixel] = seeds_[pixel] > 0 ? seeds_[pixel] : result.labels[pixel];
+    for (const Mark& mark : marks_)
+      result.labels[mark.pixel] = mark.label;  // beyond the window too
     is_settled_ = true;
     return result;
   }
 
  private:
-  /// Returns whether these only add a little to the last seeds.
-  bool take(const int* seeds) {
+  /// Returns the new marks, if these seeds only add a little to the last ones.
+  std::optional<std::vector<Mark>> take(const int* seeds) {
     require(seeds != nullptr || box_, "give seeds, a box, or both");
-    seeds_.resize(image_->size());
-    Index added = 0, kept = 0, lost = 0;
-    int least = 0, labels = box_ ? 2 : 0;
-    for (Index pixel = 0; pixel < length(seeds_); ++pixel) {
-      const int seed = seeds != nullptr && image_->includes(pixel) ? seeds[pixel] : 0;
-      if ((seed | seeds_[pixel]) == 0) continue;
-      ++(seeds_[pixel] == 0 ? added : seed == seeds_[pixel] ? kept : lost);
-      least = std::min(least, seed);
-      labels = std::max(labels, seed);
-      seeds_[pixel] = seed;
+    std::vector<Mark> marks;
+    int labels = box_ ? 2 : 0;
+    for (int pixel = 0, size = seeds ? static_cast<int>(image_->size()) : 0; pixel < size;
+         ++pixel) {
+      if (seeds[pixel] == 0 || !image_->includes(pixel)) continue;
+      require(seeds[pixel] > 0, "seeds holds ", seeds[pixel], "; leave pixels out with the mask");
+      labels = std::max(labels, seeds[pixel]);
+      marks.push_back({pixel, seeds[pixel]});
     }
-    require(least == 0, "seeds holds ", least, "; leave pixels out with the mask");
     require(labels > 0, "seeds marks no pixel; mark each label with a positive number");
     require(!box_ || labels == 2,
             "with a box, seeds may be only 1 for the object and 2 for the rest");
     require(labels <= kMostLabels, "seeds has ", labels, " labels, and the most is ", kMostLabels);
-    return std::exchange(labels_, labels) == labels && lost == 0 && (box_ || 2 * added <= kept);
+
+    const std::vector<Mark> before = std::exchange(marks_, std::move(marks));
+    const bool keeps_all =
+        std::includes(marks_.begin(), marks_.end(), before.begin(), before.end());
+    const bool is_small = box_ || 2 * marks_.size() <= 3 * before.size();
+    if (std::exchange(labels_, labels) != labels || !keeps_all || !is_small) return {};
+    std::vector<Mark> added;
+    std::set_difference(marks_.begin(), marks_.end(), before.begin(), before.end(),
+                        std::back_inserter(added));
+    return added;
   }
 
-  /// A small object has too few regions to keep its shape, so it gets a window of its own.
+  /// A small object has too few regions to keep its shape, so it gets a window of its own, whose
+  /// rim counts as a stroke of background.
   void look_closer(Executor& executor) {
     constexpr Index kLeastGain = 8, kLeastPixels = 20000;
-    const std::optional<PixelBox> objects = scene_.objects(executor);
+    const std::optional<PixelBox> objects = scene_.objects();
     if (!objects || image_->size() < kLeastPixels) return;
-    const PixelBox window = widened(*objects, 0.5, image_->shape);
+    const PixelBox window = widened(*objects, 0.5, image_->shape), within = within_rim(window);
     if (kLeastGain * pixels_in(window) > image_->size()) return;
-    if (!decide_close_up(close_up_.emplace(image_, window, false, executor), false, executor))
-      close_up_.reset();
+    std::vector<Mark> marks = marks_;
+    for_pixels_in(window, image_->shape, executor, [&](const Place& at, Index pixel) {
+      if (!contains(within, at) && image_->includes(pixel))
+        marks.push_back({static_cast<int>(pixel), scene_.background() + 1});
+    });
+    close_up_.emplace(image_, window, false, executor).begin(labels_);
+    close_up_->decide(marks, executor);
+    if (close_up_->background() != scene_.background()) close_up_.reset();
   }
 
-  /// The window's rim counts as a stroke of background. Fails if an object's seed is not within.
-  bool decide_close_up(Scene& scene, bool goes_on, Executor& executor) {
-    const int background = scene_.background() + 1;
-    PixelBox within = scene.window();
+  PixelBox within_rim(PixelBox window) const {
     for (int axis = 0; axis < 3; ++axis) {
-      within.begin[axis] += within.begin[axis] > 0;
-      within.end[axis] -= within.end[axis] < image_->shape[axis];
+      window.begin[axis] += window.begin[axis] > 0;
+      window.end[axis] -= window.end[axis] < image_->shape[axis];
     }
-    std::vector<int> seeds = seeds_;
-    bool fits = true;
-    for_pixels(image_->shape, executor, [&](const Place& at, Index pixel) {
-      if (contains(within, at) || !image_->includes(pixel)) return;
-      fits = fits && (seeds[pixel] == 0 || seeds[pixel] == background);
-      seeds[pixel] = background;
+    return window;
+  }
+
+  bool fits(const std::vector<Mark>& marks, const PixelBox& window) const {
+    return std::all_of(marks.begin(), marks.end(), [&](const Mark& mark) {
+      return mark.label == scene_.background() + 1 ||
+             contains(within_rim(window), image_->place(mark.pixel));
     });
-    if (fits) scene.decide(seeds, labels_, goes_on, executor);
-    return fits && scene.background() == scene_.background();
   }
 
   static constexpr int kMostLabels = 1000;
@@ -109,7 +121,7 @@ class Segmenter::State {
   std::shared_ptr<const Raster> image_;
   Scene scene_;
   std::optional<Scene> close_up_;
-  std::vector<int> seeds_;
+  std::vector<Mark> marks_;  // in the order of their pixels
   int labels_ = 0;
   bool is_settled_ = false;  // the last update ran to its end
 };

@@ -18,6 +18,7 @@ constexpr double kUnseen = 0.0096;       // the density of a look that no sample
 constexpr double kUnseenObject = 0.052;  // the same for an object, as against the background
 constexpr double kBroadWidth = 2.3;      // squared; how far from a label's mean colour that reaches
 constexpr double kDoubt = 0.025;         // the share of belief that any label keeps
+constexpr double kStrokeSample = 4;      // of a stroke against an ordinary region, in a refit
 
 // Boundaries between regions
 constexpr double kSharpShare = 0.44;  // of the step at the boundary against that between means
@@ -33,13 +34,12 @@ constexpr double kPathBelief = 6.4;
 constexpr double kPathLength = 0.11;
 
 // From strokes: the weights of the terms
-constexpr double kBorderSample = 0.59;  // of the border as a sample of the background
-constexpr double kFirstLook = 0.17;     // of the strokes' appearance in the first round
-constexpr double kStrokeLook = 0.069;   // and after it
-constexpr double kLaterLook = 2.8;      // of the refitted appearance
-constexpr double kOrdinaryDoubt =
-    0.18;                             // appearance counts for more where it leaves less than this
-constexpr double kMostClarity = 8.4;  // but at most this many times more
+constexpr double kBorderSample = 0.59;   // of the border as a sample of the background
+constexpr double kFirstLook = 0.17;      // of the strokes' appearance in the first round
+constexpr double kStrokeLook = 0.069;    // and after it
+constexpr double kLaterLook = 2.8;       // of the refitted appearance
+constexpr double kOrdinaryDoubt = 0.18;  // appearance counts for more where it leaves less
+constexpr double kMostClarity = 8.4;     // but at most this many times more
 constexpr double kWalkWeight = 0.82;
 constexpr double kPathWeight = 1.1;
 constexpr double kNearnessWeight = 2.3;
@@ -50,19 +50,33 @@ constexpr double kStrokeSmoothing = 4.5;
 constexpr double kStarPenalty = 2.1;  // for an object's region whose path to a stroke leaves it
 
 // From a box
-constexpr double kBoxMargin = 0.25;  // how much of the surroundings is looked at
-constexpr double kBoxSmoothing = 3.6;
-constexpr double kBoxToll = 0.86;  // for being object, against the first fit's taking the whole box
-constexpr double kRimToll = 0.86;  // for being object on the image's border
-constexpr double kBoxMemory = 0.14;     // the share that the first fit keeps
-constexpr double kDepthWeight = 0.59;   // of how hard a region is to reach from outside
-constexpr double kDepthTexture = 0.43;  // these three are as for a path
-constexpr double kDepthBelief = 1.8;
-constexpr double kDepthLength = 0.043;
-constexpr double kCentreWeight = 0.64;
-constexpr double kTightness = 0.68;  // the share of each side that the object should span
-constexpr double kPush = 0.22;       // towards the object, each time that it does not
-constexpr double kLeastPart = 0.13;  // of the largest, for a separate part to be kept
+constexpr double kBoxMargin = 0.35;  // how much of the surroundings is looked at
+constexpr double kBoxSmoothing = 5.5;
+constexpr double kBoxToll = 0.9;  // for being object, against the first fit's taking the whole box
+constexpr double kRimToll = 2.1;  // for being object on the image's border
+constexpr double kBoxMemory = 0.16;     // the share that the first fit keeps
+constexpr double kDepthWeight = 0.61;   // of how hard a region is to reach from outside
+constexpr double kDepthTexture = 0.88;  // these three are as for a path
+constexpr double kDepthBelief = 1.5;
+constexpr double kDepthLength = 0.029;
+constexpr double kCentreWeight = 0.2;
+constexpr double kTightness = 0.68;       // the share of each side that the object should span
+constexpr double kPush = 0.58;            // towards the object, each time that it does not
+constexpr double kLeastPart = 0.059;      // of the largest, for a separate part to be kept
+constexpr double kSlabReach = 0.8;        // the share of each side whose slabs should all hold some
+constexpr double kSlabShare = 0.087;      // how much
+constexpr double kSlabPush = 0.98;        // towards the object, each round that a slab does not
+constexpr double kBoxWalkWeight = 0.3;    // of a walk's staying in the box
+constexpr double kBoxWalkEnd = 0.0062;    // how readily it ends there
+constexpr double kBoxWalkContrast = 2.4;  // these two hinder it
+constexpr double kBoxWalkBelief = 2.2;
+
+// Corrections to a box
+constexpr double kCorrection = 3.5;         // its say next to the stroke
+constexpr double kCorrectionReach = 2;      // the length of path over which that fades
+constexpr double kCorrectionTexture = 0.8;  // these three are as for any path
+constexpr double kCorrectionBelief = 2;
+constexpr double kCorrectionLength = 0.3;
 
 // In the band
 constexpr double kBandRadius = 3;

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import threading
 from dataclasses import replace
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
+from numpy.typing import NDArray
 
 from graphopt import _core
 from graphopt._base.checks import as_real
@@ -26,6 +27,81 @@ def _colour_axis(image: Any, box: Any, mask: Any) -> int | None:
     if isinstance(box, (tuple, list)):
         return -1 if len(shape) == len(box) + 1 > 2 else None
     return -1 if len(shape) == 4 or (len(shape) == 3 and shape[2] <= 4) else None
+
+
+def _seeds_for(seeds: Any, image: Any) -> NDArray[Any] | None:
+    return None if seeds is None else as_seed_array(aligned_like(seeds, image, "seeds", "image"))
+
+
+class _Cutter:
+    """An image whose axes are settled, ready for seeds."""
+
+    def __init__(
+        self,
+        image: Any,
+        pixels: Any,
+        box: Any,
+        mask: Any,
+        spacing: Any,
+        channel_axis: int | None,
+        n_threads: int | None,
+        progress: ProgressOption,
+    ) -> None:
+        values = as_image(pixels, channel_axis)
+        warn_if_colour(pixels.shape, channel_axis)
+        self._shape, self._has_box = values.shape[:-1], box is not None
+        self._control, self._lock = (n_threads, progress), threading.Lock()
+        corners = None if box is None else as_corners(box, self._shape)
+        self._mask = None
+        if mask is not None:
+            self._mask = as_mask(aligned_like(mask, image, "mask", "image"), self._shape)
+        bytes_ = None if self._mask is None else self._mask.view(np.uint8)
+        with controlled(*self._control) as control:
+            self._core = _core.Segmenter(values, as_spacing(spacing), corners, bytes_, control)
+
+    def _marks(self, given: NDArray[Any] | None) -> Seeds:
+        if given is None and not self._has_box:
+            raise ValueError("give seeds, a box, or both")
+        if given is None:
+            given = np.zeros(self._shape, np.int32)
+        marks = Seeds.of(given, self._shape, quiet=self._has_box)
+        if marks.numbered.min() < 0:
+            if self._mask is None or self._mask[marks.numbered < 0].any():
+                raise ValueError("seeds holds negative values; leave pixels out with mask")
+            marks = replace(marks, numbered=marks.numbered.clip(0))
+        if not self._has_box:
+            return marks
+        if not set(marks.classes.tolist()) <= {1, 2}:
+            raise ValueError(
+                "with a box, seeds may hold only 1 for the object and 2 for the rest, but holds "
+                f"{marks.classes.tolist()}"
+            )
+        numbered = marks.numbered * np.int32(2) if marks.classes.tolist() == [2] else marks.numbered
+        return Seeds(marks.given, np.array([1, 2], np.result_type(marks.given, np.uint8)), numbered)
+
+    def cut(self, given: NDArray[Any] | None) -> CutOut:
+        marks = self._marks(given)
+        if not self._lock.acquire(blocking=False):
+            raise RuntimeError(
+                "this Segmenter is already updating; use it from one thread at a time"
+            )
+        try:
+            with controlled(*self._control) as control:
+                labels, doubt, energy, is_minimum, terms = self._core.update(
+                    marks.numbered, control
+                )
+        finally:
+            self._lock.release()
+        pixels, unary, pairs, weights = terms
+        costs = unary.reshape(len(pixels), -1 if len(pixels) else len(marks.classes))
+        return CutOut(
+            marks.restore(labels, 0),
+            marks.classes,
+            doubt.reshape(self._shape),
+            energy,
+            is_minimum,
+            EnergyTerms(pixels, costs, pairs.reshape(-1, 2), weights),
+        )
 
 
 class Segmenter:
@@ -61,52 +137,13 @@ class Segmenter:
         pixels = as_real(image, "image")
         if channel_axis is None:
             channel_axis = _colour_axis(image, box, mask)
-        self._prepare(image, pixels, box, mask, spacing, channel_axis, n_threads, progress)
-
-    def _prepare(
-        self,
-        image: Any,
-        pixels: Any,
-        box: Any,
-        mask: Any,
-        spacing: Any,
-        channel_axis: int | None,
-        n_threads: int | None,
-        progress: ProgressOption,
-    ) -> None:
-        values = as_image(pixels, channel_axis)
-        warn_if_colour(pixels.shape, channel_axis)
         self._like = image if hasattr(image, "dims") or hasattr(image, "columns") else None
-        self._shape, self._has_box = values.shape[:-1], box is not None
-        self._control, self._lock = (n_threads, progress), threading.Lock()
-        corners = None if box is None else as_corners(box, self._shape)
-        self._mask = None
-        if mask is not None:
-            self._mask = as_mask(aligned_like(mask, image, "mask", "image"), self._shape)
-        bytes_ = None if self._mask is None else self._mask.view(np.uint8)
-        with controlled(*self._control) as control:
-            self._core = _core.Segmenter(values, as_spacing(spacing), corners, bytes_, control)
+        self._cutter = _Cutter(image, pixels, box, mask, spacing, channel_axis, n_threads, progress)
 
-    def _marks(self, seeds: Any) -> Seeds:
-        if seeds is None and not self._has_box:
-            raise ValueError("give seeds, a box, or both")
-        given = np.zeros(self._shape, np.int32)
-        if seeds is not None:
-            given = as_seed_array(aligned_like(seeds, self._like, "seeds", "image"))
-        marks = Seeds.of(given, self._shape, quiet=self._has_box)
-        if marks.numbered.min() < 0:
-            if self._mask is None or self._mask[marks.numbered < 0].any():
-                raise ValueError("seeds holds negative values; leave pixels out with mask")
-            marks = replace(marks, numbered=marks.numbered.clip(0))
-        if not self._has_box:
-            return marks
-        if not set(marks.classes.tolist()) <= {1, 2}:
-            raise ValueError(
-                "with a box, seeds may hold only 1 for the object and 2 for the rest, but holds "
-                f"{marks.classes.tolist()}"
-            )
-        numbered = marks.numbered * np.int32(2) if marks.classes.tolist() == [2] else marks.numbered
-        return Seeds(marks.given, np.array([1, 2], np.result_type(marks.given, np.uint8)), numbered)
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(
+            "a Segmenter cannot be pickled or copied; keep the image and the seeds, or a result"
+        )
 
     def update(self, seeds: Any = None) -> CutOut:
         """Segment the image by all the strokes so far.
@@ -123,28 +160,7 @@ class Segmenter:
         -------
         CutOut
         """
-        marks = self._marks(seeds)
-        if not self._lock.acquire(blocking=False):
-            raise RuntimeError(
-                "this Segmenter is already updating; use it from one thread at a time"
-            )
-        try:
-            with controlled(*self._control) as control:
-                labels, doubt, energy, is_minimum, terms = self._core.update(
-                    marks.numbered, control
-                )
-        finally:
-            self._lock.release()
-        pixels, unary, pairs, weights = terms
-        costs = unary.reshape(len(pixels), -1 if len(pixels) else len(marks.classes))
-        return CutOut(
-            marks.restore(labels, 0),
-            marks.classes,
-            doubt.reshape(self._shape),
-            energy,
-            is_minimum,
-            EnergyTerms(pixels, costs, pairs.reshape(-1, 2), weights),
-        )
+        return self._cutter.cut(_seeds_for(seeds, self._like))
 
 
 def segment(
@@ -192,9 +208,7 @@ def segment(
     """
     if seeds is None and box is None:
         raise ValueError("give seeds, a box, or both")
-    pixels, given = as_real(image, "image"), None
-    if seeds is not None:
-        given = as_seed_array(aligned_like(seeds, image, "seeds", "image"))
+    pixels, given = as_real(image, "image"), _seeds_for(seeds, image)
     if channel_axis is None:
         channel_axis = (
             _colour_axis(image, box, mask) if seeds is None else channels_beside(image, seeds)
@@ -204,9 +218,8 @@ def segment(
         if mask is not None:
             mask = as_mask(aligned_like(mask, image, "mask", "image"), left_out.shape)
         mask = ~left_out if mask is None else mask & ~left_out
-    tool = Segmenter.__new__(Segmenter)
-    tool._prepare(image, pixels, box, mask, spacing, channel_axis, n_threads, progress)
-    result = tool.update(given)
+    cutter = _Cutter(image, pixels, box, mask, spacing, channel_axis, n_threads, progress)
+    result = cutter.cut(given)
     if given is not None and left_out is not None and left_out.any():
         result.labels[left_out] = given[left_out]
     return result

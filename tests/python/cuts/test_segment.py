@@ -158,6 +158,29 @@ def test_updates_follow_strokes_and_undo(prompt):
         assert np.array_equal(tool.update(seeds).labels, first.labels)
 
 
+@pytest.mark.parametrize("radius", [0.1, 0.3])
+def test_an_update_without_new_strokes_changes_nothing(radius):
+    rng = np.random.default_rng(0)
+    distance = np.hypot(*(np.indices((300, 300)) / 300 - 0.5))
+    seeds = (distance < 0.02) + 2 * (distance > 0.68)
+    tool = go.Segmenter(rng.normal(distance < radius, 0.5))
+    np.testing.assert_array_equal(tool.update(seeds).labels, tool.update(seeds).labels)
+
+
+def test_forty_labels():
+    rng = np.random.default_rng(0)
+    truth = np.kron(1 + np.arange(40).reshape(5, 8), np.ones((30, 30), int))
+    image = rng.normal(rng.random((41, 3))[truth], 0.03)
+    seeds = np.zeros_like(truth)
+    seeds[15::30, 15::30] = truth[15::30, 15::30]
+    assert np.mean(go.segment(image, seeds).labels == truth) > 0.98
+
+
+def test_a_segmenter_says_what_to_store_instead():
+    with pytest.raises(TypeError, match="keep the image and the seeds"):
+        pickle.dumps(go.Segmenter(np.eye(4)))
+
+
 def test_an_interrupted_update_loses_nothing():
     calls = itertools.count()
 
