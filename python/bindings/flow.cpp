@@ -9,6 +9,12 @@
 namespace graphopt::bindings {
 namespace {
 
+using Offsets = std::vector<std::vector<std::ptrdiff_t>>;
+
+Grid grid_with(const py::array& array, int trailing_axes, const Offsets& offsets) {
+  return Grid::with_offsets({array.shape(), array.shape() + array.ndim() - trailing_axes}, offsets);
+}
+
 template <class Total>
 py::object to_number(Total total) {
   if constexpr (std::is_same_v<Total, Int128>) {
@@ -71,10 +77,11 @@ void bind_network(py::module_& module) {
               const Values& sink) {
              network.set_terminals(count, data_of(nodes), data_of(source), data_of(sink));
            })
-      .def("solve", [](Network& network, bool with_flows, const Control& control) {
+      .def("solve", [](Network& network, bool with_flows, FlowSolver solver,
+                       const Control& control) {
         NetworkFlows<T> flows;
         Cut<T> cut =
-            unlocked([&] { return network.solve(control, with_flows ? &flows : nullptr); });
+            unlocked([&] { return network.solve(control, with_flows ? &flows : nullptr, solver); });
         return to_tuple(
             cut, py::make_tuple(to_array(std::move(flows.edges)), to_array(std::move(flows.source)),
                                 to_array(std::move(flows.sink))));
@@ -88,34 +95,37 @@ void bind_cuts(py::module_& parent, const char* dtype) {
   bind_network<T>(module);
   module.def("grid_cut",
              [](const Array<T>& source, const Array<T>& sink, const std::vector<Array<T>>& edges,
-                const std::vector<Array<T>>& reverse, const Control& control) {
-               const Grid grid = grid_of(source, 0, 2 * static_cast<int>(edges.size()));
+                const std::vector<Array<T>>& reverse, const Offsets& offsets, FlowSolver solver,
+                const Control& control) {
+               const Grid grid = grid_with(source, 0, offsets);
                const GridCapacities<T> capacities{source.data(), sink.data(), data_of(edges),
                                                   data_of(reverse)};
-               Cut<T> cut = unlocked([&] { return grid_cut(grid, capacities, control); });
+               Cut<T> cut = unlocked([&] { return grid_cut(grid, capacities, control, solver); });
                return to_tuple(cut, py::none());
              });
   module.def("max_flow", [](py::ssize_t nodes, const Array<int>& tails, const Array<int>& heads,
                             const Array<T>& capacity, int source, int sink, bool with_flows,
-                            const Control& control) {
+                            FlowSolver solver, const Control& control) {
     const ArcList<T> graph{nodes, tails.size(), tails.data(), heads.data(), capacity.data()};
     std::vector<EdgeFlow<T>> flows;
     std::vector<int> crossing;
     Cut<T> cut = unlocked([&] {
-      Cut<T> found = max_flow(graph, source, sink, control, with_flows ? &flows : nullptr);
+      Cut<T> found = max_flow(graph, source, sink, control, with_flows ? &flows : nullptr, solver);
       crossing = cut_arcs(graph, found);
       return found;
     });
     return to_tuple(cut, py::make_tuple(to_array(std::move(flows)), to_array(std::move(crossing))));
   });
   if constexpr (sizeof(T) == 8) {
-    module.def("minimize_binary", [](const Array<T>& unary, const Array<int>& pairs,
-                                     const Array<T>& pairwise, const Control& control) {
-      const PairList list{unary.size() / 2, pairs.size() / 2, pairs.data()};
-      auto best =
-          unlocked([&] { return minimize_binary(list, unary.data(), pairwise.data(), control); });
-      return py::make_tuple(to_array(std::move(best.labels)), to_number(best.energy));
-    });
+    module.def("minimize_binary",
+               [](const Array<T>& unary, const Array<int>& pairs, const Array<T>& pairwise,
+                  FlowSolver solver, const Control& control) {
+                 const PairList list{unary.size() / 2, pairs.size() / 2, pairs.data()};
+                 auto best = unlocked([&] {
+                   return minimize_binary(list, unary.data(), pairwise.data(), control, solver);
+                 });
+                 return py::make_tuple(to_array(std::move(best.labels)), to_number(best.energy));
+               });
   }
 }
 
@@ -126,18 +136,21 @@ py::tuple to_tuple(Labelling& result) {
 
 py::tuple make_moves(const Array<double>& unary, const std::optional<Array<double>>& pairwise,
                      const std::optional<Array<int>>& pairs,
-                     const std::vector<Array<double>>& weights, bool swap,
-                     const std::optional<Array<int>>& init, int max_iter, const Control& control) {
+                     const std::vector<Array<double>>& weights, const Offsets& offsets,
+                     const std::vector<std::pair<std::vector<int>, double>>& usage_costs, bool swap,
+                     const std::optional<Array<int>>& init, int max_iter, FlowSolver solver,
+                     const Control& control) {
   const LabelCosts costs{static_cast<int>(unary.shape(unary.ndim() - 1)), unary.data(),
                          data_of(pairwise)};
-  const MoveOptions options{swap ? Move::kSwap : Move::kExpansion, data_of(init), max_iter,
-                            control};
+  MoveOptions options{swap ? Move::kSwap : Move::kExpansion, data_of(init), max_iter, control,
+                      solver};
+  for (const auto& [labels, cost] : usage_costs) options.usage_costs.push_back({labels, cost});
   Labelling result = unlocked([&] {
     if (pairs) {
       const PairList list{unary.shape(0), pairs->size() / 2, pairs->data()};
       return minimize_by_moves(list, weights[0].data(), costs, options);
     }
-    const Grid grid = grid_of(unary, 1, 2 * static_cast<int>(weights.size()));
+    const Grid grid = grid_with(unary, 1, offsets);
     return minimize_by_moves(grid, data_of(weights), costs, options);
   });
   return to_tuple(result);
@@ -145,10 +158,11 @@ py::tuple make_moves(const Array<double>& unary, const std::optional<Array<doubl
 
 py::tuple segment(const Array<double>& values, const Array<int>& seeds, std::vector<double> spacing,
                   int neighbours, double beta, double region_weight, int max_iter,
-                  const Control& control) {
+                  FlowSolver solver, const Control& control) {
   const Image image = image_of(values, std::move(spacing), neighbours);
-  Segmentation result = unlocked(
-      [&] { return graph_cut(image, seeds.data(), {beta, region_weight, max_iter, control}); });
+  Segmentation result = unlocked([&] {
+    return graph_cut(image, seeds.data(), {beta, region_weight, max_iter, control, solver});
+  });
   return py::make_tuple(to_tuple(result), result.beta, result.unreached);
 }
 
@@ -159,8 +173,8 @@ py::array to_ends(const std::vector<NodePair>& edges) {
 
 py::array select_by_threshold(const MatrixView& scores, const MatrixView& threshold, bool absolute,
                               const Array<int>& ends, const Array<double>& prices,
-                              const Control& control) {
-  SelectionOptions options{absolute, {}, control};
+                              FlowSolver solver, const Control& control) {
+  SelectionOptions options{absolute, {}, control, solver};
   for (py::ssize_t k = 0; k < prices.size(); ++k) {
     const int* row = ends.data(k);
     options.couplings.push_back({{row[0], row[1]}, {row[2], row[3]}, prices.at(k)});
@@ -171,6 +185,10 @@ py::array select_by_threshold(const MatrixView& scores, const MatrixView& thresh
 }  // namespace
 
 void bind_flow(py::module_& module) {
+  py::enum_<FlowSolver>(module, "FlowSolver")
+      .value("auto", FlowSolver::kAuto)
+      .value("boykov_kolmogorov", FlowSolver::kBoykovKolmogorov)
+      .value("pseudoflow", FlowSolver::kPseudoflow);
   bind_cuts<std::int32_t>(module, "int32");
   bind_cuts<std::int64_t>(module, "int64");
   bind_cuts<float>(module, "float32");

@@ -30,7 +30,7 @@ double Contrast::distance(int family) const {
   double square = 0;
   for (int axis = 0; axis < axes; ++axis) {
     const double step = image_.spacing.empty() ? 1 : image_.spacing[axis];
-    if (image_.grid.offset(family)[3 - axes + axis] != 0) square += step * step;
+    square += std::pow(step * image_.grid.offset(family)[3 - axes + axis], 2);
   }
   return std::sqrt(square);
 }

@@ -29,6 +29,25 @@ Grid::Grid(const std::vector<std::ptrdiff_t>& shape, int neighbours)
   }
 }
 
+Grid Grid::with_offsets(const std::vector<std::ptrdiff_t>& shape,
+                        const std::vector<std::vector<std::ptrdiff_t>>& offsets) {
+  using namespace detail;
+  Grid grid(shape);
+  grid.offsets_.assign(offsets.size(), {});
+  for (Index k = 0; k < length(offsets); ++k) {
+    require(offsets[k].size() == shape.size(), "offsets[", k, "] needs a step for each of the ",
+            shape.size(), " axes, but has ", offsets[k].size());
+    Triple& offset = grid.offsets_[k];
+    std::copy_backward(offsets[k].begin(), offsets[k].end(), offset.end());
+    require(offset != Triple{}, "offsets[", k, "] is zero, which joins each pixel to itself");
+    for (const Index step : offset) {
+      require(std::abs(static_cast<double>(step)) < 0x1p30, "offsets[", k, "] holds ", step,
+              ", which is too long a step");
+    }
+  }
+  return grid;
+}
+
 Grid::Triple Grid::family_shape(int family) const {
   Triple shape{};
   for (int axis = 0; axis < 3; ++axis) {
@@ -48,7 +67,7 @@ Family::Family(const Grid& grid, int family)
     : grid_shape(grid.shape()), offset(grid.offset(family)), shape(grid.family_shape(family)) {
   for (int axis = 0; axis < 3; ++axis) {
     step = step * grid_shape[axis] + offset[axis];
-    lead = lead * grid_shape[axis] + (offset[axis] < 0 ? 1 : 0);
+    lead = lead * grid_shape[axis] + std::max<Index>(-offset[axis], 0);
   }
 }
 

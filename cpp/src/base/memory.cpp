@@ -4,10 +4,13 @@
 
 namespace graphopt::detail {
 
+bool has_memory(double bytes) {
+  return bytes < 64e6 || bytes <= available_memory();  // asking costs more than a small problem
+}
+
 void require_memory(double bytes, const std::string& purpose, const char* way_out) {
-  if (bytes < 64e6) return;  // asking the kernel would cost more than a small problem does
+  if (has_memory(bytes)) return;
   const double available = available_memory();
-  if (bytes <= available) return;
   throw OutOfMemory(message(std::fixed, std::setprecision(2), purpose, " needs ", bytes / 1e9,
                             " GB of memory, but ", available / 1e9, " GB is available; ", way_out));
 }

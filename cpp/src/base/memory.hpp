@@ -17,6 +17,9 @@ constexpr int padded(int count) { return (count + kPad - 1) / kPad * kPad; }
 /// Throws OutOfMemory if `bytes` exceed what the machine and the process's limits leave.
 void require_memory(double bytes, const std::string& purpose, const char* way_out);
 
+/// Whether require_memory() would allow them.
+bool has_memory(double bytes);
+
 /// An array that starts uninitialised, so that its first writer pays for touching it.
 template <class T>
 class Buffer {

@@ -2,7 +2,7 @@
 // the edges' capacities is a valid start, and a change of capacity only has to move excess.
 #include "graphopt/flow/flow_network.hpp"
 
-#include "flow/layouts/arc_graph.hpp"
+#include "flow/layouts/arc_store.hpp"
 
 namespace graphopt {
 
@@ -28,19 +28,17 @@ struct FlowNetwork<Capacity>::State {
 
   std::unique_ptr<detail::ArcStore<Value>> store;  // empty when the next solve starts afresh
   detail::Solved<Total> solved;
-  Total largest_term = 0;  // that has passed through solved.flow
-  std::vector<int> changed;
+  Total largest_term = 0;    // that has passed through solved.flow
+  std::vector<int> changed;  // as the store numbers them
   bool is_fresh = false;  // the kept flow is feasible, since nothing has changed since a cold solve
 
   Total outflow(int i) const {
     const auto& graph = store->graph();
     if constexpr (kRounds) {
-      Total sum = 0;
-      for (int arc = graph.arcs_begin(i); arc < graph.arcs_end(i); ++arc)
-        sum += graph.arcs[arc].flow;
-      return sum;
+      return graph.outflow(store->place(i));
     } else {
-      return static_cast<Total>(terminals[i].first) - terminals[i].second - graph.node(i).excess;
+      return static_cast<Total>(terminals[i].first) - terminals[i].second -
+             graph.node(store->place(i)).excess;
     }
   }
 
@@ -52,8 +50,9 @@ struct FlowNetwork<Capacity>::State {
     solved.flow += after - before;
     largest_term = std::max({largest_term, before, after, -before, -after});
     terminals[i] = now;
-    store->graph().node(i).excess = static_cast<Total>(now.first) - now.second - new_outflow;
-    changed.push_back(i);
+    store->graph().node(store->place(i)).excess =
+        static_cast<Total>(now.first) - now.second - new_outflow;
+    changed.push_back(store->place(i));
   }
 
   void update_edge(int e, Capacity capacity, Capacity reverse) {
@@ -66,7 +65,7 @@ struct FlowNetwork<Capacity>::State {
     for (const auto& [i, change] :
          {std::pair(edge.tail, kept - flow), std::pair(edge.head, flow - kept)}) {
       if (change == 0) {
-        changed.push_back(i);
+        changed.push_back(store->place(i));
         continue;
       }
       const Total before = outflow(i);
@@ -85,26 +84,35 @@ struct FlowNetwork<Capacity>::State {
     if (store && needed > changed.capacity()) changed.reserve(2 * needed);
   }
 
-  void solve_afresh(detail::Executor& executor) {
+  void solve_afresh(FlowSolver solver, detail::Executor& executor) {
     store.reset();
     store = std::make_unique<detail::ArcStore<Value>>(
         node_count, edge_count, [this](Index e) { return std::pair(edges[e].tail, edges[e].head); },
-        [this](Index e) { return std::pair(edges[e].capacity, edges[e].reverse); }, executor);
-    solved = store->solve([this](int i) { return terminals[i]; }, executor);
+        [this](Index e) { return std::pair(edges[e].capacity, edges[e].reverse); }, executor, true);
+    solved = store->solve([this](int i) { return terminals[i]; }, {solver, true}, executor);
     largest_term = solved.flow;
     is_fresh = true;
   }
 
   /// Returns false if rounding in the kept flow may have become large beside the answer.
-  bool solve_again(detail::Executor& executor) {
+  bool solve_again(FlowSolver solver, detail::Executor& executor) {
     if (kRounds && !std::isfinite(static_cast<double>(solved.flow))) return false;
-    auto graph = store->graph();
-    detail::Search search(graph, 0, node_count, solved.time);
-    search.repair(changed);
-    search.run(executor);
-    solved = {detail::finite_or_refuse(solved.flow + search.flow()), search.time()};
+    if (changed.empty()) return true;
+    solved += detail::settle<detail::ArcGraph<Value>>(
+        store->graph(), 0, node_count, solved.time, {solver, true}, {}, executor,
+        [this](auto& search) { search.repair(changed); });
+    detail::finite_or_refuse(solved.flow);
     largest_term = std::max(largest_term, solved.flow);
     return !kRounds || largest_term <= 1000 * solved.flow;
+  }
+
+  void make_feasible(detail::Executor& executor) {
+    if (!solved.moved_excess) return;
+    store->return_excess([this](int i) { return terminals[i]; }, executor);
+    solved += detail::settle<detail::ArcGraph<Value>>(
+        store->graph(), 0, node_count, solved.time, {FlowSolver::kBoykovKolmogorov, true}, {},
+        executor, [](auto& search) { search.plant_trees(); });
+    solved.moved_excess = false;
   }
 
   NetworkFlows<Capacity> flows() const {
@@ -266,21 +274,25 @@ void FlowNetwork<Capacity>::set_terminals(Index count, const int* nodes, const C
 }
 
 template <class Capacity>
-Cut<Capacity> FlowNetwork<Capacity>::solve(const Control& control, NetworkFlows<Capacity>* flows) {
+Cut<Capacity> FlowNetwork<Capacity>::solve(const Control& control, NetworkFlows<Capacity>* flows,
+                                           FlowSolver solver) {
   State& state = *state_;
   detail::Executor executor(control);
+  Cut<Capacity> cut;
   try {
     // After a change the kept flow may overdraw a terminal. That leaves the cut right, but is no
     // proof.
     const bool reusable = state.store && (flows == nullptr || state.is_fresh);
-    if (!reusable || !state.solve_again(executor)) state.solve_afresh(executor);
+    if (!reusable || !state.solve_again(solver, executor)) state.solve_afresh(solver, executor);
+    cut = {state.solved.flow, state.store->source_side(executor)};
+    if (flows != nullptr) state.make_feasible(executor);
   } catch (...) {
     state.store.reset();
     throw;
   }
   state.changed.clear();
   if (flows != nullptr) *flows = state.flows();
-  return {state.solved.flow, state.store->source_side(executor)};
+  return cut;
 }
 
 template class FlowNetwork<std::int32_t>;

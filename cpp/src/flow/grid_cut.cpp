@@ -1,7 +1,9 @@
 #include "graphopt/flow/grid_cut.hpp"
 
+#include "flow/layouts/arc_store.hpp"
 #include "flow/layouts/grid_checks.hpp"
 #include "flow/layouts/grid_graph.hpp"
+#include "flow/layouts/grid_pairs.hpp"
 #include "flow/search/blocks.hpp"
 
 namespace graphopt {
@@ -18,7 +20,7 @@ void name_the_bad_capacity(const Grid& grid, const GridCapacities<Capacity>& cap
 
 template <class Capacity, int Degree>
 Cut<Capacity> cut_grid(const Grid& grid, const GridCapacities<Capacity>& capacities,
-                       Executor& executor) {
+                       FlowSolver solver, Executor& executor) {
   using Graph = GridGraph<EdgeFlow<Capacity>, Degree>;
   using Total = FlowTotal<Capacity>;
   const GridLayout layout(grid);
@@ -51,15 +53,16 @@ Cut<Capacity> cut_grid(const Grid& grid, const GridCapacities<Capacity>& capacit
     if (!valid) name_the_bad_capacity(grid, capacities);
     return finite_or_refuse(direct);
   };
-  const std::vector<int> starts = block_starts(layout.nodes(), layout.reach(), [&](int node) {
-    const Index pixel = layout.pixel_of(node);
-    return pixel < 0
-               ? 0
-               : sign_of(static_cast<Total>(capacities.source[pixel]) - capacities.sink[pixel]);
-  });
+  const std::vector<int> starts =
+      block_starts(layout.nodes(), layout.reach(), solver, [&](int node) {
+        const Index pixel = layout.pixel_of(node);
+        return pixel < 0
+                   ? 0
+                   : sign_of(static_cast<Total>(capacities.source[pixel]) - capacities.sink[pixel]);
+      });
 
   Cut<Capacity> cut;
-  cut.flow = solve_in_blocks(graph, starts, executor, fill).flow;
+  cut.flow = solve_in_blocks(graph, starts, {solver}, executor, fill).flow;
   cut.source_side.resize(grid.size());
   executor.for_ranges(layout.nodes(), 1 << 16, [&](Index begin, Index end, int /*thread*/) {
     layout.for_runs(begin, end, [&](const GridLayout::Run& run) {
@@ -71,28 +74,46 @@ Cut<Capacity> cut_grid(const Grid& grid, const GridCapacities<Capacity>& capacit
   return cut;
 }
 
+template <class Capacity>
+Cut<Capacity> cut_as_graph(const Grid& grid, const GridCapacities<Capacity>& capacities,
+                           FlowSolver solver, Executor& executor) {
+  name_the_bad_capacity(grid, capacities);
+  const std::vector<int> ends = pairs_of(grid);
+  const std::vector<Capacity> forward = joined(grid, capacities.edges);
+  const std::vector<Capacity> backward =
+      joined(grid, capacities.reverse.empty() ? capacities.edges : capacities.reverse);
+  ArcStore<EdgeFlow<Capacity>> store(
+      grid.size(), length(forward),
+      [&](Index e) { return std::pair(ends[2 * e], ends[2 * e + 1]); },
+      [&](Index e) { return std::pair(forward[e], backward[e]); }, executor);
+  const auto terminals = [&](int i) { return std::pair(capacities.source[i], capacities.sink[i]); };
+  return {store.solve(terminals, {solver}, executor).flow, store.source_side(executor)};
+}
+
 }  // namespace
 }  // namespace detail
 
 template <class Capacity>
 Cut<Capacity> grid_cut(const Grid& grid, const GridCapacities<Capacity>& capacities,
-                       const Control& control) {
+                       const Control& control, FlowSolver solver) {
   using namespace detail;
   Executor executor(control);
   if (grid.size() == 0) return {};
   require(capacities.source != nullptr && capacities.sink != nullptr, "source or sink is null");
   check_families_present("edges", grid, capacities.edges);
   if (!capacities.reverse.empty()) check_families_present("reverse", grid, capacities.reverse);
+  if (grid.families() > kMostFamilies) return cut_as_graph(grid, capacities, solver, executor);
   return with_degree(grid, [&](auto degree) {
-    return cut_grid<Capacity, decltype(degree)::value>(grid, capacities, executor);
+    return cut_grid<Capacity, decltype(degree)::value>(grid, capacities, solver, executor);
   });
 }
 
 template Cut<std::int32_t> grid_cut(const Grid&, const GridCapacities<std::int32_t>&,
-                                    const Control&);
+                                    const Control&, FlowSolver);
 template Cut<std::int64_t> grid_cut(const Grid&, const GridCapacities<std::int64_t>&,
-                                    const Control&);
-template Cut<float> grid_cut(const Grid&, const GridCapacities<float>&, const Control&);
-template Cut<double> grid_cut(const Grid&, const GridCapacities<double>&, const Control&);
+                                    const Control&, FlowSolver);
+template Cut<float> grid_cut(const Grid&, const GridCapacities<float>&, const Control&, FlowSolver);
+template Cut<double> grid_cut(const Grid&, const GridCapacities<double>&, const Control&,
+                              FlowSolver);
 
 }  // namespace graphopt

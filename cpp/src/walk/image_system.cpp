@@ -109,7 +109,13 @@ class PixelGraph {
 
 Dirichlet image_system(const Image& image, const int* seeds, double beta, Executor& executor) {
   if (!std::isnan(beta)) check_beta(beta);
-  require(image.grid.families() == image.grid.axes(), "the random walker's grid has no diagonal ",
+  bool is_plain = image.grid.families() == image.grid.axes();
+  for (int k = 0; is_plain && k < image.grid.axes(); ++k) {
+    Grid::Triple along_axis{};
+    along_axis[3 - image.grid.axes() + k] = 1;
+    is_plain = image.grid.offset(k) == along_axis;
+  }
+  require(is_plain, "the random walker's grid has no diagonal ",
           "neighbours; for those, pass the image's graph");
   const bool connected =
       std::none_of(seeds, seeds + image.grid.size(), [](int seed) { return seed < 0; });

@@ -9,11 +9,12 @@ import numpy as np
 from graphopt import _core
 from graphopt._base.checks import Ints, Names, as_count, as_floats, as_indices, as_real, spread
 from graphopt._base.control import ProgressOption, controlled
+from graphopt._cuts.label_costs import as_label_costs
 from graphopt._cuts.results import Labeling, warn_if_unsettled
-from graphopt._inputs.capacities import as_capacities, common_type, routines_for
+from graphopt._inputs.capacities import as_capacities, as_flow_solver, common_type, routines_for
 from graphopt._inputs.edges import Nodes
 from graphopt._inputs.frames import as_frame
-from graphopt._inputs.grids import as_families, check_grid_shape
+from graphopt._inputs.grids import as_families, check_grid_shape, offsets_for
 from graphopt._inputs.matrices import aligned_like, aligned_square, is_labelled
 
 
@@ -39,6 +40,7 @@ def minimize_binary(
     pairs: Any,
     pairwise: Any,
     *,
+    solver: str = "auto",
     n_threads: int | None = None,
     progress: ProgressOption = None,
 ) -> Labeling:
@@ -54,6 +56,8 @@ def minimize_binary(
         The two variables of each term.
     pairwise : (m, 2, 2) array, or (2, 2) for all pairs
         Each must be submodular: ``E[0, 0] + E[1, 1] <= E[0, 1] + E[1, 0]``.
+    solver : str
+        As in `max_flow`.
     n_threads, progress
         As in `graphical_lasso`.
 
@@ -80,7 +84,9 @@ def minimize_binary(
     dtype = np.dtype(f"{common_type([costs, terms]).kind}8")
     costs, terms = as_capacities(costs, dtype, "unary"), as_capacities(terms, dtype, "pairwise")
     with controlled(n_threads, progress) as control:
-        best, energy = routines_for(dtype).minimize_binary(costs, ends, terms, control)
+        best, energy = routines_for(dtype).minimize_binary(
+            costs, ends, terms, as_flow_solver(solver), control
+        )
     return Labeling(best.astype(np.int32), energy)
 
 
@@ -92,10 +98,13 @@ def _make_moves(
     pairs: Any,
     weights: Any,
     neighbors: int | None,
+    offsets: Any,
     init: Any,
     max_iter: int,
+    solver: str,
     n_threads: int | None,
     progress: ProgressOption,
+    label_costs: Any = None,
 ) -> Labeling:
     costs = as_floats(unary, "unary")
     shape, (nodes, classes) = costs.shape[:-1], _labels_of(unary)
@@ -108,13 +117,16 @@ def _make_moves(
     if table is not None and table.shape != costs.shape[-1:] * 2:
         raise ValueError(f"pairwise must have shape {costs.shape[-1:] * 2}, but has {table.shape}")
     ends = None if pairs is None else _as_pairs(pairs, nodes)
+    steps = []
     if ends is None:
-        families = as_families(weights, shape, "weights", neighbors)
-    elif len(shape) == 1 and neighbors is None:
+        steps = offsets_for(weights, len(shape), "weights", neighbors, offsets)
+        families = as_families(weights, shape, "weights", steps)
+    elif len(shape) == 1 and neighbors is None and offsets is None:
         families = [spread(as_real(weights, "weights"), (len(ends),), "weights")]
     else:
         raise ValueError(
-            "with pairs, unary must have shape (nodes, labels) and neighbors is unused"
+            "with pairs, unary must have shape (nodes, labels) and neighbors is unused, as is "
+            "offsets"
         )
     if init is not None:
         init = as_indices(
@@ -124,7 +136,17 @@ def _make_moves(
     families = [as_floats(family, "weights") for family in families]
     with controlled(n_threads, progress) as control:
         labels, energy, n_iter, converged = _core.minimize_by_moves(
-            costs, table, ends, families, swap, init, as_count(max_iter, "max_iter"), control
+            costs,
+            table,
+            ends,
+            families,
+            steps,
+            as_label_costs(label_costs, costs.shape[-1], classes),
+            swap,
+            init,
+            as_count(max_iter, "max_iter"),
+            as_flow_solver(solver),
+            control,
         )
     return warn_if_unsettled(Labeling(labels.reshape(shape), energy, n_iter, converged))
 
@@ -136,8 +158,11 @@ def alpha_expansion(
     pairs: Any = None,
     weights: Any = 1,
     neighbors: int | None = None,
+    offsets: Any = None,
+    label_costs: Any = None,
     init: Any = None,
     max_iter: int = 100,
+    solver: str = "auto",
     n_threads: int | None = None,
     progress: ProgressOption = None,
 ) -> Labeling:
@@ -158,10 +183,17 @@ def alpha_expansion(
         Of the edges: laid out as `grid_cut` takes `edges`, or one for each pair.
     neighbors : int, optional
         For a grid, 4 or 8 in 2-D and 6 or 26 in 3-D.
+    offsets : sequence of steps, optional
+        For a grid, any other neighbourhood, as in `grid_cut`.
+    label_costs : number, (labels,) array or dict, optional
+        Added to the energy for each label that is used at all (Delong et al., 2012). A dict's key
+        may also be a tuple of labels, whose cost is paid once if any of them is used.
     init : array of int, optional
         The labels to start from. The default is each node's cheapest.
     max_iter : int
         The most cycles through all moves.
+    solver : str
+        As in `max_flow`.
     n_threads, progress
         As in `graphical_lasso`.
 
@@ -186,8 +218,10 @@ def alpha_beta_swap(
     pairs: Any = None,
     weights: Any = 1,
     neighbors: int | None = None,
+    offsets: Any = None,
     init: Any = None,
     max_iter: int = 100,
+    solver: str = "auto",
     n_threads: int | None = None,
     progress: ProgressOption = None,
 ) -> Labeling:
@@ -198,7 +232,7 @@ def alpha_beta_swap(
 
     Parameters
     ----------
-    unary, pairwise, pairs, weights, neighbors, init, max_iter, n_threads, progress
+    unary, pairwise, pairs, weights, neighbors, offsets, init, max_iter, solver, n_threads, progress
         As in `alpha_expansion`. `pairwise` needs only ``V[a,a] + V[b,b] <= V[a,b] + V[b,a]``.
 
     Returns

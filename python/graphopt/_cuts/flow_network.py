@@ -15,7 +15,7 @@ from graphopt._base.checks import as_count, as_flag, as_indices, as_real, spread
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.result import opened, stored
 from graphopt._cuts.results import Cut, Flows
-from graphopt._inputs.capacities import CAPACITY_TYPES, as_capacities, routines_for
+from graphopt._inputs.capacities import CAPACITY_TYPES, as_capacities, as_flow_solver, routines_for
 
 
 class FlowNetwork:
@@ -211,6 +211,7 @@ class FlowNetwork:
         self,
         *,
         return_flows: bool = False,
+        solver: str = "auto",
         n_threads: int | None = None,
         progress: ProgressOption = None,
     ) -> Cut:
@@ -220,6 +221,8 @@ class FlowNetwork:
         ----------
         return_flows : bool
             Also return the `Flows`. After a change, this solves from the start.
+        solver : str
+            As in `max_flow`.
         n_threads, progress
             As in `graphical_lasso`.
 
@@ -229,5 +232,5 @@ class FlowNetwork:
         """
         wanted = as_flag(return_flows, "return_flows")
         with self._alone() as network, controlled(n_threads, progress) as control:
-            flow, side, flows = network.solve(wanted, control)
+            flow, side, flows = network.solve(wanted, as_flow_solver(solver), control)
         return Cut(flow, side.view(bool), Flows(*flows) if wanted else None)

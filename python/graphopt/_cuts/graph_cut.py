@@ -8,6 +8,7 @@ from graphopt import _core
 from graphopt._base.checks import as_count, as_number
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._cuts.results import Labeling, warn_if_unsettled
+from graphopt._inputs.capacities import as_flow_solver
 from graphopt._inputs.grids import neighbor_count
 from graphopt._inputs.images import as_beta, as_seeded_image, as_spacing
 
@@ -22,6 +23,7 @@ def graph_cut(
     neighbors: int | None = None,
     region_weight: float = 0.0,
     max_iter: int = 100,
+    solver: str = "auto",
     n_threads: int | None = None,
     progress: ProgressOption = None,
 ) -> Labeling:
@@ -45,6 +47,8 @@ def graph_cut(
         of its label's seeds. Try 0.1 when seeds are too small for a cut to leave them.
     max_iter : int
         The most cycles of expansion moves.
+    solver : str
+        As in `max_flow`.
     n_threads, progress
         As in `graphical_lasso`.
 
@@ -70,6 +74,7 @@ def graph_cut(
             as_beta(beta),
             as_number(region_weight, "region_weight"),
             as_count(max_iter, "max_iter"),
+            as_flow_solver(solver),
             control,
         )
     return warn_if_unsettled(

@@ -11,7 +11,7 @@ from scipy import sparse
 from graphopt._base.checks import as_flag
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._cuts.results import Cut
-from graphopt._inputs.capacities import as_capacities, common_type, routines_for
+from graphopt._inputs.capacities import as_capacities, as_flow_solver, common_type, routines_for
 from graphopt._inputs.edges import Attribute, Reading
 from graphopt._inputs.graphs import as_arcs, naming
 
@@ -23,10 +23,11 @@ def max_flow(
     *,
     return_flows: bool = False,
     capacity: Attribute = "capacity",
+    solver: str = "auto",
     n_threads: int | None = None,
     progress: ProgressOption = None,
 ) -> Cut:
-    """Find a maximum flow and a minimum cut (Boykov and Kolmogorov, 2004).
+    """Find a maximum flow and a minimum cut.
 
     Parameters
     ----------
@@ -40,6 +41,9 @@ def max_flow(
         Also return the flow on every arc, which proves that the cut is minimal.
     capacity : str or callable
         The edge attribute or column to read, or a function of (u, v, attributes).
+    solver : {"auto", "boykov_kolmogorov", "pseudoflow"}
+        Each gives the same cut. The default starts with Boykov and Kolmogorov's (2004) search, and
+        hands its flow to Hochbaum's (2008) pseudoflow if it is going badly.
     n_threads, progress
         As in `graphical_lasso`.
 
@@ -69,6 +73,7 @@ def max_flow(
             as_capacities(arcs.values, dtype, "capacities"),
             *terminals,
             as_flag(return_flows, "return_flows"),
+            as_flow_solver(solver),
             control,
         )
     flows = None

@@ -10,8 +10,8 @@ from graphopt._base.checks import as_flag, as_real, spread
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._cuts.flow_network import FlowNetwork
 from graphopt._cuts.results import Cut, Flows
-from graphopt._inputs.capacities import as_capacities, common_type, routines_for
-from graphopt._inputs.grids import as_families, check_grid_shape, edge_ends
+from graphopt._inputs.capacities import as_capacities, as_flow_solver, common_type, routines_for
+from graphopt._inputs.grids import Shape, as_families, check_grid_shape, edge_ends, offsets_for
 from graphopt._inputs.matrices import aligned_like
 
 
@@ -22,7 +22,9 @@ def grid_cut(
     *,
     reverse: Any = None,
     neighbors: int | None = None,
+    offsets: Any = None,
     return_flows: bool = False,
+    solver: str = "auto",
     n_threads: int | None = None,
     progress: ProgressOption = None,
 ) -> Cut:
@@ -39,9 +41,14 @@ def grid_cut(
         The capacities against each offset. By default `edges` holds both ways.
     neighbors : int, optional
         Needed only to have 8 or 26 when `edges` is one number.
+    offsets : sequence of steps, optional
+        Any neighbourhood, in place of `neighbors`. ``edges[k]`` then joins each pixel ``x`` to
+        ``x + offsets[k]``, and is shorter than the grid by the size of that step along each axis.
     return_flows : bool
         Also return the flows, which prove that the cut is minimal. This takes the general solver,
         with its time and memory.
+    solver : str
+        As in `max_flow`.
     n_threads, progress
         As in `graphical_lasso`.
 
@@ -64,17 +71,21 @@ def grid_cut(
     shape = terminals["source"].shape or terminals["sink"].shape
     check_grid_shape(shape, "source")
     terminals = {name: spread(array, shape, name) for name, array in terminals.items()}
-    forward = as_families(edges, shape, "edges", neighbors)
-    backward = [] if reverse is None else as_families(reverse, shape, "reverse", 2 * len(forward))
+    steps = offsets_for(edges, len(shape), "edges", neighbors, offsets)
+    forward = as_families(edges, shape, "edges", steps)
+    backward = [] if reverse is None else as_families(reverse, shape, "reverse", steps)
 
     dtype = common_type([*terminals.values(), *forward, *backward])
     source, sink = (as_capacities(array, dtype, name) for name, array in terminals.items())
     forward = [as_capacities(family, dtype, "edges") for family in forward]
     backward = [as_capacities(family, dtype, "reverse") for family in backward]
     if as_flag(return_flows, "return_flows"):
-        return _cut_with_flows(source, sink, forward, backward or forward, n_threads, progress)
+        how = {"solver": solver, "n_threads": n_threads, "progress": progress}
+        return _cut_with_flows(source, sink, forward, backward or forward, steps, how)
     with controlled(n_threads, progress) as control:
-        flow, side, _ = routines_for(dtype).grid_cut(source, sink, forward, backward, control)
+        flow, side, _ = routines_for(dtype).grid_cut(
+            source, sink, forward, backward, steps, as_flow_solver(solver), control
+        )
     return Cut(flow, side.view(bool).reshape(shape))
 
 
@@ -83,15 +94,15 @@ def _cut_with_flows(
     sink: NDArray[Any],
     forward: list[NDArray[Any]],
     backward: list[NDArray[Any]],
-    n_threads: int | None,
-    progress: ProgressOption,
+    offsets: list[Shape],
+    how: dict[str, Any],
 ) -> Cut:
     shape = source.shape
     network = FlowNetwork(source.size, dtype=source.dtype)
     network.set_terminals(source=source, sink=sink)
-    families = zip(edge_ends(shape, len(forward)), forward, backward, strict=True)
+    families = zip(edge_ends(shape, offsets), forward, backward, strict=True)
     numbers = [network.add_edges(*ends, ahead, back) for ends, ahead, back in families]
-    cut = network.solve(return_flows=True, n_threads=n_threads, progress=progress)
+    cut = network.solve(return_flows=True, **how)
     edges = tuple(
         cut.flows.edges[added.start : added.stop].reshape(family.shape)
         for added, family in zip(numbers, forward, strict=True)

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from graphopt import _core
 from graphopt._base.control import controlled
-from graphopt._inputs.grids import edge_ends, neighbor_count
+from graphopt._inputs.grids import edge_ends, grid_offsets, neighbor_count
 from graphopt._inputs.images import as_beta, as_image, as_spacing, warn_if_colour
 from graphopt._networks.network import symmetric_matrix
 
@@ -61,6 +61,6 @@ def image_graph(
             values, as_spacing(spacing), neighbor_count(neighbors), as_beta(beta), control
         )
     shape = values.shape[:-1]
-    ends = zip(*edge_ends(shape, len(weights)), strict=True)
+    ends = zip(*edge_ends(shape, grid_offsets(len(shape), neighbors)), strict=True)
     tails, heads = (np.concatenate(parts, axis=None) for parts in ends)
     return symmetric_matrix(math.prod(shape), tails, heads, np.concatenate(weights))

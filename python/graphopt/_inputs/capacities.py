@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphopt import _core
+from graphopt._base.checks import as_choice
 
 CAPACITY_TYPES = tuple(map(np.dtype, ("int32", "int64", "float32", "float64")))
 
@@ -59,3 +60,8 @@ def as_capacities(array: NDArray[Any], dtype: np.dtype[Any], name: str) -> NDArr
 
 def routines_for(dtype: np.dtype[Any]) -> Any:
     return getattr(_core, dtype.name)
+
+
+def as_flow_solver(solver: str) -> Any:
+    solvers = _core.FlowSolver.__members__
+    return solvers[as_choice(solver, "solver", tuple(solvers))]

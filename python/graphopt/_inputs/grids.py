@@ -59,28 +59,64 @@ def family_shape(shape: Shape, offset: Shape) -> Shape:
     return tuple(max(extent - abs(step), 0) for extent, step in zip(shape, offset, strict=True))
 
 
-def as_families(
-    values: Any, shape: Shape, name: str, neighbors: int | None = None
-) -> list[NDArray[Any]]:
-    """One array for each edge family, from a sequence of arrays or numbers, or from one number."""
-    if not isinstance(values, (list, tuple)) and np.ndim(values) == 0:
-        values = [values] * len(grid_offsets(len(shape), neighbors))
-    counts = {len(shape), (3 ** len(shape) - 1) // 2} if neighbors is None else {neighbors // 2}
+def _is_one_number(values: Any) -> bool:
+    return not isinstance(values, (list, tuple)) and np.ndim(values) == 0
+
+
+def _as_offsets(offsets: Any, ndim: int) -> list[Shape]:
+    steps = as_real(offsets, "offsets")
+    if steps.ndim != 2 or steps.shape[1] != ndim:
+        raise ValueError(
+            f"offsets must list steps of {ndim} numbers each, as grid_offsets({ndim}) does, but "
+            f"has shape {steps.shape}"
+        )
+    if not np.all((steps == np.rint(steps)) & (np.abs(steps.astype(float)) < 2**30)):
+        raise ValueError("offsets must hold whole numbers of pixels")
+    for k in np.flatnonzero(~steps.any(axis=1))[:1]:
+        raise ValueError(f"offsets[{k}] is zero, which joins each pixel to itself")
+    return list(map(tuple, steps.astype(int).tolist()))
+
+
+def offsets_for(
+    values: Any, ndim: int, name: str, neighbors: int | None, offsets: Any
+) -> list[Shape]:
+    """The neighbourhood that was named, or else the one that has an array in `values` for each."""
+    if offsets is not None:
+        if neighbors is not None:
+            raise ValueError("give neighbors or offsets, not both")
+        return _as_offsets(offsets, ndim)
+    if _is_one_number(values):
+        return grid_offsets(ndim, neighbors)
+    counts = {ndim, (3**ndim - 1) // 2} if neighbors is None else {neighbors // 2}
     if len(values) not in counts:
         raise ValueError(
             f"{name} must hold {' or '.join(map(str, sorted(counts)))} arrays, one for each offset "
-            f"of graphopt.grid_offsets({len(shape)}, neighbors), but holds {len(values)}"
+            f"of graphopt.grid_offsets({ndim}, neighbors), but holds {len(values)}; for any other "
+            "neighbourhood, give offsets"
         )
-    offsets = grid_offsets(len(shape), neighbors or 2 * len(values))
+    return grid_offsets(ndim, neighbors or 2 * len(values))
+
+
+def as_families(values: Any, shape: Shape, name: str, offsets: list[Shape]) -> list[NDArray[Any]]:
+    """One array for each offset, from a sequence of arrays or numbers, or from one number."""
+    if _is_one_number(values):
+        values = [values] * len(offsets)
+    if len(values) != len(offsets):
+        raise ValueError(
+            f"{name} must hold {len(offsets)} arrays, one for each offset, but holds {len(values)}"
+        )
     return [
         spread(as_real(family, f"{name}[{k}]"), family_shape(shape, offset), f"{name}[{k}]")
         for k, (family, offset) in enumerate(zip(values, offsets, strict=True))
     ]
 
 
-def edge_ends(shape: Shape, families: int) -> Iterator[tuple[Ints, Ints]]:
+def edge_ends(shape: Shape, offsets: list[Shape]) -> Iterator[tuple[Ints, Ints]]:
     """Each family's tails and heads, as flat pixel numbers in the family's shape."""
     pixels = np.arange(np.prod(shape), dtype=np.int32).reshape(shape)
-    part = {0: slice(None), 1: slice(None, -1), -1: slice(1, None)}
-    for offset in grid_offsets(len(shape), 2 * families):
-        yield pixels[tuple(part[s] for s in offset)], pixels[tuple(part[-s] for s in offset)]
+
+    def part(step: int) -> slice:
+        return slice(None, -step) if step > 0 else slice(-step, None)
+
+    for offset in offsets:
+        yield pixels[tuple(map(part, offset))], pixels[tuple(part(-step) for step in offset)]

@@ -19,6 +19,7 @@ from graphopt._base.checks import (
     as_symmetric,
 )
 from graphopt._base.control import ProgressOption, controlled
+from graphopt._inputs.capacities import as_flow_solver
 from graphopt._inputs.matrices import Square, aligned_square
 from graphopt._networks.network import Network, symmetric_matrix
 
@@ -45,6 +46,7 @@ def select_edges(
     absolute: bool = False,
     coupling: Any = None,
     k: int | None = None,
+    solver: str = "auto",
     n_threads: int | None = None,
     progress: ProgressOption = None,
 ) -> Network:
@@ -63,6 +65,8 @@ def select_edges(
         One minimum cut then maximises the total of score - threshold, less prices, exactly.
     k : int, optional
         Keep this many edges, in place of a `threshold`.
+    solver : str
+        As in `max_flow`.
     n_threads, progress
         As in `graphical_lasso`.
 
@@ -82,7 +86,7 @@ def select_edges(
     """
     given = Square.of(scores, "scores")
     matrix, names = as_symmetric(given.values, "scores"), given.names
-    absolute = as_flag(absolute, "absolute")
+    absolute, search = as_flag(absolute, "absolute"), as_flow_solver(solver)
     if (threshold is None) == (k is None) or (k is not None and coupling is not None):
         raise ValueError("give either a threshold, with or without coupling, or k")
     with controlled(n_threads, progress) as control:
@@ -94,7 +98,7 @@ def select_edges(
                 threshold = [[as_number(threshold, "threshold")]]
             limits = as_symmetric(threshold, "threshold")
             ends = _core.select_edges(
-                matrix, limits, absolute, *_as_couplings(coupling, names), control
+                matrix, limits, absolute, *_as_couplings(coupling, names), search, control
             )
     rows, columns = ends.T
     kept = symmetric_matrix(len(matrix), rows, columns, matrix[rows, columns])

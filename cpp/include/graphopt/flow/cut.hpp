@@ -13,6 +13,13 @@ namespace graphopt {
 
 __extension__ using Int128 = __int128;
 
+/// The search for a maximum flow. Each gives the same cut.
+enum class FlowSolver {
+  kAuto,              ///< Boykov-Kolmogorov, which hands its flow to pseudoflow if it goes badly
+  kBoykovKolmogorov,  ///< quick where paths are short, as in images, but with no polynomial bound
+  kPseudoflow,        ///< Hochbaum's (2008)
+};
+
 /// A type in which no sum of capacities can wrap.
 template <class Capacity>
 using FlowTotal =

@@ -28,7 +28,8 @@ struct BinaryLabelling {
 /// +infinity forbids that choice.
 template <class Cost>
 BinaryLabelling<Cost> minimize_binary(const PairList& pairs, const Cost* unary,
-                                      const Cost* pairwise, const Control& control = {});
+                                      const Cost* pairwise, const Control& control = {},
+                                      FlowSolver solver = FlowSolver::kAuto);
 
 /// The energy is the sum of unary(i, x_i), and of weight_ij * pairwise(x_i, x_j) over the edges.
 struct LabelCosts {
@@ -44,11 +45,19 @@ enum class Move {
   kSwap,       ///< needs only V(a,a) + V(b,b) <= V(a,b) + V(b,a)
 };
 
+/// Paid once if any node has any of these labels (Delong et al., 2012).
+struct UsageCost {
+  std::vector<int> labels;
+  double cost = 0;
+};
+
 struct MoveOptions {
   Move move = Move::kExpansion;
   const int* init = nullptr;  ///< null starts from each node's cheapest label
   int max_iter = 100;         ///< cycles through all moves
   Control control;
+  FlowSolver solver = FlowSolver::kAuto;
+  std::vector<UsageCost> usage_costs = {};  ///< added to the energy; for expansions only
 };
 
 struct Labelling {

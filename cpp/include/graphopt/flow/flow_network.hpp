@@ -59,7 +59,8 @@ class FlowNetwork {
                      const Capacity* sink);
 
   /// `flows`, if not null, receives the flow on every edge.
-  Cut<Capacity> solve(const Control& control = {}, NetworkFlows<Capacity>* flows = nullptr);
+  Cut<Capacity> solve(const Control& control = {}, NetworkFlows<Capacity>* flows = nullptr,
+                      FlowSolver solver = FlowSolver::kAuto);
 
  private:
   struct State;

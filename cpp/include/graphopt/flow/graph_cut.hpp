@@ -12,6 +12,7 @@ struct GraphCutOptions {
   double region_weight = 0;  ///< of each pixel's negative log-likelihood under its label's seeds
   int max_iter = 100;        ///< cycles of expansion moves, for more than two labels
   Control control;
+  FlowSolver solver = FlowSolver::kAuto;
 };
 
 struct Segmentation : Labelling {

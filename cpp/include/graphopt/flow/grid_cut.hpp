@@ -17,6 +17,6 @@ struct GridCapacities {
 
 template <class Capacity>
 Cut<Capacity> grid_cut(const Grid& grid, const GridCapacities<Capacity>& capacities,
-                       const Control& control = {});
+                       const Control& control = {}, FlowSolver solver = FlowSolver::kAuto);
 
 }  // namespace graphopt

@@ -18,12 +18,12 @@ struct ArcList {
   const Capacity* capacity = nullptr;
 };
 
-/// By the algorithm of Boykov and Kolmogorov (2004). `flows`, if not null, receives the flow on
-/// each arc.
+/// `flows`, if not null, receives the flow on each arc.
 template <class Capacity>
 Cut<Capacity> max_flow(const ArcList<Capacity>& graph, int source, int sink,
                        const Control& control = {},
-                       std::vector<EdgeFlow<Capacity>>* flows = nullptr);
+                       std::vector<EdgeFlow<Capacity>>* flows = nullptr,
+                       FlowSolver solver = FlowSolver::kAuto);
 
 /// The arcs with any capacity that leave the source's side. Their capacities add up to the flow.
 template <class Capacity>

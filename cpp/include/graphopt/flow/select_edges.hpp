@@ -6,6 +6,7 @@
 
 #include "graphopt/base/control.hpp"
 #include "graphopt/base/matrix.hpp"
+#include "graphopt/flow/cut.hpp"
 
 namespace graphopt {
 
@@ -22,6 +23,7 @@ struct SelectionOptions {
   bool absolute = false;  ///< judge scores by their magnitude
   std::vector<Coupling> couplings;
   Control control;
+  FlowSolver solver = FlowSolver::kAuto;
 };
 
 /// Maximises the sum over kept edges of score - threshold, less the couplings' prices, exactly.

@@ -1,7 +1,7 @@
 #include <array>
 
 #include "flow/energies/pair_term.hpp"
-#include "flow/layouts/arc_graph.hpp"
+#include "flow/layouts/arc_store.hpp"
 #include "graphopt/flow/energy.hpp"
 
 namespace graphopt {
@@ -62,7 +62,7 @@ std::pair<Cost, Cost> split_pair(Index pair, int i, int j, const Cost* given,
           ") is not submodular: E(0,0) + E(1,1) = ", given[0] + given[3],
           " exceeds E(0,1) + E(1,0) = ", given[1] + given[2],
           "; a cut can minimise only terms that favour agreement");
-  const PairTerm<Cost> term(e[0], e[1], e[2], e[3]);
+  const PairTerm<Cost> term(PairRange<Cost>(e[0], e[1], e[2], e[3]));
   costs[i][1] += term.first;
   costs[j][1] += term.second;
   return {term.forward, term.backward};
@@ -73,7 +73,8 @@ std::pair<Cost, Cost> split_pair(Index pair, int i, int j, const Cost* given,
 
 template <class Cost>
 BinaryLabelling<Cost> minimize_binary(const PairList& pairs, const Cost* unary,
-                                      const Cost* pairwise, const Control& control) {
+                                      const Cost* pairwise, const Control& control,
+                                      FlowSolver solver) {
   using namespace detail;
   require(checked_int(pairs.nodes, "nodes") >= 0, "the number of nodes cannot be negative");
   check_pairs(pairs.ends, pairs.count, pairs.nodes);
@@ -91,7 +92,7 @@ BinaryLabelling<Cost> minimize_binary(const PairList& pairs, const Cost* unary,
   Executor executor(control);
   ArcStore<Cost> store(
       pairs.nodes, pairs.count, ends, [&](Index k) { return capacities[k]; }, executor);
-  store.solve([&](int i) { return costs[i]; }, executor);
+  store.solve([&](int i) { return costs[i]; }, {solver}, executor);
 
   BinaryLabelling<Cost> result{store.source_side(executor)};
   const std::vector<std::uint8_t>& x = result.labels;
@@ -103,8 +104,9 @@ BinaryLabelling<Cost> minimize_binary(const PairList& pairs, const Cost* unary,
 }
 
 template BinaryLabelling<std::int64_t> minimize_binary(const PairList&, const std::int64_t*,
-                                                       const std::int64_t*, const Control&);
+                                                       const std::int64_t*, const Control&,
+                                                       FlowSolver);
 template BinaryLabelling<double> minimize_binary(const PairList&, const double*, const double*,
-                                                 const Control&);
+                                                 const Control&, FlowSolver);
 
 }  // namespace graphopt

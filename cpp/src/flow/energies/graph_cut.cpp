@@ -45,14 +45,15 @@ struct SeedCosts {
 };
 
 Labelling cut_in_two(const Grid& grid, const std::vector<const double*>& weights,
-                     const SeedCosts& costs, const Control& control) {
+                     const SeedCosts& costs, const GraphCutOptions& options) {
   Buffer<double> source(grid.size());
   Buffer<double> sink(grid.size());
   for (Index i = 0; i < grid.size(); ++i) {
     source[i] = costs(i, 0);
     sink[i] = costs(i, 1);
   }
-  const Cut<double> cut = grid_cut<double>(grid, {source.data(), sink.data(), weights}, control);
+  const Cut<double> cut = grid_cut<double>(grid, {source.data(), sink.data(), weights},
+                                           options.control, options.solver);
   return {{cut.source_side.begin(), cut.source_side.end()}, cut.flow, 1, true};
 }
 
@@ -87,8 +88,9 @@ Segmentation graph_cut(const Image& image, const int* seeds, const GraphCutOptio
 
   const LabelCosts view{labels, costs.table.data(), nullptr,
                         costs.rows.empty() ? nullptr : costs.rows.data()};
-  const MoveOptions moves{Move::kExpansion, nullptr, options.max_iter, options.control};
-  Segmentation result{labels == 2 ? cut_in_two(grid, weights, costs, options.control)
+  const MoveOptions moves{Move::kExpansion, nullptr, options.max_iter, options.control,
+                          options.solver};
+  Segmentation result{labels == 2 ? cut_in_two(grid, weights, costs, options)
                                   : minimize_by_moves(grid, weights, view, moves),
                       edges.beta};
   for (Index i = 0; i < grid.size(); ++i)

@@ -5,8 +5,6 @@
 namespace graphopt::detail {
 namespace {
 
-constexpr double kLargestCost = 1e140;  // so that a weight times a cost cannot overflow
-
 void check_pairwise(const Energy& energy, Move move) {
   const int count = energy.labels();
   const auto v = [&](int a, int b) { return energy.pairwise(a, b); };
@@ -42,6 +40,7 @@ void check_pairwise(const Energy& energy, Move move) {
 Energy::Energy(const LabelCosts& costs, Index nodes, Move move) : costs_(costs), nodes_(nodes) {
   require(costs.labels >= 1, "unary needs at least one label");
   require(costs.unary != nullptr || nodes == 0, "unary is missing");
+  totals_.resize(labels());
   for (Index i = 0; i < nodes; ++i) {
     bool allowed = false;
     for (int label = 0; label < labels(); ++label) {
@@ -49,6 +48,7 @@ Energy::Energy(const LabelCosts& costs, Index nodes, Move move) : costs_(costs),
       require(std::abs(cost) <= kLargestCost || cost == kInfinity, "unary is ", cost, " for node ",
               i, " and label ", label, ", but a cost must be finite or +inf");
       allowed |= cost < kInfinity;
+      totals_[label] += cost < kInfinity ? cost : 0;
     }
     require(allowed, "unary is infinite for every label of node ", i, "; allow at least one");
   }
@@ -69,33 +69,50 @@ std::vector<int> Energy::starting_labels(const int* init) const {
   return start;
 }
 
+double Energy::largest_pairwise() const {
+  if (costs_.pairwise == nullptr) return 1;
+  double largest = 0;
+  for (Index k = 0; k < Index{labels()} * labels(); ++k)
+    largest = std::max(largest, std::abs(costs_.pairwise[k]));
+  return largest;
+}
+
+/// Labels that suit most nodes expand first. The others then take few nodes that they must give
+/// back.
+std::vector<Choice> Energy::cycle(Move move) const {
+  std::vector<Choice> cycle;
+  for (int alpha = 0; alpha < labels(); ++alpha) {
+    if (move == Move::kExpansion) cycle.push_back({alpha, -1});
+    for (int beta = 0; move == Move::kSwap && beta < alpha; ++beta) cycle.push_back({alpha, beta});
+  }
+  if (move == Move::kExpansion) {
+    std::stable_sort(cycle.begin(), cycle.end(),
+                     [&](Choice a, Choice b) { return totals_[a.alpha] < totals_[b.alpha]; });
+  }
+  return cycle;
+}
+
 Labelling cycle_moves(MoveGraph& graph, const Energy& energy, const MoveOptions& options,
                       Executor& executor) {
   check_stopping(1, options.max_iter);
-  std::vector<Choice> cycle;
-  for (int alpha = 0; alpha < energy.labels(); ++alpha) {
-    if (options.move == Move::kExpansion) cycle.push_back({alpha, -1});
-    for (int beta = 0; options.move == Move::kSwap && beta < alpha; ++beta)
-      cycle.push_back({alpha, beta});
-  }
+  const std::vector<Choice> cycle = energy.cycle(options.move);
+  const Index moves = length(cycle);
+  const auto check_finds_gain = [&] {
+    return graph.forget_if_inexact() && std::count_if(cycle.begin(), cycle.end(), [&](Choice c) {
+                                          return graph.improve(c);
+                                        }) > 0;
+  };
   Labelling result;
-  result.labels = energy.starting_labels(options.init);
-  result.energy = graph.energy_of(result.labels);
-  std::vector<int> proposal(result.labels.size());
   Index settled = 0;  // moves in a row that are known to gain nothing
-  for (Index step = 0; settled < length(cycle) && step < options.max_iter * length(cycle); ++step) {
-    result.n_iter = static_cast<int>(step / length(cycle)) + 1;
-    graph.propose(cycle[step % length(cycle)], result.labels, proposal);
-    const double value = proposal == result.labels ? result.energy : graph.energy_of(proposal);
-    if (value < result.energy) {
-      result.energy = value;
-      result.labels.swap(proposal);
-      settled = 0;
-    }
-    ++settled;
+  for (Index step = 0; settled < moves && step < options.max_iter * moves; ++step) {
+    result.n_iter = static_cast<int>(step / moves) + 1;
+    settled = graph.improve(cycle[step % moves]) ? 1 : settled + 1;
+    if (settled == moves && check_finds_gain()) settled = 0;
     executor.report({"moves", step + 1, 0});
   }
-  result.converged = settled >= length(cycle);
+  result.labels = graph.labels();
+  result.energy = graph.energy();
+  result.converged = settled >= moves;
   if (!result.converged) result.stop_reason = StopReason::kMaxIter;
   return result;
 }

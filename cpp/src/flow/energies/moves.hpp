@@ -1,6 +1,7 @@
 // Expansion and swap moves (Boykov, Veksler and Zabih, 2001), apart from the graph's layout.
 #pragma once
 
+#include <cmath>
 #include <vector>
 
 #include "base/executor.hpp"
@@ -9,19 +10,28 @@
 
 namespace graphopt::detail {
 
+constexpr double kLargestCost = 1e140;  // so that a weight times a cost cannot overflow
+
+struct Choice;
+
 /// Checked costs.
 class Energy {
  public:
   Energy(const LabelCosts& costs, Index nodes, Move move);
 
   int labels() const { return costs_.labels; }
+  Index nodes() const { return nodes_; }
   double unary(Index node, int label) const { return row(node)[label]; }
   double pairwise(int a, int b) const {
     if (costs_.pairwise == nullptr) return a == b ? 0 : 1;
     return costs_.pairwise[Index{a} * costs_.labels + b];
   }
 
+  /// The largest magnitude of a pair's cost.
+  double largest_pairwise() const;
+
   std::vector<int> starting_labels(const int* init) const;
+  std::vector<Choice> cycle(Move move) const;
 
  private:
   const double* row(Index node) const {
@@ -31,6 +41,7 @@ class Energy {
 
   LabelCosts costs_;
   Index nodes_;
+  std::vector<double> totals_;  // of each label's finite costs
 };
 
 /// One move: each node chooses between two labels, which may be the same.
@@ -41,33 +52,48 @@ struct Choice {
   int if_zero(int label) const { return beta >= 0 && label == alpha ? beta : label; }
   int if_one(int label) const { return beta < 0 || label == beta ? alpha : label; }
 
-  /// What a node gains by choosing 1.
-  double excess(const Energy& energy, Index node, int label) const {
-    return energy.unary(node, if_zero(label)) - energy.unary(node, if_one(label));
-  }
-
   /// For an edge of unit weight between nodes that now have labels a and b.
-  PairTerm<double> term(const Energy& energy, int a, int b) const {
+  PairRange<double> range(const Energy& energy, int a, int b) const {
     return {energy.pairwise(if_zero(a), if_zero(b)), energy.pairwise(if_zero(a), if_one(b)),
             energy.pairwise(if_one(a), if_zero(b)), energy.pairwise(if_one(a), if_one(b))};
   }
 };
 
-/// A graph on which moves can be made.
+/// A sum of costs, and the sum of their magnitudes, which bounds its rounding.
+struct CostSum {
+  double value = 0;
+  double size = 0;
+
+  void add(double cost) { *this += {cost, std::abs(cost)}; }
+  void operator+=(const CostSum& other) {
+    value += other.value;
+    size += other.size;
+  }
+  bool is_gain() const { return value < -1e-14 * size; }
+};
+
+/// Labels, and a graph on which to move them.
 class MoveGraph {
  public:
   virtual ~MoveGraph() = default;
 
-  /// Writes the labels after the best move of this kind.
-  virtual void propose(const Choice& choice, const std::vector<int>& labels,
-                       std::vector<int>& proposal) = 0;
+  /// Makes the best move of this kind, and returns whether that lowered the energy.
+  virtual bool improve(const Choice& choice) = 0;
 
-  virtual double energy_of(const std::vector<int>& labels) = 0;
+  /// Drops what it kept between moves, and returns true, if rounding in that could hide a gain.
+  virtual bool forget_if_inexact() { return false; }
+
+  virtual double energy() = 0;
+  virtual std::vector<int> labels() const = 0;
 };
 
 /// Cycles through the moves until none lowers the energy.
 Labelling cycle_moves(MoveGraph& graph, const Energy& energy, const MoveOptions& options,
                       Executor& executor);
+
+inline std::pair<int, int> ends_of(const PairList& pairs, Index k) {
+  return {pairs.ends[2 * k], pairs.ends[2 * k + 1]};
+}
 
 void check_weights(const std::string& name, const double* weights, Index count);
 

@@ -1,60 +1,61 @@
-#include "flow/energies/moves.hpp"
-#include "flow/layouts/arc_graph.hpp"
+#include "flow/energies/cut_moves.hpp"
+#include "flow/energies/usage_moves.hpp"
+#include "flow/layouts/arc_store.hpp"
 
 namespace graphopt {
 namespace detail {
 namespace {
 
-class PairMoves : public MoveGraph {
+class PairEnds {
  public:
-  PairMoves(const PairList& pairs, const double* weights, const Energy& energy, Executor& executor)
-      : pairs_(pairs),
-        weights_(weights),
-        energy_(energy),
-        executor_(executor),
-        store_(
-            pairs.nodes, pairs.count, [this](Index k) { return ends(k); },
-            [](Index /*k*/) { return std::pair(0.0, 0.0); }, executor),
-        excess_(pairs.nodes) {}
+  using Graph = ArcGraph<double>;
 
-  void propose(const Choice& choice, const std::vector<int>& labels,
-               std::vector<int>& proposal) override {
-    for (Index i = 0; i < pairs_.nodes; ++i) excess_[i] = choice.excess(energy_, i, labels[i]);
-    for (Index k = 0; k < pairs_.count; ++k) {
-      const auto [i, j] = ends(k);
-      const PairTerm<double> term = choice.term(energy_, labels[i], labels[j]);
-      excess_[i] -= weights_[k] * term.first;
-      excess_[j] -= weights_[k] * term.second;
-      if (i == j) continue;
-      store_.graph().set(store_.arc_of(k), weights_[k] * term.forward, weights_[k] * term.backward);
-    }
-    store_.solve(
-        [this](int i) { return std::pair(std::max(excess_[i], 0.0), std::max(-excess_[i], 0.0)); },
-        executor_);
-    for (Index i = 0; i < pairs_.nodes; ++i) {
-      const bool one = store_.graph().node(i).tree == kSourceTree;
-      proposal[i] = one ? choice.if_one(labels[i]) : choice.if_zero(labels[i]);
+  PairEnds(const PairList& pairs, const double* weights, Executor& executor)
+      : weights_(weights),
+        edges_(pairs.count),
+        store_(
+            pairs.nodes, pairs.count, [&](Index k) { return ends_of(pairs, k); },
+            [](Index /*k*/) { return std::pair(0.0, 0.0); }, executor, true),
+        items_(pairs.nodes),
+        loops_(pairs.nodes),
+        end_of_arc_(2 * pairs.count) {
+    for (int i = 0; i < nodes(); ++i) items_[store_.place(i)] = i;
+    for (int k = 0; k < pairs.count; ++k) {
+      if (const int arc = store_.arc_of(k); arc >= 0) {
+        end_of_arc_[arc] = 2 * k;
+        end_of_arc_[graph().reverse(arc)] = 2 * k + 1;
+      } else {
+        loops_[store_.place(ends_of(pairs, k).first)] += weights[k];
+      }
     }
   }
 
-  double energy_of(const std::vector<int>& labels) override {
-    double total = 0;
-    for (Index i = 0; i < pairs_.nodes; ++i) total += energy_.unary(i, labels[i]);
-    for (Index k = 0; k < pairs_.count; ++k) {
-      total += weights_[k] * energy_.pairwise(labels[ends(k).first], labels[ends(k).second]);
-    }
-    return total;
+  const Graph& graph() const { return store_.graph(); }
+  int nodes() const { return store_.size(); }
+  Index edges() const { return edges_; }
+  Index reach() const { return store_.usual_reach(); }
+  Index item(int i) const { return items_[i]; }
+  double weight(Index edge) const { return weights_[edge]; }
+  double loop_weight(int i) const { return loops_[i]; }
+
+  template <class Visit>
+  void for_ends(int i, const Visit& visit) const {
+    for (int arc = graph().arcs_begin(i), last = graph().arcs_end(i); arc < last; ++arc)
+      visit(arc, graph().head(i, arc), end_of_arc_[arc] / 2, end_of_arc_[arc] % 2 == 0);
+  }
+
+  void set_arc(int /*i*/, int arc, double residual, double reverse) const {
+    graph().arcs[arc].residual = residual;
+    graph().arcs[arc].reverse_residual = reverse;
   }
 
  private:
-  std::pair<int, int> ends(Index k) const { return {pairs_.ends[2 * k], pairs_.ends[2 * k + 1]}; }
-
-  const PairList& pairs_;
   const double* weights_;
-  const Energy& energy_;
-  Executor& executor_;
+  Index edges_;
   ArcStore<double> store_;
-  std::vector<double> excess_;
+  std::vector<int> items_;
+  std::vector<double> loops_;
+  std::vector<int> end_of_arc_;  // its place in the list of pairs' ends
 };
 
 }  // namespace
@@ -68,7 +69,10 @@ Labelling minimize_by_moves(const PairList& pairs, const double* weights, const 
   check_weights("weights", weights, pairs.count);
   const Energy energy(costs, pairs.nodes, options.move);
   Executor executor(options.control);
-  PairMoves graph(pairs, weights, energy, executor);
+  if (!options.usage_costs.empty())
+    return minimize_with_usage_costs(pairs, weights, energy, options, executor);
+  const PairEnds layout(pairs, weights, executor);
+  CutMoves graph(layout, energy, options, executor);
   return cycle_moves(graph, energy, options, executor);
 }
 

@@ -58,7 +58,7 @@ std::map<NodePair, bool> decide_coupled(const SelectionOptions& options, Index n
     pairwise.insert(pairwise.end(), {0, coupling.price, coupling.price, 0});
   }
   const auto best = minimize_binary({length(variables), length(options.couplings), ends.data()},
-                                    unary.data(), pairwise.data(), options.control);
+                                    unary.data(), pairwise.data(), options.control, options.solver);
   std::map<NodePair, bool> decisions;
   for (const auto& [edge, variable] : variables)
     decisions.emplace(edge, best.labels[variable] != 0);

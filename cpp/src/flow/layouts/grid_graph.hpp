@@ -30,6 +30,7 @@ class GridLayout {
   const std::vector<Family>& families() const { return families_; }
 
   Index step(int family) const {
+    if (families_[family].rows() == 0) return 0;  // an offset that is longer than the grid
     const Grid::Triple& offset = families_[family].offset;
     return (offset[0] * plane_rows_ + offset[1]) * row_ + offset[2];
   }
@@ -112,7 +113,10 @@ class GridGraph {
     }
   }
 
+  static constexpr bool kHidesNodes = false;
+
   Index reach() const { return reach_; }
+  static Index arcs_among(int begin, int end) { return Index{Degree} * (end - begin); }
   Node& node(Index i) const { return nodes_[i]; }
   static constexpr int arcs_begin(int /*i*/) { return 0; }
   static constexpr int arcs_end(int /*i*/) { return Degree; }
@@ -128,6 +132,13 @@ class GridGraph {
     nodes_[head].residual[reverse(arc)] += amount;
   }
 
+  void update(int i, int arc, int head, Amount room, Amount back, Amount /*flow*/) const {
+    nodes_[i].residual[arc] = room;
+    nodes_[head].residual[reverse(arc)] = back;
+  }
+
+  void prefetch(int i, int /*arc*/) const { __builtin_prefetch(nodes_[i].residual); }
+
   void clear(int begin, int end) const { std::fill(nodes_ + begin, nodes_ + end, Node{}); }
 
  private:
@@ -136,19 +147,17 @@ class GridGraph {
   std::array<Index, Degree> steps_{};
 };
 
+/// A grid with more is solved as a general graph.
+constexpr int kMostFamilies = 13;
+
 /// Calls action(std::integral_constant<int, Degree>) with room for the grid's neighbours.
 template <class Action>
 auto with_degree(const Grid& grid, const Action& action) {
-  switch (grid.families()) {
-    case 3:
-      return action(std::integral_constant<int, 6>{});
-    case 4:
-      return action(std::integral_constant<int, 8>{});
-    case 13:
-      return action(std::integral_constant<int, 26>{});
-    default:
-      return action(std::integral_constant<int, 4>{});
-  }
+  if (grid.families() <= 2) return action(std::integral_constant<int, 4>{});
+  if (grid.families() == 3) return action(std::integral_constant<int, 6>{});
+  if (grid.families() == 4) return action(std::integral_constant<int, 8>{});
+  if (grid.families() <= 8) return action(std::integral_constant<int, 16>{});
+  return action(std::integral_constant<int, 2 * kMostFamilies>{});
 }
 
 }  // namespace graphopt::detail

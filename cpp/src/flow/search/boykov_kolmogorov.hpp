@@ -6,19 +6,22 @@
 //
 // A Graph provides node(i) with the fields of TreeState and `excess` and `parent`; arcs_begin(i),
 // arcs_end(i), head(i, arc), reverse(arc), parent_of(i) and set_parent(i, arc, head); residual(i,
-// arc), reverse_residual(arc, head) and push(i, arc, head, amount).
+// arc), reverse_residual(arc, head) and push(i, arc, head, amount). If it says that it kHidesNodes,
+// reveal(i) sets a hidden node's excess and residuals when the source's tree first reaches it.
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
+#include <limits>
 #include <vector>
 
 #include "base/executor.hpp"
+#include "base/memory.hpp"
 #include "flow/capacity.hpp"
 
 namespace graphopt::detail {
 
-enum Tree : std::uint8_t { kFree, kSourceTree, kSinkTree };
+enum Tree : std::uint8_t { kFree, kSourceTree, kSinkTree, kHidden };
 
 // Values of `parent` that are not arcs.
 constexpr int kRoot = -1;
@@ -37,6 +40,14 @@ struct TreeState {
   Parent parent;  // the arc to it
 };
 
+/// A unit of work is a look at an arc or a step along a path.
+struct Budget {
+  Index work = std::numeric_limits<Index>::max();
+  Index long_steps =
+      std::numeric_limits<Index>::max();  ///< along paths, past the first few of each
+  Index free_steps = 0;                   ///< those few
+};
+
 /// A search confined to the nodes [begin, end). It ignores all arcs that leave them.
 template <class Graph>
 class Search {
@@ -44,7 +55,7 @@ class Search {
   using Amount = typename Graph::Amount;
   using Total = typename Graph::Total;
 
-  Search(Graph& graph, int begin, int end, std::uint32_t time)
+  Search(const Graph& graph, int begin, int end, std::uint32_t time)
       : graph_(graph), begin_(begin), count_(end - begin), time_(time) {}
 
   Total flow() const { return flow_; }
@@ -61,6 +72,14 @@ class Search {
       make_root(i);
     }
     wake_frontier(begin_, end);
+  }
+
+  /// Starts from one hidden node.
+  void plant(int i) {
+    graph_.reveal(i);
+    graph_.node(i).next_active = kNotQueued;
+    make_root(i);
+    if (graph_.node(i).tree == kSourceTree) activate(i);
   }
 
   /// Queues those of the nodes [begin, end) whose trees can grow.
@@ -91,17 +110,23 @@ class Search {
     adopt_orphans();
   }
 
-  void run(Executor& executor) {
+  /// Returns false, with a valid flow but unfinished trees, if it passes the budget.
+  bool run(Executor& executor, const Budget& budget = {}) {
     executor_ = &executor;
     for (int i = next_active(); i >= 0; i = next_active()) {
-      // A node may touch the other tree many times, and may change sides in between.
+      // A node may touch the other tree many times. A neighbour that it has passed, and that then
+      // falls free, queues it again.
+      int arc = graph_.arcs_begin(i);
       for (Tree tree = graph_.node(i).tree; tree != kFree; tree = graph_.node(i).tree) {
-        spend(1);
-        if (!(tree == kSourceTree ? grow<kSourceTree>(i) : grow<kSinkTree>(i))) break;
+        if (!(tree == kSourceTree ? grow<kSourceTree>(i, arc) : grow<kSinkTree>(i, arc))) break;
         tick();
         adopt_orphans();
+        if (work_ > budget.work || steps_ - paths_ * budget.free_steps > budget.long_steps)
+          return false;
       }
+      spend(i);
     }
+    return true;
   }
 
  private:
@@ -136,10 +161,11 @@ class Search {
                                      : room_to_parent<kSinkTree>(i, node.parent, j)) > 0;
   }
 
-  void spend(int work) {
-    work_ += work;
-    if (work_ < 65536) return;
-    work_ = 0;
+  /// Counts a look at each of i's arcs.
+  void spend(int i) {
+    work_ += 1 + graph_.arcs_end(i) - graph_.arcs_begin(i);
+    if (work_ < next_poll_) return;
+    next_poll_ = work_ + (1 << 18);
     if (executor_ != nullptr) executor_->poll();
   }
 
@@ -209,22 +235,28 @@ class Search {
                                                                    : amount;
   }
 
-  /// Claims i's free neighbours. If one is in the other tree, augments and returns true.
+  /// Claims i's free neighbours, from this arc on. At one in the other tree, it augments and
+  /// returns true.
   template <Tree Side>
-  bool grow(int i) {
+  bool grow(int i, int& next_arc) {
     const auto& node = graph_.node(i);
     const std::uint32_t stamp = node.stamp;
     const int depth = std::min(node.depth + 1, kDeepest);
     const int last = graph_.arcs_end(i);
-    for (int arc = graph_.arcs_begin(i); arc < last; ++arc) {
+    for (int arc = next_arc; arc < last; ++arc) {
       const int j = graph_.head(i, arc);
       if (!holds(j) || room_to_child<Side>(i, arc, j) == 0) continue;
       auto& other = graph_.node(j);
+      if constexpr (Graph::kHidesNodes) {
+        if (other.tree == kHidden && Side == kSinkTree) continue;
+        if (other.tree == kHidden) plant(j);
+      }
       if (other.tree == kFree) {
         other.tree = Side;
         activate(j);
       } else if (other.tree != Side) {
         Side == kSourceTree ? augment(i, arc, j) : augment(j, graph_.reverse(arc), i);
+        next_arc = arc;
         return true;
       } else if (other.stamp > stamp || other.depth <= depth) {
         continue;  // otherwise i is a shortcut for j
@@ -236,40 +268,55 @@ class Search {
     return false;
   }
 
+  /// Steps from i to its parent, noting i, unless it is a root.
   template <Tree Side>
-  Amount bottleneck(int i, Amount amount) {
-    int steps = 0;
-    for (; graph_.node(i).parent != kRoot; ++steps) {
-      const int j = graph_.parent_of(i);
-      amount = std::min(amount, room_to_parent<Side>(i, graph_.node(i).parent, j));
-      i = j;
-    }
-    work_ += steps;
-    return at_most(amount, Side == kSourceTree ? graph_.node(i).excess : -graph_.node(i).excess);
+  bool climb(int& i, int*& noted, Amount& amount) {
+    const auto arc = graph_.node(i).parent;
+    if (arc == kRoot) return false;
+    const int j = graph_.parent_of(i);
+    amount = std::min(amount, room_to_parent<Side>(i, arc, j));
+    *noted++ = std::exchange(i, j);
+    return true;
   }
 
+  /// Along the nodes from `first` to the root at `last`.
   template <Tree Side>
-  void push_along_branch(int i, Amount amount) {
-    while (graph_.node(i).parent != kRoot) {
+  void push_along_branch(const int* first, const int* last, Amount amount) {
+    for (; first < last; ++first) {
+      const int i = first[0], j = first[1];
       const auto arc = graph_.node(i).parent;
-      const int j = graph_.parent_of(i);
       Side == kSourceTree ? graph_.push(j, graph_.reverse(arc), i, amount)
                           : graph_.push(i, arc, j, amount);
       if (room_to_parent<Side>(i, arc, j) == 0) make_orphan(i);
-      i = j;
     }
-    auto& excess = graph_.node(i).excess;
+    auto& excess = graph_.node(*last).excess;
     Side == kSourceTree ? excess -= amount : excess += amount;
-    if (excess == 0) make_orphan(i);
+    if (excess == 0) make_orphan(*last);
   }
 
+  /// Each step waits for the last, so the two branches are climbed together, and only once.
   void augment(int tail, int arc, int head) {
-    Amount amount = bottleneck<kSourceTree>(tail, graph_.residual(tail, arc));
-    amount = finite_or_refuse(bottleneck<kSinkTree>(head, amount));
-    graph_.push(tail, arc, head, amount);
-    push_along_branch<kSourceTree>(tail, amount);
-    push_along_branch<kSinkTree>(head, amount);
+    branches_.ensure(2 * Index{count_});
+    int *const up = branches_.data(), *const down = up + count_;
+    int *up_end = up, *down_end = down, source = tail, sink = head;
+    Amount amount = graph_.residual(tail, arc);
+    while (climb<kSourceTree>(source, up_end, amount) && climb<kSinkTree>(sink, down_end, amount)) {
+    }
+    while (climb<kSourceTree>(source, up_end, amount)) {
+    }
+    while (climb<kSinkTree>(sink, down_end, amount)) {
+    }
+    amount = at_most(at_most(amount, graph_.node(source).excess), -graph_.node(sink).excess);
+    graph_.push(tail, arc, head, finite_or_refuse(amount));
+    *up_end = source;
+    *down_end = sink;
+    push_along_branch<kSourceTree>(up, up_end, amount);
+    push_along_branch<kSinkTree>(down, down_end, amount);
     flow_ += amount;
+    ++paths_;
+    const Index steps = (up_end - up) + (down_end - down);
+    steps_ += steps;
+    work_ += steps;
   }
 
   /// The orphan nearest its root goes first, then its descendants breadth first, and so on.
@@ -280,7 +327,7 @@ class Search {
         const int i = orphans_[k];
         const auto& node = graph_.node(i);
         if (node.parent != kOrphan) continue;  // repair() made it a root since
-        spend(1);
+        spend(i);
         if (node.tree == kSourceTree) {
           adopt<kSourceTree>(i);
         } else if (node.tree == kSinkTree) {
@@ -296,7 +343,10 @@ class Search {
     int depth = 0;
     for (int i = start;; i = graph_.parent_of(i)) {
       auto& node = graph_.node(i);
-      if (node.parent == kOrphan) return 0;
+      if (node.parent == kOrphan) {
+        work_ += depth;
+        return 0;
+      }
       if (node.parent == kRoot) {
         node.stamp = time_;
         node.depth = 1;
@@ -312,6 +362,7 @@ class Search {
       graph_.node(i).stamp = time_;
       graph_.node(i).depth = std::min(left--, kDeepest);
     }
+    work_ += depth - left;
     return depth;
   }
 
@@ -349,7 +400,11 @@ class Search {
   int first_active_ = -1;
   int last_active_ = -1;
   std::vector<int> orphans_;
-  int work_ = 0;
+  Buffer<int> branches_;  // of the present path; only as much is touched as the longest needs
+  Index paths_ = 0;
+  Index steps_ = 0;
+  Index work_ = 0;
+  Index next_poll_ = 0;
   Executor* executor_ = nullptr;
 };
 

@@ -1,0 +1,109 @@
+// Runs Boykov-Kolmogorov within a budget, and lets pseudoflow finish what that leaves.
+//
+// The budget counts work, not time, so the answer is the same on every run.
+#pragma once
+
+#include <functional>
+
+#include "flow/search/character.hpp"
+#include "flow/search/excesses.hpp"
+
+namespace graphopt::detail {
+
+template <class Total>
+struct Solved {
+  Total flow = 0;
+  std::uint32_t time = 0;     ///< no node's stamp is later
+  bool moved_excess = false;  ///< as pseudoflow does, to nodes that the source did not give it to
+  bool is_done = true;
+
+  void operator+=(const Solved& other) {
+    flow += other.flow;
+    time = std::max(time, other.time);
+    moved_excess |= other.moved_excess;
+    is_done &= other.is_done;
+  }
+};
+
+struct SearchPlan {
+  FlowSolver solver;
+  bool keeps_trees = false;  ///< for a later search; otherwise only the source's side is marked
+  bool may_stop = false;     ///< rather than hand over, if pseudoflow will follow anyway
+};
+
+/// Marks the nodes that excess can reach in at most this many steps. Returns false, leaving that
+/// unfinished, if it reaches a deficit.
+template <class Graph>
+bool mark_source_side(const Graph& graph, int begin, int end, int steps, Executor& executor) {
+  Buffer<int> queue(end - begin);
+  int found = 0;
+  for (int i = begin; i < end; ++i) {
+    graph.node(i).tree = graph.node(i).excess > 0 ? kSourceTree : kFree;
+    if (graph.node(i).excess > 0) queue[found++] = i;
+  }
+  for (int k = 0, step = 0; step < steps && k < found; ++step) {
+    for (const int last_found = found; k < last_found; ++k) {
+      if (k % 65536 == 0) executor.poll();
+      const int i = queue[k];
+      for (int arc = graph.arcs_begin(i), last = graph.arcs_end(i); arc < last; ++arc) {
+        const int j = graph.head(i, arc);
+        if (j < begin || j >= end || graph.node(j).tree != kFree || graph.residual(i, arc) == 0)
+          continue;
+        if (graph.node(j).excess < 0) return false;
+        graph.node(j).tree = kSourceTree;
+        queue[found++] = j;
+      }
+    }
+  }
+  return true;
+}
+
+/// After pseudoflow. Boykov-Kolmogorov also takes up any crumbs that rounding has left.
+template <class Graph>
+Solved<typename Graph::Total> mark_sides(const Graph& graph, int begin, int end, SearchPlan plan,
+                                         Executor& executor) {
+  if (!plan.keeps_trees && mark_source_side(graph, begin, end, end - begin, executor)) return {};
+  Search<Graph> trees(graph, begin, end, 0);
+  trees.plant_trees();
+  trees.run(executor);
+  return {trees.flow(), trees.time()};
+}
+
+/// Finishes a maximum flow among the nodes [begin, end). If Boykov-Kolmogorov is to run,
+/// start(search) queues the nodes from which it should go on.
+template <class Graph>
+Solved<typename Graph::Total> settle(const Graph& graph, int begin, int end, std::uint32_t time,
+                                     SearchPlan plan, Character character, Executor& executor,
+                                     const std::function<void(Search<Graph>&)>& start) {
+  Search<Graph> search(graph, begin, end, time);
+  if (plan.solver != FlowSolver::kPseudoflow) {
+    start(search);
+    const Index size = end - begin + graph.arcs_among(begin, end);
+    const bool is_done = search.run(executor, budget_for(size, character, plan.solver));
+    if (is_done || plan.may_stop) return {search.flow(), search.time(), false, is_done};
+  }
+  // The farther apart the terminals, the more exact distances are worth.
+  const Rounds rounds{character.is_one_way ? 0 : character.has_few_terminals ? 3 : 1};
+  Solved<typename Graph::Total> solved{search.flow(), time, true};
+  solved.flow += run_pseudoflow(graph, begin, end, search.flow(), rounds, executor).flow;
+  solved += mark_sides(graph, begin, end, plan, executor);
+  return solved;
+}
+
+/// Where the terminals are few and far apart, every path is long, and pseudoflow may finish in one
+/// sweep. If it does not, its flow is a good start. Returns whether `solved` is then the maximum.
+template <class Graph>
+bool try_one_sweep(const Graph& graph, int nodes, SearchPlan plan, Character character,
+                   Solved<typename Graph::Total>& solved, Executor& executor) {
+  constexpr int kLeastNodes = 1000, kFar = 16;
+  if (plan.solver != FlowSolver::kAuto || nodes < kLeastNodes || !character.has_few_terminals ||
+      !mark_source_side(graph, 0, nodes, kFar, executor))
+    return false;
+  const Rounds rounds = character.is_one_way ? Rounds{0} : Rounds{1, true};
+  const auto [flow, is_done] = run_pseudoflow(graph, 0, nodes, 0, rounds, executor);
+  solved += {flow, 0, true};
+  if (is_done) solved += mark_sides(graph, 0, nodes, plan, executor);
+  return is_done;
+}
+
+}  // namespace graphopt::detail
