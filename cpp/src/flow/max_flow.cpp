@@ -13,13 +13,13 @@ class TerminalNetwork {
   using Total = FlowTotal<Capacity>;
   using Value = EdgeFlow<Capacity>;
 
-  TerminalNetwork(const ArcList<Capacity>& list, int source, int sink)
+  TerminalNetwork(const ArcList<Capacity> list, int source, int sink)
       : list_(list), source_(source), sink_(sink), terminals_(list.nodes, {0, 0}) {
     bool rises = false, falls = false;
     for (int arc = 0; arc < list.arcs; ++arc) {
       const int tail = list.tails[arc];
       const int head = list.heads[arc];
-      if (is_inner(tail, head)) {
+      if (tail != source && tail != sink && head != source && head != sink) {
         rises |= tail < head;
         falls |= tail > head;
       } else if (tail == source && head != source) {
@@ -123,7 +123,7 @@ class TerminalNetwork {
     return flows;
   }
 
-  const ArcList<Capacity>& list_;
+  const ArcList<Capacity> list_;
   int source_;
   int sink_;
   Total direct_ = 0;
@@ -164,9 +164,9 @@ std::vector<int> cut_arcs(const ArcList<Capacity>& graph, const Cut<Capacity>& c
   detail::require(detail::length(cut.source_side) == graph.nodes, "the cut is of another graph");
   const std::uint8_t* side = cut.source_side.data();
   std::vector<int> arcs;
-  for (int arc = 0; arc < graph.arcs; ++arc) {
-    if (side[graph.tails[arc]] > side[graph.heads[arc]] && graph.capacity[arc] > 0)
-      arcs.push_back(arc);
+  const ArcList<Capacity> list = graph;  // a copy, which writing an arc cannot change
+  for (int arc = 0; arc < list.arcs; ++arc) {
+    if (side[list.tails[arc]] > side[list.heads[arc]] && list.capacity[arc] > 0) arcs.push_back(+arc);
   }
   return arcs;
 }

@@ -48,6 +48,7 @@ class ArcStore {
         ends, executor,
         [=, arcs = arcs_.data()](Index e, int tail, int head, int forward, int backward) {
           const auto [ahead, back] = std::pair<Amount, Amount>(capacities(e));
+          __builtin_prefetch(arcs + backward + 4, 1);  // where this head's next arcs will go
           arcs[forward] = {places ? places[head] : head, backward, ahead, back};
           arcs[backward] = {places ? places[tail] : tail, forward, back, ahead};
           if (arc_of_edge != nullptr) arc_of_edge[e] = forward;

@@ -87,8 +87,8 @@ class Search {
     for (int i = begin; i < end; ++i) {
       const Tree tree = graph_.node(i).tree;
       if (tree == kFree) continue;
-      bool borders = false;
-      for_arcs(i, [&](int /*arc*/, int j) { borders |= graph_.node(j).tree != tree; });
+      bool borders = graph_.arcs_end(i) - graph_.arcs_begin(i) > 32;  // all but sure, with so many
+      if (!borders) for_arcs(i, [&](int /*arc*/, int j) { borders |= graph_.node(j).tree != tree; });
       if (borders) activate(i);
     }
   }
@@ -217,16 +217,18 @@ class Search {
   /// Paths of one arc need no trees.
   void push_to_neighbours(int i) {
     auto& excess = graph_.node(i).excess;
-    for_arcs(i, [&](int arc, int j) {
+    for (int arc = graph_.arcs_begin(i), last = graph_.arcs_end(i); arc < last; ++arc) {
+      const int j = graph_.head(i, arc);
+      if (!holds(j) || graph_.node(j).excess >= 0 || graph_.residual(i, arc) == 0) continue;
       auto& other = graph_.node(j).excess;
-      if (other >= 0) return;
       const Amount amount =
           finite_or_refuse(at_most(at_most(graph_.residual(i, arc), excess), -other));
       graph_.push(i, arc, j, amount);
       excess -= amount;
       other += amount;
       flow_ += amount;
-    });
+      if (excess == 0) return;
+    }
   }
 
   template <class Excess>

@@ -1,6 +1,8 @@
 // What a sample of a graph is like, which sets how long Boykov-Kolmogorov is trusted.
 #pragma once
 
+#include <array>
+
 #include "flow/search/boykov_kolmogorov.hpp"
 
 namespace graphopt::detail {
@@ -20,23 +22,32 @@ struct Character {
   bool is_one_way = false;  ///< most edges are, as in a closure problem or a supply chain
 };
 
+/// In how many directions flow can pass between i and j, perhaps over separate edges.
+template <class Graph>
+int ways_between(const Graph& graph, int i, int j) {
+  bool out = false, in = false;
+  for (int arc = graph.arcs_begin(i); arc < graph.arcs_end(i); ++arc) {
+    if (graph.head(i, arc) != j) continue;
+    out |= graph.residual(i, arc) > 0;
+    in |= graph.reverse_residual(arc, j) > 0;
+  }
+  return out + in;
+}
+
 /// Before any flow is pushed.
 template <class Graph>
 Character character_of(const Graph& graph, int begin, int end) {
-  constexpr int kSamples = 256, kMostArcs = 32;
-  int terminals = 0, one_way = 0, two_way = 0;
+  constexpr int kSamples = 256;
+  int samples = 0, terminals = 0;
+  std::array<int, 3> edges{};  // by their number of ways
   for_sampled_nodes(begin, end, kSamples, [&](int i) {
     terminals += graph.node(i).excess != 0;
-    const int arcs = std::min(graph.arcs_end(i) - graph.arcs_begin(i), kMostArcs);
-    for (int arc = graph.arcs_begin(i); arc < graph.arcs_begin(i) + arcs; ++arc) {
-      const int j = graph.head(i, arc);
-      if (j < begin || j >= end) continue;
-      const int open = (graph.residual(i, arc) > 0) + (graph.reverse_residual(arc, j) > 0);
-      one_way += open == 1;
-      two_way += open == 2;
-    }
+    const int degree = graph.arcs_end(i) - graph.arcs_begin(i);
+    const int j = degree == 0 ? -1 : graph.head(i, graph.arcs_begin(i) + samples % degree);
+    if (j >= begin && j < end) ++edges[ways_between(graph, i, j)];
+    ++samples;
   });
-  return {4 * terminals < std::min(kSamples, end - begin), one_way > 3 * two_way};
+  return {4 * terminals < samples, edges[1] > 3 * edges[2]};
 }
 
 /// What Boykov-Kolmogorov may spend among this many nodes and arcs: about what pseudoflow would
