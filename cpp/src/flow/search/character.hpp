@@ -1,9 +1,10 @@
-// What a sample of a graph is like, which sets how long Boykov-Kolmogorov is trusted.
+// What a sample of a graph is like, and how that sets each search going.
 #pragma once
 
 #include <array>
 
 #include "flow/search/boykov_kolmogorov.hpp"
+#include "flow/search/pseudoflow.hpp"
 
 namespace graphopt::detail {
 
@@ -62,6 +63,12 @@ inline Budget budget_for(Index size, Character character, FlowSolver solver) {
     budget.long_steps = size / kSizePerLongStep + kAlways;
   }
   return budget;
+}
+
+/// The fewer the terminals, the farther flow travels.
+inline Tactics tactics_for(Character character) {
+  if (character.is_one_way) return {0, false, !character.has_few_terminals};
+  return {character.has_few_terminals ? 3 : 1};
 }
 
 }  // namespace graphopt::detail

@@ -82,10 +82,8 @@ Solved<typename Graph::Total> settle(const Graph& graph, int begin, int end, std
     const bool is_done = search.run(executor, budget_for(size, character, plan.solver));
     if (is_done || plan.may_stop) return {search.flow(), search.time(), false, is_done};
   }
-  // The farther apart the terminals, the more exact distances are worth.
-  const Rounds rounds{character.is_one_way ? 0 : character.has_few_terminals ? 3 : 1};
   Solved<typename Graph::Total> solved{search.flow(), time, true};
-  solved.flow += run_pseudoflow(graph, begin, end, search.flow(), rounds, executor).flow;
+  solved.flow += run_pseudoflow(graph, begin, end, search.flow(), tactics_for(character), executor).flow;
   solved += mark_sides(graph, begin, end, plan, executor);
   return solved;
 }
@@ -99,8 +97,8 @@ bool try_one_sweep(const Graph& graph, int nodes, SearchPlan plan, Character cha
   if (plan.solver != FlowSolver::kAuto || nodes < kLeastNodes || !character.has_few_terminals ||
       !mark_source_side(graph, 0, nodes, kFar, executor))
     return false;
-  const Rounds rounds = character.is_one_way ? Rounds{0} : Rounds{1, true};
-  const auto [flow, is_done] = run_pseudoflow(graph, 0, nodes, 0, rounds, executor);
+  const Tactics tactics = character.is_one_way ? tactics_for(character) : Tactics{1, true};
+  const auto [flow, is_done] = run_pseudoflow(graph, 0, nodes, 0, tactics, executor);
   solved += {flow, 0, true};
   if (is_done) solved += mark_sides(graph, 0, nodes, plan, executor);
   return is_done;

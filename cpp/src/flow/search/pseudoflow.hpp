@@ -14,11 +14,14 @@
 
 namespace graphopt::detail {
 
-/// Exact distances lead the flow straight across a large image, but can hide the gaps that end the
-/// search. So after a few rounds of them it goes on from labels of zero.
-struct Rounds {
-  int exact_rounds;
+struct Tactics {
+  /// Exact distances lead the flow straight across a large image, but can hide the gaps that end
+  /// the search. So after this many rounds of them it goes on from labels of zero.
+  int exact_rounds = 0;
   bool gives_up = false;  ///< after those rounds
+  /// Serves a root as soon as it gains excess, while its tree is in the cache. Excesses then do not
+  /// gather before they travel, so this suits only short journeys, and stops if they grow long.
+  bool is_eager = false;
 };
 
 template <class Total>
@@ -47,7 +50,7 @@ class Pseudoflow {
   Total& excess(int i) { return forest_.node(i - begin_).excess; }
 
   /// Moves excess until none can reach a deficit, and returns how much did.
-  Progressed<Total> run(Rounds rounds) {
+  Progressed<Total> run(Tactics tactics) {
     flow_ = 0;
     for (int i = 0; i < size_; ++i) {
       forest_.make_alone(i);
@@ -55,12 +58,13 @@ class Pseudoflow {
       forest_.node(i).end_arc = graph_.arcs_end(begin_ + i);
       labels_[i] = 0;
     }
+    eager_until_ = tactics.is_eager ? steps_ + 2 * graph_.arcs_among(begin_, begin_ + size_) : 0;
     bool is_done = false;
-    for (int round = 0; round < rounds.exact_rounds && !is_done; ++round) {
+    for (int round = 0; round < tactics.exact_rounds && !is_done; ++round) {
       label_by_distance();
       is_done = search(kScansOfEachArc * (graph_.arcs_among(begin_, begin_ + size_) + size_));
     }
-    if (!is_done && !rounds.gives_up) {
+    if (!is_done && !tactics.gives_up) {
       for (int i = 0; i < size_; ++i) labels_[i] = labels_[i] == kCutOff ? kCutOff : 0;
       is_done = search(kInfinity);
     }
@@ -143,11 +147,18 @@ class Pseudoflow {
     return root == kNoNode;
   }
 
-  void enqueue(int root) {
+  void enqueue(int root, bool goes_first = false) {
     Level& level = levels_[labels_[root]];
-    forest_.node(root).next = kNoNode;  // a root has no siblings
-    (level.first == kNoNode ? level.first : forest_.node(level.last).next) = root;
-    level.last = root;
+    int& next = forest_.node(root).next;  // a root has no siblings
+    if (level.first == kNoNode) {
+      next = kNoNode;
+      level.first = level.last = root;
+    } else if (goes_first) {
+      next = std::exchange(level.first, root);
+    } else {
+      next = kNoNode;
+      forest_.node(std::exchange(level.last, root)).next = root;
+    }
     highest_ = std::max(highest_, labels_[root]);
   }
 
@@ -265,7 +276,7 @@ class Pseudoflow {
     const Total before = forest_.node(i).excess;
     forest_.node(i).excess += amount;
     if (before < 0) flow_ += std::min(amount, -before);
-    if (before <= 0 && forest_.node(i).excess > 0) enqueue(i);
+    if (before <= 0 && forest_.node(i).excess > 0) enqueue(i, steps_ < eager_until_);
   }
 
   /// Tells the graph what has passed along i's tree arc.
@@ -288,6 +299,7 @@ class Pseudoflow {
   Total flow_ = 0;
   Index steps_ = 0;
   Index scanned_ = 0;
+  Index eager_until_ = 0;
 };
 
 }  // namespace graphopt::detail
