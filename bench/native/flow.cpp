@@ -1,8 +1,11 @@
 #include <benchmark/benchmark.h>
 
+#include <random>
+
 #include "graphopt/flow/energy.hpp"
 #include "graphopt/flow/flow_network.hpp"
 #include "graphopt/flow/grid_cut.hpp"
+#include "graphopt/flow/max_flow.hpp"
 #include "inputs.hpp"
 
 /// Each pixel of a noisy pattern pulls toward the phase that it resembles.
@@ -64,3 +67,36 @@ static void alpha_expansion(benchmark::State& state) {
   }
 }
 BENCHMARK(alpha_expansion)->UseRealTime()->Unit(benchmark::kMillisecond);
+
+/// A supply chain: each node has three arcs into the next level, so every path is long.
+static void max_flow_through_levels(benchmark::State& state) {
+  constexpr int kWidth = 128;
+  constexpr int kNodes = 64 * kWidth;
+  std::mt19937 random(0);
+  std::vector<int> tails, heads, capacities;
+  const auto add = [&](int tail, int head, int capacity) {
+    tails.push_back(tail);
+    heads.push_back(head);
+    capacities.push_back(capacity);
+  };
+  for (int k = 0; k < 3 * (kNodes - kWidth); ++k) {
+    const int next_level = (k / 3 / kWidth + 1) * kWidth;
+    add(k / 3, next_level + static_cast<int>(random() % kWidth), static_cast<int>(random() % 1000));
+  }
+  for (int k = 0; k < kWidth; ++k) {
+    add(kNodes, k, 3000);
+    add(kNodes - 1 - k, kNodes + 1, 3000);
+  }
+  const graphopt::ArcList<int> graph{kNodes + 2, static_cast<int>(tails.size()), tails.data(),
+                                     heads.data(), capacities.data()};
+  const auto solver = static_cast<graphopt::FlowSolver>(state.range(0));
+  for ([[maybe_unused]] auto step : state) {
+    benchmark::DoNotOptimize(
+        graphopt::max_flow<int>(graph, kNodes, kNodes + 1, {}, nullptr, solver));
+  }
+}
+BENCHMARK(max_flow_through_levels)
+    ->ArgName("solver")
+    ->DenseRange(0, 2)
+    ->UseRealTime()
+    ->Unit(benchmark::kMillisecond);

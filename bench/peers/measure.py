@@ -63,15 +63,25 @@ def cost(case: str, ours: float, unit: str, theirs: float, most: float) -> Row:
     )
 
 
-def best_time(work: Callable[[], T], budget: float = 3.0, most: int = 30) -> tuple[float, T]:
+def best_time(
+    work: Callable[[], T], budget: float = 3.0, most: int = 30, pause: float = 0.3
+) -> tuple[float, T]:
     """The shortest of as many runs as fit the budget, and the last answer."""
-    time.sleep(0.3)  # a BLAS's threads keep spinning for a while after their last job
+    time.sleep(pause)  # a BLAS's threads keep spinning for a while after their last job
     times: list[float] = []
     while len(times) < most and sum(times) < budget:
         start = time.perf_counter()
         answer = work()
         times.append(time.perf_counter() - start)
     return min(times), answer
+
+
+def best_times(*works: Callable[[], Any], budget: float = 6.0) -> list[tuple[float, Any]]:
+    """As `best_time` for each, but in turns, so that all meet the machine in the same moods."""
+    rounds: list[list[tuple[float, Any]]] = []
+    while len(rounds) < 15 and sum(run[0] for runs in rounds for run in runs) < budget:
+        rounds.append([best_time(work, most=1, pause=0) for work in works])
+    return [min(runs, key=lambda run: run[0]) for runs in zip(*rounds, strict=True)]
 
 
 @contextmanager

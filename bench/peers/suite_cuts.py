@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from functools import partial
 
+import gco
 import maxflow
 import numpy as np
 from maxflow import fastmin
-from ortools.graph.python import max_flow as ortools_flow
-from scipy import sparse, spatial
-from scipy.sparse.csgraph import maximum_flow
+from scipy import sparse
 from skimage import data
 
 import graphopt as go
-from measure import Row, best_time, duration, peak_memory, speedup
+from measure import Row, best_time, best_times, duration, peak_memory, speedup
 from referee import cut_capacity
+from suite_flows import by_thinhpf
 from workloads import CUTS, Grid, blobs, regional_cut, retina
 
 
@@ -78,32 +79,13 @@ def yardstick(name: str) -> Iterator[Row]:
         side = cut.source_side.ravel()[:size].reshape(grid.source.shape)
         assert cut.flow == flow == cut_capacity(grid, side)
         yield speedup(f"{name}, `{function}`", ours, "PyMaxflow", theirs, target)
-
-
-def point_cloud() -> Iterator[Row]:
-    """Two noisy classes of random points in a cube, each joined to its 6 nearest, in no order."""
-    rng = np.random.default_rng(0)
-    size = 200_000
-    points = rng.random((size, 3))
-    near = spatial.KDTree(points).query(points, 7)[1][:, 1:]
-    lean = np.rint(30 * np.sin(9 * points).prod(axis=1) + rng.normal(0, 40, size))
-    tails, capacity = np.repeat(np.arange(size), 6), rng.integers(1, 20, 6 * size)
-    matrix = as_matrix(tails, near.ravel(), capacity, lean.clip(0), (-lean).clip(0))
-
-    def by_ortools() -> int:
-        solver, arcs = ortools_flow.SimpleMaxFlow(), matrix.tocoo()
-        solver.add_arcs_with_capacity(arcs.row, arcs.col, arcs.data)
-        solver.solve(size, size + 1)
-        return solver.optimal_flow()
-
-    ours, cut = best_time(lambda: go.max_flow(matrix, size, size + 1))
-    for peer, solve in (
-        ("SciPy", lambda: maximum_flow(matrix, size, size + 1).flow_value),
-        ("OR-Tools", by_ortools),
-    ):
-        theirs, flow = best_time(solve)
-        assert flow == cut.flow
-        yield speedup("200,000 nearest neighbours, `max_flow`", ours, peer, theirs, None)
+    ours, theirs = best_times(
+        partial(go.grid_cut, grid.source, grid.sink, grid.edges),
+        partial(by_thinhpf, matrix, size, size + 1),
+    )
+    assert theirs[1] == flow
+    target = {"camera-seeded": 3, "retina-regional": 5}.get(name)
+    yield speedup(f"{name}, `grid_cut`", ours[0], "thinhpf", theirs[0], target)
 
 
 def brush_strokes() -> Row:
@@ -153,12 +135,29 @@ def expansion() -> Row:
     )
 
 
+def stereo(path: str) -> Row:
+    """Sixteen disparities between a pair of photographs, with a truncated linear cost."""
+    left, right = (np.load(path)[side].astype(int) for side in ("left", "right"))
+    unary = np.full((*left.shape[:2], 16), 765, np.int32)
+    for shift in range(16):
+        unary[:, shift:, shift] = abs(left[:, shift:] - right[:, : left.shape[1] - shift]).sum(-1)
+    table = 20 * np.minimum(abs(np.subtract.outer(range(16), range(16))), 2).astype(np.int32)
+    (ours, result), (theirs, labels) = best_times(
+        partial(go.alpha_expansion, unary, table),
+        partial(gco.cut_grid_graph_simple, unary, table, n_iter=-1, connect=4),
+    )
+    energy = fastmin.energy_of_grid_labeling(unary, table, labels.reshape(left.shape[:2]))
+    case = f"stereo, 16 labels, `alpha_expansion` (energy {result.energy / energy - 1:+.3%})"
+    return speedup(case, ours, "gco-wrapper", theirs, 8)
+
+
 def rows() -> Iterator[Row]:
     for name in CUTS:
         yield from yardstick(name)
     yield brush_strokes()
     yield expansion()
-    yield from point_cloud()
+    if pair := os.environ.get("GRAPHOPT_STEREO"):
+        yield stereo(pair)
     mosaic = np.tile(retina(), (5, 5))[:6000, :6000]
     yield memory("36 megapixels, 4 neighbours, int32", regional_cut(mosaic, 0.38, 0.48, 100), 40)
     yield memory(

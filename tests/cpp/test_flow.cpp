@@ -27,10 +27,12 @@ TEST(max_flow_matches_brute_force) {
         cost += (side >> tails[k] & ~(side >> heads[k]) & 1) * capacity[k];
       least = std::min(least, cost);
     }
-    std::vector<int> flows;
-    CHECK(max_flow<int>({7, 25, tails.data(), heads.data(), capacity.data()}, 0, 1, {}, &flows)
-              .flow == least);
-    for (int k = 0; k < 25; ++k) CHECK(flows[k] >= 0 && flows[k] <= capacity[k]);
+    for (const FlowSolver solver : {FlowSolver::kAuto, FlowSolver::kPseudoflow}) {
+      std::vector<int> flows;
+      const ArcList<int> graph{7, 25, tails.data(), heads.data(), capacity.data()};
+      CHECK(max_flow<int>(graph, 0, 1, {}, &flows, solver).flow == least);
+      for (int k = 0; k < 25; ++k) CHECK(flows[k] >= 0 && flows[k] <= capacity[k]);
+    }
   }
 }
 
@@ -65,6 +67,60 @@ TEST(a_grid_and_an_edited_network_agree) {
   }
 }
 
+template <class Capacity>
+static void check_searches_agree(const Grid& grid, int one_seed_in, Capacity pull) {
+  const auto marks = random_integers(grid.size(), 2 * one_seed_in, 0);
+  const auto values = random_integers(grid.size(), 50, 1);
+  const std::vector<Capacity> edges(values.begin(), values.end());
+  std::vector<Capacity> source, sink;
+  for (const int mark : marks) {
+    source.push_back(mark == 0 ? pull : 0);
+    sink.push_back(mark == 1 ? pull : 0);
+  }
+  const GridCapacities<Capacity> capacities{source.data(), sink.data(),
+                                            std::vector(grid.families(), edges.data())};
+  const auto first = grid_cut(grid, capacities, {3, {}, {}}, FlowSolver::kBoykovKolmogorov);
+  for (const FlowSolver solver : {FlowSolver::kAuto, FlowSolver::kPseudoflow}) {
+    const auto other = grid_cut(grid, capacities, {3, {}, {}}, solver);
+    CHECK(first.flow > 0 && other.flow == first.flow && other.source_side == first.source_side);
+  }
+}
+
+TEST(the_searches_agree_on_grids) {
+  for (const int one_seed_in : {2, 2000}) {
+    check_searches_agree(Grid({300, 128}), one_seed_in, std::numeric_limits<int>::max());
+    check_searches_agree(
+        Grid::with_offsets({150, 130}, {{-2, 1}, {0, 3}, {1, 0}, {1, 1}, {900, 0}}), one_seed_in,
+        std::numeric_limits<double>::infinity());
+  }
+}
+
+TEST(expansions_agree_on_a_grid_and_its_shuffled_graph) {
+  constexpr int kSide = 190;
+  constexpr int kPixels = kSide * kSide;
+  const auto values = random_integers(3 * kPixels, 9, 0);
+  const std::vector<double> unary(values.begin(), values.end()), weights(2 * kPixels, 1);
+  const auto node = [](int pixel) { return static_cast<int>(pixel * 7919LL % kPixels); };
+  std::vector<int> ends, rows(kPixels);
+  for (int i = 0; i < kPixels; ++i) {
+    rows[node(i)] = i;
+    if (i % kSide > 0) ends.insert(ends.end(), {node(i - 1), node(i)});
+    if (i >= kSide) ends.insert(ends.end(), {node(i - kSide), node(i)});
+  }
+  const Grid grid({kSide, kSide});
+  const Labelling found =
+      minimize_by_moves(grid, {weights.data(), weights.data()}, {3, unary.data()});
+  const PairList pairs{kPixels, static_cast<int>(ends.size() / 2), ends.data()};
+  CHECK(minimize_by_moves(pairs, weights.data(), {3, unary.data(), nullptr, rows.data()}).energy ==
+        found.energy);
+  MoveOptions options;
+  options.usage_costs = {{{0, 2}, 1e6}};
+  CHECK(minimize_by_moves(grid, {weights.data(), weights.data()}, {3, unary.data()}, options)
+            .labels == std::vector(kPixels, 1));
+  options.move = Move::kSwap;
+  CHECK_THROWS(InvalidInput, minimize_by_moves(pairs, weights.data(), {3, unary.data()}, options));
+}
+
 TEST(graph_cut_follows_the_edges_of_a_volume) {
   const Grid grid({3, 2, 6}, 26);
   std::vector<double> values(36);
@@ -94,6 +150,7 @@ TEST(cuts_check_their_input) {
   CHECK_THROWS(InvalidInput, FlowNetwork<double>(4).set_terminals(1, &node, &capacity, nullptr));
   CHECK_THROWS(InvalidInput, FlowNetwork<int>(std::ptrdiff_t{1} << 31));
   CHECK_THROWS(InvalidInput, Grid({1 << 16, 1 << 16}));
+  CHECK_THROWS(InvalidInput, Grid::with_offsets({3, 3}, {{0, 0}}));
 }
 
 TEST(a_copy_of_a_network_is_independent) {

@@ -75,8 +75,9 @@ Solved<typename Graph::Total> solve_in_blocks(
     const std::function<typename Graph::Total(int, int)>& fill) {
   using Outcome = Solved<typename Graph::Total>;
   const int nodes = starts.back();
-  const auto is_in_vain = [&](Character found) {  // one-way flow goes far, and settles in no range
-    return found.is_one_way && plan.solver != FlowSolver::kBoykovKolmogorov;
+  const auto is_in_vain = [&](Character found) {  // such flow goes far, and settles in no range
+    return plan.solver != FlowSolver::kBoykovKolmogorov && found.is_one_way &&
+           (found.is_closure || found.has_few_terminals);
   };
   if (starts.size() > 3) {
     const int middle = nodes / 2;
@@ -94,6 +95,7 @@ Solved<typename Graph::Total> solve_in_blocks(
     });
     character = character_of(graph, 0, nodes);
     if (is_in_vain(character)) starts = {0, nodes};
+    character.is_one_way &= starts.size() == 2;  // on two threads, Boykov-Kolmogorov earns patience
   }
   if (!try_one_sweep(graph, nodes, plan, character, total, executor)) {
     const Index blocks = length(starts) - 1;

@@ -88,7 +88,8 @@ class Search {
       const Tree tree = graph_.node(i).tree;
       if (tree == kFree) continue;
       bool borders = graph_.arcs_end(i) - graph_.arcs_begin(i) > 32;  // all but sure, with so many
-      if (!borders) for_arcs(i, [&](int /*arc*/, int j) { borders |= graph_.node(j).tree != tree; });
+      if (!borders)
+        for_arcs(i, [&](int /*arc*/, int j) { borders |= graph_.node(j).tree != tree; });
       if (borders) activate(i);
     }
   }
@@ -110,7 +111,8 @@ class Search {
     adopt_orphans();
   }
 
-  /// Returns false, with a valid flow but unfinished trees, if it passes the budget.
+  /// Returns false, with a valid flow but unfinished trees, if it passes the budget. It can then
+  /// be run again.
   bool run(Executor& executor, const Budget& budget = {}) {
     executor_ = &executor;
     for (int i = next_active(); i >= 0; i = next_active()) {
@@ -121,8 +123,10 @@ class Search {
         if (!(tree == kSourceTree ? grow<kSourceTree>(i, arc) : grow<kSinkTree>(i, arc))) break;
         tick();
         adopt_orphans();
-        if (work_ > budget.work || steps_ - paths_ * budget.free_steps > budget.long_steps)
+        if (work_ > budget.work || steps_ - paths_ * budget.free_steps > budget.long_steps) {
+          activate(i);
           return false;
+        }
       }
       spend(i);
     }

@@ -20,7 +20,8 @@ void for_sampled_nodes(int begin, int end, int samples, const Visit& visit) {
 
 struct Character {
   bool has_few_terminals = false;
-  bool is_one_way = false;  ///< most edges are, as in a closure problem or a supply chain
+  bool is_one_way = false;  ///< most edges are, as in a supply chain
+  bool is_closure = false;  ///< and they are constraints, with far more room than a node has excess
 };
 
 /// In how many directions flow can pass between i and j, perhaps over separate edges.
@@ -39,16 +40,21 @@ int ways_between(const Graph& graph, int i, int j) {
 template <class Graph>
 Character character_of(const Graph& graph, int begin, int end) {
   constexpr int kSamples = 256;
-  int samples = 0, terminals = 0;
+  constexpr double kAmple = 1000;
+  int samples = 0, terminals = 0, ample = 0;
   std::array<int, 3> edges{};  // by their number of ways
   for_sampled_nodes(begin, end, kSamples, [&](int i) {
     terminals += graph.node(i).excess != 0;
     const int degree = graph.arcs_end(i) - graph.arcs_begin(i);
-    const int j = degree == 0 ? -1 : graph.head(i, graph.arcs_begin(i) + samples % degree);
-    if (j >= begin && j < end) ++edges[ways_between(graph, i, j)];
-    ++samples;
+    const int arc = graph.arcs_begin(i) + samples++ % std::max(degree, 1);
+    const int j = degree == 0 ? -1 : graph.head(i, arc);
+    if (j < begin || j >= end) return;
+    ++edges[ways_between(graph, i, j)];
+    ample += static_cast<double>(std::max(graph.residual(i, arc), graph.reverse_residual(arc, j))) >
+             kAmple * std::abs(static_cast<double>(graph.node(i).excess));
   });
-  return {4 * terminals < samples, edges[1] > 3 * edges[2]};
+  const bool is_one_way = edges[1] > 3 * edges[2];
+  return {4 * terminals < samples, is_one_way, is_one_way && 2 * ample > edges[1]};
 }
 
 /// What Boykov-Kolmogorov may spend among this many nodes and arcs: about what pseudoflow would
@@ -67,7 +73,7 @@ inline Budget budget_for(Index size, Character character, FlowSolver solver) {
 
 /// The fewer the terminals, the farther flow travels.
 inline Tactics tactics_for(Character character) {
-  if (character.is_one_way) return {0, false, !character.has_few_terminals};
+  if (character.is_one_way) return {0, false, character.is_closure && !character.has_few_terminals};
   return {character.has_few_terminals ? 3 : 1};
 }
 

@@ -79,11 +79,14 @@ Solved<typename Graph::Total> settle(const Graph& graph, int begin, int end, std
   if (plan.solver != FlowSolver::kPseudoflow) {
     start(search);
     const Index size = end - begin + graph.arcs_among(begin, end);
-    const bool is_done = search.run(executor, budget_for(size, character, plan.solver));
+    bool is_done = search.run(executor, budget_for(size, character, plan.solver));
+    if (!is_done && !has_memory(Pseudoflow<Graph>::bytes_for(end - begin)))
+      is_done = search.run(executor);  // slow is better than refused
     if (is_done || plan.may_stop) return {search.flow(), search.time(), false, is_done};
   }
   Solved<typename Graph::Total> solved{search.flow(), time, true};
-  solved.flow += run_pseudoflow(graph, begin, end, search.flow(), tactics_for(character), executor).flow;
+  solved.flow +=
+      run_pseudoflow(graph, begin, end, search.flow(), tactics_for(character), executor).flow;
   solved += mark_sides(graph, begin, end, plan, executor);
   return solved;
 }
@@ -97,6 +100,9 @@ bool try_one_sweep(const Graph& graph, int nodes, SearchPlan plan, Character cha
   if (plan.solver != FlowSolver::kAuto || nodes < kLeastNodes || !character.has_few_terminals ||
       !mark_source_side(graph, 0, nodes, kFar, executor))
     return false;
+  constexpr double kMostBytes = 0x1p28;  // for what is only a try
+  const double bytes = Pseudoflow<Graph>::bytes_for(nodes);
+  if (bytes > kMostBytes || !has_memory(bytes)) return false;
   const Tactics tactics = character.is_one_way ? tactics_for(character) : Tactics{1, true};
   const auto [flow, is_done] = run_pseudoflow(graph, 0, nodes, 0, tactics, executor);
   solved += {flow, 0, true};

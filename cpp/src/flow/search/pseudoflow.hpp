@@ -37,10 +37,12 @@ class Pseudoflow {
   using Amount = typename Graph::Amount;
   using Total = typename Graph::Total;
 
+  static double bytes_for(int nodes) { return (sizeof(Node) + sizeof(Link) + 8.0) * nodes; }
+
   Pseudoflow(const Graph& graph, int begin, int end, Executor& executor)
       : graph_(graph), begin_(begin), size_(end - begin), executor_(executor) {
-    require_memory((sizeof(Node) + sizeof(Link) + 8.0) * size_,
-                   message("a pseudoflow on ", size_, " nodes"), "use Boykov-Kolmogorov");
+    require_memory(bytes_for(size_), message("a pseudoflow on ", size_, " nodes"),
+                   "use Boykov-Kolmogorov");
     forest_ = Forest<Node, Link>(size_);
     labels_ = Buffer<int>(size_);
     queue_ = Buffer<int>(size_);
