@@ -14,7 +14,7 @@ namespace graphopt::detail {
 /// Where the ranges begin, and then the number of nodes.
 ///
 /// `reach` is how far apart the numbers of neighbours usually are, and pull(i) the sign of node i's
-/// excess. If most nodes touch a terminal, paths are short and ranges that fit the cache are best.
+/// excess. If most nodes touch a terminal, paths are short and many ranges are best.
 /// Otherwise a range is useful only with both terminals in it, so the rarer one is halved.
 /// Pseudoflow gains nothing by that, since it starts anew at the merge.
 template <class Pull>
@@ -34,8 +34,11 @@ std::vector<int> block_starts(int nodes, Index reach, FlowSolver solver, const P
     const int middle = rarer.empty() ? nodes / 2 : rarer[rarer.size() / 2];
     return {0, std::clamp(middle, nodes / 8, nodes - nodes / 8), nodes};
   }
+  // Small ranges cut across many paths, so they are made only to give the threads enough to do.
+  constexpr Index kEnoughBlocks = 8, kSmall = 1 << 15, kLarge = 1 << 17;
   Index blocks = 2;
-  while (nodes / (2 * blocks) >= std::max(2 * kCacheNodes, 8 * reach)) blocks *= 2;
+  while (nodes / (2 * blocks) >= std::max(blocks < kEnoughBlocks ? kSmall : kLarge, 8 * reach))
+    blocks *= 2;
   std::vector<int> starts;
   for (Index k = 0; k <= blocks; ++k) starts.push_back(static_cast<int>(k * nodes / blocks));
   return starts;
