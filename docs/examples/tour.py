@@ -32,8 +32,19 @@ print(f"From a box: {np.count_nonzero(boxed.labels == 1)} pixels of flower in {t
 walk, took = timed(go.random_walker, photo, seeds, certify=True)
 print(f"Random walker: every probability within {walk.error_bound:.1e}, proven in {took}")
 
-figure, axes = plt.subplots(1, 3, figsize=(13, 3.8), layout="constrained")
-go.plot.network(network, ax=axes[0], n_hubs=4).set_title("learn_network")
+figure, axes = plt.subplot_mosaic(
+    [[0, 1], [0, 2]], width_ratios=[2, 1], figsize=(13, 6.4), layout="constrained"
+)
+kinds = [name.replace("mean ", "").replace("worst ", "").replace(" error", "") for name in table]
+groups = [
+    "size"
+    if kind in ("radius", "perimeter", "area")
+    else "texture"
+    if kind == "texture"
+    else "shape"
+    for kind in kinds
+]
+go.plot.network(network, ax=axes[0], groups=groups).set_title("learn_network")
 go.plot.segmentation(photo, cut, seeds, ax=axes[1]).set_title("segment, from strokes")
 go.plot.segmentation(photo, 3 - boxed.labels, ax=axes[2]).set_title("segment, from a box")
 axes[2].add_patch(plt.Rectangle((155, 70), 310, 315, fill=False, color="white"))

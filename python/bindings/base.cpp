@@ -72,6 +72,7 @@ void bind_base(py::module_& module) {
   module.def("forget_other_threads", [] { calls_at_work = 0; });
   module.attr("version") = GRAPHOPT_VERSION;
   module.def("config", &describe_config);
+  module.def("require_memory", &require_memory);
   module.def("default_threads", &default_threads);
   module.def("available_vector_kernels", &available_vector_kernels);
   module.def("use_vector_kernels", &use_vector_kernels);

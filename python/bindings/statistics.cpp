@@ -1,4 +1,6 @@
+#include "graphopt/statistics/edge_tests.hpp"
 #include "graphopt/statistics/learn_network.hpp"
+#include "graphopt/statistics/rank_edges.hpp"
 #include "results.hpp"
 
 namespace graphopt::bindings {
@@ -48,6 +50,7 @@ LearnOptions learn_options(const py::dict& given) {
   options.criterion = static_cast<Criterion>(given["criterion"].cast<int>());
   options.alphas = given["alphas"].cast<std::vector<double>>();
   options.n_alphas = given["n_alphas"].cast<int>();
+  options.min_ratio = given["min_ratio"].cast<std::optional<double>>();
   options.gamma = given["gamma"].cast<double>();
   options.score_penalized = given["score_penalized"].cast<bool>();
   options.instability = given["instability"].cast<double>();
@@ -78,9 +81,65 @@ py::dict learnt_fields(const LearnedNetwork& result) {
                   "ridge"_a = result.ridge, "thin_pairs"_a = result.thin_pairs);
 }
 
+EdgeTestOptions test_options(const py::dict& given) {
+  return {given["level"].cast<double>(),
+          static_cast<Conditioning>(given["conditioning"].cast<int>()),
+          given["most_held"].cast<Eigen::Index>(), given["names"].cast<std::vector<std::string>>(),
+          given["control"].cast<Control>()};
+}
+
+py::dict test_fields(PairTests& tests, const char* estimate) {
+  using namespace py::literals;
+  const py::dict columns = py::dict(py::arg(estimate) = to_array(std::move(tests.estimate)),
+                                    "lower"_a = to_array(std::move(tests.lower)),
+                                    "upper"_a = to_array(std::move(tests.upper)),
+                                    "p_value"_a = to_array(std::move(tests.p_value)),
+                                    "q_value"_a = to_array(std::move(tests.q_value)));
+  return py::dict("first"_a = to_array(std::move(tests.first)),
+                  "second"_a = to_array(std::move(tests.second)), "columns"_a = columns,
+                  "conditioning"_a = static_cast<int>(tests.conditioning),
+                  "kept_below"_a = tests.kept_below);
+}
+
+void bind_tests(py::module_& module) {
+  module.def("edge_tests", [](const MatrixView& values, std::optional<double> n_samples,
+                              const py::dict& given) {
+    const EdgeTestOptions options = test_options(given);
+    const CorrelationOptions correlation = correlation_options(given);
+    EdgeTests tests = unlocked([&] {
+      return edge_tests(n_samples
+                            ? Correlations::of_covariance(values, *n_samples, true, options.names)
+                            : Correlations::of_data(values, correlation),
+                        options);
+    });
+    py::dict fields = test_fields(tests, "estimate");
+    fields["unexplained"] = copy_of(tests.unexplained.data(), tests.unexplained.size());
+    return fields;
+  });
+  module.def("compare_networks",
+             [](const MatrixView& a, const MatrixView& b, const py::dict& given) {
+               const EdgeTestOptions options = test_options(given);
+               const CorrelationOptions correlation = correlation_options(given);
+               NetworkComparison tests = unlocked([&] {
+                 return compare_networks(Correlations::of_data(a, correlation),
+                                         Correlations::of_data(b, correlation), options);
+               });
+               py::dict fields = test_fields(tests, "difference");
+               fields["columns"]["estimate_a"] = to_array(std::move(tests.estimate_a));
+               fields["columns"]["estimate_b"] = to_array(std::move(tests.estimate_b));
+               return fields;
+             });
+}
+
 }  // namespace
 
 void bind_statistics(py::module_& module) {
+  bind_tests(module);
+  module.def("rank_edges", [](const MatrixView& data, std::optional<std::vector<int>> regulators,
+                              std::uint64_t seed, const Control& control) {
+    const RankOptions options{std::move(regulators), seed, control};
+    return unlocked([&] { return rank_edges(data, options); });
+  });
   module.def("learn_from_data", [](const MatrixView& data, const py::dict& given) {
     const LearnOptions options = learn_options(given);
     const CorrelationOptions correlation = correlation_options(given);

@@ -19,26 +19,33 @@ from graphopt._cuts.results import Cut, Flows, Labeling
 from graphopt._cuts.segment import Segmenter, segment
 from graphopt._inputs.grids import grid_offsets
 from graphopt._inputs.tables import Dropped
+from graphopt._networks.bootstrap import Bootstrap, bootstrap_network
 from graphopt._networks.degree_prior import degree_penalty, degree_prox, degree_weights
+from graphopt._networks.edge_tests import compare_networks, edge_tests
 from graphopt._networks.glasso import banerjee_alpha, graphical_lasso, graphical_lasso_path
 from graphopt._networks.isee import isee
 from graphopt._networks.learn import learn_network
 from graphopt._networks.neighborhood import neighborhood_selection
 from graphopt._networks.network import Edge, History, Network, Selection
 from graphopt._networks.quadratic import quadratic_graphical_lasso
+from graphopt._networks.ranking import Ranking, rank_edges
 from graphopt._networks.reweighted import reweighted_l1
 from graphopt._networks.scale_free import scale_free, scale_free_path
 from graphopt._networks.select_edges import select_edges
+from graphopt._networks.tested_pairs import Comparison, EdgeTests
 from graphopt._walks.walker import Walk, random_walker, random_walker_graph
 
 __version__ = _core.version
 
 __all__ = [
+    "Bootstrap",
+    "Comparison",
     "ConvergenceWarning",
     "Cut",
     "CutOut",
     "Dropped",
     "Edge",
+    "EdgeTests",
     "EnergyTerms",
     "FlowNetwork",
     "Flows",
@@ -46,6 +53,7 @@ __all__ = [
     "Labeling",
     "Network",
     "Progress",
+    "Ranking",
     "Segmenter",
     "Selection",
     "UnboundedError",
@@ -53,10 +61,13 @@ __all__ = [
     "alpha_beta_swap",
     "alpha_expansion",
     "banerjee_alpha",
+    "bootstrap_network",
+    "compare_networks",
     "datasets",
     "degree_penalty",
     "degree_prox",
     "degree_weights",
+    "edge_tests",
     "graph_cut",
     "graphical_lasso",
     "graphical_lasso_path",
@@ -73,6 +84,7 @@ __all__ = [
     "quadratic_graphical_lasso",
     "random_walker",
     "random_walker_graph",
+    "rank_edges",
     "reweighted_l1",
     "scale_free",
     "scale_free_path",

@@ -25,6 +25,7 @@ class Control:
 
 def forget_other_threads() -> None: ...
 def config() -> _Fields: ...
+def require_memory(bytes: float, purpose: str, way_out: str) -> None: ...
 def default_threads() -> int: ...
 def available_vector_kernels() -> list[str]: ...
 def use_vector_kernels(name: str, /) -> None: ...
@@ -41,6 +42,7 @@ int32: Any
 int64: Any
 float32: Any
 float64: Any
+FlowSolver: Any
 
 _Labeling: TypeAlias = tuple[_Ints, float, int, bool]
 
@@ -49,9 +51,12 @@ def minimize_by_moves(
     pairwise: _Floats | None,
     pairs: _Ints | None,
     weights: list[_Floats],
+    offsets: list[tuple[int, ...]],
+    label_costs: list[tuple[list[int], float]],
     swap: bool,
     init: _Ints | None,
     max_iter: int,
+    solver: Any,
     control: Control,
     /,
 ) -> _Labeling: ...
@@ -63,6 +68,7 @@ def graph_cut(
     beta: float,
     region_weight: float,
     max_iter: int,
+    solver: Any,
     control: Control,
     /,
 ) -> tuple[_Labeling, float, int]: ...
@@ -72,6 +78,7 @@ def select_edges(
     absolute: bool,
     ends: _Ints,
     prices: _Floats,
+    solver: Any,
     control: Control,
     /,
 ) -> _Ints: ...
@@ -161,6 +168,11 @@ def solve_resample(
 ) -> tuple[list[float], list[_Parts]]: ...
 def correlation_factor(data: _Floats, settings: _Fields, /) -> _Floats: ...
 def screen_table(data: _Floats, threshold: float, settings: _Fields, /) -> list[list[int]]: ...
+def rank_edges(
+    data: _Floats, regulators: tuple[int, ...] | None, seed: int, control: Control, /
+) -> _Floats: ...
+def edge_tests(values: _Floats, n_samples: float | None, settings: _Fields, /) -> _Fields: ...
+def compare_networks(a: _Floats, b: _Floats, settings: _Fields, /) -> _Fields: ...
 def fit_on_graph(data: _Floats, graph: _Parts, settings: _Fields, /) -> _Fields: ...
 
 class Segmenter:

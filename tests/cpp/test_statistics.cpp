@@ -1,7 +1,9 @@
 #include <Eigen/Cholesky>
 
 #include "graphopt/base/errors.hpp"
+#include "graphopt/statistics/edge_tests.hpp"
 #include "graphopt/statistics/learn_network.hpp"
+#include "graphopt/statistics/rank_edges.hpp"
 #include "testing.hpp"
 
 using namespace graphopt;
@@ -45,4 +47,36 @@ TEST(a_stepwise_fit_reproduces_the_correlations_on_its_edges) {
     const Matrix implied = Matrix(fit.precision).llt().solve(Matrix::Identity(60, 60));
     for (int j = 1; j < 60; ++j) CHECK(std::abs(implied(j, j - 1) - correlations(j, j - 1)) < 1e-2);
   }
+}
+
+TEST(tests_find_a_chain_among_more_variables_than_rows) {
+  const Correlations wide = Correlations::of_data(linked_columns(120, 150));
+  EdgeTestOptions options;
+  options.most_complete = 50;
+  const EdgeTests tests = edge_tests(wide, options);
+  int links = 0, others = 0;
+  for (std::size_t k = 0; k < tests.first.size(); ++k)
+    (tests.second[k] == tests.first[k] + 1 ? links : others) += tests.q_value[k] < 0.05;
+  CHECK(tests.conditioning == Conditioning::kNeighbors && links > 135 && others < 20);
+  for (const double p : compare_networks(wide, wide, options).p_value) CHECK(p == 1);
+}
+
+TEST(polychoric_correlations_see_through_thresholds) {
+  const Matrix hidden = linked_columns(4000, 3);
+  Matrix answers = (hidden.array() > 0.5).cast<double>();
+  answers.col(2) = hidden.col(2);
+  CorrelationOptions options;
+  options.kind = CorrelationKind::kPolychoric;
+  const Matrix error =
+      Correlations::of_data(answers, options).whole() - Correlations::of_data(hidden).whole();
+  CHECK(error.cwiseAbs().maxCoeff() < 0.06);
+}
+
+TEST(a_ranking_puts_a_chain_first) {
+  RankOptions options;
+  options.control.n_threads = 3;
+  const Matrix data = linked_columns(200, 12), scores = rank_edges(data, options);
+  CHECK(scores.diagonal(1).minCoeff() > 0.9 && scores.diagonal(2).maxCoeff() < 0.9);
+  options.regulators = {{12}};
+  CHECK_THROWS(InvalidInput, rank_edges(data, options));
 }

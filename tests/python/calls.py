@@ -29,6 +29,10 @@ def valid_calls(size=6, side=5):
         go.isee: {"data": data},
         go.neighborhood_selection: {"data": data, "alpha": 0.1},
         go.learn_network: {"data": data, "n_alphas": 4},
+        go.edge_tests: {"data": data},
+        go.compare_networks: {"data_a": data, "data_b": data[1:] ** 3},
+        go.bootstrap_network: {"data": data, "n_resamples": 2, "alpha": 0.2},
+        go.rank_edges: {"data": data},
         go.select_edges: {
             "scores": cov,
             "threshold": 0.2,
@@ -64,6 +68,10 @@ def numbers_of(result):
     if isinstance(result, (go.Cut, go.Labeling, go.CutOut, go.Walk)):
         fields = ("flow", "source_side", "labels", "energy", "probabilities")
         return numbers_of([getattr(result, field, None) for field in fields])
+    if isinstance(result, (go.EdgeTests, go.Comparison, go.Bootstrap)):
+        return numbers_of(list(result._columns.values()))
+    if isinstance(result, go.Ranking):
+        return numbers_of(result.scores)
     if isinstance(result, (list, tuple)):
         return np.concatenate([np.empty(0), *map(numbers_of, result)])
     return np.ravel(result.toarray() if hasattr(result, "toarray") else result).astype(float)

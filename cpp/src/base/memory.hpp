@@ -7,6 +7,7 @@
 
 #include "base/check.hpp"
 #include "base/platform.hpp"
+#include "graphopt/base/config.hpp"
 
 namespace graphopt::detail {
 
@@ -14,10 +15,7 @@ namespace graphopt::detail {
 constexpr int kPad = 16;
 constexpr int padded(int count) { return (count + kPad - 1) / kPad * kPad; }
 
-/// Throws OutOfMemory if `bytes` exceed what the machine and the process's limits leave.
-void require_memory(double bytes, const std::string& purpose, const char* way_out);
-
-/// Whether require_memory() would allow them.
+/// Whether require_memory() would allow this many.
 bool has_memory(double bytes);
 
 /// An array that starts uninitialised, so that its first writer pays for touching it.

@@ -5,13 +5,16 @@
 
 namespace graphopt::detail {
 
+double correlation_tail(double r, double freedom) {
+  return Eigen::numext::betainc(freedom / 2, 0.5, (1 - r) * (1 + r)) / 2;
+}
+
 double critical_correlation(double tail, double freedom) {
-  // The tail beyond r is half the regularised incomplete beta function I(1 - r^2; freedom/2, 1/2).
   double low = 0;
   double high = 1;
   for (int step = 0; step < 60; ++step) {
     const double r = (low + high) / 2;
-    (Eigen::numext::betainc(freedom / 2, 0.5, (1 - r) * (1 + r)) / 2 > tail ? low : high) = r;
+    (correlation_tail(r, freedom) > tail ? low : high) = r;
   }
   return low;
 }

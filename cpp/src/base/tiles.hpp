@@ -7,14 +7,15 @@
 
 namespace graphopt::detail {
 
-/// Calls visit(i, j, product) for each pair of columns i < j whose product exceeds threshold() in
-/// magnitude. The threshold is asked for again and again, and may rise.
-/// after_strip() is called whenever some more columns have met all the others.
+/// Calls visit(i, j, product) for each i < j for which column i of `left` times column j of
+/// `right` exceeds threshold() in magnitude. The threshold is asked for again and again, and may
+/// rise. after_strip() is called whenever some more columns have met all the others.
 template <class Threshold, class Visit>
-void for_large_products(const MatrixView& columns, Executor& executor, const Threshold& threshold,
-                        const Visit& visit, const std::function<void()>& after_strip = {}) {
-  const Index size = checked_int(columns.cols(), "columns");
-  const Index side = std::min<Index>(size, columns.rows() > 4000 ? 256 : 1024);
+void for_large_products(const MatrixView& left, const MatrixView& right, Executor& executor,
+                        const Threshold& threshold, const Visit& visit,
+                        const std::function<void()>& after_strip = {}) {
+  const Index size = checked_int(left.cols(), "columns");
+  const Index side = std::min<Index>(size, left.rows() > 4000 ? 256 : 1024);
   Buffer<double> storage(side * side);
   const std::vector<double> zeros(side, 0);
   const std::vector<double> ones(side, 1);
@@ -25,8 +26,8 @@ void for_large_products(const MatrixView& columns, Executor& executor, const Thr
     for (Index col = row; col < size; col += side) {
       Eigen::Map<Matrix> tile(storage.data(), std::min(side, size - row),
                               std::min(side, size - col));
-      multiply(columns.middleCols(row, tile.rows()), Form::kTransposed,
-               columns.middleCols(col, tile.cols()), Form::kPlain, tile);
+      multiply(left.middleCols(row, tile.rows()), Form::kTransposed,
+               right.middleCols(col, tile.cols()), Form::kPlain, tile);
       for (Index j = 0; j < tile.cols(); ++j) {
         const int hits = vector_kernels<double>().outside_box(
             static_cast<int>(row == col ? j : tile.rows()), &tile(0, j), zeros.data(), ones.data(),

@@ -166,7 +166,7 @@ std::vector<SymmetricEntry> large_correlations(const MatrixView& columns, double
                                                Executor& executor) {
   std::vector<SymmetricEntry> entries;
   for_large_products(
-      columns, executor, [threshold] { return threshold; },
+      columns, columns, executor, [threshold] { return threshold; },
       [&](int i, int j, double product) {
         if (entries.size() == entries.capacity()) {
           require_memory(64.0 * entries.size(), message("keeping over ", entries.size(), " edges"),

@@ -52,7 +52,7 @@ Screening screen_columns(const MatrixView& columns, double threshold, const Cont
   DisjointSets sets(checked_int(columns.cols(), "columns"));
   Screening result;
   for_large_products(
-      columns, executor, [&] { return std::min(threshold, result.largest); },
+      columns, columns, executor, [&] { return std::min(threshold, result.largest); },
       [&](int i, int j, double product) {
         result.largest = std::max(result.largest, std::abs(product));
         if (std::abs(product) > threshold) sets.join(i, j);

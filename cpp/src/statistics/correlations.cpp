@@ -8,6 +8,7 @@
 #include "base/vector_kernels.hpp"
 #include "graphopt/regression/correlation.hpp"
 #include "precision/problem/problem.hpp"
+#include "statistics/ordinal.hpp"
 #include "statistics/ranks.hpp"
 
 namespace graphopt {
@@ -18,7 +19,7 @@ constexpr double kPi = 3.141592653589793;
 
 Matrix scores_of(const MatrixView& data, CorrelationKind kind, Executor& executor) {
   Matrix scores = data;
-  if (kind == CorrelationKind::kPearson || kind == CorrelationKind::kKendall) return scores;
+  if (kind != CorrelationKind::kSpearman && kind != CorrelationKind::kNonparanormal) return scores;
   executor.for_ranges(data.cols(), 16, [&](Index begin, Index end, int /*thread*/) {
     executor.poll();
     for (Index j = begin; j < end; ++j) {
@@ -57,9 +58,13 @@ Correlations Correlations::of_data(const MatrixView& data, const CorrelationOpti
   Executor executor(options.control);
   Matrix scores = scores_of(data, options.kind, executor);
   const bool by_kendall = options.kind == CorrelationKind::kKendall;
-  if (by_kendall || data.hasNaN()) {
-    result.whole_ = pairwise_correlation(
-        scores, by_kendall ? Association::kKendall : Association::kPearson, options.control);
+  const bool is_ordinal = options.kind == CorrelationKind::kPolychoric;
+  if (by_kendall || is_ordinal || data.hasNaN()) {
+    result.whole_ = is_ordinal
+                        ? ordinal_correlation(data, executor)
+                        : pairwise_correlation(
+                              scores, by_kendall ? Association::kKendall : Association::kPearson,
+                              options.control);
     result.thin_pairs_ = result.whole_.array().isNaN().count() / 2;
     const Vector present = 1 - data.array().isNaN().cast<double>().rowwise().mean();
     result.n_samples_ = std::max(std::round(present.squaredNorm()), 3.0);

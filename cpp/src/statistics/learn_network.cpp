@@ -89,7 +89,10 @@ void refit(NetworkFit& network, const Correlations& source, const LearnOptions& 
   static_cast<PrecisionResult&>(network) = std::move(fit);
 }
 
-LearnedNetwork choose(Fitter& fitter, Resampler* resampler, const LearnOptions& options) {
+LearnedNetwork choose(Fitter& fitter, Resampler* resampler, LearnOptions options) {
+  if (options.min_ratio && options.alphas.empty() && options.criterion != Criterion::kEdgeCount)
+    options.alphas =
+        descending_alphas(fitter.largest_alpha(), options.n_alphas, *options.min_ratio);
   switch (options.criterion) {
     case Criterion::kInformation:
       return choose_by_information(fitter, options);

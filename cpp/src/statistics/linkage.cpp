@@ -44,8 +44,9 @@ void Linkage::screen(double floor, Executor& executor) {
   const double threshold = source_.to_product(floor);
   forest_.clear();
   floor_ = kInfinity;
+  const Matrix& columns = is_scaled ? scaled : source_.columns();
   for_large_products(
-      is_scaled ? scaled : source_.columns(), executor, [threshold] { return threshold; },
+      columns, columns, executor, [threshold] { return threshold; },
       [&](int i, int j, double product) {
         forest_.push_back({i, j, source_.from_product(std::abs(product))});
         if (length(forest_) > most_waiting) keep_forest();

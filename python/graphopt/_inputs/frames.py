@@ -134,7 +134,8 @@ def _from_narwhals(value: Any) -> Frame | None:
     if not isinstance(table, nw.DataFrame):
         return None
     # Arrow and Parquet store a pandas index as columns.
-    stored = getattr(getattr(value, "schema", None), "pandas_metadata", None) or {}
+    schema = getattr(value, "schema", None) if comes_from(value, "pyarrow") else None
+    stored = getattr(schema, "pandas_metadata", None) or {}
     index = [name for name in stored.get("index_columns", ()) if name in table.columns]
     rows = tuple(table[index[0]].to_list()) if len(index) == 1 else None
     table = table.drop(index)

@@ -85,7 +85,7 @@ def _numbers_in(frame: Frame, ranks: bool) -> tuple[Floats, NDArray[np.bool_], l
             names,
             "has ordered categories",
             "have ordered categories",
-            "use correlation='spearman' or another that takes ranks",
+            "use correlation='polychoric', 'spearman' or another that takes ranks",
         )
         if kind == "ordered"
         else _about(
@@ -192,6 +192,14 @@ class Table:
     values: Floats
     names: Names
     dropped: Dropped | None = None
+    own_names: Names = None  # of all the columns that it came with
+    given_names: Names = None  # the same, after renaming
+
+    @property
+    def all_labels(self) -> tuple[Hashable, ...]:
+        """Of the columns as they came, with those that were dropped."""
+        lost = len(self.dropped.columns) if self.dropped else 0
+        return self.given_names or tuple(range(self.values.shape[1] + lost))
 
     @classmethod
     def of(
@@ -215,7 +223,7 @@ class Table:
         )
         values, unusable, type_faults = _numbers_in(frame, takes_ranks)
         _check_shape(values)
-        names = _renamed(names, frame.names, values.shape[1])
+        names = given_names = _renamed(names, frame.names, values.shape[1])
         labels = _as_objects(names, values.shape[1])
         if _looks_transposed(frame):
             warn(
@@ -241,7 +249,7 @@ class Table:
             raise (TypeError if type_faults else ValueError)(". Also, ".join(type_faults + faults))
         if dropped:
             _report(dropped, len(rows))
-        return cls(values, names, dropped)
+        return cls(values, names, dropped, frame.names, given_names)
 
 
 def _report(dropped: Dropped, n_rows: int) -> None:

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from graphopt import _core
-from graphopt._base.checks import Floats, Names, as_number
+from graphopt._base.checks import Floats, Names, as_choice, as_flag, as_number
 from graphopt._inputs.labels import as_names
 from graphopt._inputs.tables import Dropped, Table
 from graphopt._networks.likelihood import Covariance
 
-KINDS = ("pearson", "spearman", "kendall", "nonparanormal")  # in the order of the C++ enumeration
+# In the order of the C++ enumeration.
+KINDS = ("pearson", "spearman", "kendall", "nonparanormal", "polychoric")
 
 # Up to this many variables, holding the whole matrix is quicker than screening it in tiles.
 _SMALL = 1500
@@ -29,6 +30,37 @@ class Source:
     names: Names
     kind: str = "pearson"
     dropped: Dropped | None = None
+
+    @classmethod
+    def of(
+        cls,
+        data: Any,
+        cov: Any,
+        n_samples: Any,
+        correlation: Any,
+        standardize: Any,
+        names: Any,
+        missing: Any,
+        constant: Any,
+    ) -> Source:
+        """From `learn_network`'s arguments of these names."""
+        kind = as_choice(correlation, "correlation", KINDS)
+        standardize = as_flag(standardize, "standardize")
+        if (data is None) == (cov is None) or (cov is None) != (n_samples is None):
+            raise ValueError("give either data, or cov and n_samples")
+        if cov is None:
+            table = Table.of(
+                data,
+                names=names,
+                missing=missing,
+                constant=constant,
+                takes_gaps=True,
+                takes_ranks=kind != "pearson",
+            )
+            return cls.of_table(table, kind, standardize)
+        if kind != "pearson" or missing is not None or constant is not None:
+            raise ValueError("correlation, missing and constant apply to data, not to cov")
+        return cls.of_covariance(cov, n_samples, names, standardize)
 
     @classmethod
     def of_table(cls, table: Table, kind: str, standardize: bool) -> Source:
@@ -54,6 +86,10 @@ class Source:
             given.matrix, False, as_number(n_samples, "n_samples"), deviations, standardize, labels
         )
 
+    def on_rows(self, rows: Any) -> Source:
+        """A resample. It keeps the whole table's units, since a column may be constant in it."""
+        return replace(self, values=np.asfortranarray(self.values[rows]), n_samples=len(rows))
+
     @property
     def size(self) -> int:
         return int(self.values.shape[1])
@@ -64,7 +100,8 @@ class Source:
 
     @property
     def is_tiled(self) -> bool:
-        return self.is_table and self.size > _SMALL and self.kind != "kendall" and not self.has_gaps
+        is_pair_by_pair = self.kind in ("kendall", "polychoric") or self.has_gaps
+        return self.is_table and self.size > _SMALL and not is_pair_by_pair
 
     @property
     def scales(self) -> Floats:

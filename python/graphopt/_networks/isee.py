@@ -69,7 +69,7 @@ def isee_of_source(
     jobs: Jobs,
 ) -> Network:
     """For `learn_network`."""
-    if not source.is_table or source.has_gaps or source.kind in ("spearman", "kendall"):
+    if not source.is_table or source.has_gaps or source.kind not in ("pearson", "nonparanormal"):
         raise ValueError(
             "ISEE works on rows of data, so it needs complete rows and correlation 'pearson' or "
             "'nonparanormal'"

@@ -2,94 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from graphopt import _core
-from graphopt._base.checks import as_choice, as_flag, as_generator, from_parts, to_parts
-from graphopt._base.control import ProgressOption, controlled, listening
-from graphopt._base.errors import warn
+from graphopt._base.checks import as_generator
+from graphopt._base.control import ProgressOption, listening
 from graphopt._base.jobs import Jobs
-from graphopt._base.stopping import stopped
-from graphopt._inputs.pairs import as_pair_set
-from graphopt._inputs.tables import Table
-from graphopt._networks.advice import warn_unless_converged
-from graphopt._networks.correlations import KINDS, Source
-from graphopt._networks.fan_out import by_resamples
-from graphopt._networks.likelihood import Covariance
-from graphopt._networks.methods import METHODS
-from graphopt._networks.network import Network, Selection, network_from, rescaled
-from graphopt._networks.selection import Choice
-
-
-def _check_pairing(name: str, choice: Choice, source: Source, has_knowledge: bool) -> None:
-    method, criterion = METHODS[name], choice.criterion
-    tolerated = ("ebic", "cv", "n_edges") if method.learn else ("ebic",)
-    refusals = {
-        f"{method.no_alpha}, so leave alpha and n_edges out": method.no_alpha
-        and criterion not in tolerated,
-        f"alpha='banerjee' is a guarantee about the graphical lasso, not about {name!r}; "
-        "use 'ebic'": criterion == "banerjee" and name != "glasso",
-        f"{name!r} with correlation {source.kind!r} is free of units, so standardize must be "
-        "True": not source.standardize and (not method.has_units or source.kind != "pearson"),
-        f"{name!r} takes no allowed or required edges; use 'glasso', 'stepwise', 'reweighted' or "
-        "'neighborhood'": has_knowledge and not method.takes_knowledge,
-    }
-    for message, applies in refusals.items():
-        if applies:
-            raise ValueError(message)
-
-
-def _refitted(network: Network, source: Source, settings: dict[str, Any], jobs: Jobs) -> Network:
-    with controlled(jobs.n_threads, jobs.listener) as control:
-        edges = to_parts(network.adjacency, "the edges")
-        fields = _core.fit_on_graph(source.values, edges, {**settings, "control": control})
-    fit = network_from(fields, network.method, None)
-    return replace(
-        network,
-        gap=fit.gap,
-        **stopped(network.stop_reason, fit.stop_reason),
-        _precision=fit.precision,
-        _scores=None,
-        _trace_and_penalty=fit._trace_and_penalty,
-    )
-
-
-def _by_library(
-    name: str, choice: Choice, source: Source, settings: dict[str, Any], jobs: Jobs
-) -> Network:
-    sender = None if jobs.n_jobs is None else by_resamples(source, settings, jobs)
-    with controlled(jobs.n_threads, jobs.listener) as control:
-        learnt = source.learn({**settings, "solve_resamples": sender, "control": control})
-    network = network_from(learnt["network"], name, None)
-    if thin := learnt["thin_pairs"]:
-        warn(
-            f"{thin} pairs of columns share too few rows, and count as uncorrelated",
-            UserWarning,
-        )
-    if learnt["ridge"]:
-        warn(
-            "some joined variables are collinear, as a repeated column is, so their likelihood has "
-            f"no maximum. The fit adds {learnt['ridge']:g} of each variance; drop the repeats",
-            UserWarning,
-        )
-    choice.warn_of(network, learnt["at_end"])
-    if not learnt["path"]:
-        return network
-    path = tuple(
-        rescaled(network_from(step, name, None), source.units, source.names)
-        for step in learnt["path"]
-    )
-    alphas = np.array([step.alpha for step in path])
-    return replace(
-        network,
-        selection=Selection(
-            choice.criterion, alphas, np.array(learnt["scores"]), learnt["chosen"], path
-        ),
-        frequency=from_parts(learnt["frequency"]) if choice.criterion == "stars" else None,
-    )
+from graphopt._networks.network import Network
+from graphopt._networks.recipe import read_arguments
 
 
 def learn_network(
@@ -110,6 +29,7 @@ def learn_network(
     refit: bool = False,
     alphas: Any = None,
     n_alphas: int = 20,
+    min_ratio: float | None = None,
     gamma: float = 0.5,
     score: str = "refit",
     cv: int = 5,
@@ -138,8 +58,10 @@ def learn_network(
         matrix is in the data's units.
     n_edges : int, optional
         In place of `alpha`, ask for this many edges, or as near as the method comes.
-    correlation : {"pearson", "spearman", "kendall", "nonparanormal"}
-        The last three use only ranks, so they suit skewed data, outliers and ordered categories.
+    correlation : {"pearson", "spearman", "kendall", "nonparanormal", "polychoric"}
+        The middle three use only ranks, so they suit skewed data and outliers. ``"polychoric"`` is
+        for ordered answers: a column with at most seven values counts as a Gaussian cut at
+        thresholds, and any other as continuous.
     names : sequence, optional
         For the columns, in place of any that `data` has.
     missing : {None, "drop", "pairwise"}
@@ -155,6 +77,9 @@ def learn_network(
         The values to choose from. By default, a grid of `n_alphas` runs down from where edges
         begin, and is extended and refined around the best.
     n_alphas : int
+    min_ratio : float, optional
+        Compare exactly `n_alphas` values, evenly spaced in their logarithms, from where edges begin
+        down to this fraction of it. qgraph's grid is ``n_alphas=100, min_ratio=0.01``.
     gamma : float
         The extended BIC's extra price of an edge, in units of ``4 * log(p)``.
     score : {"refit", "penalized"}
@@ -188,67 +113,6 @@ def learn_network(
     >>> go.metrics.edge_scores(network, truth).f1 > 0.9
     True
     """
-    entry = METHODS[as_choice(method, "method", METHODS)]
-    for name in options.keys() - entry.options:
-        raise TypeError(
-            f"method {method!r} has no option {name!r}; it takes {', '.join(entry.options)}"
-        )
-    kind, standardize = (
-        as_choice(correlation, "correlation", KINDS),
-        as_flag(standardize, "standardize"),
-    )
-    if (data is None) == (cov is None) or (cov is None) != (n_samples is None):
-        raise ValueError("give either data, or cov and n_samples")
-    if cov is None:
-        table = Table.of(
-            data,
-            names=names,
-            missing=missing,
-            constant=constant,
-            takes_gaps=True,
-            takes_ranks=kind != "pearson",
-        )
-        source = Source.of_table(table, kind, standardize)
-    elif kind == "pearson" and missing is None and constant is None:
-        source = Source.of_covariance(cov, n_samples, names, standardize)
-    else:
-        raise ValueError("correlation, missing and constant apply to data, not to cov")
-
-    choice = Choice(alpha, n_edges, alphas, n_alphas, gamma, score, cv, n_subsamples, instability)
-    has_knowledge, rng = allowed is not None or required is not None, as_generator(random_state)
-    _check_pairing(method, choice, source, has_knowledge)
-    solving = {
-        k: v for k, v in options.items() if k in ("tol", "max_iter", "solver", "penalize_diagonal")
-    }
-    settings = {
-        **Covariance(source.values, source.names).settings(
-            None, **{"tol": 1e-6, "max_iter": None, **solving}
-        ),
-        **source.settings(),
-        **entry.settings(options, source.size),
-        **choice.settings(source, rng),
-        "allowed": as_pair_set(allowed, source.names, source.size, "allowed"),
-        "required": as_pair_set(required, source.names, source.size, "required"),
-        "refit": False,
-        "solve_resamples": None,
-    }
+    source, recipe = read_arguments(locals())
     with listening(progress) as listener:
-        jobs, network = Jobs(n_jobs, n_threads, listener), None
-        if entry.learn is not None:
-            network = entry.learn(source, options, n_edges, rng, jobs)
-            choice.warn_of(network, 0)
-        elif (
-            entry.spread
-            and n_jobs
-            and choice.criterion in ("given", "banerjee")
-            and not has_knowledge
-        ):
-            network = entry.spread(method, source, settings, jobs)
-        if network is None:
-            network = _by_library(
-                method, choice, source, {**settings, "refit": as_flag(refit, "refit")}, jobs
-            )
-        elif as_flag(refit, "refit"):
-            network = _refitted(network, source, settings, jobs)
-    warn_unless_converged(network, variances=source.scales**2, solver=settings["solver"])
-    return replace(rescaled(network, source.units, source.names), dropped=source.dropped)
+        return recipe.fit(source, as_generator(random_state), Jobs(n_jobs, n_threads, listener))

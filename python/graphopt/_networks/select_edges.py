@@ -22,6 +22,7 @@ from graphopt._base.control import ProgressOption, controlled
 from graphopt._inputs.capacities import as_flow_solver
 from graphopt._inputs.matrices import Square, aligned_square
 from graphopt._networks.network import Network, symmetric_matrix
+from graphopt._networks.ranking import Ranking
 
 
 def _as_couplings(coupling: Any, names: Names) -> tuple[Ints, Floats]:
@@ -54,8 +55,8 @@ def select_edges(
 
     Parameters
     ----------
-    scores : (p, p) array or data frame
-        Symmetric. The diagonal is ignored.
+    scores : (p, p) array or data frame, or Ranking
+        Symmetric. The diagonal is ignored. A directed Ranking's two scores are added.
     threshold : float or (p, p) array
         An edge that only equals its threshold is dropped.
     absolute : bool
@@ -84,8 +85,11 @@ def select_edges(
     >>> go.select_edges(scores, 0.5, coupling=[((0, 1), (0, 2), 0.2)]).n_edges
     2
     """
-    given = Square.of(scores, "scores")
-    matrix, names = as_symmetric(given.values, "scores"), given.names
+    if isinstance(scores, Ranking):
+        matrix, names = as_symmetric(scores._undirected(), "scores"), scores.names
+    else:
+        given = Square.of(scores, "scores")
+        matrix, names = as_symmetric(given.values, "scores"), given.names
     absolute, search = as_flag(absolute, "absolute"), as_flow_solver(solver)
     if (threshold is None) == (k is None) or (k is not None and coupling is not None):
         raise ValueError("give either a threshold, with or without coupling, or k")

@@ -27,6 +27,7 @@ class Choice:
     n_edges: Any
     alphas: Any
     n_alphas: Any
+    min_ratio: Any
     gamma: Any
     score: Any
     cv: Any
@@ -75,10 +76,18 @@ class Choice:
             )
         if not 0 <= as_number(self.gamma, "gamma") < math.inf:
             raise ValueError(f"gamma must be finite and not negative, but is {self.gamma}")
+        if self.min_ratio is not None and (
+            self.alphas is not None or self.criterion in ("given", "banerjee", "n_edges")
+        ):
+            raise ValueError(
+                "min_ratio sets a grid to choose from, so leave out alphas, n_edges or a "
+                "fixed alpha"
+            )
         return {
             "criterion": _CRITERIA[self.criterion],
             "alphas": self._alphas(source),
             "n_alphas": as_count(self.n_alphas, "n_alphas"),
+            "min_ratio": None if self.min_ratio is None else as_number(self.min_ratio, "min_ratio"),
             "gamma": 0.0 if self.criterion == "bic" else float(self.gamma),
             "score_penalized": as_choice(self.score, "score", ("refit", "penalized")) != "refit",
             "instability": as_number(self.instability, "instability"),
@@ -97,6 +106,8 @@ class Choice:
             remedy = (
                 f"add {beyond} values to alphas"
                 if self.alphas is not None
+                else "lower min_ratio"
+                if self.min_ratio is not None and at_end < 0
                 else "try another criterion"
             )
             warn(

@@ -3,8 +3,20 @@
 from graphopt._base.public import publish
 from graphopt.plot._curves import convergence, degrees, path
 from graphopt.plot._images import segmentation
-from graphopt.plot._networks import network, precision
+from graphopt.plot._intervals import intervals
+from graphopt.plot._matrices import precision
+from graphopt.plot._networks import difference, layout, network
 
-__all__ = ["convergence", "degrees", "network", "path", "precision", "segmentation"]
+__all__ = [
+    "convergence",
+    "degrees",
+    "difference",
+    "intervals",
+    "layout",
+    "network",
+    "path",
+    "precision",
+    "segmentation",
+]
 
 publish(__name__)

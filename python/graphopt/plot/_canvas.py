@@ -14,10 +14,12 @@ def matplotlib_part(module: str) -> Any:
     return optional_import(f"matplotlib.{module}", "plot")
 
 
-def axes_or_new(ax: Any) -> Any:
+def axes_or_new(ax: Any, inches: tuple[float, float] | None = None) -> Any:
     if ax is not None and not isinstance(ax, matplotlib_part("axes").Axes):
         raise TypeError(f"ax must be Matplotlib axes or None, but is a {type(ax).__name__}")
-    return matplotlib_part("pyplot").subplots(layout="constrained")[1] if ax is None else ax
+    if ax is None:
+        return matplotlib_part("pyplot").subplots(figsize=inches, layout="constrained")[1]
+    return ax
 
 
 def checked_network(result: Any) -> Network:

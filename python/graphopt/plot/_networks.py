@@ -1,135 +1,184 @@
-"""Pictures of networks."""
+"""Pictures of networks as nodes and edges."""
 
 from __future__ import annotations
 
-import math
+from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from graphopt._base.checks import as_count, as_floats
-from graphopt._base.errors import optional_import
-from graphopt._inputs.matrices import one_for_each
-from graphopt._networks.network import Network
-from graphopt.plot._canvas import NEGATIVE, POSITIVE, axes_or_new, checked_network, matplotlib_part
+from graphopt._base.checks import as_flag
+from graphopt._inputs.labels import as_names, check_unique, order_of
+from graphopt._networks.network import Network, without_diagonal
+from graphopt._networks.tested_pairs import Comparison
+from graphopt.plot._canvas import checked_network
+from graphopt.plot._drawing import Pen, above_cutoff, canvas_for, draw_graph, places_for
+from graphopt.plot._groups import as_groups
+
+_HIGHER, _LOWER = "#d95f02", "#5e3c99"
 
 
-def _layout(adjacency: sparse.csr_array) -> Any:
-    """Lays out each component by itself, and packs them in rows. Isolated nodes get NaN."""
-    networkx = optional_import("networkx", "plot")
-    graph = networkx.from_scipy_sparse_array(adjacency.astype(float))
-    parts = sorted((sorted(c) for c in networkx.connected_components(graph) if len(c) > 1), key=len)
-    positions = np.full((adjacency.shape[0], 2), np.nan)
-    sides = [len(nodes) ** 0.65 for nodes in parts]
-    width = max(1.25 * math.hypot(*sides), 1)
-    x = y = row_height = 0.0
-    for nodes, side in zip(parts[::-1], sides[::-1], strict=True):
-        part = graph.subgraph(nodes)
-        start = networkx.kamada_kawai_layout(part) if len(nodes) <= 300 else None
-        # Dense parts need a longer rest length, or they collapse into knots.
-        rest = math.sqrt(0.5 * part.number_of_edges() ** 2 / len(nodes) ** 3)
-        places = networkx.spring_layout(part, pos=start, k=rest, iterations=100, seed=0)
-        if x + side > width:
-            x, y, row_height = 0, y - row_height, 0
-        centre = (x + side / 2, y - side / 2)
-        positions[list(places)] = (side / 2 - 0.4) * np.array(list(places.values())) + centre
-        x, row_height = x + side, max(row_height, side)
-    return positions
+def weight_title(result: Network, cutoff: float) -> str:
+    what = "weight" if result._precision is None else "partial correlation"
+    return what + f", from \N{PLUS-MINUS SIGN}{cutoff:g}" * bool(cutoff)
 
 
-def _positions_of(result: Network, positions: Any) -> Any:
-    by_node = one_for_each(positions, result.names, result.n_variables, "positions", "the network")
-    places = as_floats(by_node, "positions")
-    if np.any(np.abs(places) > 1e100):
-        raise ValueError("positions must be finite, or NaN to leave a node out")
-    return places
+def _in_one_order(networks: Any) -> list[sparse.csr_array]:
+    """Their weights, with the variables in the first one's order."""
+    first, matrices = checked_network(networks[0]), []
+    for other in map(checked_network, networks):
+        order = order_of(other.names, first.names, "another network", "the first")
+        if other.n_variables != first.n_variables:
+            raise ValueError(
+                f"the networks have {first.n_variables} and {other.n_variables} variables; "
+                "learn them from the same columns"
+            )
+        weights = without_diagonal(other._weights)
+        matrices.append(weights if order is None else weights[order][:, order])
+    return matrices
 
 
-def network(result: Network, *, ax: Any = None, n_hubs: int = 6, positions: Any = None) -> Any:
-    """Draw a network: red edges are positive and blue negative, and stronger ones are wider.
+def layout(*networks: Network, cutoff: float = 0.0) -> dict[Hashable, tuple[float, float]]:
+    """Place the nodes once for several networks, so that their pictures can be compared.
+
+    Parameters
+    ----------
+    *networks : Network
+        Of the same variables. Each edge pulls with its mean magnitude.
+    cutoff : float
+        As in `network`.
+
+    Returns
+    -------
+    dict
+        From each name to (x, y), for ``positions=``. Beyond 64 variables, isolated nodes get NaN.
+    """
+    if not networks:
+        raise TypeError("layout needs at least one Network")
+    total = sum(abs(above_cutoff(weights, cutoff)) for weights in _in_one_order(networks))
+    check_unique(networks[0]._labels, "the network")
+    places = places_for(total, None, None)
+    return {name: (x, y) for name, (x, y) in zip(networks[0]._labels, places.tolist(), strict=True)}
+
+
+def network(
+    result: Network,
+    *,
+    ax: Any = None,
+    n_hubs: int | None = None,
+    positions: Any = None,
+    groups: Any = None,
+    cutoff: float = 0.0,
+    max_weight: float | None = None,
+    legend: bool = True,
+) -> Any:
+    """Draw a network: red edges are positive and blue negative, and weak ones are thin and faint.
 
     Parameters
     ----------
     result : Network
     ax : matplotlib Axes, optional
-    n_hubs : int
-        How many of the best-connected nodes to name.
+    n_hubs : int, optional
+        Name only this many of the best-connected nodes. By default all are named up to 64, and
+        beyond that 16 hubs, from all over the picture.
     positions : (p, 2) array or table, or a mapping from name to (x, y), optional
-        By default they are computed, and isolated nodes are left out.
+        Such as `layout` gives. By default strong edges pull their ends together, and beyond 64
+        variables isolated nodes are left out.
+    groups : mapping, Series or sequence, optional
+        Colours the nodes: from each group to its members, from each name to its group, or a group
+        for each variable in order. It does not move them.
+    cutoff : float
+        Leave out edges that are weaker than this.
+    max_weight : float, optional
+        The weight of the widest line. Give several pictures the same one.
+    legend : bool
+        Whether to show the groups' legend and the key to the edges.
 
     Returns
     -------
     Axes
     """
-    size, n_hubs = checked_network(result).n_variables, as_count(n_hubs, "n_hubs", 0)
-    places = _layout(result.adjacency) if positions is None else _positions_of(result, positions)
-    if places.shape != (size, 2):
-        raise ValueError(f"positions must have shape ({size}, 2), but has {places.shape}")
-    ax, edges = axes_or_new(ax), sparse.triu(result._weights, k=1, format="coo")
-    order = np.argsort(np.abs(edges.data))
-    weights = edges.data[order]
-    strength = np.abs(weights) / np.abs(weights).max(initial=1e-300)
-    lines = matplotlib_part("collections").LineCollection(
-        np.stack([places[edges.row[order]], places[edges.col[order]]], axis=1),
-        colors=np.where(weights >= 0, POSITIVE, NEGATIVE).tolist(),
-        linewidths=0.3 + 3 * strength,
-        alpha=0.3 + 0.6 * strength if edges.nnz else None,
+    names, weights = checked_network(result).names, above_cutoff(result._weights, cutoff)
+    members, legend = as_groups(groups, names, result.n_variables), as_flag(legend, "legend")
+    pen, places = Pen.for_weights(weights, max_weight), places_for(weights, names, positions)
+    return draw_graph(
+        canvas_for(ax, places, members),
+        weights,
+        names,
+        places,
+        pen,
+        members,
+        n_hubs=n_hubs,
+        key_title=weight_title(result, cutoff) if legend else None,
+        has_legend=legend,
+        stretches=positions is None,
     )
-    ax.add_collection(lines)
-    degree = np.diff(result.adjacency.indptr)
-    sizes = (15 + 90 * degree / max(degree.max(), 1)) * min(1, 10 / math.sqrt(size))
-    ax.scatter(*places.T, s=sizes, color="0.2", edgecolors="white", linewidths=0.6, zorder=2)
-
-    hubs = [hub for hub in np.argsort(-degree, kind="stable")[:n_hubs] if degree[hub]]
-    # Hubs crowd together, so their names fan out in the order of their heights.
-    for rank, hub in enumerate(sorted(hubs, key=lambda hub: places[hub, 1])):
-        ax.annotate(
-            str(result._labels[hub]),
-            places[hub],
-            xytext=(28, 11 * (rank - (len(hubs) - 1) / 2)),
-            textcoords="offset points",
-            fontsize=8,
-            bbox={"boxstyle": "round,pad=0.15", "color": "white", "alpha": 0.85},
-            arrowprops={"arrowstyle": "-", "color": "0.3", "linewidth": 0.5},
-        )
-    if not edges.nnz:
-        ax.text(0.5, 0.5, "no edges", ha="center", transform=ax.transAxes)
-    ax.set_aspect("equal", adjustable="datalim")
-    ax.set_axis_off()
-    return ax
 
 
-def precision(result: Network, *, ax: Any = None, partial: bool = True) -> Any:
-    """Draw a precision matrix as a heat map, with exact zeros in white and the diagonal in grey.
+def difference(
+    result: Comparison | Network,
+    other: Network | None = None,
+    *,
+    ax: Any = None,
+    fdr: float = 0.05,
+    cutoff: float = 0.0,
+    titles: Any = ("a", "b"),
+    positions: Any = None,
+    groups: Any = None,
+    n_hubs: int | None = None,
+    max_weight: float | None = None,
+) -> Any:
+    """Draw what differs between two networks, over their shared edges in grey.
+
+    An orange edge's weight is higher in the first, and a purple one's in the second.
 
     Parameters
     ----------
-    result : Network
-    ax : matplotlib Axes, optional
-    partial : bool
-        Show partial correlations, which have no units, rather than the entries themselves.
+    result : Comparison or Network
+        From `compare_networks`, or the first of two networks, whose difference is not tested.
+    other : Network, optional
+        The second.
+    fdr : float
+        For a Comparison, the false-discovery rate of the pairs that are drawn.
+    cutoff : float
+        Leave out smaller differences.
+    titles : (str, str)
+        What the key calls the two.
+    ax, positions, groups, n_hubs, max_weight
+        As in `network`.
 
     Returns
     -------
     Axes
     """
-    checked_network(result)
-    values, ax = (
-        (result.partial_correlation if partial else result.precision).toarray(),
-        axes_or_new(ax),
+    if isinstance(result, Comparison) and other is None:
+        changes, shared = result.network(fdr)._weights, result._shared
+        tested = f", at {100 * fdr:g}% false discoveries"
+    elif isinstance(result, Network) and isinstance(other, Network):
+        a, b = _in_one_order([result, other])
+        changes, shared, tested = a - b, abs(a).minimum(abs(b)), ""
+    else:
+        raise TypeError("difference takes the result of compare_networks, or two Networks")
+    changes, (first, second) = above_cutoff(changes, cutoff), as_names(titles, 2, "titles")
+    members = as_groups(groups, result.names, result.n_variables)
+    pen = Pen.for_weights(changes, max_weight, _HIGHER, _LOWER)
+    pen = replace(pen, width=0.6 * pen.width)  # differences are often all of a size
+    places = places_for(abs(shared) + abs(changes) / 2, result.names, positions)
+    ax = draw_graph(
+        canvas_for(ax, places, members),
+        changes,
+        result.names,
+        places,
+        pen,
+        members,
+        n_hubs=n_hubs,
+        key_title=f"{first} less {second}{tested}; grey edges are in both",
+        stretches=positions is None,
+        if_empty=f"no differences{tested}",
     )
-    np.fill_diagonal(values, 0)
-    limit = np.abs(values).max() or 1
-    np.fill_diagonal(values, np.nan)
-    colours = matplotlib_part("colors").LinearSegmentedColormap.from_list(
-        "", [NEGATIVE, "white", POSITIVE], 255
-    )
-    image = ax.imshow(values, cmap=colours.with_extremes(bad="0.75"), vmin=-limit, vmax=limit)
-    ax.figure.colorbar(
-        image, ax=ax, shrink=0.8, label="partial correlation" if partial else "precision"
-    )
-    if result.names and len(values) <= 40:
-        ax.set_xticks(range(len(values)), map(str, result.names), rotation=90, fontsize=6)
-        ax.set_yticks(range(len(values)), map(str, result.names), fontsize=6)
+    backdrop = Pen.for_weights(shared, None, "0.78", "0.78").lines(shared, places)
+    backdrop.set(zorder=1, linewidth=0.6 * np.asarray(backdrop.get_linewidths()))
+    ax.add_collection(backdrop, autolim=False)
     return ax

@@ -123,7 +123,7 @@ def test_a_spoiled_argument_gives_a_sound_answer_or_a_clear_error(function, data
     optional = [
         name
         for name in inspect.signature(function).parameters
-        if name not in ("progress", "options")
+        if name not in ("progress", "options", "as_learn_network")
     ]
     name = data.draw(st.sampled_from(list(arguments)) | st.sampled_from(optional))
     arguments[name] = data.draw(spoiled(arguments.get(name)))
@@ -179,6 +179,8 @@ def valid_plots():
     return {
         "network": {"result": dense, "positions": CALLS[go.isee]["data"][:6, :2]},
         "precision": {"result": dense},
+        "difference": {"result": dense, "other": network},
+        "intervals": {"result": go.edge_tests(**CALLS[go.edge_tests])},
         "degrees": {"result": dense},
         "convergence": {"result": dense},
         "path": {"result": network},
@@ -189,7 +191,7 @@ def valid_plots():
 PLOTS = valid_plots()
 
 
-@pytest.mark.parametrize("name", go.plot.__all__)
+@pytest.mark.parametrize("name", sorted(set(go.plot.__all__) - {"layout"}))
 @settings(max_examples=settings().max_examples // 2)
 @given(st.data())
 def test_a_spoiled_plot_draws_or_says_why(name, data):

@@ -51,6 +51,15 @@ def test_a_dask_cluster_gives_the_serial_answer(client, name):
         assert_is_the_serial_answer(name, n_jobs=2)
 
 
+@pytest.mark.parametrize("backend", ["loky", "dask"])
+def test_a_bootstrap_is_the_same_anywhere(client, backend):
+    serial = go.bootstrap_network(DATA[:, :10], n_resamples=6, alpha="cv")
+    with joblib.parallel_config(backend=backend):
+        spread = go.bootstrap_network(DATA[:, :10], n_resamples=6, alpha="cv", n_jobs=2)
+    np.testing.assert_allclose(spread.strengths, serial.strengths, atol=1e-10)
+    assert np.array_equal(spread.frequency, serial.frequency)
+
+
 class CountsItsTrips:
     trips = 0
 

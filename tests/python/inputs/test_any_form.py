@@ -138,6 +138,15 @@ def sample(d):
     return np.cov(go.datasets.sample(precision, 10**6)[:, d.ordered(precision.columns)].T) / 10
 
 
+def compare(d):
+    other = pd.DataFrame(ROWS[:99], columns=d.names)[d.shuffled(d.names)].rename(columns=str)
+    table = d.table()
+    first = (
+        pd.DataFrame(table["data"], columns=table["names"]) if "names" in table else table["data"]
+    )
+    return d.network(go.compare_networks(first, other).network(fdr=1))
+
+
 def start(d):
     return go.graphical_lasso(d.frame(COV).loc[d.names[2:], d.names[2:]], 0.3)
 
@@ -166,6 +175,12 @@ CASES = {
     go.isee: lambda d: np.sign(
         d.network(go.isee(**d.table(), threshold=3))
     ),  # its pairs are random
+    go.edge_tests: lambda d: d.network(go.edge_tests(**d.table()).network(fdr=1)),
+    go.compare_networks: compare,
+    go.bootstrap_network: lambda d: d.network(
+        go.bootstrap_network(**d.table(), n_resamples=2).network
+    ),
+    go.rank_edges: lambda d: d.network(go.rank_edges(**d.table()).network(SIZE - 1)) > 0,
     go.max_flow: cut,
     go.random_walker_graph: walk,
     go.minimize_binary: lambda d: labelling(go.minimize_binary, d, ["no", "yes"]),

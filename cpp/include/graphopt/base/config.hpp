@@ -17,6 +17,10 @@ struct Config {
 
 Config config();
 
+/// Throws OutOfMemory, with the purpose and the way out, if `bytes` exceed what the machine and
+/// the process's limits leave. A caller can ask before it expands a result.
+void require_memory(double bytes, const std::string& purpose, const char* way_out);
+
 /// The vector kernels that this processor can run, from "baseline" to the widest.
 std::vector<std::string> available_vector_kernels();
 

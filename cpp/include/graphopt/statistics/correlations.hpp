@@ -11,7 +11,9 @@ namespace graphopt {
 
 /// All but the first use only ranks, and estimate the correlation of a Gaussian behind
 /// monotonically distorted data (Liu et al., 2012).
-enum class CorrelationKind { kPearson, kSpearman, kKendall, kNonparanormal };
+/// kPolychoric takes a column with at most seven values as a Gaussian cut at thresholds, and any
+/// other as continuous.
+enum class CorrelationKind { kPearson, kSpearman, kKendall, kNonparanormal, kPolychoric };
 
 struct CorrelationOptions {
   CorrelationKind kind = CorrelationKind::kPearson;

@@ -72,6 +72,10 @@ struct LearnOptions : MethodOptions {
   std::uint64_t seed = 0;
   /// If set, it stands in for solve_resample() on each, and may do them elsewhere.
   std::function<std::vector<ResampleResult>(const std::vector<Resample>&)> solve_resamples;
+
+  /// If set, and `alphas` is empty, exactly `n_alphas` are compared: from where edges begin down to
+  /// this fraction of it.
+  std::optional<double> min_ratio;
 };
 
 /// Neighbourhood selection has no precision matrix, unless it is refitted.

@@ -43,9 +43,9 @@ double sparse_log_determinant(const SparseMatrix& matrix, const Control& control
 
 Matrix sparse_inverse(const SparseMatrix& matrix, const Control& control) {
   const auto size = static_cast<double>(matrix.rows());
-  detail::require_memory(8 * size * size,
-                         detail::message("a dense covariance of ", matrix.rows(), " variables"),
-                         "work with the sparse precision matrix instead");
+  require_memory(8 * size * size,
+                 detail::message("a dense covariance of ", matrix.rows(), " variables"),
+                 "work with the sparse precision matrix instead");
   Matrix inverse = Matrix::Zero(matrix.rows(), matrix.rows());
   detail::for_each_dense_block(matrix, control, [&](const auto& variables, Matrix& block) {
     detail::require(detail::invert(block) > -detail::kInfinity,

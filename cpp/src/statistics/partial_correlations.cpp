@@ -1,0 +1,108 @@
+#include "statistics/partial_correlations.hpp"
+
+#include "base/dense.hpp"
+#include "statistics/local_regression.hpp"
+
+namespace graphopt::detail {
+namespace {
+
+constexpr double kLeastUnexplained = 1e-10;  // less than this is rounding
+
+}  // namespace
+
+PartialCorrelations::PartialCorrelations(const Correlations& source, const SparseMatrix* graph,
+                                         const std::vector<std::string>& names)
+    : source_(source), graph_(graph), names_(names) {
+  if (graph != nullptr) return;
+  require_memory(16 * std::pow(source.size(), 2),
+                 message("inverting the correlations of ", source.size(), " variables"),
+                 "condition on neighbours");
+  std::vector<int> all(source.size());
+  std::iota(all.begin(), all.end(), 0);
+  inverse_ = source.block(all);
+  if (invert(inverse_) == -kInfinity || !(inverse_.diagonal().maxCoeff() * kLeastUnexplained < 1))
+    refuse_collinear(all);
+}
+
+void PartialCorrelations::refuse_collinear(const std::vector<int>& variables) const {
+  Matrix vectors = source_.block(variables);
+  require(
+      eigendecompose(vectors)[0] > -1e-6,
+      "the correlations are not positive definite, so they have no partial correlations to test");
+  const Vector weights = vectors.col(0).cwiseAbs();
+  std::string culprits;
+  int count = 0;
+  for (Index k = 0; k < weights.size(); ++k) {
+    if (weights[k] < 0.01 * weights.maxCoeff() || ++count > 10) continue;
+    culprits += count > 1 ? ", " : "";
+    culprits += names_.empty() ? message(variables[k]) : message("'", names_[variables[k]], "'");
+  }
+  refuse("columns ", culprits, count > 10 ? " and others" : "",
+         " are collinear, as a repeated column or a total is, so their partial correlations are "
+         "undefined; drop one of them");
+}
+
+std::vector<int> PartialCorrelations::neighbours(int j) const {
+  const int* starts = graph_->outerIndexPtr();
+  return {graph_->innerIndexPtr() + starts[j], graph_->innerIndexPtr() + starts[j + 1]};
+}
+
+Partial PartialCorrelations::of(int i, int j, Scratch& scratch) const {
+  if (graph_ == nullptr) {
+    return {-inverse_(i, j) / std::sqrt(inverse_(i, i) * inverse_(j, j)),
+            source_.n_samples() - source_.size()};
+  }
+  std::vector<int>& members = scratch.members;
+  const int* starts = graph_->outerIndexPtr();
+  const int* rows = graph_->innerIndexPtr();
+  members.clear();
+  std::set_union(rows + starts[i], rows + starts[i + 1], rows + starts[j], rows + starts[j + 1],
+                 std::back_inserter(members));
+  members.erase(
+      std::remove_if(members.begin(), members.end(), [&](int k) { return k == i || k == j; }),
+      members.end());
+  const double freedom = source_.n_samples() - 2 - length(members);
+  if (freedom < 2) return {source_(i, j), 0};
+  members.insert(members.end(), {i, j});
+
+  // The last two rows of the Cholesky factor hold what the others leave of i and j.
+  const Index count = length(members);
+  scratch.factor.resize(count * count);
+  Eigen::Map<Matrix> factor(scratch.factor.data(), count, count);  // transposed, with 1 / diagonal
+  for (Index a = 0; a < count; ++a) {
+    double left = 1;
+    for (Index b = 0; b < a; ++b) {
+      const double shared =
+          source_(members[b], members[a]) - factor.col(a).head(b).dot(factor.col(b).head(b));
+      factor(b, a) = shared * factor(b, b);
+      left -= factor(b, a) * factor(b, a);
+    }
+    if (!(left > kLeastUnexplained)) refuse_collinear({members.begin(), members.begin() + a + 1});
+    factor(a, a) = 1 / std::sqrt(left);
+  }
+  const double ratio = factor(count - 2, count - 1) * factor(count - 1, count - 1);
+  return {ratio / std::sqrt(1 + ratio * ratio), freedom};
+}
+
+Vector PartialCorrelations::unexplained() const {
+  if (graph_ == nullptr) return inverse_.diagonal().cwiseInverse();
+  return Vector::NullaryExpr(source_.size(), [&](Index j) {
+    const auto target = static_cast<int>(j);
+    return std::max(LocalRegression(source_, target, neighbours(target), 0).unexplained,
+                    kLeastUnexplained);
+  });
+}
+
+Matrix PartialCorrelations::residuals() const {
+  Matrix result = source_.columns();
+  for (int j = 0; j < source_.size(); ++j) {
+    const std::vector<int> predictors = neighbours(j);
+    const LocalRegression line(source_, j, predictors, kLeastUnexplained);
+    for (Index a = 0; a < length(predictors); ++a)
+      result.col(j) -= line.beta[a] * source_.columns().col(predictors[a]);
+    result.col(j).normalize();
+  }
+  return result;
+}
+
+}  // namespace graphopt::detail

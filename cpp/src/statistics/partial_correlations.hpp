@@ -1,0 +1,44 @@
+// Unshrunk partial correlations, one pair at a time.
+#pragma once
+
+#include "base/check.hpp"
+#include "graphopt/statistics/correlations.hpp"
+
+namespace graphopt::detail {
+
+struct Partial {
+  double value;
+  double freedom;  ///< the rows, less two and the variables regressed on
+};
+
+class PartialCorrelations {
+ public:
+  /// Each pair is regressed on its ends' neighbours in `graph`, or on everything if that is null.
+  PartialCorrelations(const Correlations& source, const SparseMatrix* graph,
+                      const std::vector<std::string>& names);
+
+  /// One thread's working memory.
+  struct Scratch {
+    std::vector<int> members;
+    std::vector<double> factor;
+  };
+
+  Partial of(int i, int j, Scratch& scratch) const;
+
+  /// The share of each variable's variance that its own regression leaves.
+  Vector unexplained() const;
+
+  /// Those regressions' residuals, of unit length. It needs a graph, and the source's columns.
+  Matrix residuals() const;
+
+ private:
+  [[noreturn]] void refuse_collinear(const std::vector<int>& variables) const;
+  std::vector<int> neighbours(int j) const;
+
+  const Correlations& source_;
+  const SparseMatrix* graph_;
+  const std::vector<std::string>& names_;
+  Matrix inverse_;
+};
+
+}  // namespace graphopt::detail

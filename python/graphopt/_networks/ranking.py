@@ -1,0 +1,200 @@
+"""A ranking of all pairs of genes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from graphopt import _core
+from graphopt._base.checks import Floats, Names, as_count, as_generator
+from graphopt._base.control import ProgressOption, controlled
+from graphopt._base.errors import warn
+from graphopt._base.result import Result
+from graphopt._inputs.labels import as_names, listed, places_of
+from graphopt._inputs.tables import Dropped, Table
+from graphopt._networks.network import Network, symmetric_matrix
+from graphopt._networks.pair_table import pair_frame
+
+_MOST_LISTED = 1_000_000
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Ranking(Result):
+    """A score for every pair of variables.
+
+    Attributes
+    ----------
+    scores : (p, p) ndarray
+        From 0 to 1, and symmetric unless there are `regulators`. Then row i scores the edges that
+        leave i, and the other rows are zero.
+    regulators : tuple of int or None
+        Their positions.
+    names, dropped
+        As in `Network`.
+    """
+
+    scores: Floats
+    regulators: tuple[int, ...] | None = None
+    names: Names = None
+    dropped: Dropped | None = None
+
+    @property
+    def directed(self) -> bool:
+        """Whether edges have a direction."""
+        return self.regulators is not None
+
+    def _best(self, k: int, *, directed: bool) -> tuple[Any, Any, Floats]:
+        """Row by row, since a copy of all the scores may not fit."""
+        size = len(self.scores)
+        is_source = np.isin(
+            range(size), range(size) if self.regulators is None else self.regulators
+        )
+        places, values, bar = [np.empty(0, np.intp)], [np.empty(0)], -1.0
+        waiting = 0
+
+        def keep_best() -> None:
+            everywhere, everything = np.concatenate(places), np.concatenate(values)
+            order = np.argsort(-everything, kind="stable")[:k]
+            places[:], values[:] = [everywhere[order]], [everything[order]]
+
+        for i in np.flatnonzero(is_source):
+            row = self.scores[i] if self.directed else self.scores[:, i]
+            row = row + self.scores[:, i] if self.directed and not directed else row
+            later = np.arange(size) != i if directed else (np.arange(size) > i) | ~is_source
+            ends = np.flatnonzero(later & (row > bar))
+            places.append(i * size + ends)
+            values.append(row[ends])
+            if (waiting := waiting + len(ends)) > k + _MOST_LISTED:
+                keep_best()
+                waiting, bar = 0, values[0].min(initial=2)
+        keep_best()
+        return places[0] // size, places[0] % size, values[0]
+
+    def _undirected(self) -> Floats:
+        return self.scores + self.scores.T if self.directed else self.scores
+
+    def to_frame(self, k: int | None = None) -> Any:
+        """List the edges by name, best first.
+
+        Parameters
+        ----------
+        k : int, optional
+            How many. By default all, or with a warning the best million.
+
+        Returns
+        -------
+        pandas.DataFrame
+            With ``source``, ``target`` and ``score``.
+        """
+        count = _MOST_LISTED + 1 if k is None else as_count(k, "k", 0)
+        first, second, values = self._best(count, directed=self.directed)
+        frame = pair_frame(self.names or range(len(self.scores)), first, second, {"score": values})
+        if k is None and len(frame) == count:
+            warn(f"only the best {_MOST_LISTED:,} edges are listed; set k for more", UserWarning)
+            return frame[:-1]
+        return frame
+
+    def network(self, k: int) -> Network:
+        """Keep the best pairs.
+
+        Parameters
+        ----------
+        k : int
+
+        Returns
+        -------
+        Network
+            Its weights are the scores. It has no direction, so a pair's two scores are added.
+        """
+        first, second, values = self._best(as_count(k, "k", 0), directed=False)
+        if len(values) < k:
+            raise ValueError(f"k is {k}, but only {len(values)} pairs are scored")
+        kept = symmetric_matrix(len(self.scores), first, second, values)
+        return Network(method="rank_edges", names=self.names, dropped=self.dropped, _scores=kept)
+
+    def _summary(self) -> dict[str, object]:
+        regulators = None if self.regulators is None else len(self.regulators)
+        return {"variables": len(self.scores), "regulators": regulators}
+
+
+def _positions_of(regulators: Any, table: Table) -> tuple[int, ...]:
+    """A list of transcription factors usually names more than a table has."""
+    size = table.values.shape[1]
+    if isinstance(regulators, (str, bytes)) or not np.iterable(regulators):
+        raise TypeError(
+            f"regulators must be a sequence of names or positions, but is {regulators!r}"
+        )
+    given = list(regulators.to_pylist() if hasattr(regulators, "to_pylist") else regulators)
+    wanted, columns = as_names(given, len(given), "regulators"), table.all_labels
+    if wanted and all(isinstance(one, (bool, np.bool_)) for one in wanted):
+        if len(wanted) != len(columns):
+            raise ValueError(
+                f"regulators is a mask of {len(wanted)}, but data has {len(columns)} columns"
+            )
+        wanted = tuple(name for name, chosen in zip(columns, wanted, strict=True) if chosen)
+    elif all(isinstance(name, str) and not name.isdigit() for name in columns):
+        by_position = dict(enumerate(columns))
+        wanted = tuple(by_position.get(one, one) for one in wanted)  # type: ignore[call-overload]
+    labels = table.names or range(size)
+    places = places_of(wanted, labels)
+    if not np.any(places >= 0):
+        raise ValueError(
+            f"none of the regulators ({listed(wanted, 5)}) is a column of data, "
+            f"such as {listed(labels, 5)}"
+        )
+    if lacking := [name for name, place in zip(wanted, places, strict=True) if place < 0]:
+        warn(
+            f"{len(lacking)} of the regulators are not columns of data, and are left out: "
+            f"{listed(lacking, 5)}",
+            UserWarning,
+        )
+    found = {labels[place] for place in places[places >= 0]}  # a name may have several probes
+    return tuple(k for k, label in enumerate(labels) if label in found)
+
+
+def rank_edges(
+    data: Any,
+    *,
+    regulators: Any = None,
+    names: Any = None,
+    missing: str | None = None,
+    constant: str | None = None,
+    random_state: Any = 0,
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> Ranking:
+    """Score every pair of genes by how likely one is to regulate the other, without tuning.
+
+    A score is how often the edge occurs in sampled networks, in which each gene follows a few
+    others and hubs are expected. It ranks edges, and is no test: `edge_tests` is.
+
+    Parameters
+    ----------
+    data : (n, p) array or table
+        A row for each sample. Abundances and their logarithms both serve.
+    regulators : sequence of names or positions, or a boolean mask, optional
+        Score only the edges that leave these, with a direction.
+    missing : {None, "drop"}
+    names, constant, random_state, n_threads, progress
+        As in `learn_network`. The answer does not depend on the threads.
+
+    Returns
+    -------
+    Ranking
+
+    Examples
+    --------
+    >>> import graphopt as go
+    >>> truth = go.datasets.band_precision(30)
+    >>> ranking = go.rank_edges(go.datasets.sample(truth, 200))
+    >>> go.metrics.edge_scores(ranking.network(29), truth).f1 > 0.9
+    True
+    """
+    table = Table.of(data, names=names, missing=missing, constant=constant)
+    sources = None if regulators is None else _positions_of(regulators, table)
+    seed = int(as_generator(random_state).integers(2**60))
+    with controlled(n_threads, progress) as control:
+        scores = _core.rank_edges(table.values, sources, seed, control)
+    return Ranking(scores=scores, regulators=sources, names=table.names, dropped=table.dropped)

@@ -1,0 +1,73 @@
+"""Which group each node belongs to, and the groups' colours."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from graphopt._base.checks import Names
+from graphopt._inputs.edges import Nodes
+from graphopt._inputs.labels import as_names, is_numbering
+from graphopt.plot._canvas import matplotlib_part
+
+# Light enough for black text. Most are from Paul Tol's scheme for colour-blind readers.
+_PALETTE = (
+    *("#EEDD88", "#77AADD", "#EE8866", "#44BB99", "#C3A0DC", "#99DDFF", "#FFAABB"),
+    *("#BBCC33", "#A9825A", "#8AA5B0", "#D4557F", "#3F8F3F"),
+)
+UNGROUPED = "#E8E8E8"
+
+
+class Groups(NamedTuple):
+    titles: list[Hashable]
+    of_node: Any  # its group's position, or -1
+
+    def colours(self) -> list[Any]:
+        """Of the groups, and last of a node without one."""
+        count = len(self.titles)
+        if count <= len(_PALETTE):
+            return [*_PALETTE[:count], UNGROUPED]
+        wheel = matplotlib_part("colors").hsv_to_rgb
+        return [
+            *(tuple(wheel((0.618 * k % 1, 0.35 + 0.15 * (k % 3), 0.92))) for k in range(count)),
+            UNGROUPED,
+        ]
+
+
+def _memberships(groups: Any, names: Names, size: int) -> list[tuple[Any, Any]]:
+    """Pairs of a node's position and its group."""
+    is_series = hasattr(groups, "items") and not isinstance(groups, Mapping)
+    if not hasattr(groups, "items") or (
+        is_series and (names is None or is_numbering(list(groups.keys())))
+    ):
+        return list(enumerate(as_names(groups, size, "groups")))
+    items = list(groups.items())
+    if all(np.iterable(value) and not isinstance(value, str) for _, value in items):
+        items = [(node, title) for title, members in items for node in members]
+    elif names is not None and any(node in names for node, _ in items):
+        # A table of annotations usually lists more than the network holds.
+        known = set(names)
+        items = [item for item in items if item[0] in known]
+    nodes = Nodes(size, names).numbers_of([node for node, _ in items], "groups")
+    return [(node, title) for node, (_, title) in zip(nodes, items, strict=True)]
+
+
+def _is_missing(title: Any) -> bool:
+    return title is None or str(title) in ("nan", "<NA>")
+
+
+def as_groups(groups: Any, names: Names, size: int) -> Groups:
+    numbers: dict[Hashable, int] = {}
+    of_node = np.full(size, -1)
+    for node, title in () if groups is None else _memberships(groups, names, size):
+        if _is_missing(title):
+            continue
+        number = numbers.setdefault(title, len(numbers))
+        if of_node[node] not in (-1, number):
+            raise ValueError(
+                f"groups puts {names[node] if names else int(node)!r} in two groups; choose one"
+            )
+        of_node[node] = number
+    return Groups(list(numbers), of_node)
