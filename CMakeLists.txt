@@ -28,11 +28,13 @@ add_library(graphopt::graphopt ALIAS graphopt)
 
 # Each folder compiles as one unit, which parses Eigen once instead of once a file.
 set_target_properties(graphopt PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-foreach(folder base flow walk segment regression prior precision statistics)
+foreach(folder base flow walk segment regression prior precision precision/joint precision/latent
+               statistics)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/src/${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/simd/[^/]*$")
   target_sources(graphopt PRIVATE ${sources})
-  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
+  string(MAKE_C_IDENTIFIER ${folder} group)
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
 endforeach()
 
 # Only these files see a wider instruction set; base/vector_kernels.cpp picks one at run time.

@@ -84,6 +84,31 @@ def best_times(*works: Callable[[], Any], budget: float = 6.0) -> list[tuple[flo
     return [min(runs, key=lambda run: run[0]) for runs in zip(*rounds, strict=True)]
 
 
+def cheapest_setting(
+    solve: Callable[[float], T], is_accurate: Callable[[T], bool], loosest: float
+) -> float:
+    """A peer's time at the loosest tolerance, to a factor of two, whose answer is accurate."""
+    times: dict[int, float | None] = {}
+
+    def passes(halvings: int) -> bool:
+        seconds, answer = best_time(lambda: solve(loosest / 2**halvings), budget=1)
+        times[halvings] = seconds if is_accurate(answer) else None
+        return times[halvings] is not None
+
+    failed, passed = 0, 0
+    if passes(0):
+        while passed > -12 and passes(failed := passed - 3):
+            passed = failed
+    else:
+        while not passes(passed := failed + 3):
+            if (failed := passed) > 36:
+                raise RuntimeError("the peer does not reach the accuracy at any tolerance")
+    while passed - failed > 1:
+        middle = (passed + failed) // 2
+        failed, passed = (failed, middle) if passes(middle) else (middle, passed)
+    return min(seconds for seconds in times.values() if seconds is not None)
+
+
 @contextmanager
 def time_limit(seconds: int) -> Iterator[None]:
     def expire(*_: Any) -> None:

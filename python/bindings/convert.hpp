@@ -79,5 +79,6 @@ void bind_prior(py::module_& module);
 void bind_regression(py::module_& module);
 void bind_precision(py::module_& module);
 void bind_statistics(py::module_& module);
+void bind_two_penalties(py::module_& module);
 
 }  // namespace graphopt::bindings

@@ -10,4 +10,5 @@ PYBIND11_MODULE(_core, module) {
   bind_regression(module);
   bind_prior(module);
   bind_statistics(module);
+  bind_two_penalties(module);
 }

@@ -3,6 +3,7 @@
 
 #include "convert.hpp"
 #include "graphopt/precision/graphical_lasso.hpp"
+#include "graphopt/statistics/correlations.hpp"
 
 namespace graphopt::bindings {
 
@@ -26,6 +27,20 @@ inline py::list to_fields(const std::vector<PrecisionResult>& path) {
   py::list fields;
   for (const PrecisionResult& result : path) fields.append(to_fields(result));
   return fields;
+}
+
+inline CorrelationOptions correlation_options(const py::dict& given) {
+  return {static_cast<CorrelationKind>(given["correlation"].cast<int>()),
+          given["scales"].cast<Vector>(), given["most_held"].cast<Eigen::Index>(),
+          given["control"].cast<Control>()};
+}
+
+/// `values` is a covariance if it comes with its number of rows, and otherwise a table.
+inline Correlations correlations_of(const MatrixView& values, std::optional<double> n_samples,
+                                    const CorrelationOptions& options,
+                                    const std::vector<std::string>& names) {
+  return n_samples ? Correlations::of_covariance(values, *n_samples, true, names)
+                   : Correlations::of_data(values, options);
 }
 
 /// The options of any likelihood solver, read from a dictionary. It owns the start that they point

@@ -6,12 +6,6 @@
 namespace graphopt::bindings {
 namespace {
 
-CorrelationOptions correlation_options(const py::dict& given) {
-  return {static_cast<CorrelationKind>(given["correlation"].cast<int>()),
-          given["scales"].cast<Vector>(), given["most_held"].cast<Eigen::Index>(),
-          given["control"].cast<Control>()};
-}
-
 LearnOptions method_options(const py::dict& given) {
   LearnOptions options;
   static_cast<GlassoOptions&>(options) = Settings(given);
@@ -107,10 +101,7 @@ void bind_tests(py::module_& module) {
     const EdgeTestOptions options = test_options(given);
     const CorrelationOptions correlation = correlation_options(given);
     EdgeTests tests = unlocked([&] {
-      return edge_tests(n_samples
-                            ? Correlations::of_covariance(values, *n_samples, true, options.names)
-                            : Correlations::of_data(values, correlation),
-                        options);
+      return edge_tests(correlations_of(values, n_samples, correlation, options.names), options);
     });
     py::dict fields = test_fields(tests, "estimate");
     fields["unexplained"] = copy_of(tests.unexplained.data(), tests.unexplained.size());

@@ -24,6 +24,9 @@ from graphopt._networks.degree_prior import degree_penalty, degree_prox, degree_
 from graphopt._networks.edge_tests import compare_networks, edge_tests
 from graphopt._networks.glasso import banerjee_alpha, graphical_lasso, graphical_lasso_path
 from graphopt._networks.isee import isee
+from graphopt._networks.joint import joint_graphical_lasso, learn_networks
+from graphopt._networks.joint_networks import JointNetworks
+from graphopt._networks.latent import LatentNetwork, latent_graphical_lasso
 from graphopt._networks.learn import learn_network
 from graphopt._networks.neighborhood import neighborhood_selection
 from graphopt._networks.network import Edge, History, Network, Selection
@@ -50,7 +53,9 @@ __all__ = [
     "FlowNetwork",
     "Flows",
     "History",
+    "JointNetworks",
     "Labeling",
+    "LatentNetwork",
     "Network",
     "Progress",
     "Ranking",
@@ -75,7 +80,10 @@ __all__ = [
     "grid_offsets",
     "image_graph",
     "isee",
+    "joint_graphical_lasso",
+    "latent_graphical_lasso",
     "learn_network",
+    "learn_networks",
     "max_flow",
     "metrics",
     "minimize_binary",

@@ -4,6 +4,7 @@
 #include "graphopt/statistics/edge_tests.hpp"
 #include "graphopt/statistics/learn_network.hpp"
 #include "graphopt/statistics/rank_edges.hpp"
+#include "graphopt/statistics/two_penalties.hpp"
 #include "testing.hpp"
 
 using namespace graphopt;
@@ -79,4 +80,31 @@ TEST(a_ranking_puts_a_chain_first) {
   CHECK(scores.diagonal(1).minCoeff() > 0.9 && scores.diagonal(2).maxCoeff() < 0.9);
   options.regulators = {{12}};
   CHECK_THROWS(InvalidInput, rank_edges(data, options));
+}
+
+TEST(every_tie_finds_a_chain_that_conditions_share) {
+  const Matrix data = linked_columns(450, 12);
+  const std::vector<Correlations> conditions{Correlations::of_data(data.topRows(200)),
+                                             Correlations::of_data(data.bottomRows(250))};
+  JointOptions options;
+  for (const Tie tie : {Tie::kGroup, Tie::kFused, Tie::kFusedAll}) {
+    options.tie = tie;
+    const JointResult fit = learn_networks(conditions, {}, options).fit;
+    CHECK(fit.gap <= 1e-6 && has_chain(fit.precisions[0]) && has_chain(fit.precisions[1]));
+    // With so few rows, this takes Newton's steps.
+    const Matrix a = testing::sample_covariance(4, 10, 1), b = testing::sample_covariance(4, 10, 2);
+    CHECK(joint_graphical_lasso({a, b}, 1e-3, 1e-3, options).converged);
+  }
+}
+
+TEST(a_hidden_factor_is_found_behind_a_chain) {
+  Matrix data = linked_columns(500, 50);
+  data += testing::noise(500, 1, 2) * testing::noise(1, 50, 3);
+  const LatentResult fit = learn_latent_network(Correlations::of_data(data)).fit;
+  CHECK(fit.converged && fit.rank() >= 1 && fit.rank() <= 3 && fit.precision.nonZeros() < 400);
+  const Vector units = Vector::LinSpaced(10, -4, 4).array().exp();
+  CHECK(latent_graphical_lasso(
+            units.asDiagonal() * testing::sample_covariance(4, 10, 1) * units.asDiagonal(), 0.01,
+            0.02)
+            .converged);
 }

@@ -29,6 +29,9 @@ def valid_calls(size=6, side=5):
         go.isee: {"data": data},
         go.neighborhood_selection: {"data": data, "alpha": 0.1},
         go.learn_network: {"data": data, "n_alphas": 4},
+        go.joint_graphical_lasso: {"covs": np.array([cov, cov**2]), "alpha": 0.1, "coupling": 0.05},
+        go.latent_graphical_lasso: {"cov": cov, "alpha": 0.2, "rank_penalty": 0.5},
+        go.learn_networks: {"tables": data, "by": np.arange(2 * size) % 2},
         go.edge_tests: {"data": data},
         go.compare_networks: {"data_a": data, "data_b": data[1:] ** 3},
         go.bootstrap_network: {"data": data, "n_resamples": 2, "alpha": 0.2},
@@ -70,6 +73,8 @@ def numbers_of(result):
         return numbers_of([getattr(result, field, None) for field in fields])
     if isinstance(result, (go.EdgeTests, go.Comparison, go.Bootstrap)):
         return numbers_of(list(result._columns.values()))
+    if isinstance(result, go.JointNetworks):
+        return numbers_of(result.networks)
     if isinstance(result, go.Ranking):
         return numbers_of(result.scores)
     if isinstance(result, (list, tuple)):

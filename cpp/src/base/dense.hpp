@@ -17,6 +17,13 @@ enum class Form { kPlain, kTransposed };
 /// out = op(a) op(b)
 void multiply(const MatrixView& a, Form form_a, const MatrixView& b, Form form_b, MatrixRef out);
 
+/// op(a) b
+inline Matrix product(const MatrixView& a, const MatrixView& b, Form form_a = Form::kPlain) {
+  Matrix out(form_a == Form::kPlain ? a.rows() : a.cols(), b.cols());
+  multiply(a, form_a, b, Form::kPlain, out);
+  return out;
+}
+
 /// out = op(a) op(a)', in both triangles.
 void outer_square(const MatrixView& a, Form form, MatrixRef out);
 

@@ -94,6 +94,7 @@ Matrix rank_edges(const MatrixView& data, const RankOptions& options) {
 
   // Neither scale suits all genes, so half of the chains see logarithms, and half normal scores.
   Matrix scores(size, size);  // the correlations, until the chains are done
+  prefer_huge_pages(scores.data(), scores.size() * sizeof(double));
   std::vector<Sampled> scales;
   for (const CorrelationKind kind : {CorrelationKind::kPearson, CorrelationKind::kNonparanormal}) {
     const CorrelationOptions reading{kind, {}, 0, executor.nested()};

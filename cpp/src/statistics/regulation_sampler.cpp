@@ -86,8 +86,10 @@ class RegulationChain {
       without += gene.coefficients[place] * gene.coefficients[place] * fresh;
     } else {
       std::array<double, kMostRegulators> shared{};
-      double with_residual = model_.correlations(i, j);
-      for (int a = 0; a < count; ++a) shared[a] = model_.correlations(i, gene.by[a]);
+      double with_residual = model_.correlations(std::max(i, j), std::min(i, j));
+      // Successive pairs share their lesser gene, so its columns are the ones in the cache.
+      for (int a = 0; a < count; ++a)
+        shared[a] = i < j ? model_.correlations(gene.by[a], i) : model_.correlations(i, gene.by[a]);
       for (int a = 0; a < count; ++a) {
         double row = shared[a] * gene.inverse[a * count + a];
         for (int b = 0; b < a; ++b) row += 2 * shared[b] * gene.inverse[a * count + b];

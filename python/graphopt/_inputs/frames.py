@@ -106,6 +106,34 @@ class Frame:
             return column.values
         return np.fromiter(self.series[k].to_list(), object)
 
+    @property
+    def n_rows(self) -> int:
+        return (
+            int(self.block.shape[0])
+            if self.block is not None
+            else len(self.series[0])
+            if self.series
+            else 0
+        )
+
+    def on_rows(self, rows: list[int]) -> Frame:
+        labels = tuple(rows if self.row_labels is None else (self.row_labels[k] for k in rows))
+        block = None if self.block is None else self.block[rows]
+        return replace(
+            self, row_labels=labels, block=block, series=tuple(one[rows] for one in self.series)
+        )
+
+    def without_column(self, k: int) -> Frame:
+        assert self.names is not None
+        others = [*range(k), *range(k + 1, len(self.names))]
+        block = None if self.block is None else self.block[:, others]
+        return replace(
+            self,
+            names=tuple(self.names[j] for j in others),
+            block=block,
+            series=self.series[:k] + self.series[k + 1 :],
+        )
+
     def with_first_column_as_labels(self) -> Frame:
         assert self.names is not None
         labels = tuple(self.items(0).tolist())
@@ -155,6 +183,8 @@ def _from_columns(columns: Mapping[Any, Any], argument: str) -> Frame:
 
 def as_frame(value: Any, argument: str) -> Frame | None:
     """None for anything without labels."""
+    if isinstance(value, Frame):
+        return value
     if isinstance(value, np.ndarray) and value.dtype.names and value.ndim == 1:
         return _from_columns({name: value[name] for name in value.dtype.names}, argument)
     if isinstance(value, (np.ndarray, list, tuple, str, numbers.Number)) or sparse.issparse(value):

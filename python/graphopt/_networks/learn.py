@@ -49,8 +49,9 @@ def learn_network(
         A row for each observation. Column names are kept.
     cov, n_samples : (p, p) matrix, and number
         In place of `data`: a covariance or correlation matrix, and the rows that it came from.
-    method : {"glasso", "stepwise", "scale_free", "reweighted", "isee", "neighborhood"}
+    method : {"glasso", "stepwise", "scale_free", "reweighted", "isee", "neighborhood", "latent"}
         ``"stepwise"`` finds the most accurate edges, and does not shrink their weights.
+        ``"latent"`` allows for hidden variables, and chooses its ``rank_penalty`` too.
     alpha : float or {"ebic", "bic", "cv", "stars", "banerjee"}
         The penalty, or how to choose it. The stepwise method and ISEE have no such choice.
     standardize : bool

@@ -47,7 +47,7 @@ class Covariance:
             len(self.matrix), 1
         )  # the library refuses an empty matrix, with a better message
 
-    def _start_from(self, init: Any) -> SparseParts:
+    def start_from(self, init: Any) -> SparseParts:
         """By name. A variable that `init` lacks starts without edges."""
         given = (
             Square(init.precision, init.names)
@@ -88,7 +88,7 @@ class Covariance:
             "tol": as_number(tol, "tol"),
             "max_iter": as_limit(max_iter),
             "penalize_diagonal": as_flag(penalize_diagonal, "penalize_diagonal"),
-            "init": None if init is None else self._start_from(init),
+            "init": None if init is None else self.start_from(init),
             "history": as_flag(history, "history"),
             "names": name_strings(self.names),
             "control": control,

@@ -12,6 +12,7 @@ from graphopt._base.checks import as_choice, as_number
 from graphopt._networks.degree_prior import degree_weights
 from graphopt._networks.fan_out import Fit, by_blocks, by_components
 from graphopt._networks.isee import isee_of_source
+from graphopt._networks.latent import latent_of_source
 from graphopt._networks.neighborhood import RULES
 
 _PLAIN = {"degree_weights": np.empty(0), "epsilon": 1.0, "beta": None, "both": True}
@@ -38,6 +39,8 @@ class Method:
     no_alpha: str = ""  # why it takes none
     has_units: bool = True
     takes_knowledge: bool = True
+    takes_grid: bool = True  # and a choice of score, and a refit
+    criteria: tuple[str, ...] | None = None  # if it does not take them all
     learn: Callable[..., Any] | None = None  # in place of the library's learn_network
     spread: Fit | None = None  # how one fit is shared among jobs
 
@@ -47,7 +50,12 @@ class Method:
 
 METHODS = {
     "glasso": Method(0, ("solver", "penalize_diagonal", "tol", "max_iter"), spread=by_components),
-    "stepwise": Method(4, ("tol",), no_alpha="the stepwise method sets its own price for an edge"),
+    "stepwise": Method(
+        4,
+        ("tol",),
+        no_alpha="the stepwise method sets its own price for an edge",
+        criteria=("ebic",),
+    ),
     "scale_free": Method(
         1,
         ("prior", "beta", "epsilon", "decay", "tol", "max_iter"),
@@ -62,7 +70,21 @@ METHODS = {
         no_alpha="ISEE sets its own penalty, and threshold= fixes its threshold",
         has_units=False,
         takes_knowledge=False,
-        learn=isee_of_source,
+        criteria=("ebic", "cv", "n_edges"),
+        learn=lambda source, options, choice, settings, rng, jobs: isee_of_source(
+            source, options, choice.n_edges, rng, jobs
+        ),
+    ),
+    "latent": Method(
+        0,
+        ("rank_penalty", "tol", "max_iter"),
+        has_units=False,
+        takes_knowledge=False,
+        takes_grid=False,
+        criteria=("ebic", "bic", "given"),
+        learn=lambda source, options, choice, settings, rng, jobs: latent_of_source(
+            source, options, choice, settings, jobs
+        ),
     ),
     "neighborhood": Method(3, ("rule", "max_iter"), _rule, has_units=False, spread=by_blocks),
 }

@@ -6,7 +6,7 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -67,7 +67,7 @@ class Selection(NamedTuple):
     chosen : int
         The position of the choice.
     path : tuple of Network
-        The network at each alpha. It is empty for ISEE.
+        The network at each alpha. It is empty for ISEE and the latent model.
     """
 
     criterion: str
@@ -140,6 +140,8 @@ class Network(Result):
     _scores: sparse.csr_array | None = None  # the edges' weights, where there is no precision
     _trace_and_penalty: float | None = None  # the objective, less the log determinant
     _objective: float | None = None  # where it has no log determinant
+
+    _TABLES: ClassVar = ("edges", "nodes", "precision", "covariance", "partial_correlation")
 
     @property
     def precision(self) -> sparse.csr_array:
@@ -235,8 +237,7 @@ class Network(Result):
         -------
         pandas.DataFrame
         """
-        matrices = ("precision", "covariance", "partial_correlation")
-        if as_choice(what, "what", ("edges", "nodes", *matrices)) == "edges":
+        if as_choice(what, "what", self._TABLES) == "edges":
             return edge_frame(self.edges(), "weight")
         if what == "nodes":
             weights = without_diagonal(self._weights)
@@ -268,6 +269,12 @@ class Network(Result):
         graph.add_edges_from((a, b, {"weight": w, "strength": abs(w)}) for a, b, w in self.edges())
         return graph
 
+    def _in_units(self, deviations: Floats) -> Network:
+        """What it holds beside the precision matrix, as `rescaled` needs it."""
+        return replace(
+            self, innovated=None if self.innovated is None else self.innovated / deviations
+        )
+
     def _summary(self) -> dict[str, object]:
         return {
             "method": self.method,
@@ -294,9 +301,8 @@ def rescaled(network: Network, deviations: Floats, names: Names) -> Network:
     precision.data /= deviations[rows] * deviations[precision.indices]
     linear = network._trace_and_penalty
     return replace(
-        network,
+        network._in_units(deviations),
         names=names,
-        innovated=None if network.innovated is None else network.innovated / deviations,
         _precision=precision,
         _trace_and_penalty=None if linear is None else linear - 2 * np.log(deviations).sum(),
     )

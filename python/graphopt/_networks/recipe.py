@@ -35,12 +35,18 @@ _OF_THE_SOURCE = (
 _OF_THE_SOLVER = ("tol", "max_iter", "solver", "penalize_diagonal")
 
 
-def _check_pairing(name: str, choice: Choice, source: Source, has_knowledge: bool) -> None:
+def _check_pairing(
+    name: str, choice: Choice, source: Source, has_knowledge: bool, refit: bool
+) -> None:
     method, criterion = METHODS[name], choice.criterion
-    tolerated = ("ebic", "cv", "n_edges") if method.learn else ("ebic",)
+    is_refused = method.criteria is not None and criterion not in method.criteria
+    has_grid = choice.alphas is not None or choice.min_ratio is not None
     refusals = {
         f"{method.no_alpha}, so leave alpha and n_edges out, and min_ratio": method.no_alpha
-        and (criterion not in tolerated or choice.min_ratio is not None),
+        and (is_refused or choice.min_ratio is not None),
+        f"{name!r} takes a number, 'ebic' or 'bic' for alpha, and no n_edges, alphas, min_ratio, "
+        "score or refit": not method.takes_grid
+        and (is_refused or has_grid or refit or choice.score != "refit"),
         f"alpha='banerjee' is a guarantee about the graphical lasso, not about {name!r}; "
         "use 'ebic'": criterion == "banerjee" and name != "glasso",
         f"{name!r} with correlation {source.kind!r} is free of units, so standardize must be "
@@ -135,7 +141,7 @@ class Recipe:
         entry, settings, network = METHODS[self.method], self._settings(source, rng), None
         is_one_fit = self.choice.criterion in ("given", "banerjee") and not self.has_knowledge
         if entry.learn is not None:
-            network = entry.learn(source, self.options, self.choice.n_edges, rng, jobs)
+            network = entry.learn(source, self.options, self.choice, settings, rng, jobs)
             self.choice.warn_of(network, 0)
         elif entry.spread and jobs.n_jobs and is_one_fit:
             network = entry.spread(self.method, source, settings, jobs)
@@ -157,11 +163,12 @@ def read_arguments(given: dict[str, Any]) -> tuple[Source, Recipe]:
         )
     source = Source.of(*(given[name] for name in _OF_THE_SOURCE))
     choice = Choice(*(given[field.name] for field in fields(Choice)))
+    refit = as_flag(given["refit"], "refit")
     knowledge = {name: given[name] for name in ("allowed", "required")}
-    _check_pairing(method, choice, source, any(pairs is not None for pairs in knowledge.values()))
+    _check_pairing(
+        method, choice, source, any(pairs is not None for pairs in knowledge.values()), refit
+    )
     allowed, required = (
         as_pair_set(pairs, source.names, source.size, name) for name, pairs in knowledge.items()
     )
-    return source, Recipe(
-        method, choice, options, allowed, required, as_flag(given["refit"], "refit")
-    )
+    return source, Recipe(method, choice, options, allowed, required, refit)

@@ -16,7 +16,15 @@ from graphopt.estimators._isee import ISEE
 from graphopt.estimators._lasso import GraphicalLasso
 from graphopt.estimators._lasso_cv import GraphicalLassoCV
 from graphopt.estimators._scale_free import ScaleFreeGraphicalLasso
+from graphopt.estimators._two_penalties import JointGraphicalLasso, LatentGraphicalLasso
 
-__all__ = ["ISEE", "GraphicalLasso", "GraphicalLassoCV", "ScaleFreeGraphicalLasso"]
+__all__ = [
+    "ISEE",
+    "GraphicalLasso",
+    "GraphicalLassoCV",
+    "JointGraphicalLasso",
+    "LatentGraphicalLasso",
+    "ScaleFreeGraphicalLasso",
+]
 
 publish(__name__)

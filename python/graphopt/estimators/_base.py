@@ -15,6 +15,14 @@ from graphopt._networks.network import Network
 _Self = TypeVar("_Self", bound="NetworkEstimator")
 
 
+def validated_rows(estimator: Any, X: Any, least: int) -> Floats:
+    try:
+        rows: Floats = validate_data(estimator, X, dtype=np.float64, ensure_min_samples=least)
+    except OverflowError:
+        raise ValueError("X holds an integer that is too large for a float") from None
+    return rows
+
+
 class NetworkEstimator(EmpiricalCovariance):  # type: ignore[misc]
     """It inherits `score`, `mahalanobis`, `error_norm` and `get_precision`."""
 
@@ -46,11 +54,7 @@ class NetworkEstimator(EmpiricalCovariance):  # type: ignore[misc]
         raise NotImplementedError
 
     def _validated(self, X: Any, least_rows: int = 2) -> Floats:
-        try:
-            rows: Floats = validate_data(self, X, dtype=np.float64, ensure_min_samples=least_rows)
-        except OverflowError:
-            raise ValueError("X holds an integer that is too large for a float") from None
-        return rows
+        return validated_rows(self, X, least_rows)
 
     def _covariance_of(self, rows: Floats, precomputed: bool = False) -> Covariance:
         centred = precomputed or self.assume_centered

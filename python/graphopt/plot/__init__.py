@@ -5,9 +5,10 @@ from graphopt.plot._curves import convergence, degrees, path
 from graphopt.plot._images import segmentation
 from graphopt.plot._intervals import intervals
 from graphopt.plot._matrices import precision
-from graphopt.plot._networks import difference, layout, network
+from graphopt.plot._networks import conditions, difference, layout, network
 
 __all__ = [
+    "conditions",
     "convergence",
     "degrees",
     "difference",

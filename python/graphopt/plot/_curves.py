@@ -52,7 +52,7 @@ def path(result: Network | list[Network], *, ax: Any = None) -> Any:
         ax.xaxis.set_major_locator(matplotlib_part("ticker").LogLocator(subs=(1, 2, 5)))
         ax.xaxis.set_major_formatter("{x:g}")
         ax.xaxis.set_minor_formatter("")
-    ax.set_xlabel("alpha" if steps else "threshold")
+    ax.set_xlabel("threshold" if chosen and chosen.criterion == "errors" else "alpha")
     return ax
 
 

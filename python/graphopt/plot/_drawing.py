@@ -98,7 +98,7 @@ def canvas_for(ax: Any, places: Floats, groups: Groups) -> Any:
     return axes_or_new(ax, (1.2 * side + 1.3 * bool(groups.titles), side + 0.3))
 
 
-def _legend_of(ax: Any, groups: Groups) -> Any:
+def legend_of(owner: Any, groups: Groups, place: str = "center right") -> Any:
     dot = {
         "marker": "o",
         "linestyle": "",
@@ -108,10 +108,10 @@ def _legend_of(ax: Any, groups: Groups) -> Any:
     }
     line = matplotlib_part("lines").Line2D
     dots = [line([], [], color=colour, **dot) for colour in groups.colours()[:-1]]
-    return ax.legend(
+    return owner.legend(
         dots,
         map(str, groups.titles),
-        loc="center right",
+        loc=place,
         handletextpad=0.2,
         labelspacing=0.8,
         ncols=1 + len(dots) // 25,
@@ -208,7 +208,7 @@ def draw_graph(
             samples,
             key_title + f"; {hidden:,} of {len(places):,} nodes not shown" * bool(hidden),
         )
-    legend = _legend_of(ax, groups) if groups.titles and has_legend else None
+    legend = legend_of(ax, groups) if groups.titles and has_legend else None
     ax.set_axis_off()
     if not is_fresh:
         ax.set_aspect("equal", adjustable="datalim")

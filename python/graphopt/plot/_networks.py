@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
@@ -11,13 +12,14 @@ from scipy import sparse
 
 from graphopt._base.checks import as_flag
 from graphopt._inputs.labels import as_names, check_unique, order_of
-from graphopt._networks.network import Network, without_diagonal
+from graphopt._networks.joint_networks import JointNetworks
+from graphopt._networks.network import Network, symmetric_matrix, without_diagonal
 from graphopt._networks.tested_pairs import Comparison
-from graphopt.plot._canvas import checked_network
-from graphopt.plot._drawing import Pen, above_cutoff, canvas_for, draw_graph, places_for
+from graphopt.plot._canvas import checked_network, matplotlib_part
+from graphopt.plot._drawing import Pen, above_cutoff, canvas_for, draw_graph, legend_of, places_for
 from graphopt.plot._groups import as_groups
 
-_HIGHER, _LOWER = "#d95f02", "#5e3c99"
+_HIGHER, _LOWER, _GREY = "#d95f02", "#5e3c99", "0.78"
 
 
 def weight_title(result: Network, cutoff: float) -> str:
@@ -178,7 +180,86 @@ def difference(
         stretches=positions is None,
         if_empty=f"no differences{tested}",
     )
-    backdrop = Pen.for_weights(shared, None, "0.78", "0.78").lines(shared, places)
+    backdrop = Pen.for_weights(shared, None, _GREY, _GREY).lines(shared, places)
     backdrop.set(zorder=1, linewidth=0.6 * np.asarray(backdrop.get_linewidths()))
     ax.add_collection(backdrop, autolim=False)
     return ax
+
+
+def _panels(axes: Any, count: int, n_shown: int) -> Any:
+    if axes is not None:
+        panels = np.ravel(np.asarray(axes, object))
+        if len(panels) < count or not all(
+            isinstance(ax, matplotlib_part("axes").Axes) for ax in panels
+        ):
+            raise ValueError(f"axes must be {count} Matplotlib axes, one for each condition")
+        return panels[:count]
+    columns = count if count <= 3 else math.ceil(math.sqrt(count))
+    rows, side = -(-count // columns), min(float(np.clip(math.sqrt(n_shown), 4.4, 7)), 18 / columns)
+    figure = matplotlib_part("pyplot").figure(
+        figsize=(1.15 * side * columns + 1, side * rows), layout="constrained"
+    )
+    return np.array([figure.add_subplot(rows, columns, k + 1) for k in range(count)])
+
+
+def conditions(
+    result: JointNetworks,
+    *,
+    axes: Any = None,
+    positions: Any = None,
+    groups: Any = None,
+    cutoff: float = 0.0,
+    n_hubs: int | None = None,
+    fade_shared: bool = False,
+) -> Any:
+    """Draw each condition's network, all on one layout and one scale.
+
+    Parameters
+    ----------
+    result : JointNetworks
+    axes : sequence of matplotlib Axes, optional
+        One for each condition.
+    positions, groups, cutoff, n_hubs
+        As in `network`.
+    fade_shared : bool
+        Draw the edges that do not differ in grey, so that the others stand out.
+
+    Returns
+    -------
+    ndarray of Axes
+    """
+    if not isinstance(result, JointNetworks):
+        raise TypeError(f"result must be JointNetworks, but is a {type(result).__name__}")
+    each = [above_cutoff(one._weights, cutoff) for one in result.networks]
+    names, size = result.names, each[0].shape[0]
+    pen = Pen.for_weights(max(each, key=lambda w: np.abs(w.data).max(initial=0)), None)
+    places, members = (
+        places_for(sum(map(abs, each)), names, positions),
+        as_groups(groups, names, size),
+    )
+    faded = result._ends[:, ~result._differs & as_flag(fade_shared, "fade_shared")]
+    is_faded = symmetric_matrix(size, faded[0], faded[1], np.ones(faded.shape[1]))
+    panels = _panels(axes, len(each), np.isfinite(places[:, 0]).sum())
+    key = weight_title(result.networks[0], cutoff) + "; grey edges do not differ" * bool(faded.size)
+    for ax, weights, condition in zip(panels, each, result.conditions, strict=True):
+        steady = weights * is_faded
+        draw_graph(
+            ax,
+            weights - steady,
+            names,
+            places,
+            pen,
+            members,
+            n_hubs=n_hubs,
+            key_title=key,
+            has_legend=False,
+            stretches=positions is None,
+            if_empty="no edges of its own" if steady.nnz else "no edges",
+        ).set_title(str(condition), parse_math=False)
+        backdrop = replace(pen, colours=(_GREY, _GREY)).lines(steady, places)
+        ax.add_collection(backdrop, autolim=False).set_zorder(1)
+    if members.titles:
+        legend_of(
+            panels[0].figure, members, "outside right center" if axes is None else "center right"
+        )
+    return panels

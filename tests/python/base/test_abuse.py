@@ -170,7 +170,7 @@ def test_a_spoiled_estimator_fits_soundly_or_says_why(name, data):
         assert_is_clear(error)
         return
     assert np.isfinite(estimator.precision_).all()
-    assert np.array_equal(estimator.precision_, estimator.precision_.T)
+    assert np.array_equal(estimator.precision_, estimator.precision_.swapaxes(-1, -2))
 
 
 def valid_plots():
@@ -191,7 +191,7 @@ def valid_plots():
 PLOTS = valid_plots()
 
 
-@pytest.mark.parametrize("name", sorted(set(go.plot.__all__) - {"layout"}))
+@pytest.mark.parametrize("name", sorted(set(go.plot.__all__) - {"layout", "conditions"}))
 @settings(max_examples=settings().max_examples // 2)
 @given(st.data())
 def test_a_spoiled_plot_draws_or_says_why(name, data):

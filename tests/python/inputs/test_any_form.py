@@ -147,6 +147,13 @@ def compare(d):
     return d.network(go.compare_networks(first, other).network(fdr=1))
 
 
+def conditions(d):
+    table = d.table()
+    return d.path(
+        go.learn_networks([table["data"]] * 2, names=table.get("names"), alpha=0.1, coupling=0.1)
+    )
+
+
 def start(d):
     return go.graphical_lasso(d.frame(COV).loc[d.names[2:], d.names[2:]], 0.3)
 
@@ -177,6 +184,13 @@ CASES = {
     ),  # its pairs are random
     go.edge_tests: lambda d: d.network(go.edge_tests(**d.table()).network(fdr=1)),
     go.compare_networks: compare,
+    go.joint_graphical_lasso: lambda d: d.path(
+        go.joint_graphical_lasso([d.frame(COV), d.frame(COV**2)], 0.1, 0.1)
+    ),
+    go.latent_graphical_lasso: lambda d: d.network(
+        go.latent_graphical_lasso(d.square(COV), 0.2, 0.3)
+    ),
+    go.learn_networks: conditions,
     go.bootstrap_network: lambda d: d.network(
         go.bootstrap_network(**d.table(), n_resamples=2).network
     ),

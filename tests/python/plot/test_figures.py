@@ -94,3 +94,17 @@ def test_a_difference_shows_the_pair_that_changed():
         ax = drawn(go.plot.difference, *given, positions=places, cutoff=0.3)
         assert np.array_equal(ax.collections[0].get_segments(), [places[:2]])
         assert len(ax.collections[-1].get_segments()) >= 4
+
+
+def test_conditions_share_one_layout_and_scale():
+    found = go.learn_networks(
+        {"few": ANSWERS[:300], "many": ANSWERS[300:]}, alpha=0.1, coupling=0.02
+    )
+    axes = go.plot.conditions(found, axes=Figure((12, 6)).subplots(1, 2), groups=SCALES)
+    assert [ax.get_title() for ax in axes] == ["few", "many"]
+    assert np.array_equal(*(ax.collections[1].get_offsets() for ax in axes))
+    assert [len(ax.collections[0].get_segments()) for ax in axes] == [n.n_edges for n in found]
+    faded = go.plot.conditions(found, axes=Figure((12, 6)).subplots(1, 2), fade_shared=True)
+    assert sum(len(ax.collections[0].get_segments()) for ax in faded) == len(
+        found.differing_edges()
+    )

@@ -16,6 +16,7 @@ struct Certificate {
   /// this one, so that anyone can check their answers.
   double checkable = kInfinity;
   double objective = kNaN;  ///< known only from a dense factorisation
+  double rounding = 0;      ///< the part of the bound that allows for rounding, if that is known
 
   double gap() const { return std::max(bound, checkable); }
 };

@@ -1,0 +1,138 @@
+// A graph and a rank are scored by their likelihood without a penalty, as the graphical lasso's is.
+#include "base/dense.hpp"
+#include "statistics/fitter.hpp"
+#include "statistics/graph_fit.hpp"
+#include "statistics/penalty_search.hpp"
+
+namespace graphopt {
+namespace detail {
+namespace {
+
+class LatentModel {
+ public:
+  LatentModel(const Correlations& source, const PenaltyChoice& choice, SolveOptions options,
+              Executor& executor)
+      : cov_(scaled_whole(source)),
+        rows_(source.n_samples()),
+        choice_(choice),
+        options_(std::move(options)),
+        executor_(executor) {
+    options_.control = executor.nested(choice.alpha && choice.second);
+  }
+
+  double strongest() const { return largest_off_diagonal(cov_); }
+  double variance() const { return cov_.diagonal().mean(); }
+
+  /// How far sampling alone raises the largest eigenvalue of a correlation matrix.
+  double noise() const { return 2 * std::sqrt(cov_.cols() / rows_) + cov_.cols() / rows_; }
+
+  PenaltyTrial penalties(double alpha, double rank_penalty) const {
+    return {choice_.alpha.value_or(alpha), choice_.second.value_or(rank_penalty)};
+  }
+
+  LatentResult fit(const PenaltyTrial& at, double tol, const LatentResult* near) const {
+    SolveOptions options = options_;
+    options.tol = tol;
+    options.init = near != nullptr ? &near->precision : nullptr;
+    return latent_graphical_lasso(cov_, at.alpha, at.second, options);
+  }
+
+  double score(const LatentResult& fit) const {
+    const auto size = static_cast<double>(cov_.cols());
+    const double edges = (fit.precision.nonZeros() - size) / 2,
+                 rank = static_cast<double>(fit.rank());
+    // A factor must clearly beat one of pure noise. It pays a little less than the BIC of its
+    // loadings, since a spare factor does less harm than the false edges that stand in for one.
+    const double factor_price =
+        std::max(0.7 * size * std::log(rows_), 1.5 * rows_ * (noise() - std::log1p(noise())));
+    if (2 * rank > rows_) return kInfinity;
+    return rows_ * refitted_loss(fit) + edges * std::log(rows_) +
+           price_of_graph(size, edges, choice_.gamma) + rank * factor_price;
+  }
+
+ private:
+  /// Improves the factors for this P by a step of subspace iteration. Returns what they gain.
+  double refine(const SparseMatrix& precision, Matrix& factors) const {
+    if (factors.size() == 0) return 0;
+    const Matrix basis = product(cov_, precision * factors).colwise().normalized(),
+                 dual = precision * basis;
+    Matrix root = product(basis, dual, Form::kTransposed);
+    if (cholesky(root) == -kInfinity) throw Unbounded("the factors are dependent");
+    const Matrix whitening = root.triangularView<Eigen::Lower>()
+                                 .solve(Matrix::Identity(root.rows(), root.cols()))
+                                 .transpose();
+    const Matrix white = product(dual, whitening);
+    Matrix vectors = product(white, product(cov_, white), Form::kTransposed);
+    const Eigen::ArrayXd strengths = eigendecompose(vectors).cwiseMax(1 + 1e-6);
+    factors =
+        product(basis, product(whitening, vectors)) * (strengths - 1).sqrt().matrix().asDiagonal();
+    return (strengths - 1 - strengths.log()).sum();
+  }
+
+  /// By turns: the factors for P, and P on its graph for the covariance that they leave.
+  double refitted_loss(const LatentResult& fit) const {
+    constexpr int kTurns = 3;
+    SolveOptions rough;
+    rough.tol = 1e-4;
+    rough.max_iter = 100;
+    SparseMatrix precision = fit.precision;
+    Matrix factors = fit.factor_covariances, left(cov_.rows(), cov_.cols());
+    refine(precision, factors);
+    double loss = 0;
+    for (int turn = 0; turn < (fit.rank() > 0 ? kTurns : 1); ++turn) {
+      outer_square(factors, Form::kPlain, left);
+      left = cov_ - left;
+      const Vector deviations =
+          left.diagonal().cwiseMax(Fitter::kRidge * cov_.diagonal()).cwiseSqrt();
+      left =
+          (deviations.cwiseInverse().asDiagonal() * left * deviations.cwiseInverse().asDiagonal())
+              .cwiseMin(1)
+              .cwiseMax(-1);
+      left.diagonal().setOnes();
+      const GraphFit refit = fit_correlations_on(Correlations::of_covariance(left, rows_),
+                                                 fit.precision, Fitter::kRidge, rough, executor_);
+      precision = deviations.cwiseInverse().asDiagonal() * refit.precision *
+                  deviations.cwiseInverse().asDiagonal();
+      loss = precision.cwiseProduct(cov_).sum() - refit.log_determinant +
+             2 * deviations.array().log().sum() - refine(precision, factors);
+    }
+    return loss;
+  }
+
+  Matrix cov_;
+  double rows_;
+  const PenaltyChoice& choice_;
+  SolveOptions options_;
+  Executor& executor_;
+};
+
+}  // namespace
+}  // namespace detail
+
+Chosen<LatentResult> learn_latent_network(const Correlations& correlations,
+                                          const PenaltyChoice& choice,
+                                          const SolveOptions& options) {
+  using namespace detail;
+  check_gamma(choice.gamma);
+  check_stopping(options.tol, options.max_iter.value_or(1));
+  Executor executor(options.control);
+  const LatentModel model(correlations, choice, options, executor);
+  if (choice.alpha && choice.second) {
+    const PenaltyTrial given{*choice.alpha, *choice.second, kNaN};
+    return {model.fit(given, options.tol, nullptr), given, {}};
+  }
+  const double first = 3 * model.variance() / std::sqrt(correlations.n_samples());
+  PenaltySearch<LatentResult, LatentModel> search(model, model.strongest(), first, executor);
+  // The rank penalty falls until more factors have twice failed to pay.
+  constexpr double kFall = 0.62;
+  double price = 16 * model.noise() * model.variance();
+  for (int rung = 0, failures = 0; rung < (choice.second ? 1 : 14) && failures < 2;
+       ++rung, price *= kFall) {
+    const bool leads = search.try_shape(price);
+    if (search.leader() == nullptr) break;
+    failures = leads ? 0 : failures + (search.latest().rank() > search.leader()->rank());
+  }
+  return search.finish(options.tol);
+}
+
+}  // namespace graphopt
