@@ -29,6 +29,7 @@ add_library(graphopt::graphopt ALIAS graphopt)
 # Each folder compiles as one unit, which parses Eigen once instead of once a file.
 set_target_properties(graphopt PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 foreach(folder base flow walk segment regression prior precision precision/joint precision/latent
+               precision/sparse precision/models
                statistics)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/src/${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/simd/[^/]*$")
@@ -44,7 +45,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$")
   set_source_files_properties(${simd}/avx2.cpp PROPERTIES
                               COMPILE_OPTIONS "-mavx2;-mfma;-ffp-contract=fast")
   set_source_files_properties(${simd}/avx512.cpp PROPERTIES
-                              COMPILE_OPTIONS "-mavx512f;-mavx512dq;-mfma;-ffp-contract=fast")
+                              COMPILE_OPTIONS "-mavx512f;-mavx512dq;-mavx512bw;-mfma;-ffp-contract=fast")
 endif()
 
 set(bundled_eigen_dir "${CMAKE_INSTALL_INCLUDEDIR}/graphopt/third_party")

@@ -25,7 +25,10 @@ void bind_prior(py::module_& module) {
   module.def("scale_free_path", [](const MatrixView& cov, const std::vector<double>& alphas,
                                    const VectorView& weights, const py::dict& given) {
     const Settings settings(given);
-    return to_fields(unlocked([&] { return scale_free_path(cov, alphas, weights, settings); }));
+    return to_fields(unlocked([&] {
+      return scale_free_path(cov, alphas, weights, settings,
+                             settings.solver == "admm" ? PriorSolver::kAdmm : PriorSolver::kAuto);
+    }));
   });
   module.def("scale_free_alphas", [](const MatrixView& cov, const VectorView& weights, int count,
                                      double min_ratio, const py::dict& given) {

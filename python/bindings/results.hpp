@@ -55,6 +55,7 @@ class Settings : public GlassoOptions {
     names = given["names"].cast<std::vector<std::string>>();
     control = given["control"].cast<Control>();
     solver = given["solver"].cast<std::string>();
+    route = static_cast<Route>(given["route"].cast<int>());
     groups = given["groups"].cast<std::vector<int>>();
     if (given["init"].is_none()) return;
     start_ = from_parts(given["init"]);

@@ -39,6 +39,24 @@ auto through_python(py::handle solve) {
   };
 }
 
+/// `screen` takes a threshold, and returns a list of what large_pairs does.
+PairScreen screen_in_python(py::handle screen) {
+  return [screen](double threshold) {
+    std::vector<LargePairs> tiles;
+    with_gil([&] {
+      for (const py::handle tile : call_guarded(screen, threshold)) {
+        const auto [first, second, bounds, complete] =
+            tile.cast<std::tuple<Array<int>, Array<int>, Array<double>, bool>>();
+        tiles.push_back({{first.data(), first.data() + first.size()},
+                         {second.data(), second.data() + second.size()},
+                         {bounds.data(), bounds.data() + bounds.size()},
+                         complete});
+      }
+    });
+    return tiles;
+  };
+}
+
 LearnOptions learn_options(const py::dict& given) {
   LearnOptions options = method_options(given);
   options.criterion = static_cast<Criterion>(given["criterion"].cast<int>());
@@ -51,6 +69,7 @@ LearnOptions learn_options(const py::dict& given) {
   options.n_edges = given["n_edges"].cast<Eigen::Index>();
   options.refit = given["refit"].cast<bool>();
   options.resamples = given["resamples"].cast<std::vector<std::vector<int>>>();
+  if (!given["screen"].is_none()) options.screen = screen_in_python(given["screen"]);
   if (!given["solve_resamples"].is_none())
     options.solve_resamples = through_python(given["solve_resamples"]);
   return options;
@@ -160,12 +179,15 @@ void bind_statistics(py::module_& module) {
     const CorrelationOptions correlation = correlation_options(given);
     return unlocked([&] { return Correlations::of_data(data, correlation).factor(); });
   });
-  module.def("screen_table", [](const MatrixView& data, double threshold, const py::dict& given) {
+  module.def("large_pairs", [](const MatrixView& data, double threshold, int split,
+                               const py::dict& given) {
     const CorrelationOptions correlation = correlation_options(given);
-    return unlocked([&] {
-      return Correlations::of_data(data, correlation)
-          .components_above(threshold, correlation.control);
+    LargePairs pairs = unlocked([&] {
+      return large_pairs(Correlations::of_data(data, correlation), threshold, split,
+                         correlation.control);
     });
+    return py::make_tuple(to_array(std::move(pairs.first)), to_array(std::move(pairs.second)),
+                          to_array(std::move(pairs.bounds)), pairs.complete);
   });
   module.def("fit_on_graph",
              [](const MatrixView& data, const py::tuple& parts, const py::dict& given) {

@@ -72,6 +72,10 @@ struct KernelSet {
   const char* name;
   VectorKernels<float> for_float;
   VectorKernels<double> for_double;
+
+  /// out[16 j + i] = column i of `a` times column j of `b`, and returns the largest magnitude. A
+  /// panel has `depth` rows of 16 numbers, each of which holds two 16-bit entries of its column.
+  int (*panel_products)(int depth, const int* a, const int* b, int* out);
 };
 
 /// Null where the build has no such kernels. Call the wide ones only if the processor has them.

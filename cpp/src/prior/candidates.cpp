@@ -7,39 +7,60 @@
 
 namespace graphopt::detail {
 
-Candidates::Candidates(const MatrixView& z, Vector weights)
-    : weights_(std::move(weights)), starts_(z.cols() + 1, 0) {
+namespace {
+
+std::vector<int> degrees_of(const std::vector<SymmetricEntry>& pairs, int nodes) {
+  std::vector<int> degrees(nodes);
+  for (const SymmetricEntry& pair : pairs) {
+    ++degrees[pair.row];
+    ++degrees[pair.col];
+  }
+  return degrees;
+}
+
+std::vector<SymmetricEntry> hopeful_entries(const MatrixView& z, const Vector& weights) {
   const auto size = static_cast<int>(z.cols());
-  const double least = size > 1 ? weights_[size - 2] : 0;
+  std::vector<SymmetricEntry> entries;
   for (int col = 0; col < size; ++col) {
     for (int row = col + 1; row < size; ++row) {
-      if (std::abs(z(row, col)) > least) pairs_.push_back({row, col});
+      if (std::abs(z(row, col)) > weights[size - 2]) entries.push_back({row, col, z(row, col)});
     }
   }
-  std::vector<int> degree(size);
-  for (std::size_t before = pairs_.size() * 2 + 1;;) {
-    std::fill(degree.begin(), degree.end(), 0);
-    for (const auto& [row, col] : pairs_) {
-      ++degree[row];
-      ++degree[col];
-    }
-    if (20 * pairs_.size() >= 19 * before) break;  // another pass would gain little
-    before = pairs_.size();
-    const auto stays_zero = [&](const Pair& pair) {
-      return 2 * std::abs(z(pair.row, pair.col)) <=
-             weights_[degree[pair.row] - 1] + weights_[degree[pair.col] - 1];
-    };
-    pairs_.erase(std::remove_if(pairs_.begin(), pairs_.end(), stays_zero), pairs_.end());
-  }
+  Candidates::drop_hopeless(entries, size, weights);
+  return entries;
+}
 
-  for (int i = 0; i < size; ++i) starts_[i + 1] = starts_[i] + degree[i];
-  target_.resize(length(pairs_));
-  halves_.resize(2 * pairs_.size());
+}  // namespace
+
+void Candidates::drop_hopeless(std::vector<SymmetricEntry>& z, int nodes, const Vector& weights) {
+  // It ends when another pass would gain little.
+  for (std::size_t before = z.size() * 2 + 1; 20 * z.size() < 19 * before;) {
+    before = z.size();
+    const std::vector<int> degree = degrees_of(z, nodes);
+    const auto stays_zero = [&](const SymmetricEntry& pair) {
+      return 2 * std::abs(pair.value) <=
+             weights[degree[pair.row] - 1] + weights[degree[pair.col] - 1];
+    };
+    z.erase(std::remove_if(z.begin(), z.end(), stays_zero), z.end());
+  }
+}
+
+Candidates::Candidates(const MatrixView& z, const Vector& weights)
+    : Candidates(hopeful_entries(z, weights), static_cast<int>(z.cols()), weights) {}
+
+Candidates::Candidates(const std::vector<SymmetricEntry>& z, int nodes, Vector weights)
+    : weights_(std::move(weights)),
+      target_(z.size()),
+      starts_(nodes + 1, 0),
+      halves_(2 * z.size()) {
+  const std::vector<int> degree = degrees_of(z, nodes);
+  for (int i = 0; i < nodes; ++i) starts_[i + 1] = starts_[i] + degree[i];
   std::vector<Index> next(starts_);
-  for (Index e = 0; e < length(pairs_); ++e) {
-    target_[e] = std::abs(z(pairs_[e].row, pairs_[e].col));
-    halves_[next[pairs_[e].row]++] = 2 * e;
-    halves_[next[pairs_[e].col]++] = 2 * e + 1;
+  for (Index e = 0; e < length(z); ++e) {
+    pairs_.push_back({z[e].row, z[e].col});
+    target_[e] = std::abs(z[e].value);
+    halves_[next[z[e].row]++] = 2 * e;
+    halves_[next[z[e].col]++] = 2 * e + 1;
   }
 }
 

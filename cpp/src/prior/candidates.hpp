@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "base/check.hpp"
+#include "base/sparse_columns.hpp"
 #include "graphopt/base/matrix.hpp"
 
 namespace graphopt::detail {
@@ -17,10 +17,16 @@ class Candidates {
     int col;
   };
 
-  /// Reads z's lower triangle. A pair provably stays zero if 2 |z| is at most the least weights
+  /// A pair provably stays zero if 2 |z| is at most the least weights
   /// that its two ends could pay, given how many candidates each has; dropping it raises those for
   /// others.
-  Candidates(const MatrixView& z, Vector weights);
+  static void drop_hopeless(std::vector<SymmetricEntry>& z, int nodes, const Vector& weights);
+
+  /// All of these entries, which lie below the diagonal.
+  Candidates(const std::vector<SymmetricEntry>& z, int nodes, Vector weights);
+
+  /// Those of z's lower triangle that may survive.
+  Candidates(const MatrixView& z, const Vector& weights);
 
   int nodes() const { return static_cast<int>(starts_.size()) - 1; }
   Index size() const { return length(pairs_); }

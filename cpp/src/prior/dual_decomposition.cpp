@@ -1,6 +1,25 @@
 #include "prior/dual_decomposition.hpp"
 
 namespace graphopt::detail {
+namespace {
+
+/// Largest first. By insertion, unless that proves slow.
+void sort_nearly_sorted(std::vector<std::pair<double, Index>>& entries) {
+  Index moves_left = 6 * length(entries);
+  for (Index k = 1; k < length(entries) && moves_left >= 0; ++k) {
+    const auto held = entries[k];
+    Index place = k;
+    for (; place > 0 && entries[place - 1].first < held.first; --place)
+      entries[place] = entries[place - 1];
+    entries[place] = held;
+    moves_left -= k - place;
+  }
+  if (moves_left < 0)
+    std::sort(entries.begin(), entries.end(),
+              [](const auto& a, const auto& b) { return a.first > b.first; });
+}
+
+}  // namespace
 
 DualDecomposition::DualDecomposition(const Candidates& candidates, Vector multipliers,
                                      Executor& executor)
@@ -10,7 +29,10 @@ DualDecomposition::DualDecomposition(const Candidates& candidates, Vector multip
       anchor_(std::move(multipliers)),
       next_(anchor_),
       solved_at_(anchor_),
-      copies_(2 * candidates.size()) {}
+      copies_(2 * candidates.size()),
+      order_(copies_.size()) {
+  for (Index place = 0; place < copies_.size(); ++place) order_[place] = candidates.half(place);
+}
 
 void DualDecomposition::step() {
   solved_at_.swap(next_);
@@ -42,22 +64,14 @@ void DualDecomposition::solve_row(Index node, RowSpace& space) {
   const Vector& weights = candidates_.weights();
   auto& entries = space.entries;
   entries.clear();
+  Index* order = order_.data() + candidates_.begin(node);
   const Index count = candidates_.begin(node + 1) - candidates_.begin(node);
-  for (Index place = candidates_.begin(node); place < candidates_.begin(node + 1); ++place) {
-    const Index half = candidates_.half(place);
-    copies_[half] = 0;
-    if (input(half) > weights[count - 1]) entries.emplace_back(input(half), half);
+  for (Index k = 0; k < count; ++k) {
+    copies_[order[k]] = 0;
+    entries.emplace_back(input(order[k]), order[k]);
   }
-  // An entry at or below the last weight in use ends at zero, so it need not be sorted.
-  for (std::size_t before = count; entries.size() > 16 && entries.size() < before;) {
-    before = entries.size();
-    const auto dies = [least = weights[length(entries) - 1]](const auto& entry) {
-      return entry.first <= least;
-    };
-    entries.erase(std::remove_if(entries.begin(), entries.end(), dies), entries.end());
-  }
-  std::sort(entries.begin(), entries.end(),
-            [](const auto& a, const auto& b) { return a.first > b.first; });
+  sort_nearly_sorted(entries);
+  for (Index k = 0; k < count; ++k) order[k] = entries[k].second;
 
   auto& pools = space.pools;
   pools.clear();

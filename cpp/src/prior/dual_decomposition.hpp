@@ -34,10 +34,11 @@ class DualDecomposition : public ProxIteration {
   const Candidates& candidates_;
   Executor& executor_;
   PerThread<RowSpace> spaces_;
-  Vector anchor_;     // the multipliers after the last gradient step
-  Vector next_;       // those plus momentum
-  Vector solved_at_;  // where the rows were last solved
-  Vector copies_;     // by half-edge
+  Vector anchor_;             // the multipliers after the last gradient step
+  Vector next_;               // those plus momentum
+  Vector solved_at_;          // where the rows were last solved
+  Vector copies_;             // by half-edge
+  std::vector<Index> order_;  // of each row's half-edges, at the last step
   double momentum_ = 1;
   double disagreement_ = kInfinity;
 };

@@ -72,7 +72,7 @@ Fitter::Fitter(const Correlations& source, const MethodOptions& options, Executo
       options_(options),
       executor_(executor),
       knowledge_(options, source.size()),
-      linkage_(source) {
+      linkage_(source, options.screen) {
   check_stopping(options.tol, options.max_iter.value_or(1));
   options_.init = nullptr;
   options_.history = false;
@@ -126,10 +126,7 @@ double Fitter::least_alpha() {
 std::vector<std::vector<int>> Fitter::bundles_at(double alpha) {
   const double threshold = alpha * least_price_;
   if (source_.whole().size() > 0 || !(threshold > 0)) return {all_of(source_.size())};
-  const bool on_path = !std::isnan(largest_);
-  const std::vector<std::vector<int>> components =
-      on_path ? linkage_.components_above(threshold, executor_)
-              : source_.components_above(threshold, executor_.nested(true));
+  const std::vector<std::vector<int>> components = linkage_.components_above(threshold, executor_);
   if (knowledge_.required.nonZeros() == 0) return bundled(components);
   DisjointSets sets(source_.size());
   for (const auto& partition : {components, pattern_components(knowledge_.required)}) {
@@ -142,10 +139,6 @@ std::vector<std::vector<int>> Fitter::bundles_at(double alpha) {
 
 PrecisionResult Fitter::solve_block(const std::vector<int>& variables, double alpha,
                                     const SparseMatrix* init) const {
-  const bool as_held = source_.whole().size() > 0 && source_.scales().isOnes(0);
-  Matrix block = as_held ? Matrix() : source_.block(variables);
-  if (!as_held) source_.scale(variables, block);
-  const Matrix& cov = as_held ? source_.whole() : block;
   GlassoOptions options = options_;
   options.init = init;
   options.control = executor_.nested(std::isnan(largest_));
@@ -153,8 +146,18 @@ PrecisionResult Fitter::solve_block(const std::vector<int>& variables, double al
   for (Index k = 0; k < length(variables) && !options_.names.empty(); ++k)
     options.names.push_back(options_.names[variables[k]]);
 
+  constexpr std::size_t kLargestFormed = 1500;  // beyond it, a copy in double precision is a burden
+  const bool is_plain =
+      options_.method == Method::kGlasso && knowledge_.says_nothing() && options.solver == "auto";
+  if (is_plain && source_.whole().size() == 0 && variables.size() > kLargestFormed)
+    return solve_products(variables, alpha, options);
+  const bool as_held = source_.whole().size() > 0 && source_.scales().isOnes(0);
+  Matrix block = as_held ? Matrix() : source_.block(variables);
+  if (!as_held) source_.scale(variables, block);
+  const Matrix& cov = as_held ? source_.whole() : block;
   if (options_.method == Method::kScaleFree)
-    return scale_free(cov, alpha, options_.degree_weights, options);
+    return scale_free(cov, alpha, options_.degree_weights, options,
+                      options.solver == "admm" ? PriorSolver::kAdmm : PriorSolver::kAuto);
   Matrix factors = knowledge_.says_nothing() ? Matrix() : knowledge_.factors(variables);
   if (options_.method == Method::kReweighted) {
     if (options_.reweighting.beta.value_or(alpha) > 0) leave_out_copies(cov, factors);
@@ -166,6 +169,26 @@ PrecisionResult Fitter::solve_block(const std::vector<int>& variables, double al
   Matrix penalty = (factors.array() == 1).select(alpha, factors);
   if (!options.penalize_diagonal) penalty.diagonal().setZero();
   return graphical_lasso(cov, penalty, options);
+}
+
+PrecisionResult Fitter::solve_products(const std::vector<int>& variables, double alpha,
+                                       const GlassoOptions& options) const {
+  check_alpha(alpha);
+  Products products{source_.columns(), variables, source_.scales()(variables), {}, {}};
+  if (source_.from_product(0.5) != 0.5)
+    products.transform = [this](double product) { return source_.from_product(product); };
+  if (const std::vector<SymmetricEntry>* pairs = linkage_.pairs_near(alpha)) {
+    std::vector<int> place(source_.size(), -1);
+    for (int k = 0; k < length(variables); ++k) place[variables[k]] = k;
+    std::vector<SymmetricEntry>& own = products.near_alpha.emplace();
+    for (const auto& [i, j, bound] : *pairs)
+      if (bound > kScreenedShare * alpha && place[i] >= 0 && place[j] >= 0)
+        own.push_back({place[i], place[j], bound});
+  }
+  const Covariance cov(products, options.names);
+  Executor executor(options.control);
+  return solve_components({cov, {alpha, options.penalize_diagonal}, cov.components()},
+                          solver_for(options), options, symmetric_init(options), nullptr, executor);
 }
 
 NetworkFit Fitter::regress(double alpha) {

@@ -57,6 +57,8 @@ class Fitter {
   std::vector<std::vector<int>> bundles_at(double alpha);
   PrecisionResult solve_block(const std::vector<int>& variables, double alpha,
                               const SparseMatrix* init) const;
+  PrecisionResult solve_products(const std::vector<int>& variables, double alpha,
+                                 const GlassoOptions& options) const;
   NetworkFit regress(double alpha);
 
   const Correlations& source_;

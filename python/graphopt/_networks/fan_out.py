@@ -16,10 +16,12 @@ from graphopt._base.jobs import Jobs
 from graphopt._base.stopping import stopped
 from graphopt._networks.correlations import Source
 from graphopt._networks.neighborhood import fit_neighborhoods
-from graphopt._networks.network import Network, network_from
+from graphopt._networks.network import Network, components_of, network_from
 
 # Takes the library's settings, which hold one alpha. None means that there is nothing to share.
 Fit: TypeAlias = Callable[[str, Source, dict[str, Any], Jobs], Network | None]
+
+_LARGEST_SENT = 4096  # a worker would screen a larger component all over again
 
 
 def _solve_resample(shared: Any, job: tuple[Any, list[float], bool]) -> Any:
@@ -36,7 +38,7 @@ def _solve_resample(shared: Any, job: tuple[Any, list[float], bool]) -> Any:
 
 
 def by_resamples(source: Source, settings: dict[str, Any], jobs: Jobs) -> Callable[[Any], Any]:
-    shared = (source.values, {**settings, "resamples": []}, jobs.n_threads)
+    shared = (source.values, {**settings, "resamples": [], "screen": None}, jobs.n_threads)
     return lambda items: jobs.map(
         "folds" if items[0][2] else "subsamples", _solve_resample, shared, items
     )
@@ -67,11 +69,16 @@ def by_components(
     least_price = min(settings["degree_weights"], default=1)
     if not (source.is_tiled and (threshold := settings["alphas"][0] * least_price) > 0):
         return None
-    with controlled(jobs.n_threads, jobs.listener) as control:
-        bundles = _bundles(
-            _core.screen_table(source.values, threshold, {**settings, "control": control})
-        )
-    shared = (method, source.values, settings, jobs.n_threads)
+    # The library would ask for this much, so the tiles serve again if it is left the work.
+    tiles = settings["screen"](0.875 * threshold)
+    first, second, bounds = (np.concatenate([tile[k] for tile in tiles]) for k in range(3))
+    ends = first[bounds > threshold], second[bounds > threshold]
+    graph = sparse.csr_array((np.ones(len(ends[0])), ends), (source.size, source.size))
+    components = sorted(components_of(graph), key=len, reverse=True)
+    if len(components[0]) > _LARGEST_SENT:
+        return None
+    bundles = _bundles(components)
+    shared = (method, source.values, {**settings, "screen": None}, jobs.n_threads)
     parts = jobs.map("components", _solve_bundle, shared, bundles)
     order = np.argsort(np.concatenate(bundles))
     precision = sparse.csr_array(sparse.block_diag([part.precision for part in parts]))

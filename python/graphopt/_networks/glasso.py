@@ -22,6 +22,7 @@ def graphical_lasso(
     budget: float | None = None,
     groups: Any = None,
     solver: str = "auto",
+    route: str = "auto",
     penalize_diagonal: bool = False,
     tol: float = 1e-6,
     init: Any = None,
@@ -50,6 +51,9 @@ def graphical_lasso(
     solver : str
         ``"auto"``, ``"glasso"``, ``"pglasso"``, ``"box_qp"``, ``"projected_gradient"``, ``"admm"``,
         ``"alm"`` or ``"interior_point"``. All reach the same answer, and ``"auto"`` is the fastest.
+    route : {"auto", "dense", "sparse"}
+        How a connected component is held. The sparse route's memory follows the edges, but it needs
+        an inverse that decays along the network. ``"auto"`` tries it beyond 4,096 variables.
     penalize_diagonal : bool
         Whether a scalar `alpha` applies to the diagonal too.
     tol : float
@@ -95,6 +99,7 @@ def graphical_lasso(
             init=init,
             history=history,
             solver=solver,
+            route=route,
             groups=groups,
         )
         if budget is not None:
@@ -121,6 +126,7 @@ def graphical_lasso_path(
     min_ratio: float = 0.05,
     groups: Any = None,
     solver: str = "auto",
+    route: str = "auto",
     penalize_diagonal: bool = False,
     tol: float = 1e-6,
     init: Any = None,
@@ -141,7 +147,7 @@ def graphical_lasso_path(
         The length of the default path, which is evenly spaced in the logarithm.
     min_ratio : float
         The default path's last alpha, as a fraction of its first.
-    groups, solver, penalize_diagonal, tol, init, max_iter, history, n_threads, progress
+    groups, solver, route, penalize_diagonal, tol, init, max_iter, history, n_threads, progress
         As in `graphical_lasso`.
 
     Returns
@@ -166,6 +172,7 @@ def graphical_lasso_path(
             init=init,
             history=history,
             solver=solver,
+            route=route,
             groups=groups,
         )
         if alphas is None:

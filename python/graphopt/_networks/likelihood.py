@@ -28,6 +28,8 @@ from graphopt._inputs.labels import places_of
 from graphopt._inputs.matrices import Square, one_for_each
 from graphopt._networks.network import Network
 
+_ROUTES = ("auto", "dense", "sparse")  # in the order of the C++ enumeration
+
 
 @dataclass(frozen=True)
 class Covariance:
@@ -83,6 +85,7 @@ class Covariance:
         history: bool = False,
         solver: str = "auto",
         groups: Any = None,
+        route: str = "auto",
     ) -> dict[str, Any]:
         return {
             "tol": as_number(tol, "tol"),
@@ -93,6 +96,7 @@ class Covariance:
             "names": name_strings(self.names),
             "control": control,
             "solver": as_choice(solver, "solver", _core.glasso_solvers()),
+            "route": _ROUTES.index(as_choice(route, "route", _ROUTES)),
             "groups": [] if groups is None else self._numbered_groups(groups),
         }
 

@@ -14,11 +14,13 @@ from graphopt._networks.fan_out import Fit, by_blocks, by_components
 from graphopt._networks.isee import isee_of_source
 from graphopt._networks.latent import latent_of_source
 from graphopt._networks.neighborhood import RULES
+from graphopt._networks.scale_free import SOLVERS
 
 _PLAIN = {"degree_weights": np.empty(0), "epsilon": 1.0, "beta": None, "both": True}
 
 
 def _prior(options: dict[str, Any], size: int) -> dict[str, Any]:
+    as_choice(options.get("solver", "auto"), "solver", SOLVERS)
     shape = {k: v for k, v in options.items() if k in ("prior", "beta", "epsilon", "decay")}
     return {"degree_weights": degree_weights(size, **shape)}
 
@@ -49,7 +51,9 @@ class Method:
 
 
 METHODS = {
-    "glasso": Method(0, ("solver", "penalize_diagonal", "tol", "max_iter"), spread=by_components),
+    "glasso": Method(
+        0, ("solver", "route", "penalize_diagonal", "tol", "max_iter"), spread=by_components
+    ),
     "stepwise": Method(
         4,
         ("tol",),
@@ -58,7 +62,7 @@ METHODS = {
     ),
     "scale_free": Method(
         1,
-        ("prior", "beta", "epsilon", "decay", "tol", "max_iter"),
+        ("prior", "beta", "epsilon", "decay", "solver", "tol", "max_iter"),
         _prior,
         takes_knowledge=False,
         spread=by_components,

@@ -10,6 +10,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse import csgraph
 
 from graphopt import _core
 from graphopt._base.checks import Floats, Names, as_choice, from_parts, to_parts
@@ -284,6 +285,11 @@ class Network(Result):
             "gap": self.gap,
             "converged": self.converged,
         }
+
+
+def components_of(weights: sparse.csr_array) -> list[Any]:
+    _, labels = csgraph.connected_components(weights, directed=False)
+    return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
 
 
 def symmetric_matrix(size: int, rows: Any, columns: Any, values: Any) -> sparse.csr_array:

@@ -21,6 +21,7 @@ from graphopt._networks.likelihood import Covariance
 from graphopt._networks.methods import METHODS
 from graphopt._networks.network import Network, Selection, network_from, rescaled
 from graphopt._networks.selection import Choice
+from graphopt._networks.tile_screen import TileScreen
 
 _OF_THE_SOURCE = (
     "data",
@@ -32,7 +33,7 @@ _OF_THE_SOURCE = (
     "missing",
     "constant",
 )
-_OF_THE_SOLVER = ("tol", "max_iter", "solver", "penalize_diagonal")
+_OF_THE_SOLVER = ("tol", "max_iter", "solver", "route", "penalize_diagonal")
 
 
 def _check_pairing(
@@ -101,6 +102,7 @@ class Recipe:
             "required": self.required,
             "refit": False,
             "solve_resamples": None,
+            "screen": None,
         }
 
     def _by_library(self, source: Source, settings: dict[str, Any], jobs: Jobs) -> Network:
@@ -139,6 +141,8 @@ class Recipe:
 
     def fit(self, source: Source, rng: np.random.Generator, jobs: Jobs) -> Network:
         entry, settings, network = METHODS[self.method], self._settings(source, rng), None
+        if jobs.n_jobs and source.is_tiled:
+            settings["screen"] = TileScreen(source, jobs)
         is_one_fit = self.choice.criterion in ("given", "banerjee") and not self.has_knowledge
         if entry.learn is not None:
             network = entry.learn(source, self.options, self.choice, settings, rng, jobs)

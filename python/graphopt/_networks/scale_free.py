@@ -5,12 +5,14 @@ from __future__ import annotations
 from typing import Any
 
 from graphopt import _core
-from graphopt._base.checks import as_number
+from graphopt._base.checks import as_choice, as_number
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._networks.advice import warn_unless_converged
 from graphopt._networks.degree_prior import Prior, degree_weights
 from graphopt._networks.likelihood import Covariance, as_alphas, as_path_shape
 from graphopt._networks.network import Network, network_from
+
+SOLVERS = ("auto", "admm")
 
 
 def scale_free_path(
@@ -23,6 +25,7 @@ def scale_free_path(
     beta: float = 0.5,
     epsilon: float = 1.0,
     decay: float = 0.9,
+    solver: str = "auto",
     tol: float = 1e-6,
     init: Any = None,
     max_iter: int | None = None,
@@ -36,7 +39,7 @@ def scale_free_path(
     ----------
     cov, alphas, n_alphas, min_ratio
         As in `graphical_lasso_path`.
-    prior, beta, epsilon, decay, tol, init, max_iter, history, n_threads, progress
+    prior, beta, epsilon, decay, solver, tol, init, max_iter, history, n_threads, progress
         As in `scale_free`.
 
     Returns
@@ -54,7 +57,14 @@ def scale_free_path(
     given = Covariance.of(cov)
     weights = degree_weights(given.size, prior, beta=beta, epsilon=epsilon, decay=decay)
     with controlled(n_threads, progress) as control:
-        settings = given.settings(control, tol=tol, max_iter=max_iter, init=init, history=history)
+        settings = given.settings(
+            control,
+            tol=tol,
+            max_iter=max_iter,
+            init=init,
+            history=history,
+            solver=as_choice(solver, "solver", SOLVERS),
+        )
         if alphas is None:
             shape = as_path_shape(n_alphas, min_ratio)
             alphas = _core.scale_free_alphas(given.matrix, weights, *shape, settings)
@@ -72,6 +82,7 @@ def scale_free(
     beta: float = 0.5,
     epsilon: float = 1.0,
     decay: float = 0.9,
+    solver: str = "auto",
     tol: float = 1e-6,
     init: Any = None,
     max_iter: int | None = None,
@@ -92,6 +103,9 @@ def scale_free(
         The strength of the prior.
     prior, beta, epsilon, decay
         As in `degree_weights`.
+    solver : {"auto", "admm"}
+        ``"admm"`` is the paper's, at an eigendecomposition a step. ``"auto"`` sweeps a weighted
+        graphical lasso instead, unless `history` is wanted or the variables' units differ much.
     tol, init, max_iter, history, n_threads, progress
         As in `graphical_lasso`.
 

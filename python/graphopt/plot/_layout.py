@@ -11,6 +11,7 @@ from scipy.sparse import csgraph
 
 from graphopt._base.checks import Floats
 from graphopt._base.errors import optional_import
+from graphopt._networks.network import components_of
 
 _WIDE = 1.25  # the picture's width over its height
 _PULL = 5.0  # of a node's edges together. More makes clusters tighter, and hides their own edges
@@ -118,11 +119,6 @@ def _packed(parts: list[Floats]) -> list[Floats]:
         part - (part.min(axis=0) + part.max(axis=0)) / 2 + cell * (corner + box / 2)
         for part, corner, box in zip(parts, corners, boxes, strict=True)
     ]
-
-
-def components_of(weights: sparse.csr_array) -> list[Any]:
-    _, labels = csgraph.connected_components(weights, directed=False)
-    return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
 
 
 def spring_places(weights: sparse.csr_array, *, isolated: bool) -> Floats:

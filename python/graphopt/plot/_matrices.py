@@ -10,11 +10,10 @@ from scipy.sparse import csgraph
 
 from graphopt._base.checks import as_choice
 from graphopt._base.errors import optional_import
-from graphopt._networks.network import Network, without_diagonal
+from graphopt._networks.network import Network, components_of, without_diagonal
 from graphopt.plot._canvas import NEGATIVE, POSITIVE, axes_or_new, checked_network, matplotlib_part
 from graphopt.plot._drawing import MOST_NAMED
 from graphopt.plot._groups import as_groups
-from graphopt.plot._layout import components_of
 
 _MOST_DENSE = 2500  # variables that are clustered, or held as an image
 _LEAST_ENTRY = 2.2  # points

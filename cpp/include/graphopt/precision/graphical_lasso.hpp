@@ -14,6 +14,14 @@
 
 namespace graphopt {
 
+/// How solver "auto" holds a connected component.
+enum class Route {
+  kAuto,    ///< kSparse for a large one whose inverse decays along the network, and else kDense
+  kDense,   ///< in 8 bytes for each pair of its variables
+  kSparse,  ///< in memory that follows its edges. Throws InvalidInput if the inverse does not
+            ///< decay.
+};
+
 struct GlassoOptions : SolveOptions {
   std::string solver = "auto";  ///< one of glasso_solvers()
 
@@ -21,6 +29,8 @@ struct GlassoOptions : SolveOptions {
   /// alphas times their largest magnitude (Duchi, Gould and Koller, 2008), so they vanish together.
   /// Only "auto", "admm" and "projected_gradient" take groups.
   std::vector<int> groups;
+
+  Route route = Route::kAuto;
 };
 
 std::vector<std::string> glasso_solvers();

@@ -7,16 +7,26 @@
 
 namespace graphopt {
 
+enum class PriorSolver {
+  /// Sweeps of a weighted graphical lasso. kAdmm serves where units differ much, a history is
+  /// wanted,
+  /// or the sweeps stall.
+  kAuto,
+  kAdmm,  ///< the paper's, at an eigendecomposition a step
+};
+
 /// Minimises tr(SP) - logdet P + alpha Omega(P), with Omega as degree_prior.hpp defines it (Defazio
 /// and Caetano, 2012). A penalised diagonal pays alpha * weights[0]. Omega ranks the entries of a
 /// row, so S should be a correlation matrix, or have variances of one size.
 PrecisionResult scale_free(const MatrixView& cov, double alpha, const VectorView& weights,
-                           const SolveOptions& options = {});
+                           const SolveOptions& options = {},
+                           PriorSolver solver = PriorSolver::kAuto);
 
 /// One result for each alpha, largest alpha first, each started from the one before.
 std::vector<PrecisionResult> scale_free_path(const MatrixView& cov, std::vector<double> alphas,
                                              const VectorView& weights,
-                                             const SolveOptions& options = {});
+                                             const SolveOptions& options = {},
+                                             PriorSolver solver = PriorSolver::kAuto);
 
 /// `count` values evenly spaced in the logarithm, from the smallest alpha that gives no edges down
 /// to `min_ratio` of it.

@@ -77,4 +77,19 @@ class Correlations {
   Matrix whole_;
 };
 
+struct LargePairs {
+  std::vector<int> first;
+  std::vector<int> second;
+  std::vector<double> bounds;  ///< on the magnitudes, times the scales; about 0.001 too large
+  /// If there were too many, only a heaviest spanning forest is kept, which has the same
+  /// components.
+  bool complete = true;
+};
+
+/// Every pair whose magnitude may exceed the threshold, by a pass in 16 bits. It needs columns().
+/// If `split` is not 0, only pairs of a column before it and one from it on count, so that the
+/// tiles of a table can be screened anywhere.
+LargePairs large_pairs(const Correlations& correlations, double threshold, int split = 0,
+                       const Control& control = {});
+
 }  // namespace graphopt

@@ -22,6 +22,10 @@ enum class Method {
   kStepwise,
 };
 
+/// Returns large_pairs() at this threshold for tiles that cover all pairs, in the table's
+/// numbering.
+using PairScreen = std::function<std::vector<LargePairs>(double threshold)>;
+
 /// Of GlassoOptions, `init`, `history` and `groups` are not used.
 struct MethodOptions : GlassoOptions {
   Method method = Method::kGlasso;
@@ -33,6 +37,9 @@ struct MethodOptions : GlassoOptions {
   /// edges pay no penalty, and are always allowed. kScaleFree takes neither.
   SparseMatrix allowed;
   SparseMatrix required;
+
+  /// If set, it does the pass over all pairs of a wide table, and may do it elsewhere.
+  PairScreen screen;
 };
 
 enum class Criterion {

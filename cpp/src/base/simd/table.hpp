@@ -3,6 +3,7 @@
 
 #include "base/simd/arrays.hpp"
 #include "base/simd/lasso_faces.hpp"
+#include "base/simd/whole_products.hpp"
 #include "base/vector_kernels.hpp"
 
 namespace graphopt::detail {
@@ -14,7 +15,7 @@ constexpr VectorKernels<T> kKernels{dot<T>,       careful_dot<T>,      add_scale
                                     transpose<T>, inverse_residual<T>, lasso_by_faces<T>};
 
 constexpr KernelSet kernel_set(const char* name) {
-  return {name, kKernels<float>, kKernels<double>};
+  return {name, kKernels<float>, kKernels<double>, panel_products};
 }
 
 }  // namespace

@@ -1,12 +1,8 @@
-// Limited-memory BFGS within an orthant (after Andrew and Gao, 2007), on a growing set of entries.
-//
-// It starts each direction from X -> P X P, which inverts the Hessian of -logdet P.
+// The latent model's quasi-Newton steps.
 #pragma once
 
-#include <deque>
-
-#include "base/sparse_columns.hpp"
 #include "precision/latent/latent_problem.hpp"
+#include "precision/solvers/shared/orthant_model.hpp"
 
 namespace graphopt::detail {
 
@@ -17,8 +13,8 @@ class OrthantDescent {
 
   const LatentPoint& point() const { return point_; }
 
-  /// The length of the least subgradient, in the units of a correlation.
-  double residual() const { return std::sqrt(dot(slope_, slope_)); }
+  /// In the units of a correlation.
+  double residual() const { return model_.residual(); }
 
   /// Returns false if no step could be found.
   bool step();
@@ -27,23 +23,16 @@ class OrthantDescent {
   bool jump(const SparseMatrix& precision);
 
  private:
-  using Values = Eigen::ArrayXd;  // one for each entry of the working set
-
-  double dot(const Values& a, const Values& b) const { return (copies_ * a * b).sum(); }
-  double accuracy() const;
+  /// Of the factors.
+  double accuracy() const { return 0.02 * std::min(residual(), 1.0); }
   void move_to(LatentPoint point);
-  void read_gradient();
-  Values scaled(const Values& values, bool is_careful) const;
-  Values direction(bool is_careful) const;
-  bool search_along(const Values& direction);
+  bool search(bool is_careful);
 
   LatentProblem& problem_;
   Executor& executor_;
   LatentPoint point_;
-  std::vector<SymmetricEntry> entries_;  // on or below the diagonal
+  OrthantModel model_;
   Eigen::Matrix<bool, Eigen::Dynamic, Eigen::Dynamic> is_listed_;
-  Values x_, copies_, penalties_, gradient_, slope_, is_free_;
-  std::deque<std::pair<Values, Values>> memory_;  // steps, and their changes of gradient
 };
 
 }  // namespace graphopt::detail

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "base/sparse_columns.hpp"
+#include "precision/sparse/sparse_route.hpp"
 
 namespace graphopt::detail {
 namespace {
@@ -25,24 +26,21 @@ Solution solve_single_variable() {
   return solution;
 }
 
-PrecisionResult in_original_units(const Component& component, Solution& solution) {
-  PrecisionResult result;
-  result.gap = solution.gap;
-  result.n_iter = solution.n_iter;
-  result.stop_reason = solution.stop_reason;
-  result.trace_and_penalty = std::isnan(solution.trace_and_penalty)
-                                 ? component.trace_and_penalty(solution.precision)
-                                 : solution.trace_and_penalty;
-  result.precision.swap(solution.precision);
-  rescale(component, 1, result.precision);
-  require(result.precision.coeffs().allFinite(),
-          "the precision matrix overflows, because the variances in cov are too small; rescale "
-          "the data");
-  result.history = std::move(solution.history);
-  double shift = 0;
-  for (int i = 0; i < component.size(); ++i) shift -= 2 * std::log(component.scale(i));
-  for (Iteration& iteration : result.history) iteration.objective += shift;
-  return result;
+Solution solve_by_route(const Task& task, const Solver& solver) {
+  const GlassoOptions& options = task.options;
+  const int size = task.component.size();
+  const bool is_asked = options.route == Route::kSparse && size > 2;
+  const bool may_suit = options.route == Route::kAuto && size > kLargestAlwaysDense &&
+                        options.solver == "auto" && options.groups.empty() && !options.history;
+  if (is_asked || may_suit) {
+    if (auto solution = solve_sparsely(task, is_asked || !has_memory(8.0 * size * size)))
+      return std::move(*solution);
+    require(!is_asked, "the sparse route does not suit a component of ", size,
+            " variables: too many correlations are near alpha, or the inverse does not decay along "
+            "the network. Raise alpha, or use route 'auto'");
+  }
+  require_room_for_component(size, solver.dense_copies);
+  return solver.solve(task);
 }
 
 /// Record k describes every component after k iterations, or as it ended if it took fewer.
@@ -66,6 +64,26 @@ std::vector<Iteration> join_histories(const std::vector<PrecisionResult>& parts,
 }
 
 }  // namespace
+
+PrecisionResult in_original_units(const Component& component, Solution& solution) {
+  PrecisionResult result;
+  result.gap = solution.gap;
+  result.n_iter = solution.n_iter;
+  result.stop_reason = solution.stop_reason;
+  result.trace_and_penalty = std::isnan(solution.trace_and_penalty)
+                                 ? component.trace_and_penalty(solution.precision)
+                                 : solution.trace_and_penalty;
+  result.precision.swap(solution.precision);
+  rescale(component, 1, result.precision);
+  require(result.precision.coeffs().allFinite(),
+          "the precision matrix overflows, because the variances in cov are too small; rescale "
+          "the data");
+  result.history = std::move(solution.history);
+  double shift = 0;
+  for (int i = 0; i < component.size(); ++i) shift -= 2 * std::log(component.scale(i));
+  for (Iteration& iteration : result.history) iteration.objective += shift;
+  return result;
+}
 
 void check_options(const SolveOptions& options, Index size) {
   check_stopping(options.tol, options.max_iter.value_or(1));
@@ -165,9 +183,9 @@ PrecisionResult solve_components(const SplitProblem& problem, const Solver& solv
   require(largest <= solver.largest_component, "solver '", solver.name,
           "' serves components of up to ", solver.largest_component,
           " variables, but this one has ", largest, "; use solver 'auto'");
-  require_memory(solver.dense_copies * 8 * largest * largest,
-                 message("a component of ", components[0].size(), " variables"),
-                 "raise alpha, which splits the network into smaller components");
+  require(options.route != Route::kSparse ||
+              (options.solver == "auto" && options.groups.empty() && !options.history),
+          "the sparse route takes no other solver, groups or history");
 
   std::vector<PrecisionResult> parts(components.size());
   std::vector<PaddedMatrix<float>> duals(components.size());
@@ -180,7 +198,7 @@ PrecisionResult solve_components(const SplitProblem& problem, const Solver& solv
     }
     Solution solution = component.size() == 1        ? solve_single_variable()
                         : component.has_no_penalty() ? solve_in_closed_form(task)
-                                                     : solver.solve(task);
+                                                     : solve_by_route(task, solver);
     duals[k] = std::move(solution.w);
     parts[k] = in_original_units(component, solution);
   });

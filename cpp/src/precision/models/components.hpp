@@ -25,6 +25,9 @@ void for_each_component(const std::vector<std::vector<int>>& components, Executo
 PrecisionResult join_results(const std::vector<std::vector<int>>& components,
                              const std::vector<PrecisionResult>& parts, double tol);
 
+/// It takes the solution's matrix and history.
+PrecisionResult in_original_units(const Component& component, Solution& solution);
+
 void check_options(const SolveOptions& options, Index size);
 
 /// The caller's start made exactly symmetric and free of stored zeros, or an empty matrix.

@@ -3,6 +3,7 @@
 #include "base/dense.hpp"
 #include "base/sparse_columns.hpp"
 #include "precision/models/components.hpp"
+#include "precision/solvers/degrees/by_lassos.hpp"
 #include "precision/solvers/shared/admm_loop.hpp"
 #include "prior/dual_decomposition.hpp"
 #include "prior/weights.hpp"
@@ -100,26 +101,53 @@ std::vector<std::vector<int>> prior_components(const Covariance& cov, const Vect
   }
 }
 
+/// Empty unless the lassos suit: Omega's prox has one step for all entries, so units must be alike.
+std::optional<PrecisionResult> try_lassos(const Component& component, const Vector& weights,
+                                          const SparseMatrix& guess, const SolveOptions& options,
+                                          Executor& executor) {
+  const int size = component.size();
+  const Vector scales = Vector::NullaryExpr(size, [&](Index i) { return component.scale(i); });
+  const double width = weights[0] * scales[0] * scales[0];
+  constexpr double kMostUnlike = 5;
+  if (size < 3 || options.history || scales.maxCoeff() > kMostUnlike * scales.minCoeff() ||
+      !(width > 1e-3 && width < 1e3 && std::abs(std::log10(scales[0])) < 30))
+    return {};
+  require_memory((options.tol < 1e-8 ? 24.0 : 12.0) * size * size,
+                 message("the scale-free prior on ", size, " joined variables"),
+                 "raise alpha or beta, or use the graphical lasso");
+  GlassoOptions settings;
+  static_cast<SolveOptions&>(settings) = options;
+  std::optional<Solution> solution =
+      solve_prior_by_lassos({component, settings, executor, guess}, weights);
+  if (!solution) return {};
+  return in_original_units(component, *solution);
+}
+
 PrecisionResult solve_scale_free(const Covariance& cov, double alpha, const Vector& unit_weights,
                                  const SparseMatrix& guess, const SolveOptions& options,
-                                 Executor& executor) {
+                                 PriorSolver solver, Executor& executor) {
   const Vector weights = (unit_weights.array() > 0).select(alpha * unit_weights, 0);
   const double on_diagonal = options.penalize_diagonal && weights.size() > 0 ? weights[0] : 0;
   require(on_diagonal < kInfinity, "alpha must be finite when the diagonal is penalised");
   const auto components = prior_components(cov, weights, executor);
-  const auto largest = static_cast<double>(components[0].size());
-  require_memory(8 * 11 * largest * largest,
-                 message("the scale-free prior on ", largest, " joined variables"),
-                 "raise alpha or beta, or use the graphical lasso");
   std::vector<PrecisionResult> parts(components.size());
   for_each_component(components, executor, [&](Index k, Executor& threads) {
     const std::vector<int>& variables = components[k];
+    const SparseMatrix start = guess.size() > 0 ? principal_block(guess, variables) : guess;
+    if (solver == PriorSolver::kAuto && variables.size() > 1 && weights[0] < kInfinity) {
+      const Component component(cov, {weights[0], options.penalize_diagonal}, variables);
+      if (auto result = try_lassos(component, weights, start, options, threads)) {
+        parts[k] = std::move(*result);
+        return;
+      }
+    }
+    require_memory(88 * std::pow(variables.size(), 2),
+                   message("ADMM on ", variables.size(), " joined variables"),
+                   "raise alpha or beta, or use the graphical lasso");
     Matrix block = Matrix::NullaryExpr(length(variables), length(variables), [&](Index i, Index j) {
       return cov(variables[std::max(i, j)], variables[std::min(i, j)]) + (i == j ? on_diagonal : 0);
     });
-    parts[k] = solve_with_prior(std::move(block), weights,
-                                guess.size() > 0 ? principal_block(guess, variables) : guess,
-                                options, threads);
+    parts[k] = solve_with_prior(std::move(block), weights, start, options, threads);
   });
   PrecisionResult result = join_results(components, parts, options.tol);
   result.alpha = alpha;
@@ -130,8 +158,8 @@ PrecisionResult solve_scale_free(const Covariance& cov, double alpha, const Vect
 }  // namespace detail
 
 std::vector<PrecisionResult> scale_free_path(const MatrixView& cov, std::vector<double> alphas,
-                                             const VectorView& weights,
-                                             const SolveOptions& options) {
+                                             const VectorView& weights, const SolveOptions& options,
+                                             PriorSolver solver) {
   using namespace detail;
   prepare_alphas(alphas);
   Executor executor(options.control);
@@ -147,8 +175,9 @@ std::vector<PrecisionResult> scale_free_path(const MatrixView& cov, std::vector<
       path.push_back(graphical_lasso(cov, 0.0, unpenalised));
       path.back().alpha = alpha;
     } else {
-      path.push_back(solve_scale_free(
-          checked, alpha, usable, path.empty() ? init : path.back().precision, options, executor));
+      path.push_back(solve_scale_free(checked, alpha, usable,
+                                      path.empty() ? init : path.back().precision, options, solver,
+                                      executor));
     }
     if (alphas.size() > 1)
       executor.report({"alphas", length(path), length(alphas), path.back().gap});
@@ -157,8 +186,8 @@ std::vector<PrecisionResult> scale_free_path(const MatrixView& cov, std::vector<
 }
 
 PrecisionResult scale_free(const MatrixView& cov, double alpha, const VectorView& weights,
-                           const SolveOptions& options) {
-  return scale_free_path(cov, {alpha}, weights, options)[0];
+                           const SolveOptions& options, PriorSolver solver) {
+  return scale_free_path(cov, {alpha}, weights, options, solver)[0];
 }
 
 std::vector<double> scale_free_alphas(const MatrixView& cov, const VectorView& weights, int count,

@@ -19,16 +19,25 @@ bool widths_are_separable(const Component& component) {
 }  // namespace
 
 template <class T>
-Box<T>::Box(const Component& component, Executor& executor)
+Box<T>::Box(const Component& component, Executor& executor, Widths widths)
     : centre_(component.size(), component.size()),
-      separable_(widths_are_separable(component)),
+      separable_(widths == Widths::kFixed && widths_are_separable(component)),
       widths_(component.size(), separable_ ? 1 : component.size()),
       typical_width_(typical_penalty(component)) {
   const int count = size();
+  const bool is_filled = component.for_product_tiles([&](int row, int col, const Matrix& tile) {
+    executor.poll();
+    const auto rows = static_cast<int>(tile.rows()), cols = static_cast<int>(tile.cols());
+    for (int j = 0; j < cols; ++j)
+      std::copy_n(tile.col(j).data(), rows, centre_.col(col + j) + row);
+    if (row != col)
+      kernels_.transpose(rows, cols, centre_.col(col) + row, centre_.stride(),
+                         centre_.col(row) + col, centre_.stride());
+  });
   executor.for_ranges(count, 128, [&](Index begin, Index end, int /*thread*/) {
     executor.poll();
     for (auto j = static_cast<int>(begin); j < end; ++j) {
-      component.read_cov_column(j, centre_.col(j));
+      if (!is_filled) component.read_cov_column(j, centre_.col(j));
       if (separable_) {
         widths_(j, 0) = static_cast<T>(width_factor(component, j));
         continue;

@@ -8,15 +8,29 @@
 
 namespace graphopt::detail {
 
+enum class Widths { kFixed, kSettable };
+
 /// The dual's feasible set, |W_ij - S_ij| <= alpha_ij, laid out for the vector kernels.
 template <class T>
 class Box {
  public:
-  Box(const Component& component, Executor& executor);
+  Box(const Component& component, Executor& executor, Widths widths = Widths::kFixed);
 
   int size() const { return centre_.cols(); }
   T centre(Index i, Index j) const { return centre_(i, j); }
   T width(Index i, Index j) const { return widths_(i, separable_ ? 0 : j) * factor(j); }
+
+  const T* centre_column(Index j) const { return centre_.col(j); }
+
+  /// Only with Widths::kSettable.
+  void set_width(Index i, Index j, T width) { widths_(i, j) = widths_(j, i) = width; }
+  template <class Width>
+  void set_widths(const Width& width, Executor& executor) {
+    executor.for_ranges(size(), 128, [&](Index begin, Index end, int /*thread*/) {
+      for (auto j = static_cast<int>(begin); j < end; ++j)
+        for (int i = 0; i < size(); ++i) widths_(i, j) = static_cast<T>(width(i, j));
+    });
+  }
 
   /// A middling finite, positive width.
   double typical_width() const { return typical_width_; }

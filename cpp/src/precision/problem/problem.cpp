@@ -39,7 +39,12 @@ template void Component::read_cov_column(int, double*) const;
 
 Matrix Component::dense_cov() const {
   Matrix result(size(), size());
-  for (int j = 0; j < size(); ++j) read_cov_column(j, result.col(j).data());
+  const auto copy = [&](int row, int col, const Matrix& tile) {
+    result.block(row, col, tile.rows(), tile.cols()) = tile;
+  };
+  if (!for_product_tiles(copy)) {
+    for (int j = 0; j < size(); ++j) read_cov_column(j, result.col(j).data());
+  }
   mirror_lower(result);  // the triangles round differently
   return result;
 }

@@ -1,16 +1,39 @@
 // The checked input, and the scaled pieces of it that solvers see.
 #pragma once
 
+#include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "base/executor.hpp"
-#include "graphopt/base/matrix.hpp"
+#include "base/sparse_columns.hpp"
 
 namespace graphopt::detail {
 
 /// "'age'" if there are names, else "3".
 std::string name_of(const std::vector<std::string>& names, Index variable);
+
+/// The sparse route needs a list of the pairs whose covariance exceeds this share of their alpha.
+constexpr double kScreenedShare = 0.875;
+
+/// Up to this many variables the dense route is about as quick, and its memory no burden.
+constexpr int kLargestAlwaysDense = 4096;
+
+/// Throws OutOfMemory unless this many dense copies of a component fit.
+void require_room_for_component(Index variables, double copies);
+
+/// A covariance matrix that is never formed: products of some of a table's columns.
+struct Products {
+  const Matrix& columns;  ///< of unit length
+  const std::vector<int>& chosen;
+  Vector scales;  ///< of the chosen
+  std::function<double(double)>
+      transform;  ///< from a product to a correlation; empty if they are equal
+  std::optional<std::vector<SymmetricEntry>> near_alpha;  ///< numbered among the chosen
+
+  double operator()(Index i, Index j) const;
+};
 
 /// A view of a covariance matrix that has been checked: square, finite, symmetric up to rounding,
 /// with a positive diagonal.
@@ -21,7 +44,15 @@ class Covariance {
   Covariance(const MatrixView& matrix, const std::vector<std::string>& names, double threshold,
              const MatrixView* thresholds, Executor& executor);
 
-  int size() const { return static_cast<int>(matrix_.rows()); }
+  /// They need no checks, and count as one component.
+  Covariance(const Products& products, const std::vector<std::string>& names);
+
+  /// Null unless it was made from them. The searches for components and entries need a matrix.
+  const Products* products() const { return products_; }
+
+  int size() const {
+    return static_cast<int>(products_ != nullptr ? products_->scales.size() : matrix_.rows());
+  }
   const std::vector<std::string>& names() const { return names_; }
   const std::vector<std::vector<int>>& components() const { return components_; }
 
@@ -32,15 +63,19 @@ class Covariance {
   double largest_entry() const;
 
   double operator()(Index i, Index j) const {
+    if (products_ != nullptr) return (*products_)(i, j);
     return lopsided_ ? matrix_(i, j) / 2 + matrix_(j, i) / 2 : matrix_(i, j);
   }
 
-  /// Null if the triangles differ enough that they must be averaged.
-  const double* column(Index j) const { return lopsided_ ? nullptr : matrix_.col(j).data(); }
+  /// Null if the triangles differ enough that they must be averaged, or there is no matrix.
+  const double* column(Index j) const {
+    return lopsided_ || products_ != nullptr ? nullptr : matrix_.col(j).data();
+  }
 
  private:
   const MatrixView& matrix_;
   const std::vector<std::string>& names_;
+  const Products* products_ = nullptr;
   bool lopsided_ = false;
   std::vector<std::vector<int>> components_;
 };
@@ -83,6 +118,15 @@ class Component {
 
   template <class T>
   void read_cov_column(int j, T* out) const;
+
+  /// If it is made of products, shows visit(row, col, tile) the scaled matrix on and below the
+  /// diagonal, and returns true.
+  bool for_product_tiles(const std::function<void(int, int, const Matrix&)>& visit) const;
+
+  /// The pairs above kScreenedShare of their penalty, and perhaps others. Empty if they exceed
+  /// `most`.
+  std::optional<std::vector<SymmetricEntry>> pairs_near_alpha(Index most, Executor& executor) const;
+
   Matrix dense_cov() const;
   Matrix dense_penalty() const;
 

@@ -2,9 +2,11 @@
 
 #include "base/dense.hpp"
 #include "base/executor.hpp"
+#include "base/local_solver.hpp"
 #include "base/memory.hpp"
 #include "base/sparse_columns.hpp"
 #include "base/sparse_elimination.hpp"
+#include "precision/problem/problem.hpp"
 
 namespace graphopt {
 namespace detail {
@@ -26,12 +28,31 @@ void for_each_dense_block(const SparseMatrix& matrix, const Control& control, co
   }
 }
 
+/// Without a factorisation, whose fill could be beyond memory.
+std::optional<double> log_determinant_if_decaying(const SparseMatrix& matrix, Executor& executor) {
+  const auto size = static_cast<double>(matrix.cols());
+  const Vector diagonal = matrix.diagonal();
+  // A forest's factor has no fill.
+  if (size <= kLargestAlwaysDense || matrix.nonZeros() < 3.1 * size || !(diagonal.minCoeff() > 0))
+    return {};
+  const Vector scale = diagonal.cwiseSqrt().cwiseInverse();
+  const SparseMatrix scaled =
+      reordered(scale.asDiagonal() * matrix * scale.asDiagonal(), order_in_patches(matrix));
+  const double budget = has_memory(32 * size * size) ? 4 * size : 2e7;
+  const std::optional<double> found =
+      local_log_determinant(scaled, {1e-7, true, true, 0.25, budget}, executor);
+  if (!found) return {};
+  return *found + diagonal.array().log().sum();
+}
+
 }  // namespace
 }  // namespace detail
 
 double sparse_log_determinant(const SparseMatrix& matrix, const Control& control) {
   detail::require(matrix.rows() == matrix.cols(), "the precision matrix must be square");
   detail::Executor executor(control);
+  if (const std::optional<double> local = detail::log_determinant_if_decaying(matrix, executor))
+    return *local;
   SparseMatrix rest = matrix;
   double total = detail::eliminate_sparse_part(rest, executor);
   if (total == -detail::kInfinity) return total;

@@ -57,6 +57,7 @@ Solution solve_automatically(const Task& task) {
 
 Solution solve_in_closed_form(const Task& task) {
   const Component& component = task.component;
+  require_room_for_component(component.size(), 3);
   // Here the feasible start is already the best W: S itself, or a pair's entry at its wall.
   Matrix inverse = feasible_start(component, task.executor);
   invert(inverse);

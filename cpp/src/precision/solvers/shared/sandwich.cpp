@@ -17,15 +17,17 @@ Vector sandwich_on_pattern(const SparseMatrix& precision, const std::vector<Symm
   }
   std::vector<std::vector<Index>> in_column(size);
   for (Index k = 0; k < result.size(); ++k) in_column[x[k].col].push_back(k);
-  PerThread<Vector> halves(executor, size);
+  PerThread<Vector> halves(executor, Vector(Vector::Zero(size)));
   executor.for_ranges(size, 64, [&](Index begin, Index end, int thread) {
     executor.poll();
     Vector& half = halves[thread];
     for (Index j = begin; j < end; ++j) {
-      half.setZero();
       for (SparseMatrix::InnerIterator entry(precision, j); entry; ++entry)
         half += entry.value() * middle.col(entry.row());
       for (const Index k : in_column[j]) result[k] = precision.col(x[k].row).dot(half);
+      for (SparseMatrix::InnerIterator entry(precision, j); entry; ++entry)
+        for (SparseMatrix::InnerIterator touched(middle, entry.row()); touched; ++touched)
+          half[touched.row()] = 0;
     }
   });
   return result;
