@@ -30,8 +30,10 @@ DualDecomposition::DualDecomposition(const Candidates& candidates, Vector multip
       next_(anchor_),
       solved_at_(anchor_),
       copies_(2 * candidates.size()),
+      places_(copies_.size()),
       order_(copies_.size()) {
-  for (Index place = 0; place < copies_.size(); ++place) order_[place] = candidates.half(place);
+  for (Index place = 0; place < copies_.size(); ++place)
+    places_[order_[place] = candidates.half(place)] = place;
 }
 
 void DualDecomposition::step() {
@@ -47,7 +49,7 @@ void DualDecomposition::step() {
   disagreement_ = 0;
   double progress = 0;
   for (Index e = 0; e < candidates_.size(); ++e) {
-    const double gradient = copies_[2 * e] - copies_[2 * e + 1];
+    const double gradient = copy(2 * e) - copy(2 * e + 1);
     const double ascended = solved_at_[e] + gradient / 2;  // the gradient's Lipschitz constant is 2
     next_[e] = ascended - anchor_[e];
     anchor_[e] = ascended;
@@ -63,13 +65,10 @@ void DualDecomposition::step() {
 void DualDecomposition::solve_row(Index node, RowSpace& space) {
   const Vector& weights = candidates_.weights();
   auto& entries = space.entries;
-  entries.clear();
   Index* order = order_.data() + candidates_.begin(node);
   const Index count = candidates_.begin(node + 1) - candidates_.begin(node);
-  for (Index k = 0; k < count; ++k) {
-    copies_[order[k]] = 0;
-    entries.emplace_back(input(order[k]), order[k]);
-  }
+  entries.resize(count);
+  for (Index k = 0; k < count; ++k) entries[k] = {input(order[k]), order[k]};
   sort_nearly_sorted(entries);
   for (Index k = 0; k < count; ++k) order[k] = entries[k].second;
 
@@ -85,8 +84,8 @@ void DualDecomposition::solve_row(Index node, RowSpace& space) {
   }
   auto entry = entries.begin();
   for (const auto& [sum, size] : pools) {
-    if (sum <= 0) break;
-    for (int k = 0; k < size; ++k) copies_[(entry++)->second] = sum / size;
+    const double value = std::max(sum / size, 0.0);
+    for (int k = 0; k < size; ++k) copies_[places_[(entry++)->second]] = value;
   }
 }
 
@@ -94,15 +93,15 @@ void DualDecomposition::solve_row(Index node, RowSpace& space) {
 /// zero.
 Vector DualDecomposition::x() const {
   return Vector::NullaryExpr(candidates_.size(), [this](Index e) {
-    const bool alive = std::min(copies_[2 * e], copies_[2 * e + 1]) >
-                       disagreement_ + 1e-14 * candidates_.target()[e];
-    return alive ? (copies_[2 * e] + copies_[2 * e + 1]) / 2 : 0;
+    const bool alive =
+        std::min(copy(2 * e), copy(2 * e + 1)) > disagreement_ + 1e-14 * candidates_.target()[e];
+    return alive ? (copy(2 * e) + copy(2 * e + 1)) / 2 : 0;
   });
 }
 
 /// Each row's prox residual lies in that row's dual ball, however wrong the multipliers are.
 Vector DualDecomposition::share() const {
-  const auto residual = [this](Index half) { return std::max(input(half) - copies_[half], 0.0); };
+  const auto residual = [this](Index half) { return std::max(input(half) - copy(half), 0.0); };
   return Vector::NullaryExpr(candidates_.size(), [&](Index e) {
     return std::min((residual(2 * e) + residual(2 * e + 1)) / 2, candidates_.target()[e]);
   });

@@ -27,18 +27,21 @@ class DualDecomposition : public ProxIteration {
   };
 
   double input(Index half) const {
-    return candidates_.target()[half / 2] + (half % 2 == 0 ? -1 : 1) * solved_at_[half / 2];
+    return candidates_.target()[half >> 1] +
+           static_cast<double>(2 * (half & 1) - 1) * solved_at_[half >> 1];
   }
+  double copy(Index half) const { return copies_[places_[half]]; }
   void solve_row(Index node, RowSpace& space);
 
   const Candidates& candidates_;
   Executor& executor_;
   PerThread<RowSpace> spaces_;
-  Vector anchor_;             // the multipliers after the last gradient step
-  Vector next_;               // those plus momentum
-  Vector solved_at_;          // where the rows were last solved
-  Vector copies_;             // by half-edge
-  std::vector<Index> order_;  // of each row's half-edges, at the last step
+  Vector anchor_;              // the multipliers after the last gradient step
+  Vector next_;                // those plus momentum
+  Vector solved_at_;           // where the rows were last solved
+  Vector copies_;              // row by row, so that threads do not write beside each other
+  std::vector<Index> places_;  // of each half-edge among the copies
+  std::vector<Index> order_;   // of each row's half-edges, at the last step
   double momentum_ = 1;
   double disagreement_ = kInfinity;
 };

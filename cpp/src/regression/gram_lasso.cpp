@@ -47,9 +47,13 @@ double GramLasso<T>::solve(LassoTolerance tolerance, int& stubborn, Executor& ex
   stubborn = std::max(stubborn - 1, 0);
   if (!vector_kernels<T>().lasso_by_faces(arrays, tolerance, budget)) {
     if (budget > 0 && sizeof(T) == sizeof(double)) stubborn = 6;
-    // A search that has not settled can be anywhere, even at NaN.
-    std::fill_n(coefficients(), stride_, T(0));
-    std::copy(start_.begin(), start_.end(), coefficients());
+    // A search that has not settled is often close, but can be anywhere, even at NaN.
+    const auto is_modest = [](T value) { return std::abs(value) < 3; };
+    if (sizeof(T) == sizeof(double) ||
+        !std::all_of(coefficients(), coefficients() + stride_, is_modest)) {
+      std::fill_n(coefficients(), stride_, T(0));
+      std::copy(start_.begin(), start_.end(), coefficients());
+    }
     lasso_by_active_set(arrays, tolerance.floor, executor);
   }
   return tolerance.floor;

@@ -12,7 +12,7 @@ from graphopt._base.control import controlled
 from graphopt._base.jobs import Jobs
 from graphopt._networks.correlations import Source
 
-# Each job standardises its own columns, which takes a tenth as long as their products at this width.
+# Each job standardises its own columns. At this width that costs a tenth of their products.
 _TILE_WIDTH = 12_000
 
 
@@ -41,18 +41,11 @@ class TileScreen:
 
     def __call__(self, threshold: float) -> list[Any]:
         if threshold < self._threshold or not self._found:
-            source = self._source
-            cuts = np.linspace(0, source.size, max(-(-source.size // _TILE_WIDTH), 2) + 1).astype(
-                int
-            )
-            tiles = list(
-                itertools.combinations_with_replacement(
-                    itertools.starmap(range, itertools.pairwise(cuts)), 2
-                )
-            )
+            source, count = self._source, max(-(-self._source.size // _TILE_WIDTH), 2)
+            cuts = np.linspace(0, source.size, count + 1).astype(int)
+            strips = itertools.starmap(range, itertools.pairwise(cuts))
+            tiles = list(itertools.combinations_with_replacement(strips, 2))
             shared = (source.values, source.settings(), threshold, self._jobs.n_threads)
-            self._found, self._threshold = (
-                self._jobs.map("tiles", _screen_tile, shared, tiles),
-                threshold,
-            )
+            self._found = self._jobs.map("tiles", _screen_tile, shared, tiles)
+            self._threshold = threshold
         return self._found

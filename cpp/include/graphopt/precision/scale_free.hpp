@@ -9,8 +9,7 @@ namespace graphopt {
 
 enum class PriorSolver {
   /// Sweeps of a weighted graphical lasso. kAdmm serves where units differ much, a history is
-  /// wanted,
-  /// or the sweeps stall.
+  /// wanted, or the sweeps stall.
   kAuto,
   kAdmm,  ///< the paper's, at an eigendecomposition a step
 };

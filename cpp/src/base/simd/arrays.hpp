@@ -102,10 +102,24 @@ int outside_box(int size, const T* x, const T* centre, const T* width, T factor,
                 int* found) {
   int count = 0;
   int i = 0;
-  for (; i + kLanes<T> <= size; i += kLanes<T>) {
-    unsigned bits = lanes_above<T>(magnitude(load(x + i) - load(centre + i)) + margin,
-                                   factor * load(width + i));
-    for (; bits != 0; bits &= bits - 1) found[count++] = i + __builtin_ctz(bits);
+  // Hits are too irregular to predict, so there is one branch on them for 64 entries.
+  while (i + kLanes<T> <= size) {
+    const int first = i;
+    unsigned long long bits = 0;
+    const auto scan = [&](int offset) {
+      const int k = first + offset;
+      bits |= 1ULL * lanes_above<T>(magnitude(load(x + k) - load(centre + k)) + margin,
+                                    factor * load(width + k))
+              << offset;
+    };
+    if (i + 64 <= size) {
+#pragma GCC unroll 16
+      for (int offset = 0; offset < 64; offset += kLanes<T>) scan(offset);
+      i += 64;
+    } else {
+      for (; i + kLanes<T> <= size; i += kLanes<T>) scan(i - first);
+    }
+    for (; bits != 0; bits &= bits - 1) found[count++] = first + __builtin_ctzll(bits);
   }
   for (; i < size; ++i) {
     if (!(magnitude(x[i] - centre[i]) + margin <= factor * width[i])) found[count++] = i;

@@ -188,7 +188,9 @@ Certificate certify_by_residual(const Component& component, const Box<T>& box,
                            return snap_into_box(component, i, j, entry, from);
                          },
                          [&](int j, const T* column, T margin, int* found) {
-                           return box.near_walls(j, j, column, margin, found);
+                           const int count = box.near_walls(j, j, column, margin, found);
+                           component.prefetch_cov(found, count, j);
+                           return count;
                          },
                          box.typical_width()};
   return certify_by_residual(duals, precision, w, tol, executor);

@@ -17,6 +17,12 @@ Component::Component(const Covariance& cov, const Penalty& penalty,
   }
 }
 
+void Component::prefetch_cov(const int* rows, int count, Index j) const {
+  const double* column = cov_.column(variables_[j]);
+  for (int k = 0; k < count && column != nullptr; ++k)
+    __builtin_prefetch(column + variables_[rows[k]]);
+}
+
 template <class T>
 void Component::read_cov_column(int j, T* out) const {
   const double* column = cov_.column(variables_[j]);

@@ -116,6 +116,9 @@ class Component {
     return i == j ? 0 : penalty_(variables_[i], variables_[j]) * scale_[i] * scale_[j];
   }
 
+  /// Starts to load these rows of column j, which are far apart in memory.
+  void prefetch_cov(const int* rows, int count, Index j) const;
+
   template <class T>
   void read_cov_column(int j, T* out) const;
 

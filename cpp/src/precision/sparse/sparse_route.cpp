@@ -15,7 +15,9 @@ double least_eigenvalue(const SparseMatrix& matrix, Executor& executor) {
   constexpr int kSteps = 24;
   const Index size = matrix.cols();
   std::mt19937 random;
-  Vector now = Vector::NullaryExpr(size, [&] { return static_cast<double>(random() % 64) - 20; }).normalized();
+  Vector now = Vector::NullaryExpr(size, [&] {
+                 return static_cast<double>(random() % 64) - 20;
+               }).normalized();
   Vector before = Vector::Zero(size), diagonal(kSteps), beside(kSteps);
   Index steps = 0;
   for (double length = 1; steps < kSteps && length > 1e-8; ++steps) {
@@ -57,8 +59,7 @@ class SparseDescent {
       const Values x = Values::NullaryExpr(length(entries), [&](Index k) {
         return entries[k].value < 2 ? guess.coeff(entries[k].row, entries[k].col) : 0;
       });
-      if (auto slopes = slopes_at(x, 1e-4); slopes && slopes->gradient.abs().maxCoeff() < 1)
-      {
+      if (auto slopes = slopes_at(x, 1e-4); slopes && slopes->gradient.abs().maxCoeff() < 1) {
         least_ = least_eigenvalue(model_.matrix_of(x), task_.executor);
         return move_to(x, std::move(*slopes));
       }
@@ -135,7 +136,8 @@ class SparseDescent {
     constexpr double kSmallStep = 0.2;
     const SparseMatrix matrix = model_.matrix_of(next);
     const Vector moves = SparseMatrix(matrix - precision_).cwiseAbs() * Vector::Ones(size_);
-    return moves.maxCoeff() < kSmallStep * least_ ? least_ : least_eigenvalue(matrix, task_.executor);
+    return moves.maxCoeff() < kSmallStep * least_ ? least_
+                                                  : least_eigenvalue(matrix, task_.executor);
   }
 
   /// The objective is convex, so its slope at the far end tells whether a step went too far.
@@ -156,10 +158,6 @@ class SparseDescent {
       }
       auto slopes = slopes_at(next, accuracy);
       const double rebound = slopes ? model_.slope_at(next, slopes->gradient) : kInfinity;
-      if (getenv("DBG"))
-        fprintf(stderr, "   t=%.2f len %g rebound %g least %g reach %g patch %g entries %ld\n",
-                task_.executor.elapsed(), length, rebound / promise, least, slopes ? slopes->reach : 0,
-                slopes ? slopes->patch_size : 0, next.size());
       if (rebound <= kMostRebound * promise) {
         is_first_ = false;
         least_ = least;
@@ -200,11 +198,8 @@ std::optional<Solution> solve_sparsely(const Task& task, bool last_resort) {
   Stall stall(30);
   for (double care = 1; best.may_continue();) {
     const double change = descent.condition() * descent.change();
-    if (getenv("DBG"))
-      fprintf(stderr, "%d change %g cond %g\n", best.iterations(), change, descent.condition());
     if (schedule.is_due(change)) {
       const double gap = descent.gap(care);
-      if (getenv("DBG")) fprintf(stderr, "gap %g t=%.2f\n", gap, task.executor.elapsed());
       if (gap <= best.tol() && descent.is_definite()) best.offer(descent.precision(), {gap, 0, 0});
       schedule.missed(change, gap);
       care *= 1.5;

@@ -58,18 +58,12 @@ std::optional<Solution> sweep_with_prior(const Task& task, const Vector& weights
     const SparseMatrix precision = sweeper.precision();
     const double move = edges.propose(precision, sweeper.w()), change = move + 0.1 * summary.change;
     best.count();
-    if (getenv("DBG"))
-      fprintf(stderr, "%d t=%.3f change %g move %g nnz %ld gap %g\n", best.iterations(),
-              task.executor.elapsed(), summary.change, move, precision.nonZeros() / 2, best.gap());
     if (summary.troubled_columns == 0 && (schedule.is_due(change) || !best.may_continue())) {
-      const auto proposal = edges.proposal(sweeper.w(), 20 * best.tol());
+      const auto proposal = edges.proposal(sweeper.w(), 100 * best.tol());
       const bool densely = size < 64 || proposal.precision.nonZeros() > 0.15 * size * size ||
                            summary.least_schur < 1e-3 || change > 1e-3;
       schedule.missed(change,
                       best.offer(proposal, certify_proposal<T>(proposal, sweeper, densely, task)));
-      if (getenv("DBG"))
-        fprintf(stderr, "  gap %g slack %g t=%.3f\n", best.gap(), proposal.slack / size,
-                task.executor.elapsed());
     }
     if (change > 3 * least) {
       edges.shorten_steps();

@@ -9,13 +9,20 @@ namespace graphopt::detail {
 template <class T>
 EdgeWeights<T>::EdgeWeights(const Component& component, const Vector& weights, Box<T>& box,
                             Executor& executor)
-    : component_(component), weights_(weights), box_(box), executor_(executor) {}
+    : component_(component),
+      weights_(weights),
+      box_(box),
+      executor_(executor),
+      places_(component.size()) {}
 
 template <class T>
 typename EdgeWeights<T>::Pair& EdgeWeights<T>::pair_at(int row, int col) {
-  const auto [place, is_new] =
-      places_.try_emplace(Index{col} * component_.size() + row, length(pairs_));
-  if (is_new) pairs_.push_back({row, col});
+  auto& known = places_[row];
+  auto place = std::lower_bound(known.begin(), known.end(), std::pair(col, Index{0}));
+  if (place == known.end() || place->first != col) {
+    place = known.emplace(place, col, length(pairs_));
+    pairs_.push_back({row, col});
+  }
   return pairs_[place->second];
 }
 
@@ -121,12 +128,9 @@ template <class T>
 void EdgeWeights<T>::solve_prox(double accuracy, int most_steps) {
   const auto kept = [&](Index e) { return step_ * pairs_[chosen_[e]].multiplier; };
   DualDecomposition method(*candidates_, Vector::NullaryExpr(candidates_->size(), kept), executor_);
-  int steps = 0;
-  for (; steps < most_steps && method.disagreement() > accuracy * typical_diagonal_; ++steps)
+  for (int steps = 0; steps < most_steps && method.disagreement() > accuracy * typical_diagonal_;
+       ++steps)
     method.step();
-  if (getenv("DBG"))
-    fprintf(stderr, "   prox %ld cands, %d steps %g\n", candidates_->size(), steps,
-            method.disagreement());
   const Vector sizes = method.x(), shares = method.share();
   for (Index e = 0; e < candidates_->size(); ++e) {
     Pair& pair = pairs_[chosen_[e]];
@@ -140,9 +144,10 @@ template <class T>
 double EdgeWeights<T>::propose(const SparseMatrix& precision, const PaddedMatrix<T>& w) {
   choose_step(precision);
   read(precision, w);
+  // While the weights still move far, a rough prox will do.
   solve_prox(
       std::min(0.3 * std::sqrt(last_move_ * component_.size() / (1.0 + candidates_->size())), 1e-3),
-      15);
+      last_move_ < 1e-3 ? 28 : 8);
   double move = 0;
   for (const Pair& pair : pairs_)
     move += 2 * std::pow(step_ * (pair.pull - pair.proposed_weight), 2);

@@ -6,7 +6,6 @@
 #pragma once
 
 #include <optional>
-#include <unordered_map>
 
 #include "precision/problem/box.hpp"
 #include "precision/solvers/shared/anderson.hpp"
@@ -64,8 +63,8 @@ class EdgeWeights {
   Box<T>& box_;
   Executor& executor_;
   Anderson anderson_{5};
-  std::vector<Pair> pairs_;  // all that have ever been candidates
-  std::unordered_map<Index, Index> places_;
+  std::vector<Pair> pairs_;                                 // all that have ever been candidates
+  std::vector<std::vector<std::pair<int, Index>>> places_;  // each row's, sorted by column
   std::optional<Candidates> candidates_;
   std::vector<Index> chosen_;  // each candidate's place among the pairs
   double caution_ = 1.2, step_ = 0, typical_diagonal_ = 1, last_move_ = 1;

@@ -3,6 +3,7 @@
 // The gap is second order in W's error, so a gap of 1e-6 needs only about three digits of W.
 #include "base/dense.hpp"
 #include "precision/solvers/glasso/polish.hpp"
+#include "precision/solvers/glasso/strong_directions.hpp"
 #include "precision/solvers/glasso/sweeper.hpp"
 #include "precision/solvers/shared/feasible_start.hpp"
 #include "precision/solvers/shared/pacing.hpp"
@@ -15,6 +16,9 @@ constexpr int kMostSweeps = 2000;
 
 // Below this width of the box, or this Schur complement, W is too near singular for floats.
 constexpr double kLeastForFloats = 1e-3;
+
+// Above this expected gap per change, correct_strong_directions() saves more than it costs.
+constexpr double kWorthCorrecting = 0.2;
 
 /// The checkable gap magnifies errors along W's strong directions, which make its columns long.
 template <class T>
@@ -40,6 +44,10 @@ double certify(const Task& task, const Box<T>& box, Sweeper<T>& sweeper, double 
                            static_cast<double>(precision.nonZeros()) > 0.15 * size * size ||
                            least_schur < kLeastForFloats;
   if (dense_suits) return tracker.offer(precision.markAsRValue());
+  if constexpr (std::is_same_v<T, float>) {
+    if (expected_gap_per_change(sweeper.w()) > kWorthCorrecting)
+      correct_strong_directions(precision, sweeper.w(), task.executor);
+  }
   const Certificate certificate = certify_by_residual(task.component, box, precision, sweeper.w(),
                                                       task.options.tol, task.executor);
   return tracker.offer(precision.markAsRValue(), certificate);
@@ -112,12 +120,15 @@ std::optional<Solution> sweep_quickly(const Task& task, Matrix& dual, Tracker& t
   }
   dual = Matrix();
 
-  Schedule schedule(task.options.tol, expected_gap_per_change(sweeper.w()));
+  const double expected = expected_gap_per_change(sweeper.w());
+  Schedule schedule(task.options.tol, expected > kWorthCorrecting && box.size() >= 64
+                                          ? 0.02 + 0.04 * expected
+                                          : expected);
   Stall stall(6);
-  Overshoot overshoot;
+  EagerOvershoot overshoot;
   for (int sweep = 0; tracker.may_continue(); ++sweep) {
     const SweepSummary summary =
-        sweeper.sweep(Pace::kQuick, sweep > 0 || warm ? overshoot.value() : 0);
+        sweeper.sweep(Pace::kQuick, sweep > 0 || warm ? overshoot.value() : 0.15);
     overshoot.observe(summary.change);
     tracker.count(iterate);
     if (is_hopeless(summary)) return {};

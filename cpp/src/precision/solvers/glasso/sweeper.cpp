@@ -61,6 +61,8 @@ SweepSummary Sweeper<T>::sweep(Pace pace, double overshoot) {
     summary.least_schur = std::min(summary.least_schur, column.schur);
     summary.troubled_columns += column.troubled;
   }
+  calm_ = pace == Pace::kQuick && summary.troubled_columns == 0 &&
+          summary.change < 0.3 * summary.least_schur;
   settled_ = pace == Pace::kExact && summary.troubled_columns == 0 &&
              summary.change < 0.01 * summary.least_schur;
   return summary;
@@ -166,7 +168,7 @@ void Sweeper<T>::close_block() {
 
 template <class T>
 void Sweeper<T>::update_column(int j, Workspace& space) {
-  const int rounds = pace_ == Pace::kQuick ? 3 : size_;
+  const int rounds = pace_ == Pace::kQuick ? (calm_ ? 1 : 3) : size_;
   double accuracy = 0;
   for (int round = 1;; ++round) {
     accuracy = solve_lasso(j, accuracy, space);
@@ -183,6 +185,7 @@ double Sweeper<T>::solve_lasso(int j, double floor, Workspace& space) {
   GramLasso<T>& lasso = space.lasso;
   const int count = static_cast<int>(column.rows.size());
   lasso.resize(count);
+  for (const int row : column.rows) __builtin_prefetch(box_.centre_column(j) + row);
   lasso.gather(w_.col(0), w_.stride(), column.rows.data());
   double weight = 1;
   for (int k = 0; k < count; ++k) {
@@ -198,7 +201,7 @@ double Sweeper<T>::solve_lasso(int j, double floor, Workspace& space) {
     }
   }
   const double noise = std::numeric_limits<T>::epsilon() * std::sqrt(weight * count);
-  LassoTolerance tolerance{0.05, std::max(floor, noise), 0.1 * column.schur};
+  LassoTolerance tolerance{0.05, std::max(floor, noise), 0.3 * column.schur};
   if (pace_ == Pace::kGrow) tolerance.ceiling = 0.1 * box_.typical_width();
   if (pace_ == Pace::kExact) {
     tolerance.reduction = 1e-3;

@@ -112,6 +112,7 @@ class Sweeper {
   double diagonal_ = 1;
   Index turn_ = 0;
   bool settled_ = false;  // W moves too little for a missed violator to endanger it
+  bool calm_ = false;     // and in a quick sweep, that violator can wait for the next one
 
   // The sweep in progress.
   Pace pace_ = Pace::kGrow;

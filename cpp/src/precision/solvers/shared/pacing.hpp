@@ -52,6 +52,23 @@ class Overshoot {
   int steady_sweeps_ = 0;
 };
 
+/// For a solver that takes too few sweeps to wait for a steady rate. At the optimum the rate equals
+/// the over-relaxation, so a rate above it calls for about that much.
+class EagerOvershoot {
+ public:
+  double value() const { return value_; }
+
+  void observe(double change) {
+    const double rate = std::sqrt(change / last_change_);
+    last_change_ = change;
+    if (rate > value_ + 0.07 && rate < 1) value_ = std::min({rate + 0.1, value_ + 0.3, 0.65});
+  }
+
+ private:
+  double value_ = 0.25;
+  double last_change_ = kInfinity;
+};
+
 /// A certificate costs as much as a sweep, so one is sought only when it is likely to succeed.
 class Schedule {
  public:
