@@ -15,7 +15,15 @@ import graphopt as go
 from glasso_peers import r_glasso, seconds_to_gap
 from measure import Row, best_time, cost, duration, speedup
 from suite_glasso import our_seconds
-from workloads import GLASSO, Glasso, correlation, sample, scale_free_precision, stock_returns
+from workloads import (
+    GLASSO,
+    Glasso,
+    correlation,
+    leukaemia,
+    sample,
+    scale_free_precision,
+    stock_returns,
+)
 
 PICTURES = Path(__file__).resolve().parents[2] / "docs" / "images"
 SOLVERS = ("glasso", "pglasso", "box_qp", "projected_gradient", "admm", "alm", "interior_point")
@@ -84,6 +92,26 @@ def prior_rows() -> Iterator[Row]:
             )
 
 
+def prior_on_real_data() -> Iterator[Row]:
+    genes = leukaemia()
+    genes = genes[:, np.argsort(-genes.var(axis=0))]
+    few, many = correlation(genes[:, :1000]), correlation(genes[:, :5000])
+    seconds, network = best_time(lambda: go.scale_free(few, 0.5))
+    unit = best_time(lambda: np.linalg.eigh(few))[0]
+    yield cost(
+        f"`scale_free`, 1,000 genes, {network.n_edges} edges", seconds, "one `eigh`", unit, 15
+    )
+    seconds, network = best_time(lambda: go.scale_free(many, 0.5))
+    unit, lasso = best_time(lambda: go.graphical_lasso(many, 0.11))
+    beside = f"our graphical lasso with {lasso.n_edges}"
+    yield cost(f"`scale_free`, 5,000 genes, {network.n_edges} edges", seconds, beside, unit, 10)
+    stocks = stock_returns()
+    seconds, network = best_time(lambda: go.learn_network(stocks, method="scale_free"))
+    yield Row(
+        '`method="scale_free"`, 452 stocks', duration(seconds), "", f"{network.n_edges} edges"
+    )
+
+
 def rows() -> Iterator[Row]:
     plot_gap_against_time()
     stocks = GLASSO["stocks-0.3"]()
@@ -110,3 +138,4 @@ def rows() -> Iterator[Row]:
         None,
     )
     yield from prior_rows()
+    yield from prior_on_real_data()

@@ -47,6 +47,28 @@ TEST(threads_do_not_change_a_large_component) {
   CHECK(stationarity_error(cov, 0.22, alone) < 5e-3);
 }
 
+TEST(the_sparse_route_meets_the_optimality_conditions) {
+  Matrix data = testing::noise(200, 300, 5);
+  for (Index j = 1; j < data.cols(); ++j) data.col(j) += 0.6 * data.col(j - 1);
+  data.colwise().normalize();
+  const Matrix cov = data.transpose() * data;
+  GlassoOptions options;
+  options.route = Route::kSparse;
+  options.tol = 1e-9;
+  const PrecisionResult result = graphical_lasso(cov, 0.25, options);
+  CHECK(result.converged);
+  CHECK(stationarity_error(cov, 0.25, result) < 1e-3);
+}
+
+TEST(both_solvers_of_the_prior_agree) {
+  const Matrix cov = testing::sample_covariance(50, 80, 6);
+  const Vector weights = Vector::LinSpaced(80, 1, 80).cwiseInverse().array() + 0.5;
+  const PrecisionResult swept = scale_free(cov, 0.3, weights);
+  CHECK(swept.converged && swept.precision.nonZeros() > 200);
+  CHECK(std::abs(swept.objective() -
+                 scale_free(cov, 0.3, weights, {}, PriorSolver::kAdmm).objective()) < 80e-6);
+}
+
 TEST(a_path_matches_cold_solves) {
   const Matrix cov = testing::sample_covariance(40, 70, 3);
   for (const PrecisionResult& result : graphical_lasso_path(cov, default_alphas(cov, 9, 0.3))) {

@@ -127,7 +127,8 @@ void Linkage::screen(double floor, std::optional<double> deciding, Executor& exe
       store.review(share);
       if (store.is_complete() || !deciding || share < next_check) return;
       next_check = 1.3 * share;
-      require_room_for_component(length(store.components_above(*deciding)[0]), 1);
+      const auto joined = length(store.components_above(*deciding)[0]);
+      require_room_for_component(joined, 1, source_.size());
     });
   }
   if (!store.is_complete()) store.thin();

@@ -7,6 +7,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import graphopt as go
+from field_cases import chain
 from graphopt._base.jobs import Jobs
 
 DATA = go.datasets.sample(go.datasets.band_precision(70), 150)
@@ -16,6 +17,8 @@ CALLS = {
     "subsamples": (DATA, {"alpha": "stars", "n_subsamples": 6}),
     "blocks": (DATA, {"method": "isee"}),
     "components": (WIDE, {"alpha": 0.47}),
+    "tiles": (chain(300, 4300), {"alpha": 0.3}),
+    "tiles of a path": (chain(100, 1600, rho=0.7), {}),
 }
 
 

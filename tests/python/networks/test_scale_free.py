@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import graphopt as go
 from convex import assert_matches, minimum, scaled_problem
 from covariances import correlation, problems, seeds
-from referee import glasso_gap
+from referee import glasso_gap, logdet
 
 
 def omega(x, weights):
@@ -65,6 +65,27 @@ def test_the_gap_is_a_true_bound(problem, prior, beta):
     loose, tight = (go.scale_free(*problem, prior=prior, beta=beta, tol=t) for t in (1e-3, 1e-8))
     assert loose.objective - tight.objective <= loose.gap * len(problem[0]) + 1e-10
     assert (tight.precision != tight.precision.T).nnz == 0
+
+
+@given(problems(most=40, least_alpha=0.05), st.sampled_from(["sqrt", "log"]), st.floats(0.1, 1))
+def test_the_lassos_gap_holds_against_admm(problem, prior, beta):
+    (cov, alpha), options = problem, {"prior": prior, "beta": beta}
+    best = go.scale_free(cov, alpha, solver="admm", tol=1e-8, **options).objective
+    network = go.scale_free(cov, alpha, **options)
+    assert -1e-6 <= network.objective - best <= network.gap * len(cov) + 1e-10
+
+
+@pytest.mark.parametrize(("tol", "max_iter"), [(1e-3, None), (1e-6, None), (1e-9, None), (1e-9, 4)])
+@pytest.mark.filterwarnings("ignore::graphopt.ConvergenceWarning")
+def test_a_large_fit_by_lassos_has_the_objective_that_it_reports(tol, max_iter):
+    cov, weights = correlation(60, 150, factor=0.6), 0.45 * go.degree_weights(150)
+    network = go.scale_free(cov, 0.45, tol=tol, max_iter=max_iter)
+    precision = network.precision.toarray()
+    sizes = -np.sort(-np.abs(precision - np.diag(precision.diagonal())))[:, :-1]
+    loss = np.vdot(cov, precision) - logdet(precision) + (sizes @ weights[:149]).sum()
+    assert network.objective == pytest.approx(loss, abs=1e-8)
+    assert network.converged == (max_iter is None)
+    assert loss - go.scale_free(cov, 0.45, solver="admm", tol=1e-9).objective <= 150 * network.gap
 
 
 def test_the_path_starts_where_edges_do_and_matches_cold_fits():

@@ -61,6 +61,7 @@ Matrix Component::dense_penalty() const {
 }
 
 bool Component::has_no_penalty() const {
+  if (penalty_.matrix == nullptr && penalty_.alpha == 0) return true;
   for (int j = 0; j < size(); ++j) {
     for (int i = j + 1; i < size(); ++i) {
       if (penalty(i, j) > 0) return false;

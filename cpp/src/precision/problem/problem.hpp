@@ -20,8 +20,9 @@ constexpr double kScreenedShare = 0.875;
 /// Up to this many variables the dense route is about as quick, and its memory no burden.
 constexpr int kLargestAlwaysDense = 4096;
 
-/// Throws OutOfMemory unless this many dense copies of a component fit.
-void require_room_for_component(Index variables, double copies);
+/// Throws OutOfMemory unless this many dense copies of a component fit. One that is still being
+/// found may grow to `most` variables.
+void require_room_for_component(Index variables, double copies, Index most = 0);
 
 /// A covariance matrix that is never formed: products of some of a table's columns.
 struct Products {

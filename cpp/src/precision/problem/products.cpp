@@ -17,9 +17,12 @@ const MatrixView& no_matrix() {
 
 }  // namespace
 
-void require_room_for_component(Index variables, double copies) {
-  require_memory(copies * 8 * std::pow(variables, 2),
-                 message("solving ", variables, " connected variables together, densely,"),
+void require_room_for_component(Index variables, double copies, Index most) {
+  const double bytes = copies * 8 * std::pow(variables, 2);
+  if (has_memory(bytes)) return;
+  require_memory(bytes,
+                 message("solving ", variables, most > variables ? message(" to ", most) : "",
+                         " connected variables together, densely,"),
                  "raise alpha, so that the network splits or its inverse decays, or use ISEE or "
                  "neighbourhood selection");
 }
