@@ -5,6 +5,7 @@ option(GRAPHOPT_PYTHON "Build the Python module" OFF)
 option(GRAPHOPT_TESTS "Build the C++ tests" OFF)
 option(GRAPHOPT_BENCHMARKS "Build the microbenchmarks (needs Google Benchmark)" OFF)
 option(GRAPHOPT_SYSTEM_LAPACK "Take the large dense kernels from a system BLAS and LAPACK" OFF)
+option(GRAPHOPT_PORTABLE_INT128 "Do without the compiler's 128-bit integer, as clang-cl must" OFF)
 set(GRAPHOPT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -13,12 +14,8 @@ endif()
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
-add_compile_options(-Wall -Wextra $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
-if(GRAPHOPT_SANITIZE)
-  add_compile_options(-fsanitize=${GRAPHOPT_SANITIZE} -fno-sanitize-recover=all)
-  add_link_options(-fsanitize=${GRAPHOPT_SANITIZE})
-endif()
 
+include(cmake/compiler.cmake)
 include(GNUInstallDirs)
 include(third_party/eigen.cmake)
 find_package(Threads REQUIRED)
@@ -29,23 +26,24 @@ add_library(graphopt::graphopt ALIAS graphopt)
 # Each folder compiles as one unit, which parses Eigen once instead of once a file.
 set_target_properties(graphopt PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 foreach(folder base flow walk segment regression prior precision precision/joint precision/latent
-               precision/sparse precision/models
-               statistics)
+               precision/sparse precision/models statistics)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/src/${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/simd/[^/]*$")
   target_sources(graphopt PRIVATE ${sources})
   string(MAKE_C_IDENTIFIER ${folder} group)
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
 endforeach()
+# The operating system's headers define macros such as `near`, which must reach no other file.
+set_source_files_properties(cpp/src/base/platform.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # Only these files see a wider instruction set; base/vector_kernels.cpp picks one at run time.
 set(simd cpp/src/base/simd)
 target_sources(graphopt PRIVATE ${simd}/baseline.cpp ${simd}/avx2.cpp ${simd}/avx512.cpp)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$")
-  set_source_files_properties(${simd}/avx2.cpp PROPERTIES
-                              COMPILE_OPTIONS "-mavx2;-mfma;-ffp-contract=fast")
-  set_source_files_properties(${simd}/avx512.cpp PROPERTIES
-                              COMPILE_OPTIONS "-mavx512f;-mavx512dq;-mavx512bw;-mfma;-ffp-contract=fast")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
+  gcc_options(avx2 -mavx2 -mfma -ffp-contract=fast)
+  gcc_options(avx512 -mavx512f -mavx512dq -mavx512bw -mfma -ffp-contract=fast)
+  set_source_files_properties(${simd}/avx2.cpp PROPERTIES COMPILE_OPTIONS "${avx2}")
+  set_source_files_properties(${simd}/avx512.cpp PROPERTIES COMPILE_OPTIONS "${avx512}")
 endif()
 
 set(bundled_eigen_dir "${CMAKE_INSTALL_INCLUDEDIR}/graphopt/third_party")
@@ -58,9 +56,13 @@ target_include_directories(graphopt SYSTEM
 target_compile_definitions(graphopt PUBLIC EIGEN_MAX_ALIGN_BYTES=64
   PRIVATE EIGEN_MPL2_ONLY GRAPHOPT_VERSION="${PROJECT_VERSION}")
 target_compile_features(graphopt PUBLIC cxx_std_17)
-target_compile_options(graphopt PRIVATE -fno-math-errno)
+gcc_options(no_errno -fno-math-errno)
+target_compile_options(graphopt PRIVATE ${no_errno})
 target_link_libraries(graphopt PUBLIC Threads::Threads)
 
+if(GRAPHOPT_PORTABLE_INT128)
+  target_compile_definitions(graphopt PUBLIC GRAPHOPT_PORTABLE_INT128)
+endif()
 if(GRAPHOPT_SYSTEM_LAPACK)
   find_package(LAPACK REQUIRED)
   target_link_libraries(graphopt PRIVATE LAPACK::LAPACK)

@@ -1,4 +1,4 @@
-"""Builds graphopt into ./.venv, and then runs the tour or the tests. Needs only a C++ compiler."""
+"""Builds graphopt into ./.venv, and runs a job. The tour and the tests need only a C++ compiler."""
 
 from __future__ import annotations
 
@@ -11,13 +11,27 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-TOOLS = ROOT / ".venv" / "bin"
+TOOLS = ROOT / ".venv" / ("Scripts" if sys.platform == "win32" else "bin")
 ENVIRONMENT = {**os.environ, "PATH": f"{TOOLS}{os.pathsep}{os.environ.get('PATH', '')}"}
+
+PORTS = {
+    "windows": ("--toolchain=cmake/windows.toolchain.cmake", "-DGRAPHOPT_PORTABLE_INT128=ON"),
+    "aarch64": ("--toolchain=cmake/aarch64.toolchain.cmake",),
+    "clang": ("-DCMAKE_CXX_COMPILER=clang++", "-DCMAKE_CXX_FLAGS=-stdlib=libc++"),  # as on macOS
+}
+PORT_PACKAGES = (
+    "g++-mingw-w64-x86-64-posix wine wine64 g++-aarch64-linux-gnu qemu-user"
+    " clang libc++-dev libc++abi-dev"
+)
 
 
 def call(*command: str | Path) -> None:
     print("+", *command, flush=True)
-    if status := subprocess.call(command, cwd=ROOT, env=ENVIRONMENT):
+    # Windows would look for the program on this process's PATH.
+    program = shutil.which(command[0], path=ENVIRONMENT["PATH"])
+    if program is None:
+        sys.exit(f"{command[0]} is not installed")
+    if status := subprocess.call([program, *command[1:]], cwd=ROOT, env=ENVIRONMENT):
         sys.exit(status)
 
 
@@ -26,7 +40,7 @@ def pip_install(*arguments: str) -> None:
 
 
 def prepare() -> None:
-    if not (TOOLS / "python").exists():
+    if not shutil.which("python", path=TOOLS):
         venv.create(TOOLS.parent, with_pip=True)
     pip_install("pip>=25.1")  # the first that reads dependency groups
 
@@ -66,8 +80,32 @@ def races() -> None:
     call("setarch", "-R", "ctest", "--test-dir", folder, "--output-on-failure")
 
 
+def ports() -> None:
+    needed = (
+        "x86_64-w64-mingw32-g++-posix",
+        "wine",
+        "aarch64-linux-gnu-g++",
+        "qemu-aarch64",
+        "clang++",
+    )
+    if missing := [program for program in needed if not shutil.which(program)]:
+        sys.exit(f"{', '.join(missing)} not found. On Debian: apt-get install {PORT_PACKAGES}")
+    pip_install("--group", "build")
+    ENVIRONMENT.update(WINEPREFIX=str(ROOT / "build" / "wine"), WINEDEBUG="-all")
+    for name, flags in PORTS.items():
+        folder = ROOT / "build" / name
+        call("cmake", "-GNinja", "-B", folder, "-DGRAPHOPT_TESTS=ON", *flags)
+        call("cmake", "--build", folder)
+        call("ctest", "--test-dir", folder, "--output-on-failure", "--parallel")
+
+
+def docs() -> None:
+    pip_install("--group", "docs", ".[all]", "scikit-image")
+    call("python", "-m", "sphinx", "--fail-on-warning", "docs", "build/site")
+
+
 def main() -> None:
-    jobs = {"tour": tour, "test": test, "races": races}
+    jobs = {"tour": tour, "test": test, "docs": docs, "races": races, "ports": ports}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("job", choices=jobs)
     job = jobs[parser.parse_args().job]

@@ -1,7 +1,8 @@
 // Giving up the GIL and taking it back, safely even while the interpreter exits.
 //
 // Python ends a daemon thread that asks for the GIL too late by unwinding its stack, which aborts
-// the process at the first C++ destructor that it leaves. Such a thread is put to sleep instead.
+// the process at the first C++ destructor that it leaves. Such a thread is put to sleep instead. On
+// Windows and macOS it ends without unwinding, so a thread never counts as at work while it asks.
 #pragma once
 
 #include <pybind11/pybind11.h>
@@ -22,14 +23,13 @@ template <class Action>
 auto or_sleep_for_ever(bool at_work, const Action& action) {
   struct Guard {
     ~Guard() {
-      if (returned) return;
-      if (at_work) --calls_at_work;
-      while (true) std::this_thread::sleep_for(std::chrono::hours(1));
+      while (!returned) std::this_thread::sleep_for(std::chrono::hours(1));
     }
-    bool at_work;
     bool returned;
-  } guard{at_work, false};
+  } guard{false};
+  if (at_work) --calls_at_work;
   const auto result = action();
+  if (at_work) ++calls_at_work;
   guard.returned = true;
   return result;
 }

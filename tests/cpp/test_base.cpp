@@ -2,6 +2,7 @@
 #include "base/executor.hpp"
 #include "base/memory.hpp"
 #include "base/vector_kernels.hpp"
+#include "graphopt/base/int128.hpp"
 #include "testing.hpp"
 
 using namespace graphopt;
@@ -44,6 +45,33 @@ TEST(should_stop_cancels_a_parallel_loop) {
 TEST(sizes_past_the_limits_are_refused) {
   CHECK_THROWS(InvalidInput, checked_int(Index{1} << 31, "nodes"));
   CHECK_THROWS(OutOfMemory, require_memory(1e18, "this", "do less"));
+}
+
+TEST(the_platform_gives_cores_memory_and_aligned_blocks) {
+  CHECK(usable_cores() >= 1 &&
+        usable_cores() <= static_cast<int>(std::thread::hardware_concurrency()));
+  CHECK(available_memory() > 1e7 && available_memory() < 1e15);
+  for (const Index size : {0, 1, 1000, 7'000'000}) {
+    const Buffer<char> block(size, 1);
+    CHECK(reinterpret_cast<std::uintptr_t>(block.data()) % 64 == 0);
+  }
+}
+
+TEST(the_portable_integer_carries_and_keeps_its_order) {
+  constexpr std::int64_t kLargest = std::numeric_limits<std::int64_t>::max();
+  for (const int sign : {-1, 1}) {
+    PortableInt128 total;
+    for (int count = 1; count <= 8; ++count) {
+      const PortableInt128 before = total;
+      total += sign * kLargest;
+      CHECK((total > before) == (sign > 0) && total != before && total - before == sign * kLargest);
+    }
+    CHECK(static_cast<double>(total) == sign * 0x1p66 &&
+          static_cast<std::int64_t>(total) == -8 * sign);
+    CHECK((total >> 3) == sign * kLargest && (total >> 64) == (sign > 0 ? 3 : -4));
+  }
+  CHECK(static_cast<double>(PortableInt128(-5)) == -5 &&
+        PortableInt128(~std::uint64_t{0}) > kLargest);
 }
 
 template <class T>

@@ -3,6 +3,10 @@
 #include <atomic>
 #include <cstdlib>
 
+#ifdef __x86_64__
+#include <cpuid.h>
+#endif
+
 #include "base/check.hpp"
 #include "graphopt/base/config.hpp"
 
@@ -10,22 +14,35 @@ namespace graphopt {
 namespace detail {
 namespace {
 
+#ifdef __x86_64__
+/// 0, 1 for AVX2 with FMA, or 2 for AVX-512. The compilers' own test needs a library that clang-cl
+/// does not link.
+int widest_instructions() {
+  unsigned a = 0, b = 0, c = 0, d = 0, saved = 0;
+  const auto has = [](unsigned bits, unsigned wanted) { return (bits & wanted) == wanted; };
+  if (__get_cpuid(1, &a, &b, &c, &d) == 0 || !has(c, bit_OSXSAVE | bit_AVX | bit_FMA)) return 0;
+  // The system must also save the wide registers when it switches threads.
+  constexpr unsigned kSaves256 = 0x06, kSaves512 = 0xE6;
+  __asm__ volatile("xgetbv" : "=a"(saved), "=d"(d) : "c"(0));
+  if (__get_cpuid_count(7, 0, &a, &b, &c, &d) == 0 || !has(b, bit_AVX2) || !has(saved, kSaves256))
+    return 0;
+  return has(b, bit_AVX512F | bit_AVX512DQ | bit_AVX512BW) && has(saved, kSaves512) ? 2 : 1;
+}
+#else
+int widest_instructions() { return 0; }
+#endif
+
 std::vector<const KernelSet*> runnable_kernels() {
   std::vector<const KernelSet*> sets{baseline_kernels()};
-#ifdef __x86_64__
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-    sets.push_back(avx2_kernels());
-    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-        __builtin_cpu_supports("avx512bw")) {
-      sets.push_back(avx512_kernels());
-    }
-  }
-#endif
+  const int widest = widest_instructions();
+  if (widest >= 1) sets.push_back(avx2_kernels());
+  if (widest >= 2) sets.push_back(avx512_kernels());
   while (sets.back() == nullptr) sets.pop_back();
   return sets;
 }
 
 const KernelSet* kernels_named(const std::string& name, const char* origin) {
+  if (name == "baseline") return baseline_kernels();  // whatever its own name is
   std::string choices;
   for (const KernelSet* set : runnable_kernels()) {
     if (name == set->name) return set;

@@ -71,7 +71,8 @@ struct FlowNetwork<Capacity>::State {
       const Total before = outflow(i);
       update_node(i, terminals[i], before, before + change);
     }
-    graph.set(arc, capacity - kept, reverse + kept);
+    using Amount = typename detail::ArcGraph<Value>::Amount;
+    graph.set(arc, static_cast<Amount>(capacity - kept), static_cast<Amount>(reverse + kept));
     if constexpr (kRounds) graph.arcs[graph.reverse(arc)].flow = -(graph.arcs[arc].flow = kept);
   }
 
@@ -103,7 +104,7 @@ struct FlowNetwork<Capacity>::State {
         [this](auto& search) { search.repair(changed); });
     detail::finite_or_refuse(solved.flow);
     largest_term = std::max(largest_term, solved.flow);
-    return !kRounds || largest_term <= 1000 * solved.flow;
+    return !kRounds || static_cast<double>(largest_term) <= 1000 * static_cast<double>(solved.flow);
   }
 
   void make_feasible(detail::Executor& executor) {
@@ -120,13 +121,14 @@ struct FlowNetwork<Capacity>::State {
     for (int e = 0; e < edge_count; ++e) {
       const int arc = store->arc_of(e);
       const Total flow = arc < 0 ? 0 : store->graph().flow(arc, edges[e].capacity);
-      result.edges.push_back(std::clamp<Total>(flow, -edges[e].reverse, edges[e].capacity));
+      result.edges.push_back(
+          static_cast<Value>(std::clamp<Total>(flow, -edges[e].reverse, edges[e].capacity)));
     }
     for (int i = 0; i < node_count; ++i) {
       const auto [taken, given] =
           detail::terminal_flows<Total>(terminals[i].first, terminals[i].second, outflow(i));
-      result.source.push_back(taken);
-      result.sink.push_back(given);
+      result.source.push_back(static_cast<Value>(taken));
+      result.sink.push_back(static_cast<Value>(given));
     }
     return result;
   }

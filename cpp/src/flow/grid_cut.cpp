@@ -40,7 +40,7 @@ Cut<Capacity> cut_grid(const Grid& grid, const GridCapacities<Capacity>& capacit
         const Capacity sink = capacities.sink[run.pixel + k];
         valid &= is_capacity(source) && is_capacity(sink);
         direct += std::min(source, sink);
-        row[k].excess = static_cast<Total>(source) - sink;
+        row[k].excess = static_cast<decltype(row[k].excess)>(static_cast<Total>(source) - sink);
       }
       for (int arc = 0; arc < 2 * grid.families(); ++arc) {
         const Capacity* values = (arc % 2 == 0 ? capacities.edges : reverse)[arc / 2];

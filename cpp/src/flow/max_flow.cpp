@@ -102,8 +102,9 @@ class TerminalNetwork {
       const auto [arc, opposite] =
           edges_.size() > 0 ? edges_[e] : std::pair(static_cast<int>(e), -1);
       const Total flow = store.graph().flow(store.arc_of(e), capacity(arc));
-      flows[arc] = std::clamp<Total>(flow, 0, capacity(arc));
-      if (opposite >= 0) flows[opposite] = std::clamp<Total>(-flow, 0, capacity(opposite));
+      flows[arc] = static_cast<Value>(std::clamp<Total>(flow, 0, capacity(arc)));
+      if (opposite >= 0)
+        flows[opposite] = static_cast<Value>(std::clamp<Total>(-flow, 0, capacity(opposite)));
       outflow[list_.tails[arc]] += flow;
       outflow[list_.heads[arc]] -= flow;
     }
@@ -117,7 +118,7 @@ class TerminalNetwork {
       const int head = list_.heads[arc];
       if (tail != source_ && head != sink_) continue;
       Total& left = tail == source_ ? terminals_[head].first : terminals_[tail].second;
-      flows[arc] = std::min<Total>(left, capacity(arc));
+      flows[arc] = static_cast<Value>(std::min<Total>(left, capacity(arc)));
       left -= flows[arc];
     }
     return flows;
@@ -166,7 +167,8 @@ std::vector<int> cut_arcs(const ArcList<Capacity>& graph, const Cut<Capacity>& c
   std::vector<int> arcs;
   const ArcList<Capacity> list = graph;  // a copy, which writing an arc cannot change
   for (int arc = 0; arc < list.arcs; ++arc) {
-    if (side[list.tails[arc]] > side[list.heads[arc]] && list.capacity[arc] > 0) arcs.push_back(+arc);
+    if (side[list.tails[arc]] > side[list.heads[arc]] && list.capacity[arc] > 0)
+      arcs.push_back(+arc);
   }
   return arcs;
 }

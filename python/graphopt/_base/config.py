@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import ctypes
-import os
+import itertools
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,6 +12,7 @@ import scipy
 from scipy.linalg import cython_blas, cython_lapack
 
 from graphopt import _core
+from graphopt._base.platform import after_fork_in_child, blas_libraries
 
 
 def use_scipy_lapack() -> None:
@@ -28,14 +28,13 @@ class _BlasThreads:
     def __init__(self) -> None:
         self._get: Callable[[], int] = lambda: 1
         self._set: Callable[[int], object] = lambda _: None
-        library = ctypes.CDLL(cython_blas.__file__)
-        for prefix in ("scipy_openblas", "openblas"):
+        for library, prefix in itertools.product(blas_libraries(), ("scipy_openblas", "openblas")):
             if hasattr(library, f"{prefix}_set_num_threads"):
                 self._get = getattr(library, f"{prefix}_get_num_threads")
                 self._set = getattr(library, f"{prefix}_set_num_threads")
                 break
         self._reset()
-        os.register_at_fork(after_in_child=self._reset)
+        after_fork_in_child(self._reset)
 
     def _reset(self) -> None:
         self._lock = threading.Lock()

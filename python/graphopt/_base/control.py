@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -13,9 +12,10 @@ from graphopt import _core
 from graphopt._base.checks import as_count
 from graphopt._base.config import blas_threads
 from graphopt._base.errors import optional_import
+from graphopt._base.platform import after_fork_in_child
 
 # A child process must not wait, as it exits, for the calls of threads that it does not have.
-os.register_at_fork(after_in_child=_core.forget_other_threads)
+after_fork_in_child(_core.forget_other_threads)
 
 
 class Progress(NamedTuple):

@@ -90,7 +90,7 @@ def test_a_killed_worker_does_not_change_the_answer(client, holds_data):
             held = client.has_what()
             victim = max(processes, key=lambda w: any("Parcel" in k for k in held[w]) == holds_data)
             killed.append(victim)
-            os.kill(processes[victim], signal.SIGKILL)
+            os.kill(processes[victim], getattr(signal, "SIGKILL", signal.SIGTERM))
 
     with joblib.parallel_config(backend="dask"):
         assert_is_the_serial_answer("subsamples", n_jobs=2, progress=kill_one)

@@ -18,6 +18,7 @@ LONG_CALLS = {
     for function, arguments in valid_calls(size=80, side=80).items()
     if "progress" in inspect.signature(function).parameters
 }
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="forks, or sends itself signals")
 each_long_call = pytest.mark.parametrize("function", LONG_CALLS, ids=lambda f: f.__name__)
 
 
@@ -98,6 +99,7 @@ INTERRUPTED = """
 """
 
 
+@posix_only
 def test_ctrl_c_stops_calls_that_would_run_for_minutes():
     calls = """
     for call in (
@@ -112,6 +114,7 @@ def test_ctrl_c_stops_calls_that_would_run_for_minutes():
     assert run_apart(INTERRUPTED + calls) == ["stopped"] * 5
 
 
+@posix_only
 def test_the_ctrl_c_test_notices_a_call_that_ignores_signals():
     deaf = """
     control = go._core.Control
@@ -143,6 +146,7 @@ def test_the_process_exits_cleanly_while_daemon_threads_work(call):
     """) == ["leaving"]
 
 
+@posix_only
 def test_calls_work_after_a_fork():
     assert run_apart("""
         from calls import numbers_of, valid_calls

@@ -110,6 +110,12 @@ def test_hard_kinds(kind, p, alpha, unit, seed):
     assert_certified(go.graphical_lasso(cov, unit * alpha), cov, unit * alpha)
 
 
+@pytest.mark.parametrize(("p", "seed"), [(13, 13), (17, 46), (19, 1245)])
+def test_copies_of_a_variable_do_not_make_the_sweeps_cycle(p, seed):
+    cov = np.corrcoef(hard_data("repeated", p, np.random.default_rng(seed)).T)
+    assert_certified(go.graphical_lasso(cov, 5e-4), cov, 5e-4)
+
+
 def test_a_tiny_alpha_is_certified_by_the_solvers_own_dual_point():
     network = go.graphical_lasso(correlation(10, 40), 1e-6)
     assert network.converged

@@ -50,6 +50,11 @@ def test_a_path_passes_the_referee(penalize_diagonal):
         assert_certified(network, cov, alpha)
 
 
+def test_a_pair_barely_above_alpha_does_not_hold_up_the_last_digits():
+    cov = np.corrcoef(blurred(80, (4, 4, 4), 0.6, 8).T)
+    assert go.graphical_lasso(cov, 0.496183053, route="sparse", tol=1e-9).converged
+
+
 def test_a_fit_that_is_cut_short_is_still_positive_definite():
     cov = np.corrcoef(lattice(300, (15, 15)).T)
     with pytest.warns(go.ConvergenceWarning):

@@ -9,9 +9,9 @@
 #include <type_traits>
 #include <vector>
 
-namespace graphopt {
+#include "graphopt/base/int128.hpp"
 
-__extension__ using Int128 = __int128;
+namespace graphopt {
 
 /// The search for a maximum flow. Each gives the same cut.
 enum class FlowSolver {

@@ -8,6 +8,8 @@
 
 #ifdef __SSE2__
 #include <immintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
 #endif
 
 namespace graphopt::detail {
@@ -90,6 +92,10 @@ unsigned lanes_above(Pack<T> a, Pack<T> b) {
 #elif defined(__SSE2__)
   if constexpr (sizeof(T) == 4) return _mm_movemask_ps(_mm_cmpnle_ps(a, b));
   if constexpr (sizeof(T) == 8) return _mm_movemask_pd(_mm_cmpnle_pd(a, b));
+#elif defined(__aarch64__)
+  if constexpr (sizeof(T) == 4)
+    return vaddvq_u32(vbicq_u32(uint32x4_t{1, 2, 4, 8}, vcleq_f32(a, b)));
+  if constexpr (sizeof(T) == 8) return vaddvq_u64(vbicq_u64(uint64x2_t{1, 2}, vcleq_f64(a, b)));
 #else
   unsigned bits = 0;
   for (int lane = 0; lane < kLanes<T>; ++lane) bits |= (a[lane] <= b[lane] ? 0U : 1U) << lane;
@@ -124,6 +130,25 @@ void transpose_square(const T* from, std::ptrdiff_t from_stride, T* to, std::ptr
       const __m256d b = _mm256_loadu2_m128d(in + 3 * from_stride, in + from_stride);
       _mm256_storeu_pd(out, _mm256_unpacklo_pd(a, b));
       _mm256_storeu_pd(out + to_stride, _mm256_unpackhi_pd(a, b));
+    }
+  }
+#elif defined(__aarch64__)
+  // By quarters, whose columns each fill a register.
+  for (int quarter = 0; quarter < 4; ++quarter) {
+    const int i = quarter / 2 * kSide / 2, j = quarter % 2 * kSide / 2;
+    const T* in = from + i + j * from_stride;
+    T* out = to + j + i * to_stride;
+    const Pack<T> a = load(in), b = load(in + from_stride);
+    if constexpr (sizeof(T) == 4) {
+      const Pack<T> c = load(in + 2 * from_stride), d = load(in + 3 * from_stride);
+      const float32x4x2_t even = vzipq_f32(a, c), odd = vzipq_f32(b, d);
+      for (int k = 0; k < 2; ++k) {
+        vst1q_f32(out + 2 * k * to_stride, vzip1q_f32(even.val[k], odd.val[k]));
+        vst1q_f32(out + (2 * k + 1) * to_stride, vzip2q_f32(even.val[k], odd.val[k]));
+      }
+    } else {
+      vst1q_f64(out, vzip1q_f64(a, b));
+      vst1q_f64(out + to_stride, vzip2q_f64(a, b));
     }
   }
 #else

@@ -3,10 +3,6 @@
 
 #include "base/simd/pack.hpp"
 
-#ifdef __aarch64__
-#include <arm_neon.h>
-#endif
-
 namespace graphopt::detail {
 namespace {
 

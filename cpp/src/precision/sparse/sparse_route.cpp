@@ -78,6 +78,9 @@ class SparseDescent {
 
   bool step() { return search(false) || (lost_steps_ < kMostLostSteps && search(true)); }
 
+  /// The cheaper solves are rough where W is near zero, which can hold up the last digits.
+  void be_exacting() { is_exacting_ = true; }
+
   /// It holds only if is_definite(). `care` above 1 asks for more accuracy than should be needed.
   double gap(double care) { return problem_.gap_at(precision_, proving_aim(care)); }
 
@@ -114,7 +117,8 @@ class SparseDescent {
   }
 
   std::optional<SparseProblem::Slopes> slopes_at(const Values& x, double accuracy) {
-    return problem_.slopes_at(model_.matrix_of(x), length(model_.entries()), aim(accuracy, false));
+    return problem_.slopes_at(model_.matrix_of(x), length(model_.entries()),
+                              aim(accuracy, is_exacting_));
   }
 
   bool move_to(const Values& x, SparseProblem::Slopes slopes) {
@@ -178,7 +182,7 @@ class SparseDescent {
   SparseMatrix precision_;
   double reach_ = 1, patch_size_ = 1, least_ = 1;
   int lost_steps_ = 0;
-  bool is_first_ = true;
+  bool is_first_ = true, is_exacting_ = false;
 };
 
 }  // namespace
@@ -195,7 +199,7 @@ std::optional<Solution> solve_sparsely(const Task& task, bool last_resort) {
   constexpr int kMostSteps = 300;
   BestAnswer<SparseMatrix> best(task.options.tol, task.options.max_iter, kMostSteps, task.executor);
   Schedule schedule(best.tol(), 1, kMostSteps);
-  Stall stall(30);
+  Stall stall(30), lull(5);
   for (double care = 1; best.may_continue();) {
     const double change = descent.condition() * descent.change();
     if (schedule.is_due(change)) {
@@ -204,6 +208,7 @@ std::optional<Solution> solve_sparsely(const Task& task, bool last_resort) {
       schedule.missed(change, gap);
       care *= 1.5;
     }
+    if (lull.after(change) && change < 1e-6) descent.be_exacting();
     if (best.converged() || stall.after(change) || !descent.step()) break;
     best.count();
   }

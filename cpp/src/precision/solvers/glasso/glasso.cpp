@@ -171,7 +171,8 @@ Solution sweep_exactly(const Task& task, Matrix dual, Tracker& tracker) {
     overshoot.observe(summary.change);
     tracker.count(iterate);
     const bool at_rounding = summary.change * summary.least_schur < 1e-22;
-    const bool stuck = stall.after(summary.change) && at_rounding;
+    const bool has_stalled = stall.after(summary.change), stuck = has_stalled && at_rounding;
+    if (has_stalled) sweeper.be_strict();  // the short cuts can cycle among copies of a variable
     if (stuck || schedule.is_due(summary.change)) {
       schedule.missed(summary.change,
                       certify(task, box, sweeper, at_rounding ? 0 : summary.least_schur, tracker));

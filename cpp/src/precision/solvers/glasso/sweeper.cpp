@@ -63,7 +63,7 @@ SweepSummary Sweeper<T>::sweep(Pace pace, double overshoot) {
   }
   calm_ = pace == Pace::kQuick && summary.troubled_columns == 0 &&
           summary.change < 0.3 * summary.least_schur;
-  settled_ = pace == Pace::kExact && summary.troubled_columns == 0 &&
+  settled_ = pace == Pace::kExact && !strict_ && summary.troubled_columns == 0 &&
              summary.change < 0.01 * summary.least_schur;
   return summary;
 }
@@ -206,6 +206,7 @@ double Sweeper<T>::solve_lasso(int j, double floor, Workspace& space) {
   if (pace_ == Pace::kExact) {
     tolerance.reduction = 1e-3;
     tolerance.ceiling = 1e-3 * std::min(column.schur, box_.typical_width()) / std::sqrt(weight);
+    if (strict_) tolerance.ceiling *= 1e-4;
   }
   const double accuracy = lasso.solve(tolerance, column.stubborn, executor_);
   lasso.keep_non_zeros(column.rows, column.beta);

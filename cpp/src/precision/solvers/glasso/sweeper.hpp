@@ -53,6 +53,9 @@ class Sweeper {
   /// Sets what W's diagonal should be, normally 1.
   void set_diagonal(double diagonal) { diagonal_ = diagonal; }
 
+  /// From now on, exact sweeps take one column at a time and solve its lasso in full.
+  void be_strict() { strict_ = true; }
+
   /// `overshoot` in [0, 1) over-relaxes each update where that provably keeps W positive definite.
   SweepSummary sweep(Pace pace, double overshoot = 0);
 
@@ -111,6 +114,7 @@ class Sweeper {
   PerThread<Workspace> spaces_;
   double diagonal_ = 1;
   Index turn_ = 0;
+  bool strict_ = false;
   bool settled_ = false;  // W moves too little for a missed violator to endanger it
   bool calm_ = false;     // and in a quick sweep, that violator can wait for the next one
 
