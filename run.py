@@ -92,6 +92,7 @@ def ports() -> None:
         sys.exit(f"{', '.join(missing)} not found. On Debian: apt-get install {PORT_PACKAGES}")
     pip_install("--group", "build")
     ENVIRONMENT.update(WINEPREFIX=str(ROOT / "build" / "wine"), WINEDEBUG="-all")
+    call("wine", "wineboot", "--init")  # tests that start together would each try to
     for name, flags in PORTS.items():
         folder = ROOT / "build" / name
         call("cmake", "-GNinja", "-B", folder, "-DGRAPHOPT_TESTS=ON", *flags)

@@ -19,6 +19,8 @@ endif()
 if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC spills wide registers as if Windows aligned the stack for them.
   add_compile_options(-Wa,-mbig-obj -Wa,-muse-unaligned-vector-move)
+  # It also assumes which registers an inline function spares, though the linker may pick another copy.
+  add_compile_options(-fno-ipa-ra)
 endif()
 if(GRAPHOPT_SANITIZE)
   add_compile_options(-fsanitize=${GRAPHOPT_SANITIZE} -fno-sanitize-recover=all)

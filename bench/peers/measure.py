@@ -5,10 +5,8 @@ from __future__ import annotations
 import ctypes
 import platform
 import re
-import signal
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -84,15 +82,15 @@ def best_times(*works: Callable[[], Any], budget: float = 6.0) -> list[tuple[flo
     return [min(runs, key=lambda run: run[0]) for runs in zip(*rounds, strict=True)]
 
 
-def cheapest_setting(
-    solve: Callable[[float], T], is_accurate: Callable[[T], bool], loosest: float
-) -> float:
-    """A peer's time at the loosest tolerance, to a factor of two, whose answer is accurate."""
+def loosest_accurate(run: Callable[[float], float | None], guess: float) -> tuple[float, float]:
+    """The loosest tolerance that works, to a factor of two, and the least time of those that do.
+
+    run(tolerance) gives its time, or None if its answer is not accurate.
+    """
     times: dict[int, float | None] = {}
 
     def passes(halvings: int) -> bool:
-        seconds, answer = best_time(lambda: solve(loosest / 2**halvings), budget=1)
-        times[halvings] = seconds if is_accurate(answer) else None
+        times[halvings] = run(guess / 2**halvings)
         return times[halvings] is not None
 
     failed, passed = 0, 0
@@ -101,25 +99,24 @@ def cheapest_setting(
             passed = failed
     else:
         while not passes(passed := failed + 3):
-            if (failed := passed) > 36:
+            if (failed := passed) > 24:
                 raise RuntimeError("the peer does not reach the accuracy at any tolerance")
     while passed - failed > 1:
         middle = (passed + failed) // 2
         failed, passed = (failed, middle) if passes(middle) else (middle, passed)
-    return min(seconds for seconds in times.values() if seconds is not None)
+    return guess / 2**passed, min(seconds for seconds in times.values() if seconds is not None)
 
 
-@contextmanager
-def time_limit(seconds: int) -> Iterator[None]:
-    def expire(*_: Any) -> None:
-        raise TimeoutError
+def cheapest_setting(
+    solve: Callable[[float], T], is_accurate: Callable[[T], bool], guess: float
+) -> float:
+    """A peer's time at the loosest tolerance whose answer is accurate."""
 
-    signal.signal(signal.SIGALRM, expire)
-    signal.alarm(seconds)
-    try:
-        yield
-    finally:
-        signal.alarm(0)
+    def run(tolerance: float) -> float | None:
+        seconds, answer = best_time(lambda: solve(tolerance), budget=1)
+        return seconds if is_accurate(answer) else None
+
+    return loosest_accurate(run, guess)[1]
 
 
 def _resident_bytes(field: str) -> int:

@@ -33,7 +33,7 @@ def beside(
     with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         theirs = cheapest_setting(
-            solve, lambda answer: objective(answer) - found.objective <= EXCESS * size, loosest=1e-4
+            solve, lambda answer: objective(answer) - found.objective <= EXCESS * size, guess=1e-6
         )
     return speedup(case, ours, peer, theirs, target)
 

@@ -73,11 +73,13 @@ def neighborhoods() -> Row:
 def cross_validation() -> Row:
     data = stock_returns()[:, :150]
     data = (data - data.mean(axis=0)) / data.std(axis=0)
-    ours = best_time(lambda: go.learn_network(data, alpha="cv"))[0]
+    ours, network = best_time(lambda: go.learn_network(data, alpha="cv"))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        theirs = best_time(lambda: GraphicalLassoCV().fit(data))[0]
-    return speedup('`alpha="cv"`, 150 stocks', ours, "`GraphicalLassoCV()`", theirs, 30)
+        theirs, model = best_time(lambda: GraphicalLassoCV().fit(data))
+    assert abs(np.log(model.alpha_ / network.alpha)) < np.log(2)
+    case = f'`alpha="cv"`, 150 stocks (alpha {network.alpha:.3f}, theirs {model.alpha_:.3f})'
+    return speedup(case, ours, "`GraphicalLassoCV()`", theirs, 30)
 
 
 def real_tables() -> Iterator[Row]:

@@ -9,7 +9,7 @@ import scipy.linalg
 
 import graphopt as go
 import hard_cases
-from glasso_peers import GAP, r_glasso, scikit_learn, seconds_to_gap
+from glasso_peers import GAP, r_glasso, scikit_learn
 from measure import Row, best_time, cost, duration, peak_memory, speedup
 from referee import glasso_gap
 from workloads import GLASSO, Glasso
@@ -25,10 +25,10 @@ def our_seconds(problem: Glasso, solver: str = "auto") -> float:
 
 def beside_peers(name: str) -> Row:
     problem = GLASSO[name]()
-    times = {"scikit-learn": seconds_to_gap(scikit_learn, problem)}
-    times["R glasso"] = seconds_to_gap(r_glasso, problem, int(min(times["scikit-learn"], 55)) + 2)
+    times = {"scikit-learn": scikit_learn(problem)}
+    times["R glasso"] = r_glasso(problem, int(2 * times["scikit-learn"]) + 2)
     peer = min(times, key=times.__getitem__)
-    return speedup(name, our_seconds(problem), peer, times[peer], 60)
+    return speedup(name, our_seconds(problem), peer, times[peer], None)
 
 
 def beside_cholesky(name: str, most: float) -> Iterator[Row]:

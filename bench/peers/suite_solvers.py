@@ -12,8 +12,8 @@ import numpy as np
 from gglasso.solver.single_admm_solver import ADMM_SGL
 
 import graphopt as go
-from glasso_peers import r_glasso, seconds_to_gap
-from measure import Row, best_time, cost, duration, speedup
+from glasso_peers import is_accurate, r_glasso
+from measure import Row, best_time, cheapest_setting, cost, duration, speedup
 from suite_glasso import our_seconds
 from workloads import (
     GLASSO,
@@ -29,13 +29,13 @@ PICTURES = Path(__file__).resolve().parents[2] / "docs" / "images"
 SOLVERS = ("glasso", "pglasso", "box_qp", "projected_gradient", "admm", "alm", "interior_point")
 
 
-def gglasso(problem: Glasso, tol: float, _limit: int) -> tuple[float, np.ndarray]:
-    start = np.eye(len(problem.cov))
+def gglasso(problem: Glasso) -> float:
+    def solve(tol: float) -> np.ndarray:
+        start = np.eye(len(problem.cov))
+        return ADMM_SGL(problem.cov, problem.alpha, start, tol=tol / 1e3, rtol=tol)[0]["Theta"]
+
     with contextlib.redirect_stdout(io.StringIO()):
-        seconds, answer = best_time(
-            lambda: ADMM_SGL(problem.cov, problem.alpha, start, tol=tol / 1e3, rtol=tol), most=1
-        )
-    return seconds, answer[0]["Theta"]
+        return cheapest_setting(solve, lambda precision: is_accurate(problem, precision), 3e-5)
 
 
 def plot_gap_against_time() -> None:
@@ -119,14 +119,14 @@ def rows() -> Iterator[Row]:
         'stocks-0.3, `"admm"`',
         our_seconds(stocks, "admm"),
         "GGLasso's ADMM",
-        seconds_to_gap(gglasso, stocks),
+        gglasso(stocks),
         5,
     )
     yield speedup(
         'stocks-0.3, `"pglasso"`',
         our_seconds(stocks, "pglasso"),
         "R glasso",
-        seconds_to_gap(r_glasso, stocks),
+        r_glasso(stocks),
         1,
     )
     dense = Glasso(stocks.cov, 0.005)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import apxchol
 import numpy as np
@@ -13,7 +14,7 @@ from skimage import segmentation
 
 import graphopt as go
 import hard_cases
-from measure import Row, best_time, cost, duration, peak_memory, speedup
+from measure import Row, best_time, cheapest_setting, cost, duration, peak_memory, speedup
 from referee import graph_system, walk_system
 from workloads import WALK_GRAPHS, WALKS, Walk, blobs, retina, scattered_labels, scattered_seeds
 
@@ -27,23 +28,49 @@ def for_peers(matrix: sparse.csr_array, loads: np.ndarray) -> tuple[sparse.csr_m
     return sparse.csr_matrix(parts), np.ascontiguousarray(loads.T[:-1])
 
 
-def by_pyamg(matrix, loads):
+def by_pyamg(matrix, loads, tol: float) -> np.ndarray:
     solver = pyamg.ruge_stuben_solver(matrix)
-    return solver, np.array([solver.solve(load, tol=1e-6, accel="cg") for load in loads])
+    return np.array([solver.solve(load, tol=tol, accel="cg") for load in loads])
 
 
-def by_apxchol(matrix, loads) -> None:
+def by_apxchol(matrix, loads, tol: float) -> np.ndarray:
     solver = apxchol.factorize(matrix)
-    for load in loads:
-        solver.solve(load, tol=1e-6)
+    return np.array([solver.solve(load, tol=tol).x for load in loads])
 
 
-def by_plain_cg(matrix, loads) -> np.ndarray:
+def by_plain_cg(matrix, loads, tol: float) -> np.ndarray:
     scaling = sparse.diags_array(1 / matrix.diagonal())
-    return np.array([sparse.linalg.cg(matrix, load, M=scaling, rtol=1e-6)[0] for load in loads])
+    return np.array([sparse.linalg.cg(matrix, load, M=scaling, rtol=tol)[0] for load in loads])
 
 
-def largest_error(walk: Walk, result: go.Walk, matrix, loads, solver) -> float:
+def by_scikit_image(walk: Walk, tol: float) -> np.ndarray:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        found = segmentation.random_walker(
+            walk.image, walk.seeds, walk.beta, "cg_mg", tol, return_full_prob=True
+        )
+    return found[:-1, walk.seeds == 0]
+
+
+def seconds_to_match(solve: Callable[[float], np.ndarray], wanted: np.ndarray) -> float:
+    """Where places hang on by tiny weights a small residual proves nothing, so 1% may be wrong."""
+    return cheapest_setting(solve, lambda found: np.mean(abs(found - wanted) > 1e-5) < 0.01, 1e-6)
+
+
+def beside_fastest(case: str, seconds: float, peers: dict, system, wanted, target: float) -> Row:
+    """A peer that is far behind at one tolerance is not tried at others."""
+    once = {name: best_time(partial(peer, *system, 1e-6), 0.1)[0] for name, peer in peers.items()}
+    times = {
+        name: seconds_to_match(partial(peer, *system), wanted)
+        for name, peer in peers.items()
+        if once[name] < 2 * min(once.values())
+    }
+    peer = min(times, key=times.__getitem__)
+    return speedup(case, seconds, peer, times[peer], target)
+
+
+def largest_error(walk: Walk, result: go.Walk, matrix, loads) -> float:
+    solver = pyamg.ruge_stuben_solver(matrix)
     found = result.probabilities[:-1, walk.seeds == 0]
     residuals = loads - (matrix @ found.T).T
     errors = np.array([solver.solve(r.copy(), tol=1e-6, accel="cg") for r in residuals])
@@ -53,19 +80,14 @@ def largest_error(walk: Walk, result: go.Walk, matrix, loads, solver) -> float:
 def yardstick(name: str) -> Iterator[Row]:
     walk = WALKS[name]()
     seconds, result = best_time(lambda: ours(walk), budget=5)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        theirs = best_time(
-            lambda: segmentation.random_walker(walk.image, walk.seeds, walk.beta, "cg_mg", 1e-6)
-        )[0]
+    wanted = result.probabilities[:-1, walk.seeds == 0]
+    theirs = seconds_to_match(partial(by_scikit_image, walk), wanted)
     yield speedup(name, seconds, "scikit-image `cg_mg`", theirs, 8)
 
-    matrix, loads = for_peers(*walk_system(walk))
-    times = {"apxchol": best_time(lambda: by_apxchol(matrix, loads))[0]}
-    times["PyAMG"], (solver, _) = best_time(lambda: by_pyamg(matrix, loads))
-    peer = min(times, key=times.__getitem__)
-    yield speedup(name, seconds, peer, times[peer], 4)
-    error = largest_error(walk, result, matrix, loads, solver)
+    matrix, loads = system = for_peers(*walk_system(walk))
+    peers = {"apxchol": by_apxchol, "PyAMG": by_pyamg}
+    yield beside_fastest(name, seconds, peers, system, wanted, 4)
+    error = largest_error(walk, result, matrix, loads)
     yield Row(f"{name}, error", "", "", f"{error:.1e}", "≤ 1e-5", error <= 1e-5)
 
 
@@ -74,13 +96,9 @@ def on_graph(name: str) -> Iterator[Row]:
     seeds = scattered_labels(weights.shape[0], 0)
     seconds, result = best_time(lambda: go.random_walker_graph(weights, seeds))
     assert result.converged
-    matrix, loads = for_peers(*graph_system(weights, seeds))
-    times = {"apxchol": best_time(lambda: by_apxchol(matrix, loads))[0]}
-    times["SciPy `cg`"], theirs = best_time(lambda: by_plain_cg(matrix, loads))
-    # Where outliers hang on by tiny weights, a small residual leaves the peer wrong about them.
-    assert np.median(np.abs(theirs - result.probabilities[:-1, seeds == 0])) < 1e-4
-    peer = min(times, key=times.__getitem__)
-    yield speedup(name, seconds, peer, times[peer], 1.5)
+    system = for_peers(*graph_system(weights, seeds))
+    peers = {"apxchol": by_apxchol, "SciPy `cg`": by_plain_cg}
+    yield beside_fastest(name, seconds, peers, system, result.probabilities[:-1, seeds == 0], 1.5)
 
 
 def memory(case: str, walk: Walk, most: int) -> Row:

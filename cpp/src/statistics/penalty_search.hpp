@@ -32,7 +32,7 @@ class PenaltySearch {
         // Stronger penalties only lose edges, so one loss is enough, or an equal score.
         losses = place == place_
                      ? 0
-                     : losses + (way < 0 || score > least + kHopeless ? 2 : score != least);
+                     : losses + (way < 0 || score > least + kHopeless ? 2 : score > least + kTie);
         if (score == kInfinity && way > 0) break;
       }
     }
@@ -58,7 +58,8 @@ class PenaltySearch {
  private:
   static constexpr double kRatio = 0.945;  // between neighbouring places
   static constexpr int kStride = 4, kLastPlace = 160;
-  static constexpr double kHopeless = 200;   // a loss that noise does not explain
+  static constexpr double kHopeless = 200;  // a loss that noise does not explain
+  static constexpr double kTie = 0.05;
   static constexpr double kRoughTol = 1e-4;  // settles all but a few of the edges
 
   double score_at(double shape, int place) {
@@ -73,7 +74,9 @@ class PenaltySearch {
       if (!best_) throw;
     }
     trial.score = known->second;
-    if (trial.score < (best_ ? best_->trial.score : kInfinity))
+    // Equal scores mean the same edges, which the weaker penalty shrinks less.
+    const bool is_weaker = best_ && shape == best_->shape && place > best_->place;
+    if (trial.score < (best_ ? best_->trial.score : kInfinity) + (is_weaker ? kTie : -kTie))
       best_ = {*latest_, trial, shape, place};
     trials_.push_back(trial);
     executor_.report({"penalties", length(trials_), 0});

@@ -15,9 +15,9 @@ double least_eigenvalue(const SparseMatrix& matrix, Executor& executor) {
   constexpr int kSteps = 24;
   const Index size = matrix.cols();
   std::mt19937 random;
-  Vector now = Vector::NullaryExpr(size, [&] {
-                 return static_cast<double>(random() % 64) - 20;
-               }).normalized();
+  Vector now(size);
+  for (double& entry : now) entry = static_cast<double>(random() % 64) - 20;
+  now.normalize();
   Vector before = Vector::Zero(size), diagonal(kSteps), beside(kSteps);
   Index steps = 0;
   for (double length = 1; steps < kSteps && length > 1e-8; ++steps) {
@@ -78,8 +78,15 @@ class SparseDescent {
 
   bool step() { return search(false) || (lost_steps_ < kMostLostSteps && search(true)); }
 
-  /// The cheaper solves are rough where W is near zero, which can hold up the last digits.
-  void be_exacting() { is_exacting_ = true; }
+  /// The cheaper solves are rough where W is near zero, which can hold up the last digits. Returns
+  /// whether it changed to the better ones.
+  bool be_exacting() {
+    if (change() > 1e-6 || std::exchange(is_exacting_, true)) return false;
+    auto slopes = slopes_at(model_.x(), accuracy());
+    if (slopes) move_to(Values(model_.x()), std::move(*slopes));
+    model_.forget();
+    return slopes.has_value();
+  }
 
   /// It holds only if is_definite(). `care` above 1 asks for more accuracy than should be needed.
   double gap(double care) { return problem_.gap_at(precision_, proving_aim(care)); }
@@ -107,6 +114,11 @@ class SparseDescent {
     const double radius = 1 - 1 / std::max(reach_, 1.0);
     return {accuracy, everywhere, false, 0.7 * (2 / (1 + std::sqrt(1 - radius * radius)) - 1),
             (everywhere ? 8 : 1) * budget_};
+  }
+
+  double accuracy() const {
+    constexpr double kInexactness = 0.003;
+    return std::clamp(kInexactness * std::sqrt(change()) / reach_, 1e-15, 1e-4);
   }
 
   PatchAim proving_aim(double care) const {
@@ -146,9 +158,8 @@ class SparseDescent {
 
   /// The objective is convex, so its slope at the far end tells whether a step went too far.
   bool search(bool is_careful) {
-    constexpr double kInexactness = 0.003, kMostRebound = 0.7, kMostFall = 0.45;
+    constexpr double kMostRebound = 0.7, kMostFall = 0.45;
     const Values direction = model_.direction(precision_, is_careful, task_.executor);
-    const double accuracy = std::clamp(kInexactness * std::sqrt(change()) / reach_, 1e-15, 1e-4);
     // The first direction knows nothing of the curvature, and all of it could leave P indefinite.
     double length = is_first_ ? std::min(1.0, 0.25 * size_ / (direction.abs().sum() * reach_)) : 1;
     for (int tries = 0; tries < 30 && lost_steps_ < kMostLostSteps; ++tries) {
@@ -160,7 +171,7 @@ class SparseDescent {
         length *= 0.6;
         continue;
       }
-      auto slopes = slopes_at(next, accuracy);
+      auto slopes = slopes_at(next, accuracy());
       const double rebound = slopes ? model_.slope_at(next, slopes->gradient) : kInfinity;
       if (rebound <= kMostRebound * promise) {
         is_first_ = false;
@@ -208,8 +219,9 @@ std::optional<Solution> solve_sparsely(const Task& task, bool last_resort) {
       schedule.missed(change, gap);
       care *= 1.5;
     }
-    if (lull.after(change) && change < 1e-6) descent.be_exacting();
-    if (best.converged() || stall.after(change) || !descent.step()) break;
+    if (best.converged() || stall.after(change)) break;
+    if (lull.after(change)) descent.be_exacting();
+    if (!descent.step() && !descent.be_exacting()) break;
     best.count();
   }
   const bool is_cut_short = best.iterations() == task.options.max_iter;
