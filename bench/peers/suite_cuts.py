@@ -60,7 +60,7 @@ def as_matrix(tails, heads, capacity, source, sink) -> sparse.csr_array:
     return matrix
 
 
-def yardstick(name: str) -> Iterator[Row]:
+def beside_peers(name: str) -> Iterator[Row]:
     grid = CUTS[name]()
     size = grid.source.size
     edges = (np.concatenate(parts, axis=None) for parts in zip(*edge_arrays(grid), strict=True))
@@ -153,7 +153,7 @@ def stereo(path: str) -> Row:
 
 def rows() -> Iterator[Row]:
     for name in CUTS:
-        yield from yardstick(name)
+        yield from beside_peers(name)
     yield brush_strokes()
     yield expansion()
     if pair := os.environ.get("GRAPHOPT_STEREO"):

@@ -77,7 +77,7 @@ def largest_error(walk: Walk, result: go.Walk, matrix, loads) -> float:
     return max(np.abs(errors).max(), np.abs(errors.sum(axis=0)).max())
 
 
-def yardstick(name: str) -> Iterator[Row]:
+def beside_peers(name: str) -> Iterator[Row]:
     walk = WALKS[name]()
     seconds, result = best_time(lambda: ours(walk), budget=5)
     wanted = result.probabilities[:-1, walk.seeds == 0]
@@ -110,7 +110,7 @@ def memory(case: str, walk: Walk, most: int) -> Row:
 
 def rows() -> Iterator[Row]:
     for name in WALKS:
-        yield from yardstick(name)
+        yield from beside_peers(name)
     for name in WALK_GRAPHS:
         yield from on_graph(name)
     for name, walk in {

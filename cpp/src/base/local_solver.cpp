@@ -18,6 +18,7 @@ int Patch::add(int node) {
 }
 
 void Patch::move(int place, const Row& step) {
+  // NOLINTNEXTLINE(performance-unnecessary-copy-initialization)
   const Row held = step;  // adding rows may move the caller's
   rows_[place].solution += held;
   for (SparseMatrix::InnerIterator entry(matrix_, nodes_[place]); entry && entry.index() < end_;

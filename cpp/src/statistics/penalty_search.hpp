@@ -3,6 +3,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <numeric>
 
 #include "base/executor.hpp"
@@ -43,12 +44,11 @@ class PenaltySearch {
   const Fit* leader() const { return best_ ? &best_->fit : nullptr; }
 
   Chosen<Fit> finish(double tol) {
-    if (!best_)
-      return {model_.fit(trials_.front(), tol, nullptr), trials_.front(),
-              trials_};  // which says why
+    // If all failed, fitting the first again throws the reason.
+    if (!best_) return {model_.fit(trials_.front(), tol, nullptr), trials_.front(), trials_};
     for (int stride = kStride / 2; stride > 0; stride /= 2) {
       const int centre = best_->place;
-      latest_ = best_->fit;
+      *latest_ = best_->fit;
       for (const int place : {centre - stride, centre + stride})
         score_at(best_->shape, std::max(place, 0));
     }
@@ -67,7 +67,7 @@ class PenaltySearch {
     if (!is_new) return known->second;
     PenaltyTrial trial = model_.penalties(strongest_ * std::pow(kRatio, place), shape);
     try {
-      latest_ = model_.fit(trial, kRoughTol, latest_ ? &*latest_ : nullptr);
+      latest_ = std::make_unique<Fit>(model_.fit(trial, kRoughTol, latest_.get()));
       known->second = model_.score(*latest_);
     } catch (const Unbounded&) {  // NOLINT(bugprone-empty-catch): the score stays infinite
     } catch (const OutOfMemory&) {
@@ -77,7 +77,7 @@ class PenaltySearch {
     // Equal scores mean the same edges, which the weaker penalty shrinks less.
     const bool is_weaker = best_ && shape == best_->shape && place > best_->place;
     if (trial.score < (best_ ? best_->trial.score : kInfinity) + (is_weaker ? kTie : -kTie))
-      best_ = {*latest_, trial, shape, place};
+      best_ = std::make_unique<Leader>(Leader{*latest_, trial, shape, place});
     trials_.push_back(trial);
     executor_.report({"penalties", length(trials_), 0});
     return trial.score;
@@ -96,8 +96,8 @@ class PenaltySearch {
   int place_ = 0;
   std::map<std::pair<double, int>, double> scores_;
   std::vector<PenaltyTrial> trials_;
-  std::optional<Fit> latest_;
-  std::optional<Leader> best_;
+  std::unique_ptr<Fit> latest_;
+  std::unique_ptr<Leader> best_;
 };
 
 /// Every correlation times its scales.

@@ -38,7 +38,8 @@ def _solve_resample(shared: Any, job: tuple[Any, list[float], bool]) -> Any:
 
 
 def by_resamples(source: Source, settings: dict[str, Any], jobs: Jobs) -> Callable[[Any], Any]:
-    shared = (source.values, {**settings, "resamples": [], "screen": None}, jobs.n_threads)
+    own: dict[str, Any] = {**settings, "resamples": [], "screen": None}
+    shared = (source.values, own, jobs.n_threads)
     return lambda items: jobs.map(
         "folds" if items[0][2] else "subsamples", _solve_resample, shared, items
     )

@@ -47,12 +47,12 @@ class LatentNetwork(Network):
 
     @cached_property
     def low_rank(self) -> Floats:
-        """What the hidden variables take from the precision matrix: dense, and semidefinite."""
+        """What the hidden variables take from the precision matrix. It is dense, and semidefinite."""
         return self.loadings @ self.loadings.T
 
     @cached_property
     def covariance(self) -> Floats:
-        """Of the observed variables: the inverse of ``precision - low_rank``."""
+        """That of the observed variables, which is the inverse of ``precision - low_rank``."""
         with controlled() as control:
             given_factors = _core.sparse_inverse(to_parts(self.precision, "precision"), control)
         return given_factors + self.factor_covariances @ self.factor_covariances.T

@@ -146,7 +146,7 @@ class Network(Result):
 
     @property
     def precision(self) -> sparse.csr_array:
-        """The inverse covariance: symmetric, with exact zeros.
+        """The inverse covariance, which is symmetric and has exact zeros.
 
         It is positive definite, except that ISEE's and the quadratic approximation's need not be.
         """
@@ -183,7 +183,7 @@ class Network(Result):
 
     @cached_property
     def adjacency(self) -> sparse.csr_array:
-        """True for each edge: symmetric, with an empty diagonal."""
+        """True for each edge. It is symmetric, with an empty diagonal."""
         edges = without_diagonal(self._matrix)
         return sparse.csr_array(
             (np.ones(edges.nnz, bool), edges.indices, edges.indptr), edges.shape

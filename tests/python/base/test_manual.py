@@ -7,12 +7,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import pytest
 
 import graphopt as go
 
 ROOT = Path(__file__).resolve().parents[3]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 MODULES = (go, go.datasets, go.metrics, go.plot, go.estimators)
 PUBLIC = {f"{m.__name__}.{name}": getattr(m, name) for m in MODULES for name in m.__all__}
 PUBLIC = {name: item for name, item in PUBLIC.items() if not inspect.ismodule(item)}
@@ -39,8 +40,16 @@ def test_a_pages_code_runs_and_its_links_resolve(page, tmp_path, monkeypatch):
     text, names = page.read_text(encoding="utf-8"), {}
     for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
         exec(code, names)
+    plt.close("all")
+    if page.parent.name == "examples":
+        assert (tmp_path / f"{page.stem}.png").stat().st_size > 10_000
     for link in re.findall(r"\]\((?!https?:)([^)#]+)", text):
         assert (page.parent / link).exists(), link
+
+
+def test_the_reference_lists_every_public_name():
+    listed = set((ROOT / "docs" / "reference.rst").read_text().split())
+    assert {name.removeprefix("graphopt.") for name in PUBLIC} <= listed
 
 
 def test_the_tour_prints_named_edges_and_saves_a_picture(tmp_path):

@@ -73,7 +73,8 @@ void ColumnProblem::settle_face(Entries& x, Vector& d) {
       next = x;
       for (Index a = 0; a < rows_; ++a)
         penalty_.advance(next.col(a).data(), step.col(a).data(), std::ldexp(reach, -halvings));
-      if ((value = value_at(next, products)) <= before + noise) break;
+      value = value_at(next, products);
+      if (value <= before + noise) break;
     }
     if (halvings == kMostHalvings) return;
     x = next;

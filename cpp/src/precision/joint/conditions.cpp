@@ -8,6 +8,7 @@ namespace graphopt::detail {
 
 SparseMatrix JointPrecision::of_condition(Index k) const {
   std::vector<SymmetricEntry> list;
+  list.reserve(diagonals.cols() + pairs.size());
   for (int j = 0; j < diagonals.cols(); ++j) list.push_back({j, j, diagonals(k, j)});
   for (Index pair = 0; pair < length(pairs); ++pair)
     if (of_pair(pair)[k] != 0)
@@ -131,7 +132,8 @@ double Conditions::feasible_share(const std::vector<MatrixView>& duals) const {
       if (pull.cwiseAbs().maxCoeff() <= ball.alpha(unit(i, j))) continue;
       // The slack lets a solution start a problem like its own.
       for (pull *= 0.98; !ball.holds(pull.data(), unit(i, j)); pull *= 0.9) {
-        if ((share *= 0.9) < 1e-14) return 0;
+        share *= 0.9;
+        if (share < 1e-14) return 0;
       }
     }
   }

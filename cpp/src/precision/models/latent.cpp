@@ -161,7 +161,8 @@ LatentResult latent_graphical_lasso(const MatrixView& cov, double alpha, double 
   std::iota(all.begin(), all.end(), 0);
   const Component component(checked, {alpha}, all);
   const Vector scale = Vector::NullaryExpr(cov.cols(), [&](Index i) { return component.scale(i); });
-  const auto rescaled = [&](SparseMatrix matrix, double power) {
+  const auto rescaled = [&](const SparseMatrix& given, double power) {
+    SparseMatrix matrix = given;
     for (Index j = 0; j < matrix.cols(); ++j)
       for (SparseMatrix::InnerIterator entry(matrix, j); entry; ++entry)
         entry.valueRef() *= std::pow(scale[entry.row()] * scale[j], power);

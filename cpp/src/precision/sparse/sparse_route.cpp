@@ -173,7 +173,7 @@ class SparseDescent {
       }
       auto slopes = slopes_at(next, accuracy());
       const double rebound = slopes ? model_.slope_at(next, slopes->gradient) : kInfinity;
-      if (rebound <= kMostRebound * promise) {
+      if (slopes && rebound <= kMostRebound * promise) {
         is_first_ = false;
         least_ = least;
         return move_to(next, std::move(*slopes));

@@ -121,7 +121,7 @@ void EdgeWeights<T>::read(const SparseMatrix& precision, const PaddedMatrix<T>& 
   }
   for (Index e = 0; e < length(found); ++e)
     found[e].value = step_ * pairs_[chosen_[e]].proposed_weight;
-  candidates_.emplace(found, component_.size(), step_ * weights_);
+  candidates_ = std::make_unique<Candidates>(found, component_.size(), step_ * weights_);
 }
 
 template <class T>

@@ -5,7 +5,7 @@
 // of projected ascent in them. It also lies in the polytope, so it is a dual point.
 #pragma once
 
-#include <optional>
+#include <memory>
 
 #include "precision/problem/box.hpp"
 #include "precision/solvers/shared/anderson.hpp"
@@ -65,7 +65,7 @@ class EdgeWeights {
   Anderson anderson_{5};
   std::vector<Pair> pairs_;                                 // all that have ever been candidates
   std::vector<std::vector<std::pair<int, Index>>> places_;  // each row's, sorted by column
-  std::optional<Candidates> candidates_;
+  std::unique_ptr<Candidates> candidates_;
   std::vector<Index> chosen_;  // each candidate's place among the pairs
   double caution_ = 1.2, step_ = 0, typical_diagonal_ = 1, last_move_ = 1;
 };

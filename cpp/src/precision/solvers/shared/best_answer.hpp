@@ -31,11 +31,12 @@ class BestAnswer {
     executor_.report({"iterations", ++iterations_, 0, gap() < kInfinity ? gap() : kNaN});
   }
 
-  double offer(Answer answer, const Certificate& certificate) {
+  template <class Offered>
+  double offer(Offered&& answer, const Certificate& certificate) {
     gains_.record(iterations_, certificate.bound);
     if (certificate.bound < gap() ||
         (gap() == kInfinity && !(certificate.objective >= objective()))) {
-      answer_ = std::move(answer);
+      answer_ = std::forward<Offered>(answer);
       certificate_ = certificate;
     }
     return certificate.bound;
