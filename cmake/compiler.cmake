@@ -12,7 +12,7 @@ function(gcc_options result)
 endfunction()
 
 gcc_options(warnings -Wall -Wextra)
-add_compile_options(${warnings} $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+add_compile_options(${warnings} "$<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage;-Wno-psabi>")
 if(MSVC)
   add_compile_definitions(_CRT_SECURE_NO_WARNINGS)
 endif()

@@ -47,7 +47,7 @@ class LatentNetwork(Network):
 
     @cached_property
     def low_rank(self) -> Floats:
-        """What the hidden variables take from the precision matrix. It is dense, and semidefinite."""
+        """What the hidden variables take from the precision matrix. Dense, and semidefinite."""
         return self.loadings @ self.loadings.T
 
     @cached_property
