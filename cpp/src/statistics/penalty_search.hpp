@@ -52,7 +52,17 @@ class PenaltySearch {
       for (const int place : {centre - stride, centre + stride})
         score_at(best_->shape, std::max(place, 0));
     }
-    return {model_.fit(best_->trial, tol, &best_->fit), best_->trial, trials_};
+    Fit fit = model_.fit(best_->trial, tol, &best_->fit);
+    // The weakest of equals borders on the next edge, which the rough fit may have missed.
+    const double score = model_.score(fit);
+    if (score > best_->trial.score + kTie && best_->place > 0) {
+      PenaltyTrial trial = penalties_at(best_->shape, best_->place - 1);
+      Fit stronger = model_.fit(trial, tol, &fit);
+      trial.score = model_.score(stronger);
+      trials_.push_back(trial);
+      if (trial.score < score) return {std::move(stronger), trial, trials_};
+    }
+    return {std::move(fit), best_->trial, trials_};
   }
 
  private:
@@ -62,10 +72,14 @@ class PenaltySearch {
   static constexpr double kTie = 0.05;
   static constexpr double kRoughTol = 1e-4;  // settles all but a few of the edges
 
+  PenaltyTrial penalties_at(double shape, int place) const {
+    return model_.penalties(strongest_ * std::pow(kRatio, place), shape);
+  }
+
   double score_at(double shape, int place) {
     const auto [known, is_new] = scores_.try_emplace({shape, place}, kInfinity);
     if (!is_new) return known->second;
-    PenaltyTrial trial = model_.penalties(strongest_ * std::pow(kRatio, place), shape);
+    PenaltyTrial trial = penalties_at(shape, place);
     try {
       latest_ = std::make_unique<Fit>(model_.fit(trial, kRoughTol, latest_.get()));
       known->second = model_.score(*latest_);
