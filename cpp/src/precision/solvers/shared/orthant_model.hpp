@@ -15,8 +15,10 @@ class OrthantModel {
  public:
   using Values = Eigen::ArrayXd;  ///< one for each entry
 
-  /// An entry stays at zero until its slope is `reluctance` times the steepest in its row and column.
-  OrthantModel(int size, std::size_t depth, double reluctance = 0) : size_(size), depth_(depth), reluctance_(reluctance) {}
+  /// An entry stays at zero until its slope is `reluctance` times the steepest in its row and
+  /// column.
+  OrthantModel(int size, std::size_t depth, double reluctance = 0)
+      : size_(size), depth_(depth), reluctance_(reluctance) {}
 
   /// Give each pair once. It counts from the next move.
   void add(int row, int col, double penalty) {
