@@ -163,6 +163,7 @@ LatentResult latent_graphical_lasso(const MatrixView& cov, double alpha, double 
   const Vector scale = Vector::NullaryExpr(cov.cols(), [&](Index i) { return component.scale(i); });
   const auto rescaled = [&](const SparseMatrix& given, double power) {
     SparseMatrix matrix = given;
+    matrix.makeCompressed();
     for (Index j = 0; j < matrix.cols(); ++j)
       for (SparseMatrix::InnerIterator entry(matrix, j); entry; ++entry)
         entry.valueRef() *= std::pow(scale[entry.row()] * scale[j], power);
