@@ -42,7 +42,7 @@ def scikit_learn(problem: Glasso) -> float:
     # Its stopping rule is never met unless the inner lassos are much tighter than tol.
     _, first = loosest_accurate(lambda tol: run(tol=tol, enet_tol=1e-8), 0.03)
     fewest = min(sweeps)
-    _, second = loosest_accurate(lambda tol: run(tol=0, enet_tol=tol, max_iter=fewest), 1e-5)
+    _, second = loosest_accurate(lambda tol: run(tol=1e-9, enet_tol=tol, max_iter=fewest), 1e-5)
     return min(first, second)
 
 
