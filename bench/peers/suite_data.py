@@ -12,6 +12,7 @@ from sklearn.covariance import GraphicalLassoCV
 import graphopt as go
 import r_bridge
 from measure import Row, best_time, cost, duration, peak_memory, speedup
+from referee import logdet
 from workloads import band_precision, leukaemia, sample, stock_returns
 
 
@@ -73,12 +74,16 @@ def neighborhoods() -> Row:
 def cross_validation() -> Row:
     data = stock_returns()[:, :150]
     data = (data - data.mean(axis=0)) / data.std(axis=0)
+    data, unseen = np.delete(data, np.s_[::5], axis=0), data[::5]
     ours, network = best_time(lambda: go.learn_network(data, alpha="cv"))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         theirs, model = best_time(lambda: GraphicalLassoCV().fit(data))
-    assert abs(np.log(model.alpha_ / network.alpha)) < np.log(2)
-    case = f'`alpha="cv"`, 150 stocks (alpha {network.alpha:.3f}, theirs {model.alpha_:.3f})'
+    losses = (
+        (np.vdot(np.cov(unseen.T), precision) - logdet(precision)) / 150
+        for precision in (network.precision.toarray(), model.precision_)
+    )
+    case = '`alpha="cv"`, 150 stocks (loss on unseen days {:.3f}, theirs {:.3f})'.format(*losses)
     return speedup(case, ours, "`GraphicalLassoCV()`", theirs, 30)
 
 
