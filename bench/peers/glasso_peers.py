@@ -23,26 +23,21 @@ def is_accurate(problem: Glasso, precision: np.ndarray) -> bool:
 
 
 def scikit_learn(problem: Glasso) -> float:
-    """It has two tolerances: first find the fewest sweeps, and then the loosest inner lassos."""
-    sweeps = []
+    """It has two tolerances: loosen that of the sweeps, and then that of the inner lassos."""
 
     def run(**settings: float) -> float | None:
         fit = partial(covariance.graphical_lasso, problem.cov, problem.alpha, **settings)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             try:
-                seconds, (_, precision, count) = best_time(lambda: fit(return_n_iter=True), 1)
+                seconds, (_, precision) = best_time(fit, 1)
             except FloatingPointError:
                 return None
-        if not is_accurate(problem, precision):
-            return None
-        sweeps.append(count)
-        return seconds
+        return seconds if is_accurate(problem, precision) else None
 
     # Its stopping rule is never met unless the inner lassos are much tighter than tol.
-    _, first = loosest_accurate(lambda tol: run(tol=tol, enet_tol=1e-8), 0.03)
-    fewest = min(sweeps)
-    _, second = loosest_accurate(lambda tol: run(tol=1e-9, enet_tol=tol, max_iter=fewest), 1e-5)
+    outer, first = loosest_accurate(lambda tol: run(tol=tol, enet_tol=1e-8), 0.03)
+    _, second = loosest_accurate(lambda tol: run(tol=outer, enet_tol=tol), 1e-6)
     return min(first, second)
 
 
