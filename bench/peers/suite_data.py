@@ -73,8 +73,9 @@ def neighborhoods() -> Row:
 
 def cross_validation() -> Row:
     data = stock_returns()[:, :150]
-    data = (data - data.mean(axis=0)) / data.std(axis=0)
     data, unseen = np.delete(data, np.s_[::5], axis=0), data[::5]
+    # The units too must owe nothing to the unseen days.
+    data, unseen = ((rows - data.mean(axis=0)) / data.std(axis=0) for rows in (data, unseen))
     ours, network = best_time(lambda: go.learn_network(data, alpha="cv"))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")

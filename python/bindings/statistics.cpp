@@ -1,6 +1,7 @@
 #include "graphopt/statistics/edge_tests.hpp"
 #include "graphopt/statistics/learn_network.hpp"
 #include "graphopt/statistics/rank_edges.hpp"
+#include "precision/problem/thresholds.hpp"
 #include "results.hpp"
 
 namespace graphopt::bindings {
@@ -179,6 +180,8 @@ void bind_statistics(py::module_& module) {
     const CorrelationOptions correlation = correlation_options(given);
     return unlocked([&] { return Correlations::of_data(data, correlation).factor(); });
   });
+  module.attr("screened_share") = detail::kScreenedShare;
+  module.attr("largest_always_dense") = detail::kLargestAlwaysDense;
   module.def("large_pairs", [](const MatrixView& data, double threshold, int split,
                                const py::dict& given) {
     const CorrelationOptions correlation = correlation_options(given);

@@ -167,6 +167,10 @@ def solve_resample(
     data: _Floats, rows: list[int], alphas: list[float], held_out: bool, settings: _Fields, /
 ) -> tuple[list[float], list[_Parts]]: ...
 def correlation_factor(data: _Floats, settings: _Fields, /) -> _Floats: ...
+
+screened_share: float
+largest_always_dense: int
+
 def large_pairs(
     data: _Floats, threshold: float, split: int, settings: _Fields, /
 ) -> tuple[_Ints, _Ints, _Floats, bool]: ...

@@ -260,20 +260,24 @@ std::vector<NetworkFit> Fitter::path(const std::vector<double>& alphas, bool mus
   return fits;
 }
 
-double Fitter::refitted_loss(const SparseMatrix& graph, const Correlations* test) const {
+double Fitter::refitted_loss(const SparseMatrix& graph, const HeldOut* test) const {
   SolveOptions rough;
   rough.tol = std::clamp(1 / (source_.n_samples() * source_.size()), 1e-7, 1e-4);
   rough.max_iter = 100;
   rough.names = options_.names;
   const GraphFit fit = fit_correlations_on(source_, graph, kRidge, rough, executor_);
-  return trace_with(test != nullptr ? *test : source_, fit.precision, false) - fit.log_determinant +
+  return trace(fit.precision, test, false) - fit.log_determinant +
          2 * source_.scales().array().log().sum();
 }
 
-double Fitter::loss(const NetworkFit& fit, const Correlations& test) const {
-  if (fit.precision.size() == 0) return refitted_loss(fit.graph, &test);
-  return trace_with(test, fit.precision, true) -
-         sparse_log_determinant(fit.precision, options_.control);
+double Fitter::loss(const NetworkFit& fit, const HeldOut* test) const {
+  if (fit.precision.size() == 0) return refitted_loss(fit.graph, test);
+  return trace(fit.precision, test, true) - sparse_log_determinant(fit.precision, options_.control);
+}
+
+double Fitter::trace(const SparseMatrix& precision, const HeldOut* test, bool scaled) const {
+  return test != nullptr ? trace_with(*test, precision, scaled)
+                         : trace_with(source_, precision, scaled);
 }
 
 }  // namespace graphopt::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "graphopt/statistics/learn_network.hpp"
+#include "statistics/held_out.hpp"
 #include "statistics/linkage.hpp"
 
 namespace graphopt::detail {
@@ -47,11 +48,11 @@ class Fitter {
 
   /// tr(SP) - logdet P of a graph's fit, to a fraction of one edge's price. A slight ridge makes it
   /// exist for any edges. With `test`, S is theirs.
-  double refitted_loss(const SparseMatrix& graph, const Correlations* test = nullptr) const;
+  double refitted_loss(const SparseMatrix& graph, const HeldOut* test = nullptr) const;
   static constexpr double kRidge = 1e-3;
 
   /// The same of a fit's own P, or of its graph's if it has none.
-  double loss(const NetworkFit& fit, const Correlations& test) const;
+  double loss(const NetworkFit& fit, const HeldOut* test = nullptr) const;
 
  private:
   std::vector<std::vector<int>> bundles_at(double alpha);
@@ -60,6 +61,7 @@ class Fitter {
   PrecisionResult solve_products(const std::vector<int>& variables, double alpha,
                                  const GlassoOptions& options) const;
   NetworkFit regress(double alpha);
+  double trace(const SparseMatrix& precision, const HeldOut* test, bool scaled) const;
 
   const Correlations& source_;
   MethodOptions options_;

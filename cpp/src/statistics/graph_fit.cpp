@@ -210,17 +210,6 @@ double estimate_loss(const Correlations& source, const SparseMatrix& graph, doub
   });
 }
 
-double trace_with(const Correlations& source, const SparseMatrix& precision, bool scaled) {
-  double total = 0;
-  for (Index j = 0; j < precision.cols(); ++j) {
-    for (SparseMatrix::InnerIterator entry(precision, j); entry && entry.row() <= j; ++entry) {
-      const double unit = scaled ? source.scales()[entry.row()] * source.scales()[j] : 1;
-      total += (entry.row() == j ? 1 : 2) * source(entry.row(), j) * (unit * entry.value());
-    }
-  }
-  return total;
-}
-
 }  // namespace detail
 
 PrecisionResult fit_on_graph(const Correlations& correlations, const SparseMatrix& graph,

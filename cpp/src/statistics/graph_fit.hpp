@@ -19,7 +19,18 @@ GraphFit fit_correlations_on(const Correlations& source, const SparseMatrix& gra
 double estimate_loss(const Correlations& source, const SparseMatrix& graph, double ridge,
                      Executor& executor);
 
-/// tr(SP), for a P of the correlations times their scales, or without them.
-double trace_with(const Correlations& source, const SparseMatrix& precision, bool scaled);
+/// tr(SP), for a P of the correlations times their scales, or without them. S is a Correlations or
+/// a HeldOut.
+template <class Source>
+double trace_with(const Source& source, const SparseMatrix& precision, bool scaled) {
+  double total = 0;
+  for (Index j = 0; j < precision.cols(); ++j) {
+    for (SparseMatrix::InnerIterator entry(precision, j); entry && entry.row() <= j; ++entry) {
+      const double unit = scaled ? source.scales()[entry.row()] * source.scales()[j] : 1;
+      total += (entry.row() == j ? 1 : 2) * source(entry.row(), j) * (unit * entry.value());
+    }
+  }
+  return total;
+}
 
 }  // namespace graphopt::detail

@@ -101,7 +101,7 @@ class InformationSearch {
       return same_pattern(t.fit.graph, trial.fit.graph);
     });
     if (options_.score_penalized) {
-      trial.loss = fitter_.loss(trial.fit, fitter_.source());
+      trial.loss = fitter_.loss(trial.fit);
     } else if (twin != trials_.end()) {
       trial.loss = twin->loss;
       trial.is_exact = twin->is_exact;

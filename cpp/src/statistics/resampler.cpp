@@ -37,18 +37,14 @@ std::vector<std::vector<int>> random_resamples(Index rows, bool folds, std::uint
   return resamples;
 }
 
-CorrelationOptions for_scoring(CorrelationOptions options) {
-  options.most_held = 0;  // only the entries on a sparse pattern are read
-  return options;
-}
-
 }  // namespace
 
 Resampler::Sources::Sources(const MatrixView& data, const Resample& resample,
                             const CorrelationOptions& correlation)
     : train(Correlations::of_data(rows_of(data, resample.rows, resample.held_out), correlation)) {
   if (resample.held_out)
-    test = Correlations::of_data(rows_of(data, resample.rows, false), for_scoring(correlation));
+    test.emplace(rows_of(data, resample.rows, false), rows_of(data, resample.rows, true),
+                 correlation);
 }
 
 ResampleResult Resampler::Sources::solve(const std::vector<double>& alphas, MethodOptions options,
@@ -63,7 +59,7 @@ ResampleResult Resampler::Sources::solve(const std::vector<double>& alphas, Meth
       continue;
     }
     try {
-      result.losses.push_back(fitter.loss(fit, *test));
+      result.losses.push_back(fitter.loss(fit, &*test));
     } catch (const Unbounded&) {
       break;
     }

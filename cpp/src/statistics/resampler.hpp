@@ -26,7 +26,7 @@ class Resampler {
                          Executor& executor) const;
 
     Correlations train;
-    std::optional<Correlations> test;
+    std::optional<HeldOut> test;
   };
 
  private:

@@ -21,8 +21,6 @@ from graphopt._networks.network import Network, components_of, network_from
 # Takes the library's settings, which hold one alpha. None means that there is nothing to share.
 Fit: TypeAlias = Callable[[str, Source, dict[str, Any], Jobs], Network | None]
 
-_LARGEST_SENT = 4096  # a worker would screen a larger component all over again
-
 
 def _solve_resample(shared: Any, job: tuple[Any, list[float], bool]) -> Any:
     values, settings, n_threads = shared
@@ -71,13 +69,13 @@ def by_components(
     if not (source.is_tiled and (threshold := settings["alphas"][0] * least_price) > 0):
         return None
     # The library would ask for this much, so the tiles serve again if it is left the work.
-    tiles = settings["screen"](0.875 * threshold)
+    tiles = settings["screen"](_core.screened_share * threshold)
     first, second, bounds = (np.concatenate([tile[k] for tile in tiles]) for k in range(3))
     ends = first[bounds > threshold], second[bounds > threshold]
     graph = sparse.csr_array((np.ones(len(ends[0])), ends), (source.size, source.size))
     components = sorted(components_of(graph), key=len, reverse=True)
-    if len(components[0]) > _LARGEST_SENT:
-        return None
+    if len(components[0]) > _core.largest_always_dense:
+        return None  # a worker would screen it all over again
     bundles = _bundles(components)
     shared = (method, source.values, {**settings, "screen": None}, jobs.n_threads)
     parts = jobs.map("components", _solve_bundle, shared, bundles)

@@ -5,10 +5,11 @@ import itertools
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.covariance import graphical_lasso
 from sklearn.datasets import load_iris
 
 import graphopt as go
-from referee import glasso_gap
+from referee import glasso_gap, logdet
 
 TRUTH = go.datasets.band_precision(12)
 DATA = go.datasets.sample(TRUTH, 400)
@@ -64,6 +65,49 @@ def test_the_penalised_score_is_that_of_the_fit_itself():
     loss = np.vdot(np.corrcoef(DATA.T), precision) - np.linalg.slogdet(precision)[1]
     expected = 400 * loss + (network.n_edges + 12) * np.log(400) + 2 * network.n_edges * np.log(12)
     assert network.selection.scores.min() == pytest.approx(expected)
+
+
+@pytest.mark.filterwarnings("ignore:the chosen alpha")
+@pytest.mark.parametrize("unit", [1, 1e-100, 1e100])
+@pytest.mark.parametrize("folds", [2, 5, 20])
+def test_cross_validation_scores_rows_as_each_fit_would_meet_them(folds, unit):
+    rows, losses = DATA[:60] * np.arange(1, 13) + 50, []
+    for fold in np.array_split(np.random.default_rng(3).permutation(60), folds):
+        fitted = np.delete(rows, fold, axis=0)
+        precision = graphical_lasso(np.corrcoef(fitted.T), 0.2, enet_tol=1e-9)[1]
+        held = (rows[fold] - fitted.mean(axis=0)) / fitted.std(axis=0)
+        losses.append(np.vdot(held, held @ precision) / len(fold) - logdet(precision))
+    network = go.learn_network(
+        rows * unit, alpha="cv", cv=folds, alphas=[0.2], random_state=3, tol=1e-9
+    )
+    assert network.selection.scores[0] == pytest.approx(np.mean(losses), rel=1e-3)
+
+
+def test_cross_validation_guards_against_jumps_in_single_columns():
+    rng = np.random.default_rng(0)
+    rows = rng.normal(size=(20_500, 1)) + rng.normal(size=(20_500, 40))
+    rows += (rng.random(rows.shape) < 0.002) * rng.normal(0, 40, rows.shape)
+    fitted, unseen = rows[:500], np.cov(rows[500:].T)
+
+    def loss(alpha):
+        precision = go.learn_network(fitted, alpha=alpha).precision.toarray()
+        return (np.vdot(unseen, precision) - logdet(precision)) / 40
+
+    assert loss("cv") < min(map(loss, np.geomspace(0.5, 0.02, 12))) + 0.05
+
+
+@pytest.mark.parametrize("value", [999, -1e12])
+def test_one_mistyped_value_does_not_empty_a_cross_validated_network(value):
+    rows = DATA.copy()
+    rows[7, 0] = value
+    assert pairs_of(go.learn_network(rows, alpha="cv")) >= CHAIN - {(0, 1)}
+
+
+def test_cross_validation_bears_columns_that_a_fold_lacks():
+    rows = np.c_[DATA, np.arange(400) == 5, np.random.default_rng(1).normal(size=400)]
+    rows[np.random.default_rng(0).permutation(400)[:80], -1] = np.nan  # all of the first fold
+    network = go.learn_network(rows, alpha="cv", missing="pairwise")
+    assert np.isfinite(network.selection.scores).all() and pairs_of(network) >= CHAIN
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -8,17 +8,12 @@
 
 #include "base/executor.hpp"
 #include "base/sparse_columns.hpp"
+#include "precision/problem/thresholds.hpp"
 
 namespace graphopt::detail {
 
 /// "'age'" if there are names, else "3".
 std::string name_of(const std::vector<std::string>& names, Index variable);
-
-/// The sparse route needs a list of the pairs whose covariance exceeds this share of their alpha.
-constexpr double kScreenedShare = 0.875;
-
-/// Up to this many variables the dense route is about as quick, and its memory no burden.
-constexpr int kLargestAlwaysDense = 4096;
 
 /// Throws OutOfMemory unless this many dense copies of a component fit. One that is still being
 /// found may grow to `most` variables.

@@ -59,15 +59,16 @@ class SparseDescent {
       const Values x = Values::NullaryExpr(length(entries), [&](Index k) {
         return entries[k].value < 2 ? guess.coeff(entries[k].row, entries[k].col) : 0;
       });
-      if (auto slopes = slopes_at(x, 1e-4); slopes && slopes->gradient.abs().maxCoeff() < 1) {
-        least_ = least_eigenvalue(model_.matrix_of(x), task_.executor);
-        return move_to(x, std::move(*slopes));
+      Point point = point_at(x);
+      if (auto slopes = slopes_at(point, 1e-4); slopes && slopes->gradient.abs().maxCoeff() < 1) {
+        least_ = least_eigenvalue(point.matrix, task_.executor);
+        move_to(point, std::move(*slopes));
+        return true;
       }
     }
     Values identity = Values::Zero(length(model_.entries()));
     identity.head(size_).setOnes();
-    auto slopes = slopes_at(identity, 1e-6);
-    return slopes && move_to(identity, std::move(*slopes));
+    return try_moving_to(identity, 1e-6);
   }
 
   /// The squared residual, per variable.
@@ -82,10 +83,9 @@ class SparseDescent {
   /// whether it changed to the better ones.
   bool be_exacting() {
     if (change() > 1e-6 || std::exchange(is_exacting_, true)) return false;
-    auto slopes = slopes_at(model_.x(), accuracy());
-    if (slopes) move_to(Values(model_.x()), std::move(*slopes));
+    const bool has_moved = try_moving_to(model_.x(), accuracy());
     model_.forget();
-    return slopes.has_value();
+    return has_moved;
   }
 
   /// It holds only if is_definite(). `care` above 1 asks for more accuracy than should be needed.
@@ -128,12 +128,19 @@ class SparseDescent {
         true);
   }
 
-  std::optional<SparseProblem::Slopes> slopes_at(const Values& x, double accuracy) {
-    return problem_.slopes_at(model_.matrix_of(x), length(model_.entries()),
-                              aim(accuracy, is_exacting_));
+  /// P, as the model's values and as a matrix.
+  struct Point {
+    Values x;
+    SparseMatrix matrix;
+  };
+  Point point_at(const Values& x) const { return {x, model_.matrix_of(x)}; }
+
+  std::optional<SparseProblem::Slopes> slopes_at(const Point& point, double accuracy) {
+    return problem_.slopes_at(point.matrix, length(model_.entries()), aim(accuracy, is_exacting_));
   }
 
-  bool move_to(const Values& x, SparseProblem::Slopes slopes) {
+  /// Takes the point's matrix.
+  void move_to(Point& point, SparseProblem::Slopes slopes) {
     Values& gradient = slopes.gradient;
     gradient.conservativeResize(gradient.size() + length(slopes.violators));
     for (const auto& [i, j, value] : slopes.violators) {
@@ -141,16 +148,21 @@ class SparseDescent {
       problem_.admit(model_, i, j);
       gradient[before] = value;
     }
-    model_.move_to(x, gradient.head(length(model_.entries())));
-    precision_ = model_.matrix_of(x);
+    model_.move_to(point.x, gradient.head(length(model_.entries())));
+    precision_.swap(point.matrix);
     reach_ = slopes.reach;
     patch_size_ = slopes.patch_size;
-    return true;
   }
 
-  double least_eigenvalue_at(const Values& next) const {
+  bool try_moving_to(const Values& x, double accuracy) {
+    Point point = point_at(x);
+    auto slopes = slopes_at(point, accuracy);
+    if (slopes) move_to(point, std::move(*slopes));
+    return slopes.has_value();
+  }
+
+  double least_eigenvalue_at(const SparseMatrix& matrix) const {
     constexpr double kSmallStep = 0.2;
-    const SparseMatrix matrix = model_.matrix_of(next);
     const Vector moves = SparseMatrix(matrix - precision_).cwiseAbs() * Vector::Ones(size_);
     return moves.maxCoeff() < kSmallStep * least_ ? least_
                                                   : least_eigenvalue(matrix, task_.executor);
@@ -163,20 +175,21 @@ class SparseDescent {
     // The first direction knows nothing of the curvature, and all of it could leave P indefinite.
     double length = is_first_ ? std::min(1.0, 0.25 * size_ / (direction.abs().sum() * reach_)) : 1;
     for (int tries = 0; tries < 30 && lost_steps_ < kMostLostSteps; ++tries) {
-      const Values next = model_.stepped(length * direction);
-      const double promise = -model_.promise(next);
+      Point next = point_at(model_.stepped(length * direction));
+      const double promise = -model_.promise(next.x);
       // A step toward singular would spread the inverse, which is far cheaper to learn this way.
-      const double least = promise > 0 ? least_eigenvalue_at(next) : 0;
+      const double least = promise > 0 ? least_eigenvalue_at(next.matrix) : 0;
       if (!(least > kMostFall * least_)) {
         length *= 0.6;
         continue;
       }
       auto slopes = slopes_at(next, accuracy());
-      const double rebound = slopes ? model_.slope_at(next, slopes->gradient) : kInfinity;
+      const double rebound = slopes ? model_.slope_at(next.x, slopes->gradient) : kInfinity;
       if (slopes && rebound <= kMostRebound * promise) {
         is_first_ = false;
         least_ = least;
-        return move_to(next, std::move(*slopes));
+        move_to(next, std::move(*slopes));
+        return true;
       }
       lost_steps_ += !slopes;
       length *= slopes ? std::max(promise / (promise + rebound), 0.3) : 0.4;

@@ -20,6 +20,13 @@ constexpr double kLeastForFloats = 1e-3;
 // Above this expected gap per change, correct_strong_directions() saves more than it costs.
 constexpr double kWorthCorrecting = 0.2;
 
+// Below this size, or above this share of non-zeros, factorising is the cheaper certificate.
+constexpr int kLeastForResidual = 64;
+constexpr double kDensestForResidual = 0.15;
+
+// The first sweep leaves W too far off for the usual over-relaxation.
+constexpr double kColdOvershoot = 0.15;
+
 /// The checkable gap magnifies errors along W's strong directions, which make its columns long.
 template <class T>
 double expected_gap_per_change(const PaddedMatrix<T>& w) {
@@ -35,14 +42,22 @@ double expected_gap_per_change(const PaddedMatrix<T>& w) {
   return kAtIdentity + kPerSquaredLength * std::max(length, 0.0);
 }
 
+/// What is left of that once certify() has corrected the strong directions, if it will.
+double after_correction(double gap_per_change, Index size) {
+  constexpr double kUntouched = 0.02, kShareLeft = 0.04;
+  const bool is_corrected = gap_per_change > kWorthCorrecting && size >= kLeastForResidual;
+  return is_corrected ? kUntouched + kShareLeft * gap_per_change : gap_per_change;
+}
+
 template <class T>
 double certify(const Task& task, const Box<T>& box, Sweeper<T>& sweeper, double least_schur,
                Tracker& tracker) {
   SparseMatrix precision = sweeper.precision();
   const double size = box.size();
-  const bool dense_suits = size < 64 ||
-                           static_cast<double>(precision.nonZeros()) > 0.15 * size * size ||
-                           least_schur < kLeastForFloats;
+  const bool dense_suits =
+      size < kLeastForResidual ||
+      static_cast<double>(precision.nonZeros()) > kDensestForResidual * size * size ||
+      least_schur < kLeastForFloats;
   if (dense_suits) return tracker.offer(precision.markAsRValue());
   if constexpr (std::is_same_v<T, float>) {
     if (expected_gap_per_change(sweeper.w()) > kWorthCorrecting)
@@ -120,15 +135,13 @@ std::optional<Solution> sweep_quickly(const Task& task, Matrix& dual, Tracker& t
   }
   dual = Matrix();
 
-  const double expected = expected_gap_per_change(sweeper.w());
-  Schedule schedule(task.options.tol, expected > kWorthCorrecting && box.size() >= 64
-                                          ? 0.02 + 0.04 * expected
-                                          : expected);
+  Schedule schedule(task.options.tol,
+                    after_correction(expected_gap_per_change(sweeper.w()), box.size()));
   Stall stall(6);
   EagerOvershoot overshoot;
   for (int sweep = 0; tracker.may_continue(); ++sweep) {
     const SweepSummary summary =
-        sweeper.sweep(Pace::kQuick, sweep > 0 || warm ? overshoot.value() : 0.15);
+        sweeper.sweep(Pace::kQuick, sweep > 0 || warm ? overshoot.value() : kColdOvershoot);
     overshoot.observe(summary.change);
     tracker.count(iterate);
     if (is_hopeless(summary)) return {};
