@@ -144,6 +144,12 @@ def test_any_earlier_result_is_a_safe_start(problem, seed, other_alpha, unit):
     assert_certified(go.graphical_lasso(cov, forbidding, init=earlier), cov, forbidding)
 
 
+@pytest.mark.parametrize("seed", [1340, 1748, 4389])  # at which sweeps alone crawl
+def test_unpenalised_pairs_may_be_nearly_collinear(seed):
+    cov, alpha = correlation(3, 25, seed, factor=1.5), penalty_matrix(25, seed)
+    assert_certified(go.graphical_lasso(cov, alpha), cov, alpha)
+
+
 def test_the_answer_as_a_start_needs_no_sweep():
     cov = correlation(50, 80)
     assert go.graphical_lasso(cov, 0.2, init=go.graphical_lasso(cov, 0.2, tol=1e-7)).n_iter == 0

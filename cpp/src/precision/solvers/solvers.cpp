@@ -8,6 +8,8 @@ namespace graphopt {
 namespace detail {
 namespace {
 
+constexpr int kMostForInteriorPoint = 80;  // its Newton system has p^4 / 4 entries
+
 constexpr Solver kSolvers[] = {
     {"auto", solve_automatically, 1, true},
     {"glasso", solve_by_glasso, 1},
@@ -16,8 +18,7 @@ constexpr Solver kSolvers[] = {
     {"projected_gradient", solve_by_projected_gradient, 10, true},
     {"admm", solve_by_admm, 11, true},
     {"alm", solve_by_alm, 13},
-    {"interior_point", solve_by_interior_point, 8, false,
-     80},  // its Newton system has p^4 / 4 entries
+    {"interior_point", solve_by_interior_point, 8, false, kMostForInteriorPoint},
 };
 
 /// Once half the entries are edges, each column's lasso costs more than an inverse of the whole
@@ -52,7 +53,12 @@ Solution solve_automatically(const Task& task) {
         solve_by_projected_gradient({task.component, options, task.executor, task.guess});
     if (solution.gap <= options.tol || options.max_iter == task.options.max_iter) return solution;
   }
-  return solve_by_glasso(task);
+  Solution swept = solve_by_glasso(task);
+  // Sweeps crawl where unpenalised pairs are nearly collinear, which Newton's steps do not mind.
+  const bool has_crawled = swept.stop_reason == StopReason::kMaxIter && !task.options.max_iter;
+  if (!has_crawled || task.component.size() > kMostForInteriorPoint) return swept;
+  Solution stepped = solve_by_interior_point(task);
+  return std::move(stepped.gap < swept.gap ? stepped : swept);
 }
 
 Solution solve_in_closed_form(const Task& task) {
