@@ -50,20 +50,28 @@ def tour() -> None:
     call("python", "docs/examples/tour.py")
 
 
+def build_wheel(native: Path) -> Path:
+    """Builds from the sdist, as users do, and leaves the library and its C++ tests in `native`."""
+    dist, source = ROOT / "dist", ROOT / "build" / "source"
+    for folder in (dist, source, native):
+        shutil.rmtree(folder, ignore_errors=True)
+    build = ("python", "-m", "build", "--no-isolation", f"--outdir={dist}")
+    call(*build, "--sdist")
+    call("python", "-m", "tarfile", "--extract", next(dist.glob("*.tar.gz")), source)
+    settings = (f"-Cbuild-dir={native}", "-Ccmake.define.GRAPHOPT_TESTS=ON")
+    call(*build, "--wheel", *settings, next(source.iterdir()))
+    return next(dist.glob("*.whl"))
+
+
 def test() -> None:
     pip_install("--group", "build", "--group", "test")
-    # The tests run on a wheel built from the sdist, which is what users install.
-    shutil.rmtree(ROOT / "dist", ignore_errors=True)
-    call("python", "-m", "build", "--no-isolation")
-    wheel = next((ROOT / "dist").glob("*.whl"))
+    native, prefix, consumer = (ROOT / "build" / name for name in ("native", "prefix", "consumer"))
+    wheel = build_wheel(native)
     pip_install(f"{wheel}[all]")
     pip_install("--force-reinstall", "--no-deps", str(wheel))
 
-    native, prefix, consumer = (ROOT / "build" / name for name in ("native", "prefix", "consumer"))
-    call("cmake", "-GNinja", "-B", native, "-DGRAPHOPT_TESTS=ON", "-DCMAKE_CXX_FLAGS_RELEASE=-O1")
-    call("cmake", "--build", native)
-    call("ctest", "--test-dir", native, "--output-on-failure")
-    call("cmake", "--install", native, "--prefix", prefix)
+    call("ctest", "--test-dir", native, "--build-config", "Release", "--output-on-failure")
+    call("cmake", "--install", native, "--prefix", prefix, "--component", "library")
     call("cmake", "-GNinja", "-Stests/consumer", "-B", consumer, f"-DCMAKE_PREFIX_PATH={prefix}")
     call("cmake", "--build", consumer)
     call("ctest", "--test-dir", consumer, "--output-on-failure")

@@ -1,6 +1,7 @@
 # Installs the C++ library with its own copy of Eigen, for find_package(graphopt).
 include(CMakePackageConfigHelpers)
 set(config_dir "${CMAKE_INSTALL_LIBDIR}/cmake/graphopt")
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME library) # which wheels leave out
 
 install(TARGETS graphopt EXPORT graphoptTargets)
 install(DIRECTORY cpp/include/graphopt TYPE INCLUDE)
