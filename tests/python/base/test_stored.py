@@ -9,8 +9,10 @@ import pytest
 import graphopt as go
 from calls import numbers_of
 
+STORED = Path(__file__).parents[1] / "stored"
 
-@pytest.mark.parametrize("path", sorted((Path(__file__).parents[1] / "stored").glob("*.pickle")))
+
+@pytest.mark.parametrize("path", sorted(STORED.glob("*.pickle")))
 def test_stored_results_and_estimators_open(path):
     data, results, estimators = pickle.loads(path.read_bytes())
     assert {type(result) for result, _, _ in results} == {go.Network, go.Cut, go.Labeling, go.Walk}
@@ -21,6 +23,15 @@ def test_stored_results_and_estimators_open(path):
     for estimator, score in estimators:
         assert estimator.score(data) == pytest.approx(score)
         assert estimator.network_.n_variables == len(data.T)
+
+
+@pytest.mark.parametrize("path", sorted(STORED.glob("releases/*.pickle")), ids=lambda p: p.stem)
+def test_every_kind_of_result_that_a_release_stored_opens(path):
+    """Each file lists (object, an expression in x, the value that the release gave for it)."""
+    for stored, expression, value in pickle.loads(path.read_bytes()):
+        for x in (stored, pickle.loads(pickle.dumps(stored))):
+            np.testing.assert_allclose(eval(expression, {"x": x}), value, rtol=1e-12, atol=1e-14)
+            assert type(x).__name__ in repr(x)
 
 
 @pytest.mark.parametrize(
