@@ -1,11 +1,11 @@
-#include "statistics/ordinal.hpp"
+#include "data/models/polychoric.hpp"
 
 #include <unsupported/Eigen/SpecialFunctions>
 
 #include "base/dense.hpp"
 #include "base/memory.hpp"
+#include "data/bivariate_normal.hpp"
 #include "graphopt/regression/correlation.hpp"
-#include "statistics/bivariate_normal.hpp"
 
 namespace graphopt::detail {
 namespace {

@@ -1,9 +1,9 @@
 // Fits one method to one set of correlations, at any alpha.
 #pragma once
 
+#include "data/held_out.hpp"
+#include "data/product_screen.hpp"
 #include "graphopt/statistics/learn_network.hpp"
-#include "statistics/held_out.hpp"
-#include "statistics/linkage.hpp"
 
 namespace graphopt::detail {
 

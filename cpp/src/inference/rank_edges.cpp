@@ -4,7 +4,7 @@
 #include "base/memory.hpp"
 #include "graphopt/regression/correlation.hpp"
 #include "graphopt/statistics/correlations.hpp"
-#include "statistics/regulation_sampler.hpp"
+#include "inference/regulation_sampler.hpp"
 
 namespace graphopt {
 namespace detail {

@@ -1,7 +1,7 @@
 // Fits paths on folds or subsamples, here or wherever the caller sends them.
 #pragma once
 
-#include "statistics/fitter.hpp"
+#include "learn/methods/fitter.hpp"
 
 namespace graphopt::detail {
 

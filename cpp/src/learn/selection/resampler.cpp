@@ -1,4 +1,4 @@
-#include "statistics/resampler.hpp"
+#include "learn/selection/resampler.hpp"
 
 #include "base/shuffle.hpp"
 

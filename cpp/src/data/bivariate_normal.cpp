@@ -1,6 +1,6 @@
 // The distribution function's slope in the correlation is the density (Plackett, 1954). So it is
 // the product of the margins, plus an integral over the angle whose sine is the correlation.
-#include "statistics/bivariate_normal.hpp"
+#include "data/bivariate_normal.hpp"
 
 #include <array>
 #include <cmath>

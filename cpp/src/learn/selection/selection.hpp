@@ -1,7 +1,7 @@
 // The ways of choosing alpha.
 #pragma once
 
-#include "statistics/fitter.hpp"
+#include "learn/methods/fitter.hpp"
 
 namespace graphopt::detail {
 

@@ -1,7 +1,6 @@
-#include "graphopt/regression/correlation.hpp"
-
 #include "base/disjoint_sets.hpp"
 #include "base/tiles.hpp"
+#include "graphopt/regression/correlation.hpp"
 
 namespace graphopt {
 namespace detail {

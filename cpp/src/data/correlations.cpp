@@ -6,10 +6,10 @@
 
 #include "base/dense.hpp"
 #include "base/vector_kernels.hpp"
+#include "data/models/polychoric.hpp"
+#include "data/ranks.hpp"
 #include "graphopt/regression/correlation.hpp"
 #include "precision/problem/problem.hpp"
-#include "statistics/ordinal.hpp"
-#include "statistics/ranks.hpp"
 
 namespace graphopt {
 namespace detail {

@@ -1,12 +1,12 @@
-#include "statistics/fitter.hpp"
+#include "learn/methods/fitter.hpp"
 
 #include <numeric>
 
 #include "base/disjoint_sets.hpp"
 #include "graphopt/regression/correlation.hpp"
+#include "learn/graph_fit.hpp"
 #include "precision/models/components.hpp"
 #include "prior/weights.hpp"
-#include "statistics/graph_fit.hpp"
 
 namespace graphopt::detail {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "base/student.hpp"
 #include "base/tiles.hpp"
-#include "statistics/partial_correlations.hpp"
-#include "statistics/stepwise.hpp"
+#include "inference/partial_correlations.hpp"
+#include "learn/methods/stepwise_search.hpp"
 
 namespace graphopt {
 namespace detail {

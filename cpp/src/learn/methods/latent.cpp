@@ -1,8 +1,8 @@
 // A graph and a rank are scored by their likelihood without a penalty, as the graphical lasso's is.
 #include "base/dense.hpp"
-#include "statistics/fitter.hpp"
-#include "statistics/graph_fit.hpp"
-#include "statistics/penalty_search.hpp"
+#include "learn/graph_fit.hpp"
+#include "learn/methods/fitter.hpp"
+#include "learn/methods/penalty_search.hpp"
 
 namespace graphopt {
 namespace detail {

@@ -1,9 +1,9 @@
 #include "graphopt/statistics/learn_network.hpp"
 
+#include "learn/methods/stepwise_search.hpp"
+#include "learn/selection/resampler.hpp"
+#include "learn/selection/selection.hpp"
 #include "precision/models/components.hpp"
-#include "statistics/resampler.hpp"
-#include "statistics/selection.hpp"
-#include "statistics/stepwise.hpp"
 
 namespace graphopt {
 namespace detail {

@@ -1,4 +1,4 @@
-#include "statistics/held_out.hpp"
+#include "data/held_out.hpp"
 
 #include <cmath>
 

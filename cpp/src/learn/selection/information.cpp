@@ -2,8 +2,8 @@
 // the alphas that might still hide a winner.
 #include "base/dense.hpp"
 #include "base/disjoint_sets.hpp"
-#include "statistics/graph_fit.hpp"
-#include "statistics/selection.hpp"
+#include "learn/graph_fit.hpp"
+#include "learn/selection/selection.hpp"
 
 namespace graphopt::detail {
 namespace {

@@ -1,4 +1,4 @@
-#include "statistics/linkage.hpp"
+#include "data/product_screen.hpp"
 
 #include <random>
 

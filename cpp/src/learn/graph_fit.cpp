@@ -1,14 +1,14 @@
 // A variable whose neighbours are all joined to each other is simply regressed on them. So those
 // are peeled off first, and only the core that is left needs iterations and a dense matrix.
-#include "statistics/graph_fit.hpp"
+#include "learn/graph_fit.hpp"
 
 #include <queue>
 
 #include "base/dense.hpp"
 #include "base/sparse_columns.hpp"
+#include "learn/local_regression.hpp"
 #include "precision/models/components.hpp"
 #include "precision/solvers/completion.hpp"
-#include "statistics/local_regression.hpp"
 
 namespace graphopt {
 namespace detail {

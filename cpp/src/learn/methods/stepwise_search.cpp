@@ -1,8 +1,8 @@
-#include "statistics/stepwise.hpp"
+#include "learn/methods/stepwise_search.hpp"
 
 #include "base/dense.hpp"
-#include "statistics/edge_prices.hpp"
-#include "statistics/local_regression.hpp"
+#include "learn/local_regression.hpp"
+#include "learn/methods/edge_penalties.hpp"
 
 namespace graphopt::detail {
 namespace {

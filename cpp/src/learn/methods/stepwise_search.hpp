@@ -6,7 +6,7 @@
 // strength and signs of its edges.
 #pragma once
 
-#include "statistics/fitter.hpp"
+#include "learn/methods/fitter.hpp"
 
 namespace graphopt::detail {
 

@@ -1,7 +1,7 @@
-#include "statistics/partial_correlations.hpp"
+#include "inference/partial_correlations.hpp"
 
 #include "base/dense.hpp"
-#include "statistics/local_regression.hpp"
+#include "learn/local_regression.hpp"
 
 namespace graphopt::detail {
 namespace {

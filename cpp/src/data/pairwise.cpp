@@ -5,8 +5,8 @@
 #include "base/dense.hpp"
 #include "base/executor.hpp"
 #include "base/memory.hpp"
+#include "data/ranks.hpp"
 #include "graphopt/regression/correlation.hpp"
-#include "statistics/ranks.hpp"
 
 namespace graphopt {
 namespace detail {

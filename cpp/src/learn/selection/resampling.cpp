@@ -1,8 +1,8 @@
 // Cross-validation and StARS. Both go down the grid a few alphas at a time, and then refine.
 #include <map>
 
-#include "statistics/resampler.hpp"
-#include "statistics/selection.hpp"
+#include "learn/selection/resampler.hpp"
+#include "learn/selection/selection.hpp"
 
 namespace graphopt::detail {
 namespace {

@@ -3,9 +3,9 @@
 // rule.
 #include <map>
 
-#include "statistics/fitter.hpp"
-#include "statistics/graph_fit.hpp"
-#include "statistics/penalty_search.hpp"
+#include "learn/graph_fit.hpp"
+#include "learn/methods/fitter.hpp"
+#include "learn/methods/penalty_search.hpp"
 
 namespace graphopt {
 namespace detail {

@@ -1,6 +1,6 @@
 // A Gibbs sampler. A pair is apart, or joined one way or the other, and coefficients and variances
 // are integrated out. Averaging the three chances, rather than the draws, tells rare edges apart.
-#include "statistics/regulation_sampler.hpp"
+#include "inference/regulation_sampler.hpp"
 
 #include <Eigen/Cholesky>
 #include <random>
