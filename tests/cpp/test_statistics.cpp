@@ -50,6 +50,20 @@ TEST(a_stepwise_fit_reproduces_the_correlations_on_its_edges) {
   }
 }
 
+TEST(storage_does_not_change_a_stepwise_graph) {
+  Matrix data = linked_columns(150, 200);
+  data += testing::noise(150, 6, 2) * testing::noise(6, 200, 3);  // factors take many rounds
+  LearnOptions options;
+  options.method = Method::kStepwise;
+  for (const CorrelationKind kind : {CorrelationKind::kPearson, CorrelationKind::kSpearman}) {
+    const auto graph = [&](int most_held) -> Eigen::ArrayXX<bool> {
+      return Matrix(learn_network(data, options, {kind, {}, most_held, {}}).network.graph)
+                 .array() != 0;
+    };
+    CHECK((graph(0) == graph(1500)).all());
+  }
+}
+
 TEST(tests_find_a_chain_among_more_variables_than_rows) {
   const Correlations wide = Correlations::of_data(linked_columns(120, 150));
   EdgeTestOptions options;

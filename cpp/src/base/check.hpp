@@ -13,6 +13,7 @@ namespace graphopt::detail {
 
 using Index = std::ptrdiff_t;
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
+constexpr double kPi = 3.141592653589793;
 constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
 
 template <class Container>

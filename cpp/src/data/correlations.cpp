@@ -1,12 +1,11 @@
 #include "graphopt/statistics/correlations.hpp"
 
-#include <numeric>
 #include <random>
 #include <unsupported/Eigen/SpecialFunctions>
 
-#include "base/dense.hpp"
-#include "base/vector_kernels.hpp"
+#include "base/memory.hpp"
 #include "data/models/polychoric.hpp"
+#include "data/product_screen.hpp"
 #include "data/ranks.hpp"
 #include "graphopt/regression/correlation.hpp"
 #include "precision/problem/problem.hpp"
@@ -14,8 +13,6 @@
 namespace graphopt {
 namespace detail {
 namespace {
-
-constexpr double kPi = 3.141592653589793;
 
 Matrix scores_of(const MatrixView& data, CorrelationKind kind, Executor& executor) {
   Matrix scores = data;
@@ -47,36 +44,33 @@ Correlations Correlations::of_data(const MatrixView& data, const CorrelationOpti
   checked_int(std::max(data.rows(), data.cols()), "rows or columns");
   require(data.rows() >= 2 && data.cols() >= 1, "data needs at least two rows and a column");
   require(!data.array().isInf().any(), "data holds an infinite value");
-  Correlations result;
-  result.kind_ = options.kind;
-  result.scales_ = options.scales.size() > 0 ? options.scales : Vector::Ones(data.cols());
-  require(
-      result.size() == data.cols() && result.scales_.allFinite() && result.scales_.minCoeff() > 0,
-      "scales needs a positive value for each column");
-  require(options.kind == CorrelationKind::kPearson || result.scales_.isOnes(0),
+  const Vector scales = options.scales.size() > 0 ? options.scales : Vector::Ones(data.cols());
+  require(scales.size() == data.cols() && scales.allFinite() && scales.minCoeff() > 0,
+          "scales needs a positive value for each column");
+  require(options.kind == CorrelationKind::kPearson || scales.isOnes(0),
           "correlations of ranks have no scales");
   Executor executor(options.control);
   Matrix scores = scores_of(data, options.kind, executor);
   const bool by_kendall = options.kind == CorrelationKind::kKendall;
   const bool is_ordinal = options.kind == CorrelationKind::kPolychoric;
-  if (by_kendall || is_ordinal || data.hasNaN()) {
-    result.whole_ = is_ordinal
-                        ? ordinal_correlation(data, executor)
-                        : pairwise_correlation(
-                              scores, by_kendall ? Association::kKendall : Association::kPearson,
-                              options.control);
-    result.thin_pairs_ = result.whole_.array().isNaN().count() / 2;
-    const Vector present = 1 - data.array().isNaN().cast<double>().rowwise().mean();
-    result.n_samples_ = std::max(std::round(present.squaredNorm()), 3.0);
-  } else {
+  const Link link = by_kendall                                   ? Link::kKendall
+                    : options.kind == CorrelationKind::kSpearman ? Link::kSpearman
+                                                                 : Link::kIdentity;
+  if (!(by_kendall || is_ordinal || data.hasNaN())) {
     replace_constants_by_noise(scores);
-    result.columns_ = standardize(scores).columns;
-    result.n_samples_ = static_cast<double>(data.rows());
-    if (data.cols() <= options.most_held) result.whole_ = column_products(result.columns_);
+    return {covariance_of_columns(standardize(scores).columns, link, options.most_held),
+            static_cast<double>(data.rows()), scales};
   }
-  for (double& r : result.whole_.reshaped()) r = std::isnan(r) ? 0 : result.from_product(r);
-  result.whole_.diagonal().setOnes();
-  return result;
+  Matrix whole =
+      is_ordinal
+          ? ordinal_correlation(data, executor)
+          : pairwise_correlation(scores, by_kendall ? Association::kKendall : Association::kPearson,
+                                 options.control);
+  const Index thin_pairs = whole.array().isNaN().count() / 2;
+  const Vector present = 1 - data.array().isNaN().cast<double>().rowwise().mean();
+  for (double& r : whole.reshaped()) r = std::isnan(r) ? 0 : apply_link(link, r);
+  return {dense_covariance(std::move(whole), link),
+          std::max(std::round(present.squaredNorm()), 3.0), scales, thin_pairs};
 }
 
 Correlations Correlations::of_covariance(const MatrixView& cov, double n_samples, bool standardize,
@@ -88,63 +82,56 @@ Correlations Correlations::of_covariance(const MatrixView& cov, double n_samples
   const Covariance checked(cov, names, kInfinity, nullptr, executor);
   require_memory(8.0 * cov.size(), message("a copy of cov"), "use graphical_lasso");
   const Vector deviations = cov.diagonal().cwiseSqrt();
-  Correlations result;
-  result.n_samples_ = n_samples;
-  result.scales_ = standardize ? Vector::Ones(cov.cols()) : deviations;
-  result.whole_ = Matrix::NullaryExpr(cov.rows(), cov.cols(), [&](Index i, Index j) {
+  Matrix whole = Matrix::NullaryExpr(cov.rows(), cov.cols(), [&](Index i, Index j) {
     return i == j ? 1 : checked(std::max(i, j), std::min(i, j)) / (deviations[i] * deviations[j]);
   });
-  require(result.whole_.cwiseAbs().maxCoeff() <= 1 + 1e-5,
+  require(whole.cwiseAbs().maxCoeff() <= 1 + 1e-5,
           "cov implies a correlation beyond 1, so it is not a covariance matrix");
-  return result;
+  return {dense_covariance(std::move(whole)), n_samples,
+          standardize ? Vector::Ones(cov.cols()) : deviations};
 }
 
+Correlations::Correlations(detail::SharedCovariance covariance, double n_samples, Vector scales,
+                           Eigen::Index thin_pairs)
+    : covariance_(std::move(covariance)),
+      n_samples_(n_samples),
+      thin_pairs_(thin_pairs),
+      scales_(std::move(scales)) {}
+
+const Matrix& Correlations::whole() const { return covariance_->stored(); }
+const Matrix& Correlations::columns() const { return covariance_->columns(); }
+
 double Correlations::from_product(double product) const {
-  if (kind_ == CorrelationKind::kSpearman) return 2 * std::sin(detail::kPi / 6 * product);
-  return kind_ == CorrelationKind::kKendall ? std::sin(detail::kPi / 2 * product) : product;
+  return detail::apply_link(covariance_->link(), product);
 }
 
 double Correlations::to_product(double correlation) const {
-  if (kind_ != CorrelationKind::kSpearman) return correlation;
-  return 6 / detail::kPi * std::asin(std::min(correlation, 2.0) / 2);
+  return detail::product_for(covariance_->link(), correlation);
 }
 
 double Correlations::operator()(Eigen::Index i, Eigen::Index j) const {
-  if (whole_.size() > 0) return whole_(i, j);
-  if (i == j) return 1;
-  const auto rows = static_cast<int>(columns_.rows());
-  return from_product(detail::vector_kernels<double>().dot(rows, &columns_(0, i), &columns_(0, j)));
+  return (*covariance_)(i, j);
 }
 
 Matrix Correlations::block(const std::vector<int>& variables) const {
-  if (whole_.size() > 0) return whole_(variables, variables);
-  Matrix products = column_products(Matrix(columns_(Eigen::all, variables)));
-  if (kind_ != CorrelationKind::kPearson) {
-    for (double& r : products.reshaped()) r = from_product(r);
-  }
-  products.diagonal().setOnes();
-  return products;
+  return covariance_->block(variables);
 }
 
 void Correlations::scale(const std::vector<int>& variables, Matrix& block) const {
-  if (scales_.isOnes(0)) return;
-  const Vector scales = scales_(variables);
-  for (Eigen::Index j = 0; j < block.cols(); ++j)
-    block.col(j).array() *= scales.array() * scales[j];
+  detail::scale_block(variables, scales_, block);
 }
 
 std::vector<std::vector<int>> Correlations::components_above(double threshold,
                                                              const Control& control) const {
-  detail::require(columns_.size() > 0, "these correlations have no columns to screen");
-  if (scales_.isOnes(0)) return screen_columns(columns_, to_product(threshold), control).components;
-  return screen_columns(columns_ * scales_.asDiagonal(), threshold, control).components;
+  detail::require(columns().size() > 0, "these correlations have no columns to screen");
+  if (scales_.isOnes(0))
+    return screen_columns(columns(), to_product(threshold), control).components;
+  return screen_columns(columns() * scales_.asDiagonal(), threshold, control).components;
 }
 
 Matrix Correlations::factor() const {
-  if (columns_.size() > 0 && kind_ != CorrelationKind::kSpearman) return columns_;
-  std::vector<int> all(size());
-  std::iota(all.begin(), all.end(), 0);
-  Matrix vectors = block(all);
+  if (columns().size() > 0 && covariance_->link() == detail::Link::kIdentity) return columns();
+  Matrix vectors = block(detail::all_variables(size()));
   const Vector values = detail::eigendecompose(vectors);
   const Eigen::Index rank = (values.array() > 1e-12).count();
   const Matrix root =

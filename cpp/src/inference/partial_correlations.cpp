@@ -17,8 +17,7 @@ PartialCorrelations::PartialCorrelations(const Correlations& source, const Spars
   require_memory(16 * std::pow(source.size(), 2),
                  message("inverting the correlations of ", source.size(), " variables"),
                  "condition on neighbours");
-  std::vector<int> all(source.size());
-  std::iota(all.begin(), all.end(), 0);
+  const std::vector<int> all = all_variables(source.size());
   inverse_ = source.block(all);
   if (invert(inverse_) == -kInfinity || !(inverse_.diagonal().maxCoeff() * kLeastUnexplained < 1))
     refuse_collinear(all);

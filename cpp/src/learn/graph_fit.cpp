@@ -83,13 +83,7 @@ GraphFit fit_core(const Correlations& source, const std::vector<int>& variables,
     for (auto* list : {&rows, &cols}) {
       for (int& k : *list) k = variables[k];
     }
-    if (source.whole().size() > 0) return source.whole()(rows, cols);
-    Matrix products(rows.size(), cols.size());
-    multiply(source.columns()(Eigen::all, rows), Form::kTransposed,
-             source.columns()(Eigen::all, cols), Form::kPlain, products);
-    if (source.from_product(0.5) != 0.5)
-      products = products.unaryExpr([&](double r) { return source.from_product(r); });
-    return products;
+    return source.covariance().block(rows, cols);
   };
   double cubes = 0;
   for (Index j = 0; j < known.cols(); ++j) cubes += std::pow(known.col(j).nonZeros(), 3);

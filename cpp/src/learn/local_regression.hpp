@@ -3,15 +3,16 @@
 #include <numeric>
 
 #include "base/growing_factor.hpp"
-#include "graphopt/statistics/correlations.hpp"
+#include "data/covariance_operator.hpp"
 
 namespace graphopt::detail {
 
 /// Least squares of one variable on a few others, with `ridge` added to every variance.
 struct LocalRegression {
-  LocalRegression(const Correlations& source, int target, const std::vector<int>& predictors,
+  LocalRegression(const Correlations& correlations, int target, const std::vector<int>& predictors,
                   double ridge)
       : factor(static_cast<int>(predictors.size())) {
+    const CovarianceOperator& source = correlations.covariance();
     for (const int j : predictors) {
       double* row = factor.next_row();
       for (Index a = 0; a < length(links); ++a) row[a] = source(predictors[a], j);
@@ -22,6 +23,14 @@ struct LocalRegression {
     beta = links;
     factor.solve(beta.data());
     unexplained = 1 + ridge - std::inner_product(links.begin(), links.end(), beta.begin(), 0.0);
+  }
+
+  /// The target less its fitted value. The arguments must be the constructor's.
+  Contrast residual(int target, const std::vector<int>& predictors) const {
+    Contrast contrast{{target}, {1}};
+    contrast.variables.insert(contrast.variables.end(), predictors.begin(), predictors.end());
+    for (const double coefficient : beta) contrast.weights.push_back(-coefficient);
+    return contrast;
   }
 
   GrowingFactor factor;       ///< of the predictors' correlations

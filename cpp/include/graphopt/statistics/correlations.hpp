@@ -1,6 +1,8 @@
 // The matrix that a network is learnt from, held whole only where it must be.
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -8,6 +10,9 @@
 #include "graphopt/base/matrix.hpp"
 
 namespace graphopt {
+namespace detail {
+class CovarianceOperator;
+}
 
 /// All but the first use only ranks, and estimate the correlation of a Gaussian behind
 /// monotonically distorted data (Liu et al., 2012).
@@ -26,8 +31,8 @@ struct CorrelationOptions {
 
 class Correlations {
  public:
-  /// NaN marks a gap; each pair then uses the rows that have both. A constant column, as a subset
-  /// of the rows may have, is replaced by noise.
+  /// NaN marks a missing value; each pair then uses the rows that have both. A constant column, as
+  /// a subset of the rows may have, is replaced by noise.
   static Correlations of_data(const MatrixView& data, const CorrelationOptions& options = {});
 
   /// Unless `standardize`, the scales are the standard deviations.
@@ -38,7 +43,7 @@ class Correlations {
   int size() const { return static_cast<int>(scales_.size()); }
   const Vector& scales() const { return scales_; }
 
-  /// With gaps, the mean number of rows that two columns share.
+  /// With missing values, the mean number of rows that two columns share.
   double n_samples() const { return n_samples_; }
 
   /// How many pairs share too few rows, and count as uncorrelated.
@@ -51,10 +56,10 @@ class Correlations {
   void scale(const std::vector<int>& variables, Matrix& block) const;
 
   /// Every correlation, or an empty matrix if they are not held.
-  const Matrix& whole() const { return whole_; }
+  const Matrix& whole() const;
 
   /// Columns of unit length, or an empty matrix. Each correlation is from_product() of theirs.
-  const Matrix& columns() const { return columns_; }
+  const Matrix& columns() const;
   double from_product(double product) const;
   double to_product(double correlation) const;
 
@@ -66,15 +71,16 @@ class Correlations {
   /// Columns of unit length whose products are the correlations, less any negative eigenvalues.
   Matrix factor() const;
 
- private:
-  Correlations() = default;
+  /// For the library's own use.
+  Correlations(std::shared_ptr<const detail::CovarianceOperator> covariance, double n_samples,
+               Vector scales, Eigen::Index thin_pairs = 0);
+  const detail::CovarianceOperator& covariance() const { return *covariance_; }
 
-  CorrelationKind kind_ = CorrelationKind::kPearson;
+ private:
+  std::shared_ptr<const detail::CovarianceOperator> covariance_;
   double n_samples_ = 0;
   Eigen::Index thin_pairs_ = 0;
   Vector scales_;
-  Matrix columns_;
-  Matrix whole_;
 };
 
 struct LargePairs {
@@ -91,5 +97,9 @@ struct LargePairs {
 /// tiles of a table can be screened anywhere.
 LargePairs large_pairs(const Correlations& correlations, double threshold, int split = 0,
                        const Control& control = {});
+
+/// Returns large_pairs() at this threshold for tiles that cover all pairs, in the table's
+/// numbering.
+using PairScreen = std::function<std::vector<LargePairs>(double threshold)>;
 
 }  // namespace graphopt

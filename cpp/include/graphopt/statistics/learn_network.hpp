@@ -22,10 +22,6 @@ enum class Method {
   kStepwise,
 };
 
-/// Returns large_pairs() at this threshold for tiles that cover all pairs, in the table's
-/// numbering.
-using PairScreen = std::function<std::vector<LargePairs>(double threshold)>;
-
 /// Of GlassoOptions, `init`, `history` and `groups` are not used.
 struct MethodOptions : GlassoOptions {
   Method method = Method::kGlasso;

@@ -11,12 +11,6 @@
 namespace graphopt::detail {
 namespace {
 
-std::vector<int> all_of(int size) {
-  std::vector<int> variables(size);
-  std::iota(variables.begin(), variables.end(), 0);
-  return variables;
-}
-
 /// Small components travel together, and the solver splits them again.
 std::vector<std::vector<int>> bundled(const std::vector<std::vector<int>>& components) {
   constexpr std::size_t kBundle = 200;
@@ -31,7 +25,7 @@ std::vector<std::vector<int>> bundled(const std::vector<std::vector<int>>& compo
 }
 
 /// The edge between a variable and its copy is so strong that it would make hubs of both.
-void leave_out_copies(const Matrix& cov, Matrix& factors) {
+void leave_out_copies(const MatrixView& cov, Matrix& factors) {
   const Vector spread = cov.diagonal().cwiseSqrt();
   for (Index j = 0; j < cov.cols(); ++j) {
     for (Index i = 0; i < j; ++i) {
@@ -72,7 +66,7 @@ Fitter::Fitter(const Correlations& source, const MethodOptions& options, Executo
       options_(options),
       executor_(executor),
       knowledge_(options, source.size()),
-      linkage_(source, options.screen) {
+      screen_(source.covariance().screen(source.scales(), options.screen)) {
   check_stopping(options.tol, options.max_iter.value_or(1));
   options_.init = nullptr;
   options_.history = false;
@@ -98,16 +92,7 @@ Fitter::Fitter(const Correlations& source, const MethodOptions& options, Executo
 
 double Fitter::largest_alpha() {
   if (!std::isnan(largest_)) return largest_;
-  double largest = 0;
-  const auto see = [&](Index i, Index j) {
-    largest =
-        std::max(largest, std::abs(source_(i, j)) * source_.scales()[i] * source_.scales()[j]);
-  };
-  if (source_.whole().size() == 0) largest = linkage_.largest(executor_);
-  for (Index j = 0; j < source_.whole().cols(); ++j) {
-    for (Index i = 0; i < j; ++i) see(i, j);
-  }
-  return largest_ = largest / first_price_;
+  return largest_ = screen_->largest(executor_) / first_price_;
 }
 
 double Fitter::alpha_for(double correlation) const {
@@ -125,8 +110,8 @@ double Fitter::least_alpha() {
 
 std::vector<std::vector<int>> Fitter::bundles_at(double alpha) {
   const double threshold = alpha * least_price_;
-  if (source_.whole().size() > 0 || !(threshold > 0)) return {all_of(source_.size())};
-  const std::vector<std::vector<int>> components = linkage_.components_above(threshold, executor_);
+  if (!(threshold > 0)) return {all_variables(source_.size())};
+  const std::vector<std::vector<int>> components = screen_->separate_sets(threshold, executor_);
   if (knowledge_.required.nonZeros() == 0) return bundled(components);
   DisjointSets sets(source_.size());
   for (const auto& partition : {components, pattern_components(knowledge_.required)}) {
@@ -146,15 +131,19 @@ PrecisionResult Fitter::solve_block(const std::vector<int>& variables, double al
   for (Index k = 0; k < length(variables) && !options_.names.empty(); ++k)
     options.names.push_back(options_.names[variables[k]]);
 
-  constexpr std::size_t kLargestFormed = 1500;  // beyond it, a copy in double precision is a burden
   const bool is_plain =
       options_.method == Method::kGlasso && knowledge_.says_nothing() && options.solver == "auto";
-  if (is_plain && source_.whole().size() == 0 && variables.size() > kLargestFormed)
-    return solve_products(variables, alpha, options);
-  const bool as_held = source_.whole().size() > 0 && source_.scales().isOnes(0);
-  Matrix block = as_held ? Matrix() : source_.block(variables);
-  if (!as_held) source_.scale(variables, block);
-  const Matrix& cov = as_held ? source_.whole() : block;
+  if (const auto products = is_plain ? screen_->unformed(variables, alpha) : std::nullopt)
+    return solve_products(*products, alpha, options);
+  PrecisionResult result;
+  source_.covariance().lend(variables, source_.scales(), [&](const MatrixView& cov) {
+    result = solve_matrix(cov, variables, alpha, options);
+  });
+  return result;
+}
+
+PrecisionResult Fitter::solve_matrix(const MatrixView& cov, const std::vector<int>& variables,
+                                     double alpha, const GlassoOptions& options) const {
   if (options_.method == Method::kScaleFree)
     return scale_free(cov, alpha, options_.degree_weights, options,
                       options.solver == "admm" ? PriorSolver::kAdmm : PriorSolver::kAuto);
@@ -171,20 +160,9 @@ PrecisionResult Fitter::solve_block(const std::vector<int>& variables, double al
   return graphical_lasso(cov, penalty, options);
 }
 
-PrecisionResult Fitter::solve_products(const std::vector<int>& variables, double alpha,
+PrecisionResult Fitter::solve_products(const Products& products, double alpha,
                                        const GlassoOptions& options) const {
   check_alpha(alpha);
-  Products products{source_.columns(), variables, source_.scales()(variables), {}, {}};
-  if (source_.from_product(0.5) != 0.5)
-    products.transform = [this](double product) { return source_.from_product(product); };
-  if (const std::vector<SymmetricEntry>* pairs = linkage_.pairs_near(alpha)) {
-    std::vector<int> place(source_.size(), -1);
-    for (int k = 0; k < length(variables); ++k) place[variables[k]] = k;
-    std::vector<SymmetricEntry>& own = products.near_alpha.emplace();
-    for (const auto& [i, j, bound] : *pairs)
-      if (bound > kScreenedShare * alpha && place[i] >= 0 && place[j] >= 0)
-        own.push_back({place[i], place[j], bound});
-  }
   const Covariance cov(products, options.names);
   Executor executor(options.control);
   return solve_components({cov, {alpha, options.penalize_diagonal}, cov.components()},
@@ -239,10 +217,9 @@ std::optional<NetworkFit> Fitter::try_fit(double alpha, const NetworkFit* near) 
 std::vector<NetworkFit> Fitter::path(const std::vector<double>& alphas, bool must) {
   std::vector<NetworkFit> fits;
   largest_alpha();
-  if (options_.method == Method::kGlasso && source_.whole().size() > 0 &&
+  if (options_.method == Method::kGlasso && source_.size() <= kLargestFormed &&
       knowledge_.says_nothing()) {
-    Matrix cov = source_.whole();
-    source_.scale(all_of(source_.size()), cov);
+    const Matrix cov = scaled_matrix(source_);
     try {
       for (PrecisionResult& step : graphical_lasso_path(cov, alphas, options_))
         fits.push_back(with_graph(std::move(step)));

@@ -1,8 +1,8 @@
 // Fits one method to one set of correlations, at any alpha.
 #pragma once
 
+#include "data/covariance_operator.hpp"
 #include "data/held_out.hpp"
-#include "data/product_screen.hpp"
 #include "graphopt/statistics/learn_network.hpp"
 
 namespace graphopt::detail {
@@ -58,7 +58,9 @@ class Fitter {
   std::vector<std::vector<int>> bundles_at(double alpha);
   PrecisionResult solve_block(const std::vector<int>& variables, double alpha,
                               const SparseMatrix* init) const;
-  PrecisionResult solve_products(const std::vector<int>& variables, double alpha,
+  PrecisionResult solve_matrix(const MatrixView& cov, const std::vector<int>& variables,
+                               double alpha, const GlassoOptions& options) const;
+  PrecisionResult solve_products(const Products& products, double alpha,
                                  const GlassoOptions& options) const;
   NetworkFit regress(double alpha);
   double trace(const SparseMatrix& precision, const HeldOut* test, bool scaled) const;
@@ -67,7 +69,7 @@ class Fitter {
   MethodOptions options_;
   Executor& executor_;
   Knowledge knowledge_;
-  Linkage linkage_;
+  std::unique_ptr<Screen> screen_;
   Matrix factor_;
   double first_price_ = 1;  // what an edge pays for a unit of alpha: at first,
   double least_price_ = 1;  // and at least

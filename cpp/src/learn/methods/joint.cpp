@@ -22,7 +22,7 @@ class JointModel {
         count_(length(conditions)),
         rows_(count_) {
     for (Index k = 0; k < count_; ++k) {
-      covs_.push_back(scaled_whole(conditions[k]));
+      covs_.push_back(scaled_matrix(conditions[k]));
       rows_[k] = conditions[k].n_samples();
     }
     if (options_.weights.size() == 0) options_.weights = rows_ / rows_.mean();

@@ -12,7 +12,7 @@ class LatentModel {
  public:
   LatentModel(const Correlations& source, const PenaltyChoice& choice, SolveOptions options,
               Executor& executor)
-      : cov_(scaled_whole(source)),
+      : cov_(scaled_matrix(source)),
         rows_(source.n_samples()),
         choice_(choice),
         options_(std::move(options)),

@@ -4,10 +4,9 @@
 
 #include <map>
 #include <memory>
-#include <numeric>
 
 #include "base/executor.hpp"
-#include "base/memory.hpp"
+#include "data/covariance_operator.hpp"
 #include "graphopt/statistics/two_penalties.hpp"
 
 namespace graphopt::detail {
@@ -113,18 +112,6 @@ class PenaltySearch {
   std::unique_ptr<Fit> latest_;
   std::unique_ptr<Leader> best_;
 };
-
-/// Every correlation times its scales.
-inline Matrix scaled_whole(const Correlations& source) {
-  require_memory(16 * std::pow(source.size(), 2),
-                 message("the correlations of ", source.size(), " variables"),
-                 "use fewer variables");
-  std::vector<int> all(source.size());
-  std::iota(all.begin(), all.end(), 0);
-  Matrix whole = source.block(all);
-  source.scale(all, whole);
-  return whole;
-}
 
 inline double largest_off_diagonal(const Matrix& matrix) {
   double largest = 1e-100;

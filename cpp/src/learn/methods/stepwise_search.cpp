@@ -1,6 +1,6 @@
 #include "learn/methods/stepwise_search.hpp"
 
-#include "base/dense.hpp"
+#include "base/memory.hpp"
 #include "learn/local_regression.hpp"
 #include "learn/methods/edge_penalties.hpp"
 
@@ -8,6 +8,7 @@ namespace graphopt::detail {
 namespace {
 
 constexpr double kSearchRidge = 1e-8;  // so that a repeated column leaves a residual
+constexpr int kMostRounds = 12;  // of proposing candidates; each costs up to a pass over all pairs
 
 /// Keeps the indices of the largest magnitudes.
 class Shortlist {
@@ -52,8 +53,7 @@ class StepwiseSearch {
   }
 
   SparseMatrix run() {
-    const int most_rounds = source_.whole().size() > 0 ? 12 : 4;  // a scan of the columns is dear
-    for (int round = 0; round < most_rounds; ++round) {
+    for (int round = 0; round < kMostRounds; ++round) {
       list_candidates();
       const SparseMatrix before = graph();
       for (int update = 0; update < 4; ++update) {
@@ -124,19 +124,15 @@ class StepwiseSearch {
 
   /// Each of these nodes proposes the variables that best explain its residual.
   void propose(const int* targets, Index count) {
-    const bool is_held = source_.whole().size() > 0;
-    const Matrix& basis = is_held ? source_.whole() : source_.columns();
-    Matrix residuals(basis.rows(), count);
+    std::vector<Contrast> residuals(count);
     executor_.for_each(count, [&](Index k, int /*thread*/) {
       const std::vector<int>& neighbours = nodes_[targets[k]].neighbours;
-      const LocalRegression line(source_, targets[k], neighbours, kSearchRidge);
-      residuals.col(k) = basis.col(targets[k]);
-      for (Index a = 0; a < length(neighbours); ++a)
-        residuals.col(k) -= line.beta[a] * basis.col(neighbours[a]);
+      residuals[k] = LocalRegression(source_, targets[k], neighbours, kSearchRidge)
+                         .residual(targets[k], neighbours);
     });
-    products_.ensure(is_held ? 0 : size_ * count);
-    Eigen::Map<Matrix> covariances(is_held ? residuals.data() : products_.data(), size_, count);
-    if (!is_held) multiply(basis, Form::kTransposed, residuals, Form::kPlain, covariances);
+    products_.ensure(size_ * count);
+    Eigen::Map<Matrix> covariances(products_.data(), size_, count);
+    source_.covariance().times(residuals, covariances, executor_);
     executor_.for_each(count, [&](Index k, int /*thread*/) {
       executor_.poll();
       Node& node = nodes_[targets[k]];

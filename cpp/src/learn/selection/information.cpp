@@ -39,8 +39,10 @@ class InformationSearch {
         price_(std::log(rows_) + 4 * options.gamma * std::log(size_)),
         is_small_(size_ <= kSmallProblem),
         empty_loss_(size_ + 2 * fitter.source().scales().array().log().sum()) {
-    const Matrix& whole = fitter.source().whole();
-    if (whole.size() > 0 && rows_ > size_) least_loss_ = empty_loss_ + log_determinant(whole);
+    // The user's own alphas have no other bound, so it is worth a larger factorisation.
+    if (rows_ > size_ && size_ <= (options.alphas.empty() ? kLargestFormed : kLargestAlwaysDense))
+      least_loss_ = empty_loss_ +
+                    log_determinant(fitter.source().block(all_variables(fitter.source().size())));
   }
 
   LearnedNetwork run() {
