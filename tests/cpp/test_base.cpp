@@ -1,6 +1,7 @@
 #include "base/dense.hpp"
 #include "base/executor.hpp"
 #include "base/memory.hpp"
+#include "base/random.hpp"
 #include "base/vector_kernels.hpp"
 #include "graphopt/base/int128.hpp"
 #include "testing.hpp"
@@ -139,4 +140,14 @@ TEST(dense_kernels_agree_with_each_other) {
   CHECK(Matrix(square * vectors).isApprox(vectors * values.asDiagonal()));
   CHECK(std::abs(values.array().log().sum() - log_det) < 1e-8);
   CHECK(log_determinant(-square) == -kInfinity);
+}
+
+// The expected values are those of numpy.random.default_rng(seed).
+TEST(random_draws_are_numpys) {
+  graphopt::detail::Random random(12345678901234);
+  CHECK((random.permutation(7) == std::vector<int>{1, 0, 5, 6, 3, 2, 4}));
+  CHECK((random.without_replacement(50, 4) == std::vector<int>{6, 26, 31, 46}));
+  CHECK((random.with_replacement(9, 5) == std::vector<int>{6, 6, 8, 8, 8}));
+  CHECK(random.without_replacement(20000, 500)[250] == 10124);
+  CHECK(random.seed() == 555212431455313712ULL);
 }

@@ -1,7 +1,8 @@
+#include "data/columns.hpp"
+
 #include "base/disjoint_sets.hpp"
 #include "base/tiles.hpp"
 #include "graphopt/regression/correlation.hpp"
-
 namespace graphopt {
 namespace detail {
 namespace {
@@ -13,6 +14,48 @@ void require_room_to_solve(Index variables) {
 }
 
 }  // namespace
+
+ColumnMoments moments_of(const VectorView& values) {
+  const auto is_present = values.array().isFinite();
+  const auto present = static_cast<double>(is_present.count());
+  const double largest = is_present.select(values.array().abs(), 0).maxCoeff();
+  const double unit =
+      largest > 0 ? std::ldexp(1.0, std::ilogb(largest)) : 1;  // squares may overflow
+  const double mean = is_present.select(values.array() / unit, 0).sum() / present;
+  const double squares = is_present.select(values.array() / unit - mean, 0).square().sum();
+  return {unit * mean, unit * std::sqrt(squares / present)};
+}
+
+double make_unit_length(ColumnRef column) {
+  // A power of two rescales exactly, and centring twice removes the first mean's rounding.
+  const double unit = std::ldexp(1.0, std::ilogb(column.cwiseAbs().maxCoeff()));
+  column /= unit;
+  column.array() -= column.mean();
+  column.array() -= column.mean();
+  const double deviation = unit * (column.norm() / std::sqrt(column.size()));
+  column.normalize();
+  return deviation;
+}
+
+Matrix column_products(const MatrixView& columns, Executor& executor) {
+  constexpr double kMostWork = 5e9;    // multiplications between polls
+  constexpr Index kFewestRows = 2048;  // with fewer, adding the stretches up would show
+  const Index size = columns.cols(), rows = columns.rows();
+  require_room_to_solve(size);
+  Matrix products(size, size), part;
+  prefer_huge_pages(products.data(), products.size() * sizeof(double));
+  const Index step =
+      std::max(static_cast<Index>(kMostWork / (1.0 + size * size)), std::max(kFewestRows, size));
+  for (Index first = 0; first == 0 || first < rows; first += step) {
+    executor.poll();
+    Matrix& out = first == 0 ? products : part;
+    out.resize(size, size);
+    outer_square(columns.middleRows(first, std::min(step, rows - first)), Form::kTransposed, out);
+    if (first > 0) products += part;
+  }
+  return products;
+}
+
 }  // namespace detail
 
 Standardized standardize(const MatrixView& data) {
@@ -23,24 +66,14 @@ Standardized standardize(const MatrixView& data) {
     auto column = result.columns.col(j);
     require(column.allFinite(), "column ", j, " of data is not finite");
     require(column.maxCoeff() > column.minCoeff(), "column ", j, " of data is constant");
-    // A power of two rescales exactly, and centring twice removes the first mean's rounding.
-    const double unit = std::ldexp(1.0, std::ilogb(column.cwiseAbs().maxCoeff()));
-    column /= unit;
-    column.array() -= column.mean();
-    column.array() -= column.mean();
-    result.deviations[j] = unit * (column.norm() / std::sqrt(data.rows()));
-    column.normalize();
+    result.deviations[j] = make_unit_length(column);
   }
   return result;
 }
 
 Matrix column_products(const MatrixView& columns) {
-  using namespace detail;
-  require_room_to_solve(columns.cols());
-  Matrix products(columns.cols(), columns.cols());
-  prefer_huge_pages(products.data(), products.size() * sizeof(double));
-  outer_square(columns, Form::kTransposed, products);
-  return products;
+  detail::Executor executor({});
+  return detail::column_products(columns, executor);
 }
 
 Screening screen_columns(const MatrixView& columns, double threshold, const Control& control) {

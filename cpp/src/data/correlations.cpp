@@ -1,76 +1,14 @@
 #include "graphopt/statistics/correlations.hpp"
 
-#include <random>
-#include <unsupported/Eigen/SpecialFunctions>
-
 #include "base/memory.hpp"
-#include "data/models/polychoric.hpp"
 #include "data/product_screen.hpp"
-#include "data/ranks.hpp"
+#include "graphopt/data/observations.hpp"
 #include "graphopt/regression/correlation.hpp"
-#include "precision/problem/problem.hpp"
 
 namespace graphopt {
-namespace detail {
-namespace {
-
-Matrix scores_of(const MatrixView& data, CorrelationKind kind, Executor& executor) {
-  Matrix scores = data;
-  if (kind != CorrelationKind::kSpearman && kind != CorrelationKind::kNonparanormal) return scores;
-  executor.for_ranges(data.cols(), 16, [&](Index begin, Index end, int /*thread*/) {
-    executor.poll();
-    for (Index j = begin; j < end; ++j) {
-      replace_by_quantiles(scores.col(j).data(), static_cast<int>(data.rows()));
-      if (kind != CorrelationKind::kNonparanormal) continue;
-      for (double& x : scores.col(j)) x = std::isnan(x) ? x : Eigen::numext::ndtri(x);
-    }
-  });
-  return scores;
-}
-
-void replace_constants_by_noise(Matrix& scores) {
-  for (Index j = 0; j < scores.cols(); ++j) {
-    if (scores.col(j).minCoeff() < scores.col(j).maxCoeff()) continue;
-    std::mt19937 random(static_cast<unsigned>(j));
-    for (double& x : scores.col(j)) x = static_cast<double>(random());
-  }
-}
-
-}  // namespace
-}  // namespace detail
 
 Correlations Correlations::of_data(const MatrixView& data, const CorrelationOptions& options) {
-  using namespace detail;
-  checked_int(std::max(data.rows(), data.cols()), "rows or columns");
-  require(data.rows() >= 2 && data.cols() >= 1, "data needs at least two rows and a column");
-  require(!data.array().isInf().any(), "data holds an infinite value");
-  const Vector scales = options.scales.size() > 0 ? options.scales : Vector::Ones(data.cols());
-  require(scales.size() == data.cols() && scales.allFinite() && scales.minCoeff() > 0,
-          "scales needs a positive value for each column");
-  require(options.kind == CorrelationKind::kPearson || scales.isOnes(0),
-          "correlations of ranks have no scales");
-  Executor executor(options.control);
-  Matrix scores = scores_of(data, options.kind, executor);
-  const bool by_kendall = options.kind == CorrelationKind::kKendall;
-  const bool is_ordinal = options.kind == CorrelationKind::kPolychoric;
-  const Link link = by_kendall                                   ? Link::kKendall
-                    : options.kind == CorrelationKind::kSpearman ? Link::kSpearman
-                                                                 : Link::kIdentity;
-  if (!(by_kendall || is_ordinal || data.hasNaN())) {
-    replace_constants_by_noise(scores);
-    return {covariance_of_columns(standardize(scores).columns, link, options.most_held),
-            static_cast<double>(data.rows()), scales};
-  }
-  Matrix whole =
-      is_ordinal
-          ? ordinal_correlation(data, executor)
-          : pairwise_correlation(scores, by_kendall ? Association::kKendall : Association::kPearson,
-                                 options.control);
-  const Index thin_pairs = whole.array().isNaN().count() / 2;
-  const Vector present = 1 - data.array().isNaN().cast<double>().rowwise().mean();
-  for (double& r : whole.reshaped()) r = std::isnan(r) ? 0 : apply_link(link, r);
-  return {dense_covariance(std::move(whole), link),
-          std::max(std::round(present.squaredNorm()), 3.0), scales, thin_pairs};
+  return Observations::borrowing(data, observation_options(options)).correlations(options.control);
 }
 
 Correlations Correlations::of_covariance(const MatrixView& cov, double n_samples, bool standardize,

@@ -71,7 +71,8 @@ using SharedCovariance = std::shared_ptr<const CovarianceOperator>;
 SharedCovariance dense_covariance(Matrix whole, Link link = Link::kIdentity, Matrix columns = {});
 
 /// Of columns of unit length. Up to `most_held` of them, all products are computed at once.
-SharedCovariance covariance_of_columns(Matrix columns, Link link, Index most_held);
+SharedCovariance covariance_of_columns(Matrix columns, Link link, Index most_held,
+                                       Executor& executor);
 
 /// Multiplies the block of these variables by their scales on both sides.
 void scale_block(const std::vector<int>& variables, const Vector& scales, Matrix& block);

@@ -88,10 +88,10 @@ Matrix pairwise_correlation(const MatrixView& data, Association association,
   const int rows = checked_int(data.rows(), "rows");
   const Index size = data.cols();
   require(!data.array().isInf().any(), "data holds an infinite value");
-  require_memory(
-      24.0 * size * size, message("correlating ", size, " variables pair by pair"),
-      "fill the gaps and use Pearson, Spearman or nonparanormal correlations, which need "
-      "no full matrix");
+  require_memory(24.0 * size * size, message("correlating ", size, " variables pair by pair"),
+                 "fill in the missing values and use Pearson, Spearman or nonparanormal "
+                 "correlations, which need "
+                 "no full matrix");
   Executor executor(control);
   const bool by_rank = association == Association::kKendall;
   std::vector<Ranking> rankings(by_rank ? size : 0);

@@ -1,5 +1,6 @@
 // A correlation matrix whose entries are computed when they are asked for.
 #include "base/vector_kernels.hpp"
+#include "data/columns.hpp"
 #include "data/covariance_operator.hpp"
 #include "data/product_screen.hpp"
 #include "graphopt/regression/correlation.hpp"
@@ -22,7 +23,7 @@ class ProductCovariance final : public CovarianceOperator {
   }
 
   Matrix block(const std::vector<int>& variables) const override {
-    Matrix products = column_products(Matrix(columns()(Eigen::all, variables)));
+    Matrix products = graphopt::column_products(Matrix(columns()(Eigen::all, variables)));
     apply_link(link(), products);
     products.diagonal().setOnes();
     return products;
@@ -80,10 +81,11 @@ class ProductCovariance final : public CovarianceOperator {
 
 }  // namespace
 
-SharedCovariance covariance_of_columns(Matrix columns, Link link, Index most_held) {
+SharedCovariance covariance_of_columns(Matrix columns, Link link, Index most_held,
+                                       Executor& executor) {
   if (columns.cols() > most_held)
     return std::make_shared<ProductCovariance>(std::move(columns), link);
-  Matrix whole = column_products(columns);
+  Matrix whole = column_products(columns, executor);
   apply_link(link, whole);
   return dense_covariance(std::move(whole), link, std::move(columns));
 }

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include "base/check.hpp"
+#include "data/columns.hpp"
 
 namespace graphopt::detail {
 
@@ -26,9 +26,9 @@ struct Ranking {
   int distinct = 0;
 };
 
-/// Each value becomes its rank / (n + 1), with ties averaged. Gaps stay.
-inline void replace_by_quantiles(double* values, int rows) {
-  const auto [order, rank, distinct] = Ranking(values, rows);
+/// Each value becomes its rank / (n + 1), with ties averaged. Missing values stay.
+inline void replace_by_quantiles(ColumnRef values) {
+  const auto [order, rank, distinct] = Ranking(values.data(), static_cast<int>(values.size()));
   for (Index begin = 0, end = 0; begin < length(order); begin = end) {
     while (end < length(order) && rank[order[end]] == rank[order[begin]]) ++end;
     for (Index k = begin; k < end; ++k)

@@ -227,4 +227,14 @@ NetworkComparison compare_networks(const Correlations& a, const Correlations& b,
   return result;
 }
 
+EdgeTests edge_tests(const Observations& observations, const EdgeTestOptions& options) {
+  return edge_tests(observations.correlations(options.control), options);
+}
+
+NetworkComparison compare_networks(const Observations& a, const Observations& b,
+                                   const EdgeTestOptions& options) {
+  return compare_networks(a.correlations(options.control), b.correlations(options.control),
+                          options);
+}
+
 }  // namespace graphopt

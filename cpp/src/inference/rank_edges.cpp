@@ -120,4 +120,8 @@ Matrix rank_edges(const MatrixView& data, const RankOptions& options) {
   return scores;
 }
 
+Matrix rank_edges(const Observations& observations, const RankOptions& options) {
+  return rank_edges(observations.rows(), options);
+}
+
 }  // namespace graphopt

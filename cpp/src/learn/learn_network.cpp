@@ -132,24 +132,23 @@ LearnedNetwork learn(const Correlations& source, Resampler* resampler, const Lea
 }  // namespace
 }  // namespace detail
 
+LearnedNetwork learn_network(const Observations& observations, const LearnOptions& options) {
+  using namespace detail;
+  Executor executor(options.control);
+  Random random(options.seed, options.random);
+  std::optional<Resampler> resampler;
+  if (needs_rows(options)) resampler.emplace(observations, options, random, executor);
+  return learn(observations.correlations(options.control), resampler ? &*resampler : nullptr,
+               options, executor);
+}
+
 LearnedNetwork learn_network(const Correlations& correlations, const LearnOptions& options) {
-  detail::require(!detail::needs_rows(options),
-                  "cross-validation and StARS resample rows, so they need the data; ",
-                  "from a covariance, choose alpha by the BIC or a number of edges");
-  detail::Executor executor(options.control);
-  return detail::learn(correlations, nullptr, options, executor);
+  return learn_network(Observations(correlations), options);
 }
 
 LearnedNetwork learn_network(const MatrixView& data, const LearnOptions& options,
                              const CorrelationOptions& correlation) {
-  using namespace detail;
-  Executor executor(options.control);
-  CorrelationOptions settings = correlation;
-  settings.control = options.control;
-  const Correlations source = Correlations::of_data(data, settings);
-  std::optional<Resampler> resampler;
-  if (needs_rows(options)) resampler.emplace(data, options, settings, executor);
-  return learn(source, resampler ? &*resampler : nullptr, options, executor);
+  return learn_network(Observations::borrowing(data, observation_options(correlation)), options);
 }
 
 }  // namespace graphopt

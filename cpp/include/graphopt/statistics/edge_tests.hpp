@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "graphopt/statistics/correlations.hpp"
+#include "graphopt/data/observations.hpp"
 
 namespace graphopt {
 
@@ -52,9 +52,12 @@ struct NetworkComparison : PairTests {
 
 /// The error rates hold for Pearson's or nonparanormal correlations of complete, independent rows.
 /// Throws InvalidInput if a variable is a combination of those that it is regressed on.
+EdgeTests edge_tests(const Observations& observations, const EdgeTestOptions& options = {});
 EdgeTests edge_tests(const Correlations& correlations, const EdgeTestOptions& options = {});
 
 /// For two independent samples of the same variables.
+NetworkComparison compare_networks(const Observations& a, const Observations& b,
+                                   const EdgeTestOptions& options = {});
 NetworkComparison compare_networks(const Correlations& a, const Correlations& b,
                                    const EdgeTestOptions& options = {});
 

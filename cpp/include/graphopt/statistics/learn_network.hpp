@@ -6,10 +6,11 @@
 #include <optional>
 #include <vector>
 
+#include "graphopt/base/random.hpp"
+#include "graphopt/data/observations.hpp"
 #include "graphopt/precision/graphical_lasso.hpp"
 #include "graphopt/precision/scale_free.hpp"
 #include "graphopt/regression/neighborhood.hpp"
-#include "graphopt/statistics/correlations.hpp"
 
 namespace graphopt {
 
@@ -36,6 +37,10 @@ struct MethodOptions : GlassoOptions {
 
   /// If set, it does the pass over all pairs of a wide table, and may do it elsewhere.
   PairScreen screen;
+
+  /// The tolerance in folds and subsamples. Unset means `tol`, or a looser one if that is the
+  /// default.
+  std::optional<double> resample_tol = {};
 };
 
 enum class Criterion {
@@ -70,7 +75,7 @@ struct LearnOptions : MethodOptions {
   Eigen::Index n_edges = 0;      ///< for kEdgeCount
   bool refit = false;            ///< returns the unpenalised fit on the chosen edges
 
-  /// The rows of each fold or subsample. If empty, 5 or 20 are drawn from `seed`.
+  /// The rows of each fold or subsample. If empty, they are drawn from `seed`, as NumPy would.
   std::vector<std::vector<int>> resamples;
   std::uint64_t seed = 0;
   /// If set, it stands in for solve_resample() on each, and may do them elsewhere.
@@ -79,6 +84,10 @@ struct LearnOptions : MethodOptions {
   /// If set, and `alphas` is empty, exactly `n_alphas` are compared: from where edges begin down to
   /// this fraction of it.
   std::optional<double> min_ratio;
+
+  int n_folds = 5;
+  int n_subsamples = 20;
+  RandomBits random = {};  ///< if set, it stands in for `seed`
 };
 
 /// Neighbourhood selection has no precision matrix, unless it is refitted.
@@ -102,7 +111,8 @@ struct LearnedNetwork {
 };
 
 /// Precision matrices are those of the correlations times their scales. Cross-validation and
-/// stability need the rows, and so the second form.
+/// stability need the rows, which Correlations lack.
+LearnedNetwork learn_network(const Observations& observations, const LearnOptions& options = {});
 LearnedNetwork learn_network(const Correlations& correlations, const LearnOptions& options = {});
 LearnedNetwork learn_network(const MatrixView& data, const LearnOptions& options = {},
                              const CorrelationOptions& correlation = {});

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "graphopt/base/control.hpp"
-#include "graphopt/base/matrix.hpp"
+#include "graphopt/data/observations.hpp"
 
 namespace graphopt {
 
@@ -22,6 +22,8 @@ struct RankOptions {
 ///
 /// A score is how often sampled networks hold the edge. In them each gene is a linear function of
 /// a few others, and a gene that regulates many is likelier to regulate one more.
+/// It needs complete rows, and chooses its own scales for them.
+Matrix rank_edges(const Observations& observations, const RankOptions& options = {});
 Matrix rank_edges(const MatrixView& data, const RankOptions& options = {});
 
 }  // namespace graphopt

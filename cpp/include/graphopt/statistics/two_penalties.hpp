@@ -1,9 +1,9 @@
 // Joint and latent models from data, with both of their penalties chosen by an extended BIC.
 #pragma once
 
+#include "graphopt/data/observations.hpp"
 #include "graphopt/precision/joint.hpp"
 #include "graphopt/precision/latent.hpp"
-#include "graphopt/statistics/correlations.hpp"
 
 namespace graphopt {
 
@@ -11,7 +11,7 @@ struct PenaltyChoice {
   /// Either may be given, and then only the other is chosen.
   std::optional<double> alpha;
   std::optional<double> second;  ///< the coupling, or the rank penalty
-  double gamma = 0.5;  ///< a graph's extra price, in units of 4 log(the graphs of its size)
+  double gamma = 0.5;  ///< a graph's extra penalty, in units of 4 log(the graphs of its size)
 };
 
 struct PenaltyTrial {
@@ -28,6 +28,9 @@ struct Chosen {
 };
 
 /// Unless `options` has weights, they are the conditions' rows over the mean of those.
+Chosen<JointResult> learn_networks(const std::vector<Observations>& conditions,
+                                   const PenaltyChoice& choice = {},
+                                   const JointOptions& options = {});
 Chosen<JointResult> learn_networks(const std::vector<Correlations>& conditions,
                                    const PenaltyChoice& choice = {},
                                    const JointOptions& options = {});

@@ -1,10 +1,12 @@
-#include "data/models/polychoric.hpp"
-
+// Ordered answers are Gaussians cut at thresholds, which come from all of a column's answers.
+//
+// The correlation is polychoric between two ordinal columns (Olsson, 1979), polyserial between one
+// and a continuous column (Olsson, Drasgow and Dorans, 1982), and Pearson's between two of those.
 #include <unsupported/Eigen/SpecialFunctions>
 
-#include "base/dense.hpp"
 #include "base/memory.hpp"
 #include "data/bivariate_normal.hpp"
+#include "data/models/model.hpp"
 #include "graphopt/regression/correlation.hpp"
 
 namespace graphopt::detail {
@@ -40,7 +42,7 @@ struct Item {
   bool is_ordinal() const { return !answers.empty(); }
   int levels() const { return static_cast<int>(thresholds.size()) - 1; }
 
-  std::vector<std::uint8_t> answers;  // levels() marks a gap
+  std::vector<std::uint8_t> answers;  // levels() marks a missing value
   std::vector<double> thresholds;     // around each level
 };
 
@@ -136,20 +138,17 @@ double polyserial(const Item& x, const Vector& z) {
 }
 
 Vector standardised(const Vector& column) {
-  const double count = static_cast<double>(column.size() - column.array().isNaN().count());
-  const auto mean = [&](const Eigen::ArrayXd& x) { return x.isNaN().select(0, x).sum() / count; };
-  const Eigen::ArrayXd centred = column.array() - mean(column);
-  return centred / std::sqrt(mean(centred.square()));
+  const auto [mean, deviation] = moments_of(column);
+  return (column.array() - mean) / deviation;
 }
 
-}  // namespace
-
+/// A pair that varies in too few shared rows gets NaN.
 Matrix ordinal_correlation(const MatrixView& data, Executor& executor) {
   const Index size = data.cols();
   require_memory(24.0 * size * size, message("correlating ", size, " variables pair by pair"),
                  "use Spearman or nonparanormal correlations, which need no full matrix");
   std::vector<Item> items(size);
-  executor.for_each(size, [&](Index j, int /*thread*/) { items[j] = Item(data.col(j)); });
+  for_each_column(data, executor, [&](Index j) { items[j] = Item(data.col(j)); });
   std::vector<int> continuous;
   for (int j = 0; j < size; ++j)
     if (!items[j].is_ordinal()) continuous.push_back(j);
@@ -167,6 +166,20 @@ Matrix ordinal_correlation(const MatrixView& data, Executor& executor) {
     }
   });
   return result;
+}
+
+class PolychoricModel final : public ObservationModel {
+ public:
+  Estimate correlate(Matrix scores, Index /*most_held*/, Executor& executor) const override {
+    return from_pairs(ordinal_correlation(scores, executor));
+  }
+};
+
+}  // namespace
+
+const ObservationModel& polychoric_model() {
+  static const PolychoricModel model;
+  return model;
 }
 
 }  // namespace graphopt::detail

@@ -157,4 +157,13 @@ Chosen<JointResult> learn_networks(const std::vector<Correlations>& conditions,
   return search.finish(options.tol);
 }
 
+Chosen<JointResult> learn_networks(const std::vector<Observations>& conditions,
+                                   const PenaltyChoice& choice, const JointOptions& options) {
+  std::vector<Correlations> estimates;
+  estimates.reserve(conditions.size());
+  for (const Observations& condition : conditions)
+    estimates.push_back(condition.correlations(options.control));
+  return learn_networks(estimates, choice, options);
+}
+
 }  // namespace graphopt

@@ -1,0 +1,75 @@
+// A table, and the model of how it was observed. Every statistical call takes one.
+//
+// The network belongs to an underlying Gaussian vector. The observation model says how the rows
+// came from that, and so how its correlations are estimated and how the rows are resampled.
+#pragma once
+
+#include <optional>
+
+#include "graphopt/statistics/correlations.hpp"
+
+namespace graphopt {
+
+struct ObservationOptions {
+  CorrelationKind kind = CorrelationKind::kPearson;
+  /// A penalty applies to each correlation times its two scales. Empty means all 1, or without
+  /// `standardize` the columns' standard deviations. Only kPearson has scales.
+  Vector scales = {};
+  bool standardize = true;
+  /// Up to this many variables, holding every pair is quicker than computing them on demand.
+  Eigen::Index most_held = 1500;
+};
+
+inline ObservationOptions observation_options(const CorrelationOptions& options) {
+  return {options.kind, options.scales, true, options.most_held};
+}
+
+/// It never changes, and copies share the rows.
+class Observations {
+ public:
+  /// A row for each observation. NaN marks a missing value.
+  explicit Observations(Matrix rows, const ObservationOptions& options = {});
+
+  /// The same without a copy. The rows must outlive it and its copies.
+  static Observations borrowing(const MatrixView& rows, const ObservationOptions& options = {});
+
+  /// Without rows, and so without resamples.
+  explicit Observations(Correlations correlations);
+  static Observations of_covariance(const MatrixView& cov, double n_samples,
+                                    bool standardize = true,
+                                    const std::vector<std::string>& names = {});
+
+  int size() const { return static_cast<int>(options_.scales.size()); }
+  bool has_rows() const { return !given_; }
+  MatrixView rows() const;
+
+  /// With every choice that the whole table decides, such as the scales, filled in.
+  const ObservationOptions& options() const { return options_; }
+
+  /// Each column's standard deviation, with divisor n, over the values that are present.
+  Vector deviations() const;
+
+  /// Those of the underlying Gaussian. Each call estimates them anew.
+  Correlations correlations(const Control& control = {}) const;
+
+  /// A fold or a resample, under the same model. Rows may repeat.
+  Observations on_rows(const std::vector<int>& chosen) const;
+
+  /// The same, with the penalty on variables that are measured in these units.
+  Observations in_units(const Vector& units) const;
+
+ private:
+  Observations() = default;
+  void view(const MatrixView& rows);
+  void adopt(const ObservationOptions& options);
+
+  std::shared_ptr<const Matrix> owned_;
+  const double* values_ = nullptr;
+  Eigen::Index n_rows_ = 0;
+  Eigen::Index stride_ = 0;
+  ObservationOptions options_;
+  std::optional<Correlations> given_;
+  Vector given_deviations_;
+};
+
+}  // namespace graphopt

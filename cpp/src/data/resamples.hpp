@@ -1,0 +1,26 @@
+// Which rows go into folds, subsamples and bootstrap samples.
+#pragma once
+
+#include "base/random.hpp"
+#include "graphopt/data/observations.hpp"
+
+namespace graphopt::detail {
+
+using RowSet = std::vector<int>;
+
+/// Each row is in one of them.
+std::vector<RowSet> draw_folds(const Observations& observations, int count, Random& random);
+
+/// Of the size that StARS asks for (Liu, Roeder and Wasserman, 2010).
+std::vector<RowSet> draw_subsamples(const Observations& observations, int count, Random& random);
+
+/// As many rows as there are, with replacement.
+RowSet draw_bootstrap_sample(const Observations& observations, Random& random);
+
+/// This share of the rows, without replacement.
+RowSet draw_subset(const Observations& observations, double share, Random& random);
+
+/// The rows that are not in this set.
+RowSet other_rows(const Observations& observations, const RowSet& rows);
+
+}  // namespace graphopt::detail
