@@ -26,8 +26,7 @@ void bind_prior(py::module_& module) {
                                    const VectorView& weights, const py::dict& given) {
     const Settings settings(given);
     return to_fields(unlocked([&] {
-      return scale_free_path(cov, alphas, weights, settings,
-                             settings.solver == "admm" ? PriorSolver::kAdmm : PriorSolver::kAuto);
+      return scale_free_path(cov, alphas, weights, settings, prior_solver(settings.solver));
     }));
   });
   module.def("scale_free_alphas", [](const MatrixView& cov, const VectorView& weights, int count,

@@ -127,6 +127,13 @@ void keep_earlier_neighbours(Neighbours& lists) {
 
 }  // namespace
 
+NetworkFit with_graph(PrecisionResult result) {
+  NetworkFit fit{std::move(result), {}, {}};
+  fit.graph = fit.precision;
+  fit.graph.prune([](Index i, Index j, double /*value*/) { return i != j; });
+  return fit;
+}
+
 GraphFit fit_correlations_on(const Correlations& source, const SparseMatrix& graph, double ridge,
                              const SolveOptions& options, Executor& executor) {
   const int size = source.size();

@@ -10,6 +10,21 @@ struct GraphFit : PrecisionResult {
   double log_determinant = 0;
 };
 
+/// Added to each variance when a graph is scored, so that its fit exists whatever its edges. More
+/// would bias the scores of strong edges. Variables whose correlation is within it of 1 are copies.
+constexpr double kScoringRidge = 1e-3;
+
+/// For a fit that is only scored.
+inline SolveOptions scoring_options(double tol = 1e-4) {
+  SolveOptions options;
+  options.tol = tol;
+  options.max_iter = 100;
+  return options;
+}
+
+/// The same, with the entries off the diagonal as its graph.
+NetworkFit with_graph(PrecisionResult result);
+
 /// Of the correlations, without their scales.
 GraphFit fit_correlations_on(const Correlations& source, const SparseMatrix& graph, double ridge,
                              const SolveOptions& options, Executor& executor);

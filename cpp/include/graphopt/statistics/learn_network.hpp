@@ -10,7 +10,8 @@
 #include "graphopt/data/observations.hpp"
 #include "graphopt/precision/graphical_lasso.hpp"
 #include "graphopt/precision/scale_free.hpp"
-#include "graphopt/regression/neighborhood.hpp"
+#include "graphopt/regression/isee.hpp"
+#include "graphopt/statistics/two_penalties.hpp"
 
 namespace graphopt {
 
@@ -21,6 +22,8 @@ enum class Method {
   kNeighborhood,
   /// Adds and drops single edges, and fits them by maximum likelihood. It has no alpha.
   kStepwise,
+  kIsee,    ///< sets its own alpha, and takes kEdgeCount
+  kLatent,  ///< takes kGiven and kInformation
 };
 
 /// Of GlassoOptions, `init`, `history` and `groups` are not used.
@@ -31,7 +34,7 @@ struct MethodOptions : GlassoOptions {
   EdgeRule rule = EdgeRule::kAnd;
 
   /// Prior knowledge, as the patterns of symmetric matrices; an empty one says nothing. Required
-  /// edges pay no penalty, and are always allowed. kScaleFree takes neither.
+  /// edges have no penalty, and are always allowed. kScaleFree takes neither.
   SparseMatrix allowed;
   SparseMatrix required;
 
@@ -49,6 +52,7 @@ enum class Criterion {
   kCrossValidation,  ///< the held-out likelihood
   kStability,        ///< StARS (Liu, Roeder and Wasserman, 2010)
   kEdgeCount,
+  kBanerjee,  ///< banerjee_alpha()
 };
 
 /// A path to be fitted on some of the rows.
@@ -88,6 +92,10 @@ struct LearnOptions : MethodOptions {
   int n_folds = 5;
   int n_subsamples = 20;
   RandomBits random = {};  ///< if set, it stands in for `seed`
+
+  std::optional<double> isee_threshold = {};  ///< as in IseeOptions
+  int isee_permutations = 5;
+  std::optional<double> rank_penalty = {};  ///< for kLatent; unset means that it is chosen
 };
 
 /// Neighbourhood selection has no precision matrix, unless it is refitted.
@@ -107,7 +115,12 @@ struct LearnedNetwork {
   SparseMatrix frequency;  ///< for kStability: the share of subsamples that chose each edge
   /// For kStepwise: what had to be added to each variance, because some columns are collinear.
   double ridge = 0;
-  Eigen::Index thin_pairs = 0;  ///< as in Correlations
+  Eigen::Index thin_pairs = 0;     ///< as in Correlations
+  bool misses_edge_count = false;  ///< for kEdgeCount: no alpha came near
+
+  /// What these two methods find beside the network.
+  std::optional<IseeResult> isee = {};
+  std::optional<Chosen<LatentResult>> latent = {};
 };
 
 /// Precision matrices are those of the correlations times their scales. Cross-validation and

@@ -9,7 +9,7 @@
 
 namespace graphopt::detail {
 
-/// What the prices are estimated from.
+/// What the penalties are estimated from.
 struct GraphSummary {
   std::vector<int> degrees;
   double strength = 0;    ///< the edges' median statistic
@@ -19,12 +19,12 @@ struct GraphSummary {
 /// Twice the log of the prior odds against an edge, plus the Occam factor of its weight.
 ///
 /// A true edge's z-score is normal with variance 1 + g. The odds of an edge are the graph's, times
-/// (degree + a) / (mean degree + a) for each end, as if each node drew its appetite from a gamma
+/// (degree + a) / (mean degree + a) for each end, as if each node drew its propensity from a gamma
 /// law of shape a, and times the frequency of its sign. The constants were fitted on simulated
 /// networks.
-class EdgePrices {
+class EdgePenalties {
  public:
-  EdgePrices(const GraphSummary& graph, double pairs, double rows)
+  EdgePenalties(const GraphSummary& graph, double pairs, double rows)
       : rows_(rows), positive_(std::clamp(graph.positive, 0.03, 0.97)) {
     const double size = length(graph.degrees);
     double squares = 0;
@@ -41,20 +41,20 @@ class EdgePrices {
     const double g = std::max(graph.strength, 8.0);
     steepness_ = 1 + 1 / g;
     const double even_odds = std::log1p(g) + 2 * std::log((1 - density) / density);
-    // Where the edges found barely clear the price, many more lie just below it, and the graph's
+    // Where the edges found barely clear the penalty, many more lie just below it, and the graph's
     // density is an underestimate.
     const double rebate = std::min(5 * even_odds / g - 0.5, 2.5);
-    constexpr double kLeastPrice = 6.5;  // so that a dense graph does not take every pair
-    base_ = std::max(even_odds - rebate, kLeastPrice);
+    constexpr double kLeastPenalty = 6.5;  // so that a dense graph does not take every pair
+    base_ = std::max(even_odds - rebate, kLeastPenalty);
   }
 
-  /// A node's share of the price of one more edge, when it has this many.
+  /// A node's share of the penalty of one more edge, when it has this many.
   double share(int degree) const {
     constexpr double kLeastShare = 2;
     const double freedom = rows_ - degree - 2.5;
     if (freedom < rows_ / 3) return kInfinity;
-    const double appetite = (1 + inequality_ * degree) / (1 + inequality_ * mean_degree_);
-    return steepness_ * std::max(base_ / 2 - 2 * std::log(appetite), kLeastShare) * (rows_ - 1) /
+    const double propensity = (1 + inequality_ * degree) / (1 + inequality_ * mean_degree_);
+    return steepness_ * std::max(base_ / 2 - 2 * std::log(propensity), kLeastShare) * (rows_ - 1) /
            freedom;
   }
 

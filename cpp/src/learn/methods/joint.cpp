@@ -4,7 +4,6 @@
 #include <map>
 
 #include "learn/graph_fit.hpp"
-#include "learn/methods/fitter.hpp"
 #include "learn/methods/penalty_search.hpp"
 
 namespace graphopt {
@@ -45,23 +44,21 @@ class JointModel {
     return {choice_.alpha.value_or(alpha), choice_.second.value_or(alpha * shape * unit)};
   }
 
-  JointResult fit(const PenaltyTrial& at, double tol, const JointResult* near) const {
+  JointResult fit(const PenaltyTrial& at, double tol, const JointResult* warm_start) const {
     JointOptions options = options_;
     options.tol = tol;
-    if (near != nullptr) options.starts = near->precisions;
+    if (warm_start != nullptr) options.starts = warm_start->precisions;
     return joint_graphical_lasso({covs_.begin(), covs_.end()}, at.alpha, at.second, options);
   }
 
   double score(const JointResult& fit) const {
-    SolveOptions rough;
-    rough.tol = 1e-4;
-    rough.max_iter = 100;
+    const SolveOptions rough = scoring_options();
     double total = 0;
     std::map<std::pair<int, int>, Edge> edges;
     for (Index k = 0; k < count_; ++k) {
       const SparseMatrix& precision = fit.precisions[k];
       const GraphFit refit =
-          fit_correlations_on(conditions_[k], precision, Fitter::kRidge, rough, executor_);
+          fit_correlations_on(conditions_[k], precision, kScoringRidge, rough, executor_);
       total +=
           rows_[k] * (trace_with(conditions_[k], refit.precision, false) - refit.log_determinant);
       const Vector roots = refit.precision.diagonal().cwiseSqrt();
@@ -74,11 +71,11 @@ class JointModel {
         }
       }
     }
-    total += price_of_graph(conditions_[0].size(), length(edges), choice_.gamma);
+    total += graph_penalty(conditions_[0].size(), length(edges), choice_.gamma);
     std::map<Index, double> tally;  // of the edges, by their departures
     for (const auto& [ends, edge] : edges) {
       const Index departures = departures_of(edge);
-      total += price_of_values(edge) + 2 * log_choices(count_, departures);
+      total += penalty_of_values(edge) + 2 * log_choices(count_, departures);
       ++tally[departures];
     }
     for (const auto& [departures, times] : tally)
@@ -100,22 +97,22 @@ class JointModel {
   }
 
   /// Of one value for these conditions: its BIC, and by Wald's test the likelihood that it loses.
-  double price_of_one(const Edge& edge, const Eigen::ArrayXd& is_member) const {
+  double penalty_of_one(const Edge& edge, const Eigen::ArrayXd& is_member) const {
     const Eigen::ArrayXd rows = is_member * rows_.array();
     const double mean = (rows * edge.col(1)).sum() / rows.sum();
     return std::log(rows.sum()) + (rows * (edge.col(1) - mean).square()).sum();
   }
 
-  double price_of_values(const Edge& edge) const {
+  double penalty_of_values(const Edge& edge) const {
     const auto x = edge.col(0);
     double apart = 0;
     for (Index k = 0; k < count_; ++k) {
       if (x[k] != 0 && !(x.head(k) == x[k]).any())
-        apart += price_of_one(edge, (x == x[k]).cast<double>());
+        apart += penalty_of_one(edge, (x == x[k]).cast<double>());
     }
     // A group's values are never equal, but if they are alike, one would describe them.
     return options_.tie == Tie::kGroup
-               ? std::min(apart, price_of_one(edge, (x != 0).cast<double>()))
+               ? std::min(apart, penalty_of_one(edge, (x != 0).cast<double>()))
                : apart;
   }
 

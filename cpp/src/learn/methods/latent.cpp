@@ -1,7 +1,8 @@
 // A graph and a rank are scored by their likelihood without a penalty, as the graphical lasso's is.
 #include "base/dense.hpp"
 #include "learn/graph_fit.hpp"
-#include "learn/methods/fitter.hpp"
+#include "learn/knowledge.hpp"
+#include "learn/methods/direct_methods.hpp"
 #include "learn/methods/penalty_search.hpp"
 
 namespace graphopt {
@@ -30,10 +31,10 @@ class LatentModel {
     return {choice_.alpha.value_or(alpha), choice_.second.value_or(rank_penalty)};
   }
 
-  LatentResult fit(const PenaltyTrial& at, double tol, const LatentResult* near) const {
+  LatentResult fit(const PenaltyTrial& at, double tol, const LatentResult* warm_start) const {
     SolveOptions options = options_;
     options.tol = tol;
-    options.init = near != nullptr ? &near->precision : nullptr;
+    options.init = warm_start != nullptr ? &warm_start->precision : nullptr;
     return latent_graphical_lasso(cov_, at.alpha, at.second, options);
   }
 
@@ -41,13 +42,13 @@ class LatentModel {
     const auto size = static_cast<double>(cov_.cols());
     const double edges = (fit.precision.nonZeros() - size) / 2,
                  rank = static_cast<double>(fit.rank());
-    // A factor must clearly beat one of pure noise. It pays a little less than the BIC of its
-    // loadings, since a spare factor does less harm than the false edges that stand in for one.
-    const double factor_price =
+    // A factor must clearly beat one of pure noise. Its penalty is a little less than the BIC of
+    // its loadings, since a spare factor does less harm than the false edges that stand in for one.
+    const double factor_penalty =
         std::max(0.7 * size * std::log(rows_), 1.5 * rows_ * (noise() - std::log1p(noise())));
     if (2 * rank > rows_) return kInfinity;
     return rows_ * refitted_loss(fit) + edges * std::log(rows_) +
-           price_of_graph(size, edges, choice_.gamma) + rank * factor_price;
+           graph_penalty(size, edges, choice_.gamma) + rank * factor_penalty;
   }
 
  private:
@@ -72,9 +73,7 @@ class LatentModel {
   /// By turns: the factors for P, and P on its graph for the covariance that they leave.
   double refitted_loss(const LatentResult& fit) const {
     constexpr int kTurns = 3;
-    SolveOptions rough;
-    rough.tol = 1e-4;
-    rough.max_iter = 100;
+    const SolveOptions rough = scoring_options();
     SparseMatrix precision = fit.precision;
     Matrix factors = fit.factor_covariances, left(cov_.rows(), cov_.cols());
     refine(precision, factors);
@@ -83,14 +82,14 @@ class LatentModel {
       outer_square(factors, Form::kPlain, left);
       left = cov_ - left;
       const Vector deviations =
-          left.diagonal().cwiseMax(Fitter::kRidge * cov_.diagonal()).cwiseSqrt();
+          left.diagonal().cwiseMax(kScoringRidge * cov_.diagonal()).cwiseSqrt();
       left =
           (deviations.cwiseInverse().asDiagonal() * left * deviations.cwiseInverse().asDiagonal())
               .cwiseMin(1)
               .cwiseMax(-1);
       left.diagonal().setOnes();
       const GraphFit refit = fit_correlations_on(Correlations::of_covariance(left, rows_),
-                                                 fit.precision, Fitter::kRidge, rough, executor_);
+                                                 fit.precision, kScoringRidge, rough, executor_);
       precision = deviations.cwiseInverse().asDiagonal() * refit.precision *
                   deviations.cwiseInverse().asDiagonal();
       loss = precision.cwiseProduct(cov_).sum() - refit.log_determinant +
@@ -107,6 +106,30 @@ class LatentModel {
 };
 
 }  // namespace
+
+LearnedNetwork learn_with_latent_variables(const Correlations& source,
+                                           const LearnOptions& options) {
+  const bool is_given = options.criterion == Criterion::kGiven && options.alphas.size() == 1;
+  require(is_given || options.criterion == Criterion::kInformation,
+          "the latent model takes one given alpha, or chooses it by the BIC");
+  require(Knowledge(options, source.size()).says_nothing() && !options.refit,
+          "the latent model takes no allowed or required edges, and no refit");
+  PenaltyChoice choice{{}, options.rank_penalty, options.gamma};
+  if (is_given) choice.alpha = options.alphas[0];
+  LearnedNetwork result;
+  const auto& [found, chosen, trials] =
+      result.latent.emplace(learn_latent_network(source, choice, options));
+  result.network = with_graph({found.precision,
+                               chosen.alpha,
+                               found.gap,
+                               kNaN,
+                               found.n_iter,
+                               found.converged,
+                               {},
+                               found.stop_reason});
+  return result;
+}
+
 }  // namespace detail
 
 Chosen<LatentResult> learn_latent_network(const Correlations& correlations,
@@ -125,10 +148,10 @@ Chosen<LatentResult> learn_latent_network(const Correlations& correlations,
   PenaltySearch<LatentResult, LatentModel> search(model, model.strongest(), first, executor);
   // The rank penalty falls until more factors have twice failed to pay.
   constexpr double kFall = 0.62;
-  double price = 16 * model.noise() * model.variance();
+  double penalty = 16 * model.noise() * model.variance();
   for (int rung = 0, failures = 0; rung < (choice.second ? 1 : 14) && failures < 2;
-       ++rung, price *= kFall) {
-    const bool leads = search.try_shape(price);
+       ++rung, penalty *= kFall) {
+    const bool leads = search.try_shape(penalty);
     if (search.leader() == nullptr) break;
     failures = leads ? 0 : failures + (search.latest().rank() > search.leader()->rank());
   }

@@ -11,7 +11,7 @@
 
 namespace graphopt::detail {
 
-/// `Model` has penalties(strength, shape), fit(penalties, tol, near) and score(fit).
+/// `Model` has penalties(strength, shape), fit(penalties, tol, warm_start) and score(fit).
 template <class Fit, class Model>
 class PenaltySearch {
  public:
@@ -127,7 +127,7 @@ inline double log_choices(double among, double chosen) {
 }
 
 /// For picking these edges out of all pairs (Chen and Chen, 2008). It stops rising at half of them.
-inline double price_of_graph(double size, double edges, double gamma) {
+inline double graph_penalty(double size, double edges, double gamma) {
   const double pairs = size * (size - 1) / 2;
   return 4 * gamma * log_choices(pairs, std::min(edges, pairs / 2));
 }

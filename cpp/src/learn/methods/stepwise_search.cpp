@@ -1,6 +1,7 @@
 #include "learn/methods/stepwise_search.hpp"
 
 #include "base/memory.hpp"
+#include "base/sparse_columns.hpp"
 #include "learn/local_regression.hpp"
 #include "learn/methods/edge_penalties.hpp"
 
@@ -58,7 +59,7 @@ class StepwiseSearch {
       const SparseMatrix before = graph();
       for (int update = 0; update < 4; ++update) {
         const GraphSummary so_far = round + update == 0 ? first_guess() : summary();
-        move_until_settled(EdgePrices(so_far, knowledge_.pairs, source_.n_samples()));
+        move_until_settled(EdgePenalties(so_far, knowledge_.pairs, source_.n_samples()));
       }
       const SparseMatrix after = graph();
       const Index changes = SparseMatrix((after - before).pruned()).nonZeros();
@@ -75,7 +76,7 @@ class StepwiseSearch {
     bool is_edge = false;
     bool is_fixed = false;
     bool is_positive = true;
-    std::uint8_t toggles = 0;  // at the present prices
+    std::uint8_t toggles = 0;  // at the present penalties
     double statistic = 0;      // in this node's regression
   };
 
@@ -245,10 +246,10 @@ class StepwiseSearch {
 
   /// A move changes only the statistics of its two ends. So all that are the best at both their
   /// ends are made at once, whatever the order of the variables.
-  void move_until_settled(const EdgePrices& prices) {
+  void move_until_settled(const EdgePenalties& penalties) {
     std::vector<double> shares(size_);
-    for (int degree = 0; degree < size_; ++degree) shares[degree] = prices.share(degree);
-    const double signs[2] = {prices.for_sign(false), prices.for_sign(true)};
+    for (int degree = 0; degree < size_; ++degree) shares[degree] = penalties.share(degree);
+    const double signs[2] = {penalties.for_sign(false), penalties.for_sign(true)};
     std::vector<int> touched(size_);
     std::iota(touched.begin(), touched.end(), 0);
     std::vector<char> is_listed(size_, 0);

@@ -1,12 +1,13 @@
 // A graph by adding and dropping single edges.
 //
 // An edge's evidence is its likelihood-ratio statistic in the regression of each end on that end's
-// neighbours, averaged over the two. Its price is what makes it as likely as not, under a prior
+// neighbours, averaged over the two. Its penalty is what makes it as likely as not, under a prior
 // that is estimated from the graph so far: its density, how unequal its degrees are, and the
 // strength and signs of its edges.
 #pragma once
 
-#include "learn/methods/fitter.hpp"
+#include "base/executor.hpp"
+#include "learn/knowledge.hpp"
 
 namespace graphopt::detail {
 

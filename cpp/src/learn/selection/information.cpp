@@ -3,10 +3,39 @@
 #include "base/dense.hpp"
 #include "base/disjoint_sets.hpp"
 #include "learn/graph_fit.hpp"
+#include "learn/selection/loss.hpp"
 #include "learn/selection/selection.hpp"
 
 namespace graphopt::detail {
 namespace {
+
+// Each of these trades fits against the chance of missing the least score.
+
+/// Beyond this many variables a fit takes seconds, so the search is at its most frugal.
+constexpr int kLargeProblem = 1000;
+/// The share of a graph's estimated gain in likelihood that may be wrong.
+constexpr double kEstimateError = 0.02;
+/// The path is left once a losing graph has this many times the leader's edges, and this many more
+/// for each variable, which lets a nearly empty leader be overtaken.
+constexpr double kLosingDensity = 1.5, kLosingSurplus = 0.25;
+/// A step is shortened so that the edges grow at most this much, since a dense fit is slow. The
+/// growth is reckoned as if each variable had a few edges more, or the first ones would dominate.
+constexpr double kMostGrowth = 2.5, kEdgesAtStart = 0.125;
+/// A shortened step is at least this, and is taken only if it saves this share of the whole step.
+constexpr double kShortestStep = 0.995, kLeastSaving = 0.2;
+/// Steps beyond the grid.
+constexpr double kSmallProblemStep = 0.5, kStep = 0.8;
+/// Two alphas are not split if they are closer than this ratio or, in a problem that is not small,
+/// if their graphs differ by less than one edge in this many.
+constexpr double kFinestRatio = 1.002;
+constexpr Index kFinestEdges = 50;
+/// The most splits in a small, a middle-sized and a large problem.
+constexpr int kSplitsWhenSmall = 150, kSplits = 14, kSplitsWhenLarge = 6;
+/// Then the least alpha with the winner's edges is sought: in this many fits, to this ratio, and in
+/// a large problem only if the next graph has at most this many edges more.
+constexpr int kLoweringFits = 8;
+constexpr double kLoweringRatio = 1.01;
+constexpr Index kLoweringEdges = 20;
 
 /// The edges, but those that join one variable to several copies of another count once: a penalty
 /// shares their weight out, and the likelihood gains nothing from the extra ones.
@@ -16,7 +45,7 @@ Index count_parameters(const Correlations& source, const SparseMatrix& graph) {
   Index merges = 0;
   for (int j = 0; j < graph.cols(); ++j) {
     for (SparseMatrix::InnerIterator entry(graph, j); entry && entry.row() < j; ++entry) {
-      if (std::abs(source(entry.row(), j)) < 1 - Fitter::kRidge) {
+      if (std::abs(source(entry.row(), j)) < 1 - kScoringRidge) {
         edges.emplace_back(entry.index(), j);
       } else {
         copies.join(entry.index(), j);
@@ -31,22 +60,22 @@ Index count_parameters(const Correlations& source, const SparseMatrix& graph) {
 
 class InformationSearch {
  public:
-  InformationSearch(Fitter& fitter, const LearnOptions& options)
-      : fitter_(fitter),
+  InformationSearch(PenalizedMethod& method, const LearnOptions& options)
+      : method_(method),
         options_(options),
-        rows_(fitter.source().n_samples()),
-        size_(fitter.source().size()),
-        price_(std::log(rows_) + 4 * options.gamma * std::log(size_)),
+        rows_(method.source().n_samples()),
+        size_(method.source().size()),
+        edge_penalty_(std::log(rows_) + 4 * options.gamma * std::log(size_)),
         is_small_(size_ <= kSmallProblem),
-        empty_loss_(size_ + 2 * fitter.source().scales().array().log().sum()) {
+        empty_loss_(size_ + 2 * method.source().scales().array().log().sum()) {
     // The user's own alphas have no other bound, so it is worth a larger factorisation.
     if (rows_ > size_ && size_ <= (options.alphas.empty() ? kLargestFormed : kLargestAlwaysDense))
       least_loss_ = empty_loss_ +
-                    log_determinant(fitter.source().block(all_variables(fitter.source().size())));
+                    log_determinant(method.source().block(all_variables(method.source().size())));
   }
 
   LearnedNetwork run() {
-    const std::vector<double> grid = starting_grid(fitter_, options_);
+    const std::vector<double> grid = starting_grid(method_, options_);
     if (options_.alphas.empty() && grid.size() > 1) {
       descend(grid);
       narrow_in();
@@ -69,17 +98,16 @@ class InformationSearch {
   };
 
   double score(double loss, Index edges) const {
-    return rows_ * loss + price_ * edges + size_ * std::log(rows_);
+    return rows_ * loss + edge_penalty_ * edges + size_ * std::log(rows_);
   }
   double score(const Trial& trial) const { return score(trial.loss, trial.parameters); }
 
   /// The least that a trial's loss could be. For a large problem's own grid, the estimate is
   /// believed to within a few percent of the gain; otherwise only the saturated model bounds it.
-  double hope(const Trial& trial) const {
+  double lower_bound(const Trial& trial) const {
     if (trial.is_exact) return trial.loss;
     if (is_small_ || !options_.alphas.empty()) return least_loss_;
-    constexpr double kDoubt = 0.02;
-    return std::max(least_loss_, trial.loss - kDoubt * (empty_loss_ - trial.loss));
+    return std::max(least_loss_, trial.loss - kEstimateError * (empty_loss_ - trial.loss));
   }
 
   /// Of equal scores the last, which has the least alpha and so shrinks least.
@@ -95,25 +123,25 @@ class InformationSearch {
     const auto place = std::partition_point(trials_.begin(), trials_.end(),
                                             [&](const Trial& t) { return t.fit.alpha >= alpha; });
     std::optional<NetworkFit> fit =
-        place == trials_.begin() ? fitter_.fit(alpha) : fitter_.try_fit(alpha, &(place - 1)->fit);
+        place == trials_.begin() ? method_.fit(alpha) : method_.try_fit(alpha, &(place - 1)->fit);
     if (!fit) return false;
-    const Index parameters = count_parameters(fitter_.source(), fit->graph);
+    const Index parameters = count_parameters(method_.source(), fit->graph);
     Trial trial{std::move(*fit), parameters, 0, options_.score_penalized};
     const auto twin = std::find_if(trials_.begin(), trials_.end(), [&](const Trial& t) {
       return same_pattern(t.fit.graph, trial.fit.graph);
     });
     if (options_.score_penalized) {
-      trial.loss = fitter_.loss(trial.fit);
+      trial.loss = loss_of(method_, trial.fit);
     } else if (twin != trials_.end()) {
       trial.loss = twin->loss;
       trial.is_exact = twin->is_exact;
     } else {
       trial.loss =
-          estimate_loss(fitter_.source(), trial.fit.graph, Fitter::kRidge, fitter_.executor()) +
+          estimate_loss(method_.source(), trial.fit.graph, kScoringRidge, method_.executor()) +
           empty_loss_ - size_;
     }
     trials_.insert(place, std::move(trial));
-    fitter_.executor().report({"alphas", length(trials_), 0});
+    method_.executor().report({"alphas", length(trials_), 0});
     return true;
   }
 
@@ -125,7 +153,8 @@ class InformationSearch {
       for (const Trial& trial : trials_)
         target = trial.is_exact ? std::min(target, score(trial)) : target;
       for (Trial& trial : trials_) {
-        const bool can_win = !trial.is_exact && score(hope(trial), trial.parameters) <= target;
+        const bool can_win =
+            !trial.is_exact && score(lower_bound(trial), trial.parameters) <= target;
         if (can_win && (next == nullptr || score(trial) < score(*next))) next = &trial;
       }
       if (next == nullptr) return;
@@ -140,7 +169,7 @@ class InformationSearch {
 
   double exact_loss(const Trial& trial) const {
     try {
-      return fitter_.refitted_loss(trial.fit.graph);
+      return refitted_loss(method_, trial.fit.graph);
     } catch (const Unbounded&) {
       return kInfinity;
     } catch (const OutOfMemory&) {
@@ -152,23 +181,25 @@ class InformationSearch {
   bool has_clearly_lost() const {
     const Index leader = best();
     const Trial& last = trials_.back();
-    const double excess = last.fit.edges() - 1.5 * trials_[leader].fit.edges() - size_ / 4;
-    const Index patience = size_ <= 1000 ? 3 : excess > size_ ? 1 : 2;
+    const double excess =
+        last.fit.edges() - kLosingDensity * trials_[leader].fit.edges() - kLosingSurplus * size_;
+    const Index patience = size_ <= kLargeProblem ? 3 : excess > size_ ? 1 : 2;  // losing fits
     return !is_small_ && excess > 0 && length(trials_) > leader + patience &&
-           score(hope(last), last.parameters) > score(trials_[leader]);
+           score(lower_bound(last), last.parameters) > score(trials_[leader]);
   }
 
   /// The next alpha of the grid, but a nearer one if the edges would grow too much at once.
   double shortened(double alpha) const {
-    constexpr double kMostGrowth = 2.5;
     if (is_small_ || trials_.size() < 2) return alpha;
     const NetworkFit& last = trials_.back().fit;
     const NetworkFit& before = trials_[trials_.size() - 2].fit;
-    const double rate = std::log((last.edges() + size_ / 8) / (before.edges() + size_ / 8)) /
+    const double rate = std::log((last.edges() + kEdgesAtStart * size_) /
+                                 (before.edges() + kEdgesAtStart * size_)) /
                         std::log(before.alpha / last.alpha);
     const double nearer = rate > 0 ? last.alpha * std::pow(kMostGrowth, -1 / rate) : 0;
-    return nearer > alpha * std::pow(last.alpha / alpha, 0.2) ? std::min(nearer, 0.995 * last.alpha)
-                                                              : alpha;
+    return nearer > alpha * std::pow(last.alpha / alpha, kLeastSaving)
+               ? std::min(nearer, kShortestStep * last.alpha)
+               : alpha;
   }
 
   void descend(const std::vector<double>& grid) {
@@ -178,7 +209,7 @@ class InformationSearch {
       }
     }
     // Past the grid, for as long as its end is winning.
-    const double step = std::min(grid[1] / grid[0], is_small_ ? 0.5 : 0.8);
+    const double step = std::min(grid[1] / grid[0], is_small_ ? kSmallProblemStep : kStep);
     for (settle(); best() + 2 >= length(trials_); settle()) {
       const double alpha = step * trials_.back().fit.alpha;
       if (alpha < kLeastAlphaRatio * grid[0] || !add(shortened(alpha))) return;
@@ -186,7 +217,7 @@ class InformationSearch {
   }
 
   /// The trial below which to look next, or -1. Graphs nearly nest, so one between two others has
-  /// at best the denser one's loss at the sparser one's price.
+  /// at best the denser one's loss at the sparser one's penalty.
   Index most_promising() const {
     const Index leader = best();
     std::pair<double, Index> choice(score(trials_[leader]), -1);
@@ -195,8 +226,8 @@ class InformationSearch {
       const Trial& below = trials_[k + 1];
       const Index between = std::abs(below.fit.edges() - above.fit.edges()) - 1;
       const bool is_near = is_small_ || std::abs(2 * (k - leader) + 1) <= 3;
-      const bool is_wide = above.fit.alpha > 1.002 * below.fit.alpha &&
-                           between > (is_small_ ? 0 : above.fit.edges() / 50);
+      const bool is_wide = above.fit.alpha > kFinestRatio * below.fit.alpha &&
+                           between > (is_small_ ? 0 : above.fit.edges() / kFinestEdges);
       if (above.is_closed || !is_near || !is_wide) continue;
       choice = std::min(choice, {score(std::min(below.loss, above.loss), above.parameters + 1), k});
     }
@@ -204,12 +235,14 @@ class InformationSearch {
   }
 
   void split_below(Index k) {
-    const double alpha = std::sqrt(trials_[k].fit.alpha) * std::sqrt(trials_[k + 1].fit.alpha);
+    const double alpha = halfway(trials_[k].fit.alpha, trials_[k + 1].fit.alpha);
     if (!add(alpha)) trials_[k].is_closed = true;
   }
 
   void narrow_in() {
-    const int budget = is_small_ ? 150 : size_ <= 1000 ? 14 : 6;
+    const int budget = is_small_                ? kSplitsWhenSmall
+                       : size_ <= kLargeProblem ? kSplits
+                                                : kSplitsWhenLarge;
     for (int step = 0; step < budget; ++step) {
       if (is_small_) settle();
       const Index k = most_promising();
@@ -217,13 +250,15 @@ class InformationSearch {
       split_below(k);
     }
     // Then on to the least alpha that keeps the winner's edges, if some room is likely.
-    for (int step = 0; step < 8; ++step) {
+    for (int step = 0; step < kLoweringFits; ++step) {
       settle();
       const Index k = best();
       if (k + 1 == length(trials_) || trials_[k].is_closed ||
-          trials_[k].fit.alpha < 1.01 * trials_[k + 1].fit.alpha)
+          trials_[k].fit.alpha < kLoweringRatio * trials_[k + 1].fit.alpha)
         return;
-      if (size_ > 1000 && trials_[k + 1].fit.edges() > trials_[k].fit.edges() + 20) return;
+      if (size_ > kLargeProblem &&
+          trials_[k + 1].fit.edges() > trials_[k].fit.edges() + kLoweringEdges)
+        return;
       split_below(k);
     }
   }
@@ -242,15 +277,15 @@ class InformationSearch {
     }
     // The last digit breaks ties, so that the choice is also the first least score.
     result.scores[result.chosen] = std::nextafter(result.scores[result.chosen], -kInfinity);
-    note_ends(result, fitter_.knowledge());
+    note_ends(result, method_.knowledge());
     return result;
   }
 
-  Fitter& fitter_;
+  PenalizedMethod& method_;
   const LearnOptions& options_;
   double rows_;
   double size_;
-  double price_;
+  double edge_penalty_;
   bool is_small_;
   double empty_loss_;
   double least_loss_ = -kInfinity;
@@ -259,10 +294,10 @@ class InformationSearch {
 
 }  // namespace
 
-LearnedNetwork choose_by_information(Fitter& fitter, const LearnOptions& options) {
+LearnedNetwork choose_by_information(PenalizedMethod& method, const LearnOptions& options) {
   require(options.gamma >= 0 && options.gamma < kInfinity,
           "gamma must be finite and not negative, but is ", options.gamma);
-  return InformationSearch(fitter, options).run();
+  return InformationSearch(method, options).run();
 }
 
 }  // namespace graphopt::detail

@@ -20,15 +20,15 @@ ResampleResult ResampledData::solve(const std::vector<double>& alphas, MethodOpt
   options.tol =
       options.resample_tol.value_or(options.tol == SolveOptions().tol ? kLooseTol : options.tol);
   options.screen = {};  // it knows only the whole table
-  Fitter fitter(train_, options, executor);
+  const auto method = penalized_method(train_, options, executor);
   ResampleResult result;
-  for (NetworkFit& fit : fitter.path(alphas, false)) {
+  for (NetworkFit& fit : method->path(alphas, false)) {
     if (!test_) {
       result.graphs.push_back(std::move(fit.graph));
       continue;
     }
     try {
-      result.losses.push_back(fitter.loss(fit, &*test_));
+      result.losses.push_back(loss_of(*method, fit, &*test_));
     } catch (const Unbounded&) {
       break;
     }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "data/resamples.hpp"
-#include "learn/methods/fitter.hpp"
+#include "learn/selection/loss.hpp"
 
 namespace graphopt::detail {
 

@@ -1,0 +1,63 @@
+// ISEE (Fan and Lv, 2016), with its own threshold or for a number of edges.
+#include "base/sparse_columns.hpp"
+#include "data/covariance_operator.hpp"
+#include "learn/graph_fit.hpp"
+#include "learn/knowledge.hpp"
+#include "learn/methods/direct_methods.hpp"
+
+namespace graphopt::detail {
+namespace {
+
+/// Low enough that noise alone would give this many edges.
+double threshold_for(Index n_edges, double size) {
+  const double share = std::min(4 * (n_edges + size) / (size * size), 1.0);
+  return std::sqrt(std::abs(std::log(share)) / std::log(std::max(size, 2.0)));
+}
+
+/// Keeps the entries that have the largest partial correlations.
+SparseMatrix strongest_edges(const SparseMatrix& precision, Index n_edges) {
+  const Vector roots = precision.diagonal().cwiseSqrt();
+  std::vector<SymmetricEntry> entries;
+  for (int j = 0; j < precision.cols(); ++j) {
+    for (SparseMatrix::InnerIterator entry(precision, j); entry; ++entry)
+      if (entry.index() > j) entries.push_back({j, entry.index(), entry.value()});
+  }
+  const auto strength = [&](const SymmetricEntry& e) {
+    return std::abs(e.value) / (roots[e.row] * roots[e.col]);
+  };
+  std::stable_sort(entries.begin(), entries.end(),
+                   [&](const auto& a, const auto& b) { return strength(a) > strength(b); });
+  entries.resize(std::min(length(entries), n_edges));
+  for (int j = 0; j < precision.cols(); ++j) entries.push_back({j, j, precision.coeff(j, j)});
+  return symmetric_from_entries(static_cast<int>(precision.cols()), entries);
+}
+
+}  // namespace
+
+LearnedNetwork learn_by_isee(const Correlations& source, const LearnOptions& options,
+                             Random& random, Executor& executor) {
+  const Matrix& columns = source.covariance().columns();
+  require(columns.size() > 0 && source.covariance().link() == Link::kIdentity,
+          "ISEE works on rows of data, so it needs complete rows and correlation 'pearson' or "
+          "'nonparanormal'");
+  require(Knowledge(options, source.size()).says_nothing(),
+          "ISEE takes no allowed or required edges");
+  const bool counts_edges = options.criterion == Criterion::kEdgeCount;
+  IseeOptions own{options.isee_threshold, options.isee_permutations, random.seed(), nullptr,
+                  executor.nested(true)};
+  if (counts_edges && !own.threshold) own.threshold = threshold_for(options.n_edges, source.size());
+  LearnedNetwork result;
+  const IseeResult& found = result.isee.emplace(isee(columns, own));
+  PrecisionResult fit;
+  fit.precision =
+      counts_edges ? strongest_edges(found.precision, options.n_edges) : found.precision;
+  fit.alpha = isee_alpha(columns.rows(), columns.cols());
+  fit.gap = fit.trace_and_penalty = kNaN;
+  fit.n_iter = found.n_iter;
+  fit.converged = found.converged;
+  fit.stop_reason = found.stop_reason;
+  result.network = with_graph(std::move(fit));
+  return result;
+}
+
+}  // namespace graphopt::detail

@@ -1,0 +1,41 @@
+// Neighbourhood selection (Meinshausen and Buhlmann, 2006).
+#include "learn/methods/penalized_method.hpp"
+
+namespace graphopt::detail {
+namespace {
+
+class NeighborhoodMethod final : public PenalizedMethod {
+ public:
+  NeighborhoodMethod(const Correlations& source, const MethodOptions& options, Executor& executor)
+      : PenalizedMethod(source, options, executor), columns_(source.factor()) {}
+
+ private:
+  NetworkFit solve(double alpha, const NetworkFit* /*warm_start*/) override {
+    RegressionOptions lasso;
+    lasso.max_iter = options().max_iter.value_or(lasso.max_iter);
+    lasso.control = executor().nested(is_single_fit());
+    if (knowledge().allowed.size() > 0) lasso.allowed = &knowledge().allowed;
+    if (knowledge().required.nonZeros() > 0) lasso.required = &knowledge().required;
+    Regressions lassos = regress_columns(columns_, alpha, 0, source().size(), lasso);
+    NetworkFit fit;
+    fit.gap = kNaN;
+    fit.n_iter = lassos.n_iter;
+    fit.converged = lassos.converged;
+    fit.stop_reason = lassos.stop_reason;
+    fit.graph = neighborhood_graph(lassos.coefficients, options().rule);
+    fit.coefficients.swap(lassos.coefficients);
+    return fit;
+  }
+
+  Matrix columns_;
+};
+
+}  // namespace
+
+std::unique_ptr<PenalizedMethod> neighborhood_method(const Correlations& source,
+                                                     const MethodOptions& options,
+                                                     Executor& executor) {
+  return std::make_unique<NeighborhoodMethod>(source, options, executor);
+}
+
+}  // namespace graphopt::detail

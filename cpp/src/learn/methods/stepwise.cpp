@@ -1,0 +1,25 @@
+// The stepwise method: a search for the graph, and then the maximum-likelihood fit on it.
+#include "learn/graph_fit.hpp"
+#include "learn/methods/direct_methods.hpp"
+#include "learn/methods/stepwise_search.hpp"
+
+namespace graphopt::detail {
+
+LearnedNetwork learn_stepwise(const Correlations& source, const LearnOptions& options,
+                              Executor& executor) {
+  check_stopping(options.tol, options.max_iter.value_or(1));
+  const SparseMatrix graph = stepwise_graph(source, Knowledge(options, source.size()), executor);
+  LearnedNetwork result;
+  for (const double ridge : {0.0, kScoringRidge, 0.03, 1.0}) {
+    try {
+      result.ridge = ridge;
+      result.network = with_graph(fit_on_graph(source, graph, ridge, options));
+      break;
+    } catch (const Unbounded&) {
+      if (ridge == 1) throw;
+    }
+  }
+  return result;
+}
+
+}  // namespace graphopt::detail

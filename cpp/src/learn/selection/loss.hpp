@@ -1,0 +1,17 @@
+// The Gaussian loss tr(SP) - logdet P, by which the criteria compare fits. With `test`, S is
+// theirs.
+#pragma once
+
+#include "data/held_out.hpp"
+#include "learn/methods/penalized_method.hpp"
+
+namespace graphopt::detail {
+
+/// Of a graph's unpenalised fit, to a fraction of one edge's penalty.
+double refitted_loss(const PenalizedMethod& method, const SparseMatrix& graph,
+                     const HeldOut* test = nullptr);
+
+/// Of a fit's own P, or of its graph's if it has none.
+double loss_of(const PenalizedMethod& method, const NetworkFit& fit, const HeldOut* test = nullptr);
+
+}  // namespace graphopt::detail
