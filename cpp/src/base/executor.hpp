@@ -35,6 +35,11 @@ class Executor {
   /// this does, and passes on its progress only if asked.
   Control nested(bool reports = false);
 
+  /// Whether the caller takes tasks to do elsewhere. Steps made by nested() and serial() keep
+  /// theirs.
+  bool can_send() const { return static_cast<bool>(control_.map_tasks); }
+  std::vector<Bytes> send(TaskBatch batch) const { return control_.map_tasks(std::move(batch)); }
+
   int threads() const { return threads_; }
 
   /// Runs task(item, thread) for each item below `count`, handing items out in order as threads

@@ -68,7 +68,7 @@ std::vector<std::vector<int>> Correlations::components_above(double threshold,
 }
 
 Matrix Correlations::factor() const {
-  if (columns().size() > 0 && covariance_->link() == detail::Link::kIdentity) return columns();
+  if (covariance_->has_rows()) return columns();
   Matrix vectors = block(detail::all_variables(size()));
   const Vector values = detail::eigendecompose(vectors);
   const Eigen::Index rank = (values.array() > 1e-12).count();

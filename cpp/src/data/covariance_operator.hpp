@@ -54,6 +54,9 @@ class CovarianceOperator {
   const Matrix& columns() const { return columns_; }
   Link link() const { return link_; }
 
+  /// Whether the entries are just the products of columns(), which can then serve as the data.
+  bool has_rows() const { return columns_.size() > 0 && link_ == Link::kIdentity; }
+
   /// Only for Correlations::whole(), which tells its caller how the matrix is stored.
   virtual const Matrix& stored() const = 0;
 

@@ -3,7 +3,7 @@
 #include <random>
 
 #include "base/rough_products.hpp"
-#include "precision/problem/problem.hpp"
+#include "data/tile_job.hpp"
 
 namespace graphopt {
 namespace detail {
@@ -26,6 +26,8 @@ void screen_into(const PairStore& store, const MatrixView& columns, Link link, c
           after_strip);
 }
 
+}  // namespace
+
 LargePairs large_pairs_of(const MatrixView& columns, Link link, const Vector& scales,
                           double threshold, int split, Executor& executor) {
   PairStore store(static_cast<int>(columns.cols()), threshold, {});
@@ -42,8 +44,6 @@ LargePairs large_pairs_of(const MatrixView& columns, Link link, const Vector& sc
   }
   return result;
 }
-
-}  // namespace
 
 /// From a sample of the pairs, about where each variable has a hundred above it.
 double ProductScreen::level_of_sparse_graphs() const {
@@ -70,8 +70,13 @@ void ProductScreen::screen(double floor, std::optional<double> deciding, Executo
     }
     store.add(pairs);
   };
-  if (elsewhere_) {
-    const std::vector<LargePairs> tiles = elsewhere_(floor);
+  if (elsewhere_ || executor.can_send()) {
+    const std::vector<LargePairs> tiles =
+        elsewhere_
+            ? elsewhere_(floor)
+            : send_tasks("tiles",
+                         TileJob{floor, source_.link(), scales_, BorrowedMatrix(source_.columns())},
+                         tiles_of(source_.size()), executor);
     for (const LargePairs& tile : tiles) {
       require(tile.first.size() == tile.bounds.size() && tile.second.size() == tile.bounds.size(),
               "a tile's lists differ in length");

@@ -33,6 +33,10 @@ class ProductScreen final : public Screen {
   std::optional<double> largest_;
 };
 
+/// large_pairs() of columns of unit length.
+LargePairs large_pairs_of(const MatrixView& columns, Link link, const Vector& scales,
+                          double threshold, int split, Executor& executor);
+
 /// The product whose link is this correlation. Only kIdentity and kSpearman have products.
 double product_for(Link link, double correlation);
 

@@ -2,6 +2,7 @@
 #include "base/sparse_columns.hpp"
 #include "data/covariance_operator.hpp"
 #include "learn/graph_fit.hpp"
+#include "learn/jobs.hpp"
 #include "learn/knowledge.hpp"
 #include "learn/methods/direct_methods.hpp"
 
@@ -37,13 +38,17 @@ SparseMatrix strongest_edges(const SparseMatrix& precision, Index n_edges) {
 LearnedNetwork learn_by_isee(const Correlations& source, const LearnOptions& options,
                              Random& random, Executor& executor) {
   const Matrix& columns = source.covariance().columns();
-  require(columns.size() > 0 && source.covariance().link() == Link::kIdentity,
+  require(source.covariance().has_rows(),
           "ISEE works on rows of data, so it needs complete rows and correlation 'pearson' or "
           "'nonparanormal'");
   require(Knowledge(options, source.size()).says_nothing(),
           "ISEE takes no allowed or required edges");
   const bool counts_edges = options.criterion == Criterion::kEdgeCount;
-  IseeOptions own{options.isee_threshold, options.isee_permutations, random.seed(), nullptr,
+  const double alpha = isee_alpha(columns.rows(), columns.cols());
+  RegressionOptions scaled_lasso;
+  scaled_lasso.scaled = true;
+  const Regressions regressions = regress_all(columns, alpha, scaled_lasso, executor);
+  IseeOptions own{options.isee_threshold, options.isee_permutations, random.seed(), &regressions,
                   executor.nested(true)};
   if (counts_edges && !own.threshold) own.threshold = threshold_for(options.n_edges, source.size());
   LearnedNetwork result;
@@ -51,7 +56,7 @@ LearnedNetwork learn_by_isee(const Correlations& source, const LearnOptions& opt
   PrecisionResult fit;
   fit.precision =
       counts_edges ? strongest_edges(found.precision, options.n_edges) : found.precision;
-  fit.alpha = isee_alpha(columns.rows(), columns.cols());
+  fit.alpha = alpha;
   fit.gap = fit.trace_and_penalty = kNaN;
   fit.n_iter = found.n_iter;
   fit.converged = found.converged;

@@ -2,6 +2,7 @@
 
 #include "base/disjoint_sets.hpp"
 #include "learn/graph_fit.hpp"
+#include "learn/jobs.hpp"
 #include "precision/models/components.hpp"
 
 namespace graphopt::detail {
@@ -32,7 +33,11 @@ std::vector<std::string> names_among(const std::vector<std::string>& names,
 
 NetworkFit LikelihoodMethod::solve(double alpha, const NetworkFit* warm_start) {
   const Bundles bundles = bundles_at(alpha);
-  std::vector<PrecisionResult> parts = solve_here(bundles, alpha, warm_start);
+  // A worker would have to screen a very large component all over again.
+  const bool is_sent = is_single_fit() && executor().can_send() && knowledge().says_nothing() &&
+                       bundles.size() > 1 && length(bundles[0]) <= kLargestAlwaysDense;
+  std::vector<PrecisionResult> parts =
+      is_sent ? solve_elsewhere(bundles, alpha) : solve_here(bundles, alpha, warm_start);
   return with_graph(parts.size() == 1 ? std::move(parts[0])
                                       : join_results(bundles, parts, options().tol));
 }
@@ -64,6 +69,26 @@ std::vector<PrecisionResult> LikelihoodMethod::solve_here(const Bundles& bundles
     parts.push_back(solve_set(bundle, alpha, own));
   }
   return parts;
+}
+
+std::vector<PrecisionResult> LikelihoodMethod::solve_elsewhere(const Bundles& bundles,
+                                                               double alpha) const {
+  const CovarianceOperator& covariance = source().covariance();
+  BundleJob job{options(), alpha, covariance.link(), BorrowedMatrix(covariance.columns())};
+  job.options.names.clear();
+  std::vector<BundleJob::Task> tasks;
+  for (const std::vector<int>& bundle : bundles)
+    tasks.push_back({bundle, source().scales()(bundle), names_among(options().names, bundle)});
+  return send_tasks("components", job, tasks, executor());
+}
+
+PrecisionResult BundleJob::run(const Task& bundle, Executor& executor) const {
+  const Correlations source(covariance_of_columns(columns.view()(Eigen::all, bundle.variables),
+                                                  link, kLargestFormed, executor),
+                            static_cast<double>(columns.rows), bundle.scales);
+  MethodOptions own = options;
+  own.names = bundle.names;
+  return penalized_method(source, own, executor)->fit(alpha);
 }
 
 PrecisionResult LikelihoodMethod::solve_set(const std::vector<int>& variables, double alpha,

@@ -27,6 +27,7 @@ class LikelihoodMethod : public PenalizedMethod {
 
   NetworkFit solve(double alpha, const NetworkFit* warm_start) final;
   Bundles bundles_at(double alpha);
+  std::vector<PrecisionResult> solve_elsewhere(const Bundles& bundles, double alpha) const;
   std::vector<PrecisionResult> solve_here(const Bundles& bundles, double alpha,
                                           const NetworkFit* warm_start) const;
 };

@@ -1,4 +1,5 @@
 // Neighbourhood selection (Meinshausen and Buhlmann, 2006).
+#include "learn/jobs.hpp"
 #include "learn/methods/penalized_method.hpp"
 
 namespace graphopt::detail {
@@ -7,16 +8,20 @@ namespace {
 class NeighborhoodMethod final : public PenalizedMethod {
  public:
   NeighborhoodMethod(const Correlations& source, const MethodOptions& options, Executor& executor)
-      : PenalizedMethod(source, options, executor), columns_(source.factor()) {}
+      : PenalizedMethod(source, options, executor),
+        factor_(source.covariance().has_rows() ? Matrix() : source.factor()) {}
 
  private:
   NetworkFit solve(double alpha, const NetworkFit* /*warm_start*/) override {
     RegressionOptions lasso;
     lasso.max_iter = options().max_iter.value_or(lasso.max_iter);
-    lasso.control = executor().nested(is_single_fit());
+    lasso.control = executor().nested();
     if (knowledge().allowed.size() > 0) lasso.allowed = &knowledge().allowed;
     if (knowledge().required.nonZeros() > 0) lasso.required = &knowledge().required;
-    Regressions lassos = regress_columns(columns_, alpha, 0, source().size(), lasso);
+    const Matrix& columns = factor_.size() > 0 ? factor_ : source().columns();
+    Regressions lassos = is_single_fit()
+                             ? regress_all(columns, alpha, lasso, executor())
+                             : regress_columns(columns, alpha, 0, source().size(), lasso);
     NetworkFit fit;
     fit.gap = kNaN;
     fit.n_iter = lassos.n_iter;
@@ -27,7 +32,7 @@ class NeighborhoodMethod final : public PenalizedMethod {
     return fit;
   }
 
-  Matrix columns_;
+  Matrix factor_;  // stands in for the rows, if the correlations are not their products
 };
 
 }  // namespace

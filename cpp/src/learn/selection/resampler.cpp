@@ -1,5 +1,7 @@
 #include "learn/selection/resampler.hpp"
 
+#include "learn/jobs.hpp"
+
 namespace graphopt {
 namespace detail {
 
@@ -36,6 +38,11 @@ ResampleResult ResampledData::solve(const std::vector<double>& alphas, MethodOpt
   return result;
 }
 
+ResampleResult ResampleJob::run(const Task& resample, Executor& executor) const {
+  return ResampledData(observations.open(), resample.rows, resample.held_out, executor)
+      .solve(resample.alphas, options, executor);
+}
+
 Resampler::Resampler(const Observations& observations, const LearnOptions& options, Random& random,
                      Executor& executor)
     : observations_(observations),
@@ -57,7 +64,7 @@ std::vector<ResampleResult> Resampler::solve(const std::vector<double>& alphas,
                                              const std::function<void(Executor&)>& beside) {
   constexpr double kMostKept = 5e7;  // numbers; keeping them saves estimating them again
   const double size = observations_.size();
-  const bool is_sent = static_cast<bool>(options_.solve_resamples);
+  const bool is_sent = options_.solve_resamples || executor_.can_send();
   if (!is_sent && count() * size * (size + observations_.rows().rows()) <= kMostKept)
     return solve_side_by_side(alphas, beside);
   if (beside) beside(executor_);
@@ -68,6 +75,9 @@ std::vector<ResampleResult> Resampler::solve_elsewhere(const std::vector<double>
   std::vector<Resample> jobs;
   jobs.reserve(count());
   for (const RowSet& rows : rows_) jobs.push_back({rows, alphas, held_out_});
+  if (!options_.solve_resamples)
+    return send_tasks(stage(), ResampleJob{options_, SentObservations(observations_)}, jobs,
+                      executor_);
   std::vector<ResampleResult> results = options_.solve_resamples(jobs);
   require(length(results) == count(), "solve_resamples must give a result for each resample");
   return results;
@@ -104,8 +114,7 @@ ResampleResult solve_resample(const MatrixView& data, const Resample& resample,
                               const MethodOptions& options, const CorrelationOptions& correlation) {
   detail::Executor executor(options.control);
   const Observations whole = Observations::borrowing(data, observation_options(correlation));
-  return detail::ResampledData(whole, resample.rows, resample.held_out, executor)
-      .solve(resample.alphas, options, executor);
+  return detail::ResampleJob{options, detail::SentObservations(whole)}.run(resample, executor);
 }
 
 }  // namespace graphopt

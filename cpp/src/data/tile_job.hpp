@@ -1,0 +1,32 @@
+// The pass over all pairs of a wide table, in tiles that can be screened anywhere.
+#pragma once
+
+#include "base/jobs.hpp"
+#include "data/covariance_operator.hpp"
+
+namespace graphopt::detail {
+
+struct TileJob {
+  static constexpr JobKind kKind = JobKind::kTile;
+  using Task = std::vector<int>;  ///< where two strips of columns begin and end
+  using Result = LargePairs;      ///< in the table's numbering
+
+  Result run(const Task& ends, Executor& executor) const;
+
+  double threshold = 0;
+  Link link = Link::kIdentity;
+  Vector scales;
+  BorrowedMatrix columns;
+};
+
+inline void fields(Archive& archive, TileJob& x) {
+  archive(x.threshold, x.link, x.scales, x.columns);
+}
+inline void fields(Archive& archive, LargePairs& x) {
+  archive(x.first, x.second, x.bounds, x.complete);
+}
+
+/// Tiles that cover every pair once.
+std::vector<TileJob::Task> tiles_of(Index columns);
+
+}  // namespace graphopt::detail
