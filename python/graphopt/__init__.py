@@ -19,23 +19,23 @@ from graphopt._cuts.results import Cut, Flows, Labeling
 from graphopt._cuts.segment import Segmenter, segment
 from graphopt._inputs.grids import grid_offsets
 from graphopt._inputs.tables import Dropped
-from graphopt._networks.bootstrap import Bootstrap, bootstrap_network
-from graphopt._networks.degree_prior import degree_penalty, degree_prox, degree_weights
-from graphopt._networks.edge_tests import compare_networks, edge_tests
-from graphopt._networks.glasso import banerjee_alpha, graphical_lasso, graphical_lasso_path
-from graphopt._networks.isee import isee
-from graphopt._networks.joint import joint_graphical_lasso, learn_networks
-from graphopt._networks.joint_networks import JointNetworks
-from graphopt._networks.latent import LatentNetwork, latent_graphical_lasso
-from graphopt._networks.learn import learn_network
-from graphopt._networks.neighborhood import neighborhood_selection
-from graphopt._networks.network import Edge, History, Network, Selection
-from graphopt._networks.quadratic import quadratic_graphical_lasso
-from graphopt._networks.ranking import Ranking, rank_edges
-from graphopt._networks.reweighted import reweighted_l1
-from graphopt._networks.scale_free import scale_free, scale_free_path
-from graphopt._networks.select_edges import select_edges
-from graphopt._networks.tested_pairs import Comparison, EdgeTests
+from graphopt._networks.inference.bootstrap import Bootstrap, bootstrap_network
+from graphopt._networks.inference.edge_tests import compare_networks, edge_tests
+from graphopt._networks.inference.ranking import Ranking, rank_edges
+from graphopt._networks.inference.select_edges import select_edges
+from graphopt._networks.learn.isee import isee
+from graphopt._networks.learn.learn_network import learn_network
+from graphopt._networks.learn.neighborhood import neighborhood_selection
+from graphopt._networks.results.joint import JointNetworks
+from graphopt._networks.results.network import Edge, History, Network, Selection
+from graphopt._networks.results.tested_pairs import Comparison, EdgeTests
+from graphopt._networks.solvers.degree_prior import degree_penalty, degree_prox, degree_weights
+from graphopt._networks.solvers.glasso import banerjee_alpha, graphical_lasso, graphical_lasso_path
+from graphopt._networks.solvers.joint import joint_graphical_lasso, learn_networks
+from graphopt._networks.solvers.latent import LatentNetwork, latent_graphical_lasso
+from graphopt._networks.solvers.quadratic import quadratic_graphical_lasso
+from graphopt._networks.solvers.reweighted import reweighted_l1
+from graphopt._networks.solvers.scale_free import scale_free, scale_free_path
 from graphopt._walks.walker import Walk, random_walker, random_walker_graph
 
 __version__ = _core.version

@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 import sys
 
-# The first release pickled its functions under these names, and its tests import the last three.
+# The first release pickled its functions under these names, and released tests import the others.
 _FORMER_HOMES = {
     **dict.fromkeys(
         (
@@ -22,7 +22,10 @@ _FORMER_HOMES = {
         "graphopt",
     ),
     "config": "graphopt._base.config",
-    "correlations": "graphopt._networks.correlations",
+    "correlations": "graphopt._networks.observations",
+    "networks.correlations": "graphopt._networks.observations",
+    "networks.edge_tests": "graphopt._networks.inference.edge_tests",
+    "networks.ranking": "graphopt._networks.inference.ranking",
     "jobs": "graphopt._base.jobs",
 }
 

@@ -12,7 +12,7 @@ from graphopt import _core
 from graphopt._base.control import controlled
 from graphopt._inputs.grids import edge_ends, grid_offsets, neighbor_count
 from graphopt._inputs.images import as_beta, as_image, as_spacing, warn_if_colour
-from graphopt._networks.network import symmetric_matrix
+from graphopt._networks.results.network import symmetric_matrix
 
 
 def image_graph(

@@ -12,8 +12,8 @@ from sklearn.model_selection import check_cv, cross_val_score
 from graphopt._base.checks import Floats, as_count
 from graphopt._base.errors import holding_warnings
 from graphopt._base.jobs import Jobs
-from graphopt._networks.glasso import graphical_lasso_path
-from graphopt._networks.likelihood import as_alphas
+from graphopt._networks.solvers.covariance import as_alphas
+from graphopt._networks.solvers.glasso import graphical_lasso_path
 from graphopt.estimators._lasso import LassoEstimator
 
 

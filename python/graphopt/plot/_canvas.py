@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from graphopt._base.errors import optional_import
-from graphopt._networks.network import Network
+from graphopt._networks.results.network import Network
 
 POSITIVE, NEGATIVE = "#c0392b", "#2471a3"
 

@@ -10,7 +10,7 @@ from scipy.sparse import csgraph
 
 from graphopt._base.checks import as_choice
 from graphopt._base.errors import optional_import
-from graphopt._networks.network import Network, components_of, without_diagonal
+from graphopt._networks.results.network import Network, components_of, without_diagonal
 from graphopt.plot._canvas import NEGATIVE, POSITIVE, axes_or_new, checked_network, matplotlib_part
 from graphopt.plot._drawing import MOST_NAMED
 from graphopt.plot._groups import as_groups

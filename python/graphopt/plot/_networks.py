@@ -12,9 +12,9 @@ from scipy import sparse
 
 from graphopt._base.checks import as_flag
 from graphopt._inputs.labels import as_names, check_unique, order_of
-from graphopt._networks.joint_networks import JointNetworks
-from graphopt._networks.network import Network, symmetric_matrix, without_diagonal
-from graphopt._networks.tested_pairs import Comparison
+from graphopt._networks.results.joint import JointNetworks
+from graphopt._networks.results.network import Network, symmetric_matrix, without_diagonal
+from graphopt._networks.results.tested_pairs import Comparison
 from graphopt.plot._canvas import checked_network, matplotlib_part
 from graphopt.plot._drawing import Pen, above_cutoff, canvas_for, draw_graph, legend_of, places_for
 from graphopt.plot._groups import as_groups

@@ -14,8 +14,8 @@ from graphopt._base.errors import warn
 from graphopt._base.result import Result
 from graphopt._inputs.labels import as_names, listed, places_of
 from graphopt._inputs.tables import Dropped, Table
-from graphopt._networks.network import Network, symmetric_matrix
-from graphopt._networks.pair_table import pair_frame
+from graphopt._networks.results.network import Network, symmetric_matrix
+from graphopt._networks.results.pair_table import pair_frame
 
 _MOST_LISTED = 1_000_000
 

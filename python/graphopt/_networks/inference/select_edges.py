@@ -21,8 +21,8 @@ from graphopt._base.checks import (
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._inputs.capacities import as_flow_solver
 from graphopt._inputs.matrices import Square, aligned_square
-from graphopt._networks.network import Network, symmetric_matrix
-from graphopt._networks.ranking import Ranking
+from graphopt._networks.inference.ranking import Ranking
+from graphopt._networks.results.network import Network, symmetric_matrix
 
 
 def _as_couplings(coupling: Any, names: Names) -> tuple[Ints, Floats]:

@@ -11,7 +11,7 @@ from graphopt import _core
 from graphopt._base.checks import Floats, Names, as_choice, as_flag, as_number
 from graphopt._inputs.labels import as_names
 from graphopt._inputs.tables import Dropped, Table
-from graphopt._networks.likelihood import Covariance
+from graphopt._networks.solvers.covariance import Covariance
 
 # In the order of the C++ enumeration.
 KINDS = ("pearson", "spearman", "kendall", "nonparanormal", "polychoric")

@@ -7,7 +7,7 @@ import numpy as np
 from graphopt._base.checks import Floats
 from graphopt._base.errors import warn
 from graphopt._base.stopping import advice
-from graphopt._networks.network import Network
+from graphopt._networks.results.network import Network
 
 
 def _is_nearly_singular(network: Network, variances: Floats | None) -> bool:

@@ -7,9 +7,9 @@ from typing import Any
 from graphopt import _core
 from graphopt._base.checks import as_number
 from graphopt._base.control import ProgressOption, controlled
-from graphopt._networks.advice import warn_unless_converged
-from graphopt._networks.likelihood import Covariance
-from graphopt._networks.network import Network, network_from
+from graphopt._networks.results.advice import warn_unless_converged
+from graphopt._networks.results.network import Network, network_from
+from graphopt._networks.solvers.covariance import Covariance
 
 
 def reweighted_l1(

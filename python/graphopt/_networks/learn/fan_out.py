@@ -14,9 +14,9 @@ from graphopt import _core
 from graphopt._base.control import controlled
 from graphopt._base.jobs import Jobs
 from graphopt._base.stopping import stopped
-from graphopt._networks.correlations import Source
-from graphopt._networks.neighborhood import fit_neighborhoods
-from graphopt._networks.network import Network, components_of, network_from
+from graphopt._networks.learn.neighborhood import fit_neighborhoods
+from graphopt._networks.observations import Source
+from graphopt._networks.results.network import Network, components_of, network_from
 
 # Takes the library's settings, which hold one alpha. None means that there is nothing to share.
 Fit: TypeAlias = Callable[[str, Source, dict[str, Any], Jobs], Network | None]

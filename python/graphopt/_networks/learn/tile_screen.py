@@ -10,7 +10,7 @@ import numpy as np
 from graphopt import _core
 from graphopt._base.control import controlled
 from graphopt._base.jobs import Jobs
-from graphopt._networks.correlations import Source
+from graphopt._networks.observations import Source
 
 # Each job standardises its own columns. At this width that costs a tenth of their products.
 _TILE_WIDTH = 12_000

@@ -23,7 +23,7 @@ from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.errors import warn
 from graphopt._base.stopping import advice
 from graphopt._inputs.matrices import Square
-from graphopt._networks.network import History
+from graphopt._networks.results.network import History
 
 Prior: TypeAlias = str | Callable[[int], float] | ArrayLike
 

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from graphopt._base.checks import Floats, as_number
-from graphopt._networks.network import Network, symmetric_matrix
-from graphopt._networks.pair_table import PairTable
+from graphopt._networks.results.network import Network, symmetric_matrix
+from graphopt._networks.results.pair_table import PairTable
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)

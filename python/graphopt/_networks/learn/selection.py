@@ -11,9 +11,9 @@ import numpy as np
 from graphopt import _core
 from graphopt._base.checks import as_choice, as_count, as_number
 from graphopt._base.errors import warn
-from graphopt._networks.correlations import Source
-from graphopt._networks.likelihood import as_alphas
-from graphopt._networks.network import Network
+from graphopt._networks.observations import Source
+from graphopt._networks.results.network import Network
+from graphopt._networks.solvers.covariance import as_alphas
 
 # Each criterion's number in the C++ enumeration.
 _CRITERIA = {"given": 0, "banerjee": 0, "ebic": 1, "bic": 1, "cv": 2, "stars": 3, "n_edges": 4}

@@ -14,8 +14,8 @@ from graphopt._base.control import ProgressOption, controlled, listening
 from graphopt._base.jobs import Jobs
 from graphopt._base.stopping import stopped
 from graphopt._inputs.tables import Table
-from graphopt._networks.advice import warn_unless_converged
-from graphopt._networks.network import Network, rescaled
+from graphopt._networks.results.advice import warn_unless_converged
+from graphopt._networks.results.network import Network, rescaled
 
 RULES = ("and", "or")
 

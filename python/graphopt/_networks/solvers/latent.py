@@ -14,11 +14,11 @@ from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.jobs import Jobs
 from graphopt._base.result import data_frame
 from graphopt._base.stopping import stopped
-from graphopt._networks.advice import warn_unless_converged
-from graphopt._networks.correlations import Source
-from graphopt._networks.likelihood import Covariance
-from graphopt._networks.network import Network, Selection
-from graphopt._networks.selection import Choice
+from graphopt._networks.learn.selection import Choice
+from graphopt._networks.observations import Source
+from graphopt._networks.results.advice import warn_unless_converged
+from graphopt._networks.results.network import Network, Selection
+from graphopt._networks.solvers.covariance import Covariance
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)

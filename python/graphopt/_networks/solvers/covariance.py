@@ -26,7 +26,7 @@ from graphopt._base.checks import (
 )
 from graphopt._inputs.labels import places_of
 from graphopt._inputs.matrices import Square, one_for_each
-from graphopt._networks.network import Network
+from graphopt._networks.results.network import Network
 
 _ROUTES = ("auto", "dense", "sparse")  # in the order of the C++ enumeration
 

@@ -13,8 +13,8 @@ from scipy import sparse
 from graphopt._base.checks import Floats, Ints, Names, as_choice
 from graphopt._base.result import Result, data_frame
 from graphopt._inputs.labels import listed
-from graphopt._networks.network import Edge, Network
-from graphopt._networks.pair_table import pair_frame
+from graphopt._networks.results.network import Edge, Network
+from graphopt._networks.results.pair_table import pair_frame
 
 
 def edge_kinds(

@@ -8,9 +8,9 @@ from graphopt import _core
 from graphopt._base.checks import as_number, from_parts
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.stopping import stopped
-from graphopt._networks.advice import warn_unless_converged
-from graphopt._networks.likelihood import Covariance
-from graphopt._networks.network import Network
+from graphopt._networks.results.advice import warn_unless_converged
+from graphopt._networks.results.network import Network
+from graphopt._networks.solvers.covariance import Covariance
 
 
 def quadratic_graphical_lasso(

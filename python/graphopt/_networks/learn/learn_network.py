@@ -7,8 +7,8 @@ from typing import Any
 from graphopt._base.checks import as_generator
 from graphopt._base.control import ProgressOption, listening
 from graphopt._base.jobs import Jobs
-from graphopt._networks.network import Network
-from graphopt._networks.recipe import read_arguments
+from graphopt._networks.learn.recipe import read_arguments
+from graphopt._networks.results.network import Network
 
 
 def learn_network(

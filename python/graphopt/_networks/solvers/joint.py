@@ -23,11 +23,11 @@ from graphopt._base.stopping import stopped
 from graphopt._inputs.conditions import by_condition, split_table
 from graphopt._inputs.matrices import Square, one_for_each
 from graphopt._inputs.table_sets import aligned_tables
-from graphopt._networks.advice import warn_unless_converged
-from graphopt._networks.correlations import KINDS, Source
-from graphopt._networks.joint_networks import JointNetworks, edge_kinds
-from graphopt._networks.likelihood import Covariance
-from graphopt._networks.network import Network, rescaled
+from graphopt._networks.observations import KINDS, Source
+from graphopt._networks.results.advice import warn_unless_converged
+from graphopt._networks.results.joint import JointNetworks, edge_kinds
+from graphopt._networks.results.network import Network, rescaled
+from graphopt._networks.solvers.covariance import Covariance
 
 _TIES = ("group", "fused", "fused_all")  # in the order of the C++ enumeration
 

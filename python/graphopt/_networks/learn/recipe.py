@@ -14,14 +14,14 @@ from graphopt._base.errors import warn
 from graphopt._base.jobs import Jobs
 from graphopt._base.stopping import stopped
 from graphopt._inputs.pairs import as_pair_set
-from graphopt._networks.advice import warn_unless_converged
-from graphopt._networks.correlations import Source
-from graphopt._networks.fan_out import by_resamples
-from graphopt._networks.likelihood import Covariance
-from graphopt._networks.methods import METHODS
-from graphopt._networks.network import Network, Selection, network_from, rescaled
-from graphopt._networks.selection import Choice
-from graphopt._networks.tile_screen import TileScreen
+from graphopt._networks.learn.fan_out import by_resamples
+from graphopt._networks.learn.methods import METHODS
+from graphopt._networks.learn.selection import Choice
+from graphopt._networks.learn.tile_screen import TileScreen
+from graphopt._networks.observations import Source
+from graphopt._networks.results.advice import warn_unless_converged
+from graphopt._networks.results.network import Network, Selection, network_from, rescaled
+from graphopt._networks.solvers.covariance import Covariance
 
 _OF_THE_SOURCE = (
     "data",

@@ -15,10 +15,10 @@ from graphopt._base.control import ProgressOption, controlled, listening
 from graphopt._base.jobs import Jobs
 from graphopt._base.stopping import stopped
 from graphopt._inputs.tables import Table
-from graphopt._networks.advice import warn_unless_converged
-from graphopt._networks.correlations import Source
-from graphopt._networks.neighborhood import regress_all
-from graphopt._networks.network import Network, Selection, rescaled
+from graphopt._networks.learn.neighborhood import regress_all
+from graphopt._networks.observations import Source
+from graphopt._networks.results.advice import warn_unless_converged
+from graphopt._networks.results.network import Network, Selection, rescaled
 
 
 def fit_isee(

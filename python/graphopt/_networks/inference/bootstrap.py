@@ -16,11 +16,11 @@ from graphopt._base.control import ProgressOption, listening
 from graphopt._base.errors import UnboundedError, holding_warnings, warn
 from graphopt._base.jobs import Jobs
 from graphopt._base.result import data_frame
-from graphopt._networks.correlations import Source
-from graphopt._networks.learn import learn_network
-from graphopt._networks.network import Network
-from graphopt._networks.pair_table import PairTable
-from graphopt._networks.recipe import Recipe, read_arguments
+from graphopt._networks.learn.learn_network import learn_network
+from graphopt._networks.learn.recipe import Recipe, read_arguments
+from graphopt._networks.observations import Source
+from graphopt._networks.results.network import Network
+from graphopt._networks.results.pair_table import PairTable
 
 # The correlation-stability coefficient, as Epskamp, Borsboom and Fried (2018) define it.
 _DROPPED_SHARES = np.linspace(0.05, 0.75, 10)

@@ -11,8 +11,8 @@ from graphopt._base.checks import Names, as_choice, as_number, name_strings
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.errors import warn
 from graphopt._inputs.table_sets import aligned_tables
-from graphopt._networks.correlations import KINDS, Source
-from graphopt._networks.tested_pairs import Comparison, EdgeTests
+from graphopt._networks.observations import KINDS, Source
+from graphopt._networks.results.tested_pairs import Comparison, EdgeTests
 
 _CONDITIONINGS = ("auto", "all", "neighbors")  # in the order of the C++ enumeration
 _MOST_COMPLETE = 2000

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from graphopt._base.checks import as_choice, as_number
-from graphopt._networks.degree_prior import degree_weights
-from graphopt._networks.fan_out import Fit, by_blocks, by_components
-from graphopt._networks.isee import isee_of_source
-from graphopt._networks.latent import latent_of_source
-from graphopt._networks.neighborhood import RULES
-from graphopt._networks.scale_free import SOLVERS
+from graphopt._networks.learn.fan_out import Fit, by_blocks, by_components
+from graphopt._networks.learn.isee import isee_of_source
+from graphopt._networks.learn.neighborhood import RULES
+from graphopt._networks.solvers.degree_prior import degree_weights
+from graphopt._networks.solvers.latent import latent_of_source
+from graphopt._networks.solvers.scale_free import SOLVERS
 
 _PLAIN = {"degree_weights": np.empty(0), "epsilon": 1.0, "beta": None, "both": True}
 

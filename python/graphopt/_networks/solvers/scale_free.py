@@ -7,10 +7,10 @@ from typing import Any
 from graphopt import _core
 from graphopt._base.checks import as_choice, as_number
 from graphopt._base.control import ProgressOption, controlled
-from graphopt._networks.advice import warn_unless_converged
-from graphopt._networks.degree_prior import Prior, degree_weights
-from graphopt._networks.likelihood import Covariance, as_alphas, as_path_shape
-from graphopt._networks.network import Network, network_from
+from graphopt._networks.results.advice import warn_unless_converged
+from graphopt._networks.results.network import Network, network_from
+from graphopt._networks.solvers.covariance import Covariance, as_alphas, as_path_shape
+from graphopt._networks.solvers.degree_prior import Prior, degree_weights
 
 SOLVERS = ("auto", "admm")
 

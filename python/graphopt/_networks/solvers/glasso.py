@@ -10,9 +10,9 @@ from graphopt import _core
 from graphopt._base.checks import as_count, as_number, as_symmetric
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._inputs.matrices import aligned_square
-from graphopt._networks.advice import warn_unless_converged
-from graphopt._networks.likelihood import Covariance, as_alphas, as_path_shape
-from graphopt._networks.network import Network, network_from
+from graphopt._networks.results.advice import warn_unless_converged
+from graphopt._networks.results.network import Network, network_from
+from graphopt._networks.solvers.covariance import Covariance, as_alphas, as_path_shape
 
 
 def graphical_lasso(

@@ -1,0 +1,1 @@
+"""How sure the edges are, and rankings of them."""

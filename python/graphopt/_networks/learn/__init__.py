@@ -1,0 +1,1 @@
+"""Networks from a table, with the penalties chosen from it."""

@@ -1,0 +1,1 @@
+"""Networks from a covariance matrix and given penalties."""
