@@ -1,5 +1,6 @@
 #include "graphopt/base/config.hpp"
 #include "graphopt/base/errors.hpp"
+#include "graphopt/base/random.hpp"
 #include "images.hpp"
 
 namespace graphopt::bindings {
@@ -23,6 +24,38 @@ Control make_control(int n_threads, py::handle progress, bool main_thread) {
     };
   }
   return control;
+}
+
+/// `hook` takes a stage, the shared bytes and a list of tasks, and returns a list of answers.
+void send_tasks_through(Control& control, py::handle hook) {
+  control.map_tasks = [hook](TaskBatch batch) {
+    std::vector<Bytes> answers;
+    with_gil([&] {
+      py::list tasks;
+      for (const Bytes& task : batch.tasks) tasks.append(py::bytes(task.data(), task.size()));
+      // An array, unlike bytes, is not copied, and joblib shares a large one between processes.
+      for (const py::handle answer :
+           call_guarded(hook, batch.stage, to_array(std::move(batch.shared)), tasks)) {
+        const auto bytes = answer.cast<std::string_view>();
+        answers.emplace_back(bytes.begin(), bytes.end());
+      }
+    });
+    return answers;
+  };
+}
+
+py::bytes do_task(const py::buffer& shared, std::string_view task, const Control& control) {
+  const py::buffer_info memory = shared.request();
+  const std::string_view bytes(static_cast<const char*>(memory.ptr), memory.size);
+  const Bytes answer = unlocked([&] { return run_task(bytes, task, control); });
+  return {answer.data(), answer.size()};
+}
+
+/// The capsule of a NumPy BitGenerator, whose documented struct begins with these three fields.
+RandomBits bits_of(const py::capsule& generator) {
+  RandomBits bits;
+  std::memcpy(static_cast<void*>(&bits), generator.get_pointer(), sizeof(bits));
+  return bits;
 }
 
 void use_routines_of(const std::string& name, const py::dict& capsules) {
@@ -67,7 +100,11 @@ py::list weigh_image(const Array<double>& values, std::vector<double> spacing, i
 
 void bind_base(py::module_& module) {
   py::register_exception<Unbounded>(module, "UnboundedError", PyExc_ValueError);
-  py::class_<Control>(module, "Control").def(py::init(&make_control), py::keep_alive<1, 3>());
+  py::class_<Control>(module, "Control")
+      .def(py::init(&make_control), py::keep_alive<1, 3>())
+      .def("send_tasks_through", &send_tasks_through, py::keep_alive<1, 2>());
+  module.def("run_task", &do_task);
+  py::class_<RandomBits>(module, "RandomBits").def(py::init(&bits_of));
   Py_AtExit(end_calls_at_exit);
   module.def("forget_other_threads", [] { calls_at_work = 0; });
   module.attr("version") = GRAPHOPT_VERSION;

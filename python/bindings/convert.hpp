@@ -51,34 +51,68 @@ Array<T> copy_of(const T* values, py::ssize_t count) {
   return array;
 }
 
-/// (values, indices, starts) of a compressed matrix.
-inline py::tuple to_parts(const SparseMatrix& matrix) {
-  return py::make_tuple(copy_of(matrix.valuePtr(), matrix.nonZeros()),
-                        copy_of(matrix.innerIndexPtr(), matrix.nonZeros()),
-                        copy_of(matrix.outerIndexPtr(), matrix.outerSize() + 1));
+/// (objective, gap, seconds) of each iteration.
+template <class Step>
+py::list to_rows(const std::vector<Step>& history) {
+  py::list rows;
+  for (const Step& step : history)
+    rows.append(py::make_tuple(step.objective, step.gap, step.seconds));
+  return rows;
 }
 
-/// A square matrix from such parts.
-inline SparseMatrix from_parts(const py::handle& parts) {
-  const auto [values, indices, starts] =
-      parts.cast<std::tuple<Array<double>, Array<int>, Array<int>>>();
-  const Eigen::Index size = starts.size() - 1;
-  SparseMatrix matrix(size, size);
-  matrix.resizeNonZeros(values.size());
-  std::copy_n(starts.data(), starts.size(), matrix.outerIndexPtr());
-  std::copy_n(indices.data(), indices.size(), matrix.innerIndexPtr());
-  std::copy_n(values.data(), values.size(), matrix.valuePtr());
-  return matrix;
+/// A property that shows a vector as an array, without a copy.
+template <class Owner, class T>
+auto as_array(std::vector<T> Owner::* member) {
+  return [member](const py::object& self) {
+    const std::vector<T>& values = self.cast<const Owner&>().*member;
+    return py::array_t<T>(static_cast<py::ssize_t>(values.size()), values.data(), self);
+  };
+}
+
+using Table = py::array_t<double, py::array::f_style>;
+
+inline MatrixView view_of(const Table& table) {
+  return Eigen::Map<const Matrix>(table.data(), table.shape(0), table.shape(1));
 }
 
 void bind_base(py::module_& module);
 void bind_flow(py::module_& module);
 void bind_walk(py::module_& module);
 void bind_segment(py::module_& module);
-void bind_prior(py::module_& module);
-void bind_regression(py::module_& module);
 void bind_precision(py::module_& module);
-void bind_statistics(py::module_& module);
+void bind_prior(py::module_& module);
 void bind_two_penalties(py::module_& module);
+void bind_data(py::module_& module);
+void bind_learn(py::module_& module);
+void bind_inference(py::module_& module);
 
 }  // namespace graphopt::bindings
+
+/// A square sparse matrix is (values, indices, starts), and one without rows is None.
+template <>
+struct pybind11::detail::type_caster<graphopt::SparseMatrix> {
+  PYBIND11_TYPE_CASTER(graphopt::SparseMatrix, const_name("tuple | None"));
+
+  bool load(handle parts, bool /*convert*/) {
+    using graphopt::bindings::Array;
+    if (parts.is_none()) return true;
+    const auto [values, indices, starts] =
+        parts.cast<std::tuple<Array<double>, Array<int>, Array<int>>>();
+    value.resize(starts.size() - 1, starts.size() - 1);
+    value.resizeNonZeros(values.size());
+    std::copy_n(starts.data(), starts.size(), value.outerIndexPtr());
+    std::copy_n(indices.data(), indices.size(), value.innerIndexPtr());
+    std::copy_n(values.data(), values.size(), value.valuePtr());
+    return true;
+  }
+
+  static handle cast(const graphopt::SparseMatrix& matrix, return_value_policy /*policy*/,
+                     handle /*owner*/) {
+    using graphopt::bindings::copy_of;
+    if (matrix.rows() == 0) return none().release();
+    return pybind11::make_tuple(copy_of(matrix.valuePtr(), matrix.nonZeros()),
+                                copy_of(matrix.innerIndexPtr(), matrix.nonZeros()),
+                                copy_of(matrix.outerIndexPtr(), matrix.outerSize() + 1))
+        .release();
+  }
+};

@@ -7,8 +7,9 @@ PYBIND11_MODULE(_core, module) {
   bind_walk(module);
   bind_segment(module);
   bind_precision(module);
-  bind_regression(module);
   bind_prior(module);
-  bind_statistics(module);
   bind_two_penalties(module);
+  bind_data(module);
+  bind_learn(module);
+  bind_inference(module);
 }

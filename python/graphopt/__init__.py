@@ -19,20 +19,22 @@ from graphopt._cuts.results import Cut, Flows, Labeling
 from graphopt._cuts.segment import Segmenter, segment
 from graphopt._inputs.grids import grid_offsets
 from graphopt._inputs.tables import Dropped
-from graphopt._networks.inference.bootstrap import Bootstrap, bootstrap_network
+from graphopt._networks.inference.bootstrap import bootstrap_network
 from graphopt._networks.inference.edge_tests import compare_networks, edge_tests
 from graphopt._networks.inference.ranking import Ranking, rank_edges
 from graphopt._networks.inference.select_edges import select_edges
-from graphopt._networks.learn.isee import isee
 from graphopt._networks.learn.learn_network import learn_network
-from graphopt._networks.learn.neighborhood import neighborhood_selection
+from graphopt._networks.learn.learn_networks import learn_networks
+from graphopt._networks.learn.regression import isee, neighborhood_selection
+from graphopt._networks.results.bootstrap import Bootstrap
 from graphopt._networks.results.joint import JointNetworks
+from graphopt._networks.results.latent import LatentNetwork
 from graphopt._networks.results.network import Edge, History, Network, Selection
 from graphopt._networks.results.tested_pairs import Comparison, EdgeTests
 from graphopt._networks.solvers.degree_prior import degree_penalty, degree_prox, degree_weights
 from graphopt._networks.solvers.glasso import banerjee_alpha, graphical_lasso, graphical_lasso_path
-from graphopt._networks.solvers.joint import joint_graphical_lasso, learn_networks
-from graphopt._networks.solvers.latent import LatentNetwork, latent_graphical_lasso
+from graphopt._networks.solvers.joint import joint_graphical_lasso
+from graphopt._networks.solvers.latent import latent_graphical_lasso
 from graphopt._networks.solvers.quadratic import quadratic_graphical_lasso
 from graphopt._networks.solvers.reweighted import reweighted_l1
 from graphopt._networks.solvers.scale_free import scale_free, scale_free_path

@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from enum import Enum
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -7,7 +8,6 @@ from numpy.typing import NDArray
 _Floats: TypeAlias = NDArray[np.float64]
 _Ints: TypeAlias = NDArray[np.int32]
 _Parts: TypeAlias = tuple[_Floats, _Ints, _Ints]
-_Fields: TypeAlias = dict[str, Any]
 
 # base
 version: str
@@ -22,14 +22,21 @@ class Control:
         main_thread: bool,
         /,
     ) -> None: ...
+    def send_tasks_through(
+        self, hook: Callable[[str, Any, list[bytes]], list[bytes]], /
+    ) -> None: ...
 
+class RandomBits:
+    def __init__(self, capsule: object, /) -> None: ...
+
+def run_task(shared: Any, task: bytes, control: Control, /) -> bytes: ...
 def forget_other_threads() -> None: ...
-def config() -> _Fields: ...
+def config() -> dict[str, Any]: ...
 def require_memory(bytes: float, purpose: str, way_out: str) -> None: ...
 def default_threads() -> int: ...
 def available_vector_kernels() -> list[str]: ...
 def use_vector_kernels(name: str, /) -> None: ...
-def use_lapack(name: str, capsules: _Fields, /) -> None: ...
+def use_lapack(name: str, capsules: dict[str, Any], /) -> None: ...
 def use_eigen() -> None: ...
 def grid_offsets(axes: int, neighbors: int, /) -> list[list[int]]: ...
 def image_weights(
@@ -85,30 +92,106 @@ def select_edges(
 def select_best_edges(scores: _Floats, count: int, absolute: bool, /) -> _Ints: ...
 
 # walk
+class WalkSolver(Enum):
+    auto = ...
+    direct = ...
+    multigrid = ...
+    diagonal = ...
+
+class WalkOptions:
+    tol: float
+    max_iter: int
+    certify: bool
+    probabilities: bool
+    solver: WalkSolver
+    control: Control
+
+class Walk:
+    labels: _Ints
+    probabilities: _Floats
+    unreached: int
+    converged: bool
+    n_iter: int
+    error_bound: float
+    stop_reason: str
+    solver: WalkSolver
+
 def random_walker(
-    image: _Floats, seeds: _Ints, spacing: list[float], beta: float, settings: _Fields, /
-) -> _Fields: ...
-def random_walker_graph(weights: _Parts, seeds: _Ints, settings: _Fields, /) -> _Fields: ...
+    image: _Floats, seeds: _Ints, spacing: list[float], beta: float, options: WalkOptions, /
+) -> Walk: ...
+def random_walker_graph(weights: _Parts, seeds: _Ints, options: WalkOptions, /) -> Walk: ...
+
+# segment
+class Segmenter:
+    def __init__(
+        self, values: Any, spacing: list[float], box: Any, mask: Any, control: Any
+    ) -> None: ...
+    def update(self, seeds: Any, control: Any) -> tuple[Any, ...]: ...
 
 # precision
+class Route(Enum):
+    auto = ...
+    dense = ...
+    sparse = ...
+
+class SolveOptions:
+    penalize_diagonal: bool
+    tol: float
+    max_iter: int | None
+    history: bool
+    names: list[str]
+    control: Control
+
+class GlassoOptions(SolveOptions):
+    solver: str
+    groups: list[int]
+    route: Route
+
+class PrecisionResult:
+    precision: _Parts | None
+    alpha: float
+    gap: float
+    trace_and_penalty: float
+    n_iter: int
+    stop_reason: str
+    history: list[tuple[float, float, float]]
+
+class QuadraticResult:
+    precision: _Parts
+    objective: float
+    gap: float
+    n_iter: int
+    stop_reason: str
+
 def glasso_solvers() -> list[str]: ...
-def graphical_lasso(cov: _Floats, alpha: float, settings: _Fields, /) -> _Fields: ...
-def weighted_graphical_lasso(cov: _Floats, alpha: _Floats, settings: _Fields, /) -> _Fields: ...
+def graphical_lasso(
+    cov: _Floats, alpha: float, options: GlassoOptions, init: _Parts | None, /
+) -> PrecisionResult: ...
+def weighted_graphical_lasso(
+    cov: _Floats, alpha: _Floats, options: GlassoOptions, init: _Parts | None, /
+) -> PrecisionResult: ...
 def graphical_lasso_path(
-    cov: _Floats, alphas: list[float], settings: _Fields, /
-) -> list[_Fields]: ...
-def graphical_lasso_with_budget(cov: _Floats, budget: float, settings: _Fields, /) -> _Fields: ...
+    cov: _Floats, alphas: list[float], options: GlassoOptions, init: _Parts | None, /
+) -> list[PrecisionResult]: ...
+def graphical_lasso_with_budget(
+    cov: _Floats, budget: float, options: GlassoOptions, init: _Parts | None, /
+) -> PrecisionResult: ...
 def quadratic_graphical_lasso(
-    cov: _Floats, alpha: float, settings: _Fields, /
-) -> tuple[_Parts, float, float, int, str]: ...
-def banerjee_alpha(variances: _Floats, n_samples: float, level: float, /) -> float: ...
+    cov: _Floats, alpha: float, options: SolveOptions, /
+) -> QuadraticResult: ...
 def default_alphas(
-    cov: _Floats, count: int, min_ratio: float, settings: _Fields, /
+    cov: _Floats, count: int, min_ratio: float, options: GlassoOptions, /
 ) -> list[float]: ...
+def banerjee_alpha(variances: _Floats, n_samples: float, level: float, /) -> float: ...
 def sparse_log_determinant(matrix: _Parts, control: Control, /) -> float: ...
 def sparse_inverse(matrix: _Parts, control: Control, /) -> _Floats: ...
 
 # prior
+class ProxMethod(Enum):
+    dual = ...
+    mnp = ...
+    subgradient = ...
+
 def degree_weights(h: _Floats, /) -> _Floats: ...
 def sqrt_weights(count: int, beta: float, /) -> _Floats: ...
 def log_weights(count: int, beta: float, epsilon: float, /) -> _Floats: ...
@@ -117,7 +200,7 @@ def degree_penalty(x: _Floats, weights: _Floats, /) -> float: ...
 def degree_prox(
     z: _Floats,
     weights: _Floats,
-    method: int,
+    method: ProxMethod,
     tol: float | None,
     max_iter: int | None,
     history: bool,
@@ -125,76 +208,239 @@ def degree_prox(
     /,
 ) -> tuple[_Floats, str, float, list[tuple[float, float, float]]]: ...
 def scale_free_path(
-    cov: _Floats, alphas: list[float], weights: _Floats, settings: _Fields, /
-) -> list[_Fields]: ...
+    cov: _Floats,
+    alphas: list[float],
+    weights: _Floats,
+    options: GlassoOptions,
+    init: _Parts | None,
+    /,
+) -> list[PrecisionResult]: ...
 def scale_free_alphas(
-    cov: _Floats, weights: _Floats, count: int, min_ratio: float, settings: _Fields, /
+    cov: _Floats, weights: _Floats, count: int, min_ratio: float, options: SolveOptions, /
 ) -> list[float]: ...
 def reweighted_l1(
-    cov: _Floats, alpha: float, epsilon: float, beta: float | None, settings: _Fields, /
-) -> _Fields: ...
-
-# regression
-def standardize(data: _Floats, /) -> tuple[_Floats, _Floats]: ...
-def regress_columns(
-    columns: _Floats,
+    cov: _Floats,
     alpha: float,
-    first: int,
-    count: int,
-    scaled: bool,
-    max_iter: int,
-    control: Control,
+    epsilon: float,
+    beta: float | None,
+    options: SolveOptions,
+    init: _Parts | None,
     /,
-) -> tuple[_Parts, int, bool]: ...
-def neighborhood_graph(coefficients: _Parts, both: bool, /) -> _Parts: ...
-def isee_alpha(rows: int, cols: int, /) -> float: ...
-def isee(
-    columns: _Floats,
-    coefficients: _Parts,
-    threshold: float | None,
-    permutations: int,
-    seed: int,
-    control: Control,
-    /,
-) -> _Fields: ...
+) -> PrecisionResult: ...
 
-# statistics
-def learn_from_data(data: _Floats, settings: _Fields, /) -> _Fields: ...
-def learn_from_covariance(
-    cov: _Floats, n_samples: float, standardize: bool, settings: _Fields, /
-) -> _Fields: ...
-def solve_resample(
-    data: _Floats, rows: list[int], alphas: list[float], held_out: bool, settings: _Fields, /
-) -> tuple[list[float], list[_Parts]]: ...
-def correlation_factor(data: _Floats, settings: _Fields, /) -> _Floats: ...
+# two penalties
+class Tie(Enum):
+    group = ...
+    fused = ...
+    fused_all = ...
 
-screened_share: float
-largest_always_dense: int
+class JointOptions(SolveOptions):
+    tie: Tie
+    weights: _Floats
+    starts: list[_Parts]
+    conditions: list[str]
 
-def large_pairs(
-    data: _Floats, threshold: float, split: int, settings: _Fields, /
-) -> tuple[_Ints, _Ints, _Floats, bool]: ...
-def rank_edges(
-    data: _Floats, regulators: tuple[int, ...] | None, seed: int, control: Control, /
-) -> _Floats: ...
-def edge_tests(values: _Floats, n_samples: float | None, settings: _Fields, /) -> _Fields: ...
-def compare_networks(a: _Floats, b: _Floats, settings: _Fields, /) -> _Fields: ...
+class JointResult:
+    precisions: list[_Parts]
+    objective: float
+    gap: float
+    n_iter: int
+    stop_reason: str
+
+class LatentResult:
+    precision: _Parts
+    loadings: _Floats
+    factor_covariances: _Floats
+    objective: float
+    gap: float
+    n_iter: int
+    stop_reason: str
+
 def joint_graphical_lasso(
-    covs: list[_Floats], alpha: float, coupling: float, settings: _Fields, /
-) -> _Fields: ...
+    covs: list[_Floats], alpha: float, coupling: float, options: JointOptions, /
+) -> JointResult: ...
 def latent_graphical_lasso(
-    cov: _Floats, alpha: float, rank_penalty: float, settings: _Fields, /
-) -> _Fields: ...
-def learn_networks(
-    tables: list[_Floats], scales: list[_Floats], settings: _Fields, /
-) -> _Fields: ...
-def learn_latent_network(
-    values: _Floats, n_samples: float | None, settings: _Fields, /
-) -> _Fields: ...
-def fit_on_graph(data: _Floats, graph: _Parts, settings: _Fields, /) -> _Fields: ...
+    cov: _Floats, alpha: float, rank_penalty: float, options: SolveOptions, init: _Parts | None, /
+) -> LatentResult: ...
 
-class Segmenter:
-    def __init__(
-        self, values: Any, spacing: list[float], box: Any, mask: Any, control: Any
-    ) -> None: ...
-    def update(self, seeds: Any, control: Any) -> tuple[Any, ...]: ...
+# data
+class CorrelationKind(Enum):
+    pearson = ...
+    spearman = ...
+    kendall = ...
+    nonparanormal = ...
+    polychoric = ...
+
+class ObservationOptions:
+    kind: CorrelationKind
+    standardize: bool
+    most_held: int
+
+class Observations:
+    def __init__(self, rows: _Floats, options: ObservationOptions) -> None: ...
+    @staticmethod
+    def of_covariance(
+        cov: _Floats, n_samples: float, standardize: bool, names: list[str], /
+    ) -> Observations: ...
+    def deviations(self) -> _Floats: ...
+    def in_units(self, units: _Floats, /) -> Observations: ...
+
+# learn
+class Method(Enum):
+    glasso = ...
+    stepwise = ...
+    scale_free = ...
+    reweighted = ...
+    isee = ...
+    latent = ...
+    neighborhood = ...
+
+class Criterion(Enum):
+    given = ...
+    information = ...
+    cross_validation = ...
+    stability = ...
+    edge_count = ...
+    banerjee = ...
+
+class EdgeRule(Enum):
+    _and_or = ...  # its members are Python's keywords "and" and "or"
+
+class Reweighting:
+    epsilon: float
+    beta: float | None
+
+class LearnOptions(GlassoOptions):
+    method: Method
+    degree_weights: _Floats
+    reweighting: Reweighting
+    rule: EdgeRule
+    allowed: _Parts | None
+    required: _Parts | None
+    resample_tol: float | None
+    criterion: Criterion
+    alphas: list[float]
+    n_alphas: int
+    gamma: float
+    score_penalized: bool
+    instability: float
+    n_edges: int
+    refit: bool
+    min_ratio: float | None
+    n_folds: int
+    n_subsamples: int
+    random: RandomBits
+    isee_threshold: float | None
+    isee_permutations: int
+    rank_penalty: float | None
+
+class PenaltyChoice:
+    alpha: float | None
+    second: float | None
+    gamma: float
+
+class PenaltyTrial:
+    alpha: float
+    second: float
+    score: float
+
+class ChosenJoint:
+    fit: JointResult
+    choice: PenaltyTrial
+    trials: list[PenaltyTrial]
+
+class ChosenLatent:
+    fit: LatentResult
+    choice: PenaltyTrial
+    trials: list[PenaltyTrial]
+
+class IseeResult:
+    innovated: _Floats
+    threshold: float
+    thresholds: list[float]
+    risks: list[float]
+
+class NetworkFit(PrecisionResult):
+    graph: _Parts
+    coefficients: _Parts | None
+
+class LearnedNetwork:
+    network: NetworkFit
+    path: list[NetworkFit]
+    scores: list[float]
+    chosen: int
+    at_end: int
+    frequency: _Parts | None
+    ridge: float
+    thin_pairs: int
+    misses_edge_count: bool
+    isee: IseeResult | None
+    latent: ChosenLatent | None
+
+def learn_network(observations: Observations, options: LearnOptions, /) -> LearnedNetwork: ...
+def learn_networks(
+    conditions: list[Observations], choice: PenaltyChoice, options: JointOptions, /
+) -> ChosenJoint: ...
+
+# inference
+class Conditioning(Enum):
+    auto = ...
+    all = ...
+    neighbors = ...
+
+class EdgeTestOptions:
+    level: float
+    conditioning: Conditioning
+    most_complete: int
+    names: list[str]
+    control: Control
+
+class PairTests:
+    first: _Ints
+    second: _Ints
+    estimate: _Floats
+    lower: _Floats
+    upper: _Floats
+    p_value: _Floats
+    q_value: _Floats
+    conditioning: Conditioning
+    kept_below: float
+
+class EdgeTests(PairTests):
+    unexplained: _Floats
+
+class NetworkComparison(PairTests):
+    estimate_a: _Floats
+    estimate_b: _Floats
+
+class BootstrapOptions:
+    n_resamples: int
+    n_subsets: int | None
+    level: float
+
+class Bootstrap:
+    whole: LearnedNetwork
+    first: _Ints
+    second: _Ints
+    estimate: _Floats
+    frequency: _Floats
+    lower: _Floats
+    upper: _Floats
+    strengths: _Floats
+    dropped_shares: _Floats
+    strength_correlations: _Floats
+    n_failed: int
+    failure: str
+    n_doubtful: int
+    doubtful: LearnedNetwork | None
+
+def edge_tests(observations: Observations, options: EdgeTestOptions, /) -> EdgeTests: ...
+def compare_networks(
+    a: Observations, b: Observations, options: EdgeTestOptions, /
+) -> NetworkComparison: ...
+def bootstrap_network(
+    observations: Observations, learning: LearnOptions, options: BootstrapOptions, /
+) -> Bootstrap: ...
+def rank_edges(
+    observations: Observations, regulators: tuple[int, ...] | None, seed: int, control: Control, /
+) -> _Floats: ...

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Collection, Hashable
-from typing import Any, Literal, TypeAlias
+from enum import Enum
+from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,8 @@ Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int32]
 Names: TypeAlias = tuple[Hashable, ...] | None
 SparseParts: TypeAlias = tuple[Floats, Ints, Ints]
+
+_Member = TypeVar("_Member", bound=Enum)
 
 MOST_ITEMS = 2**31 - 65
 
@@ -55,6 +58,16 @@ def as_choice(value: object, name: str, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise ValueError(f"{name} is {value!r}, but must be one of {', '.join(map(repr, choices))}")
     return value
+
+
+def as_member(value: object, name: str, choices: type[_Member]) -> _Member:
+    """The member of this name, in one of the library's enumerations."""
+    members = choices.__members__
+    return members[as_choice(value, name, members)]
+
+
+def as_optional_number(value: object, name: str) -> float | None:
+    return None if value is None else as_number(value, name)
 
 
 def as_generator(random_state: Any) -> np.random.Generator:

@@ -1,15 +1,18 @@
-"""Turns `n_threads` and `progress` into what the library takes."""
+"""Turns `n_threads`, `progress` and `random_state` into what the library takes."""
 
 from __future__ import annotations
 
+import copy
 import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
+
 from graphopt import _core
-from graphopt._base.checks import as_count
+from graphopt._base.checks import as_count, as_generator
 from graphopt._base.config import blas_threads
 from graphopt._base.errors import optional_import
 from graphopt._base.platform import after_fork_in_child
@@ -91,4 +94,17 @@ def controlled(
                 listener(Progress(stage, done, total or None, None if math.isnan(error) else error))
 
         on_main_thread = threading.current_thread() is threading.main_thread()
+        # Copies of the control borrow `relay`, so they may be used only inside the block.
         yield _core.Control(threads, None if listener is None else relay, on_main_thread)
+
+
+@contextmanager
+def drawing(random_state: Any) -> Iterator[_core.RandomBits]:
+    """Lends the library a generator's bits, and leaves the generator where the library stopped."""
+    bits = as_generator(random_state).bit_generator
+    # The library draws without NumPy's lock, so it gets a copy of one that other threads may hold.
+    is_shared = isinstance(random_state, (np.random.Generator, np.random.BitGenerator))
+    own = copy.deepcopy(bits) if is_shared else bits
+    yield _core.RandomBits(own.capsule)
+    if is_shared:
+        bits.state = own.state

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from graphopt._base.control import Progress
+from graphopt import _core
+from graphopt._base.control import Progress, ProgressOption, controlled, listening
 from graphopt._base.errors import holding_warnings, optional_import, warn
 
 T = TypeVar("T")
@@ -40,21 +42,15 @@ def _unpack_and_run(work: Callable[..., Any], parcel: _Parcel, item: Any) -> Any
 
 @dataclass(frozen=True)
 class Jobs:
-    """Where and how a call's work is done."""
+    """Where a call's jobs are done, and who hears of their progress."""
 
     n_jobs: int | None = None
-    n_threads: int | None = None
     listener: Callable[[Progress], object] | None = None
 
     def __post_init__(self) -> None:
         count = self.n_jobs
         if count is not None and (not isinstance(count, numbers.Integral) or count == 0):
             raise ValueError(f"n_jobs must be None or an integer other than 0, but is {count!r}")
-
-    @property
-    def inner_listener(self) -> Callable[[Progress], object] | None:
-        """For use inside jobs, which can report only if they run here."""
-        return self.listener if self.n_jobs is None else None
 
     def report(self, stage: str, done: int, total: int | None) -> None:
         if self.listener is not None:
@@ -102,3 +98,23 @@ class Jobs:
             except Exception:
                 if attempt == _ATTEMPTS:
                     raise
+
+
+def _run_task(shared: tuple[Any, int | None], task: bytes) -> bytes:
+    contents, n_threads = shared
+    with controlled(n_threads) as control:
+        return _core.run_task(contents, task, control)
+
+
+@contextmanager
+def running(
+    n_jobs: int | None, n_threads: int | None, progress: ProgressOption
+) -> Iterator[_core.Control]:
+    """As `controlled`. With `n_jobs`, the tasks that the library plans go through joblib."""
+    with listening(progress) as listener, controlled(n_threads, listener) as control:
+        jobs = Jobs(n_jobs, listener)
+        if n_jobs is not None:
+            control.send_tasks_through(
+                lambda stage, shared, tasks: jobs.map(stage, _run_task, (shared, n_threads), tasks)
+            )
+        yield control

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-_CAUSES = {  # from the least serious to the most
+_CAUSES = {
     "converged": "",
     "max_iter": "it was still gaining",
     "stalled": "it had stopped gaining",
@@ -12,10 +12,9 @@ _CAUSES = {  # from the least serious to the most
 }
 
 
-def stopped(*reasons: str) -> dict[str, Any]:
-    """A result's fields, when its parts stopped for these reasons."""
-    worst = max(reasons, key=list(_CAUSES).index)
-    return {"stop_reason": worst, "converged": worst == "converged"}
+def stopped(reason: str) -> dict[str, Any]:
+    """A result's fields."""
+    return {"stop_reason": reason, "converged": reason == "converged"}
 
 
 def advice(reason: str, otherwise: str = "raise tol") -> str:

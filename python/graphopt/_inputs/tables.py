@@ -97,7 +97,7 @@ def _numbers_in(frame: Frame, ranks: bool) -> tuple[Floats, NDArray[np.bool_], l
     return values, np.array([name in refused for name in frame.names or ()], bool), faults
 
 
-def _column_faults(values: Floats, labels: NDArray[Any], may_have_gaps: bool) -> list[str]:
+def _column_faults(values: Floats, labels: NDArray[Any], may_be_missing: bool) -> list[str]:
     gaps = np.count_nonzero(np.isnan(values), axis=0)
     lowest, highest = np.fmin.reduce(values), np.fmax.reduce(values)
     with np.errstate(all="ignore"):
@@ -110,7 +110,7 @@ def _column_faults(values: Floats, labels: NDArray[Any], may_have_gaps: bool) ->
             "remove that",
         ),
         (
-            (gaps > 0) & (not may_have_gaps),
+            (gaps > 0) & (not may_be_missing),
             "has missing values (NaN)",
             "have missing values (NaN)",
             'fill them, or use missing="drop" or learn_network(..., missing="pairwise")',
@@ -209,11 +209,11 @@ class Table:
         names: Any = None,
         missing: str | None = None,
         constant: str | None = None,
-        takes_gaps: bool = False,
+        takes_missing: bool = False,
         takes_ranks: bool = False,
     ) -> Table:
         if missing is not None:
-            as_choice(missing, "missing", ["drop", "pairwise"] if takes_gaps else ["drop"])
+            as_choice(missing, "missing", ["drop", "pairwise"] if takes_missing else ["drop"])
         if constant is not None:
             as_choice(constant, "constant", ["drop"])
         if np.ma.isMaskedArray(data):

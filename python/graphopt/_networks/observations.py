@@ -1,20 +1,20 @@
-"""What a network is learnt from: a table, or a covariance and its number of rows."""
+"""What a network is learnt from: a table and its observation model, or a covariance matrix."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from graphopt import _core
-from graphopt._base.checks import Floats, Names, as_choice, as_flag, as_number
+from graphopt._base.checks import Floats, Names, as_flag, as_member, as_number, name_strings
 from graphopt._inputs.labels import as_names
+from graphopt._inputs.table_sets import aligned_tables
 from graphopt._inputs.tables import Dropped, Table
 from graphopt._networks.solvers.covariance import Covariance
-
-# In the order of the C++ enumeration.
-KINDS = ("pearson", "spearman", "kendall", "nonparanormal", "polychoric")
 
 # Up to this many variables, holding the whole matrix is quicker than screening it in tiles.
 _SMALL = 1500
@@ -22,107 +22,88 @@ _SMALL = 1500
 
 @dataclass(frozen=True)
 class Source:
-    values: Floats  # rows of data, or a covariance
-    is_table: bool
-    n_samples: float
-    deviations: Floats
+    """The library's observations, and what only Python knows of them."""
+
+    observations: _core.Observations
+    size: int
+    n_rows: int  # 0 for a covariance
     standardize: bool
     names: Names
-    kind: str = "pearson"
     dropped: Dropped | None = None
 
-    @classmethod
-    def of(
-        cls,
-        data: Any,
-        cov: Any,
-        n_samples: Any,
-        correlation: Any,
-        standardize: Any,
-        names: Any,
-        missing: Any,
-        constant: Any,
-    ) -> Source:
-        """From `learn_network`'s arguments of these names."""
-        kind = as_choice(correlation, "correlation", KINDS)
-        standardize = as_flag(standardize, "standardize")
-        if (data is None) == (cov is None) or (cov is None) != (n_samples is None):
-            raise ValueError("give either data, or cov and n_samples")
-        if cov is None:
-            table = Table.of(
-                data,
-                names=names,
-                missing=missing,
-                constant=constant,
-                takes_gaps=True,
-                takes_ranks=kind != "pearson",
-            )
-            return cls.of_table(table, kind, standardize)
-        if kind != "pearson" or missing is not None or constant is not None:
-            raise ValueError("correlation, missing and constant apply to data, not to cov")
-        return cls.of_covariance(cov, n_samples, names, standardize)
-
-    @classmethod
-    def of_table(cls, table: Table, kind: str, standardize: bool) -> Source:
-        deviations = np.nanstd(table.values, axis=0)
-        return cls(
-            table.values,
-            True,
-            len(table.values),
-            deviations,
-            standardize,
-            table.names,
-            kind,
-            table.dropped,
-        )
-
-    @classmethod
-    def of_covariance(cls, cov: Any, n_samples: Any, names: Any, standardize: bool) -> Source:
-        given = Covariance.of(cov)
-        labels = given.names if names is None else as_names(names, given.size)
-        with np.errstate(invalid="ignore"):  # the library names a bad variance
-            deviations = np.sqrt(given.matrix.diagonal())
-        return cls(
-            given.matrix, False, as_number(n_samples, "n_samples"), deviations, standardize, labels
-        )
-
-    def on_rows(self, rows: Any) -> Source:
-        """A resample. It keeps the whole table's units, since a column may be constant in it."""
-        return replace(self, values=np.asfortranarray(self.values[rows]), n_samples=len(rows))
-
-    @property
-    def size(self) -> int:
-        return int(self.values.shape[1])
-
-    @property
-    def has_gaps(self) -> bool:
-        return self.is_table and bool(np.isnan(self.values).any())
-
-    @property
-    def is_tiled(self) -> bool:
-        is_pair_by_pair = self.kind in ("kendall", "polychoric") or self.has_gaps
-        return self.is_table and self.size > _SMALL and not is_pair_by_pair
+    @cached_property
+    def deviations(self) -> Floats:
+        return self.observations.deviations()
 
     @property
     def scales(self) -> Floats:
-        """The deviations of the variables that the penalty applies to."""
+        """The standard deviations of the variables that the penalty applies to."""
         return np.ones(self.size) if self.standardize else self.deviations
 
     @property
     def units(self) -> Floats:
-        """What is left of the deviations."""
+        """What is left of the data's standard deviations."""
         return self.deviations if self.standardize else np.ones(self.size)
 
-    def shared_rows(self) -> float:
-        """With gaps, the mean number of rows that two columns have in common."""
-        if not self.has_gaps:
-            return self.n_samples
-        return max(round(float(np.sum(np.mean(~np.isnan(self.values), axis=1) ** 2))), 3)
 
-    def settings(self) -> dict[str, Any]:
-        return {"correlation": KINDS.index(self.kind), "scales": self.scales, "most_held": _SMALL}
+@dataclass(frozen=True, kw_only=True)
+class DataOptions:
+    """The arguments that say what the data is, which every statistical call reads here."""
 
-    def learn(self, settings: dict[str, Any]) -> dict[str, Any]:
-        if self.is_table:
-            return _core.learn_from_data(self.values, settings)
-        return _core.learn_from_covariance(self.values, self.n_samples, self.standardize, settings)
+    correlation: Any = "pearson"
+    standardize: Any = True
+    names: Any = None
+    missing: Any = None
+    constant: Any = None
+
+    def read(
+        self, data: Any, cov: Any = None, n_samples: Any = None, most_held: int | None = None
+    ) -> Source:
+        if (data is None) == (cov is None) or (cov is None) != (n_samples is None):
+            raise ValueError("give either data, or cov and n_samples")
+        if cov is not None:
+            return self._of_covariance(cov, n_samples)
+        return self.of_table(Table.of(data, **self._table_options()), most_held)
+
+    def read_all(self, tables: Mapping[str, Any], most_held: int | None = None) -> list[Source]:
+        """Tables of the same variables. The keys are what messages call them."""
+        return [
+            self.of_table(table, most_held)
+            for table in aligned_tables(tables, **self._table_options())
+        ]
+
+    def of_table(self, table: Table, most_held: int | None = None) -> Source:
+        options = _core.ObservationOptions()
+        options.kind = self._kind
+        options.standardize = as_flag(self.standardize, "standardize")
+        options.most_held = _SMALL if most_held is None else most_held
+        rows, size = table.values.shape
+        observations = _core.Observations(table.values, options)
+        return Source(observations, size, rows, options.standardize, table.names, table.dropped)
+
+    @property
+    def _kind(self) -> _core.CorrelationKind:
+        return as_member(self.correlation, "correlation", _core.CorrelationKind)
+
+    def _table_options(self) -> dict[str, Any]:
+        return {
+            "names": self.names,
+            "missing": self.missing,
+            "constant": self.constant,
+            "takes_missing": True,
+            "takes_ranks": self._kind != _core.CorrelationKind.pearson,
+        }
+
+    def _of_covariance(self, cov: Any, n_samples: Any) -> Source:
+        if (
+            self._kind != _core.CorrelationKind.pearson
+            or self.missing is not None
+            or self.constant is not None
+        ):
+            raise ValueError("correlation, missing and constant apply to data, not to cov")
+        given, standardize = Covariance.of(cov), as_flag(self.standardize, "standardize")
+        names = given.names if self.names is None else as_names(self.names, given.size)
+        observations = _core.Observations.of_covariance(
+            given.matrix, as_number(n_samples, "n_samples"), standardize, name_strings(names)
+        )
+        return Source(observations, given.size, 0, standardize, names)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphopt import _core
-from graphopt._base.checks import Floats, as_choice, as_count, as_flag, as_number
+from graphopt._base.checks import Floats, as_choice, as_count, as_flag, as_member, as_number
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.errors import warn
 from graphopt._base.result import Result, data_frame
@@ -19,8 +19,6 @@ from graphopt._inputs.edges import Attribute, Reading
 from graphopt._inputs.graphs import as_undirected, naming
 from graphopt._inputs.images import as_beta, as_seeded_image, as_spacing, warn_if_blind
 from graphopt._inputs.seeds import Seeds, as_node_seeds
-
-_SOLVERS = ("auto", "direct", "multigrid", "diagonal")  # in the order of the C++ enumeration
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -84,38 +82,36 @@ class Walk(Result):
         }
 
 
-def _settings(
+def _options(
     tol: float, certify: bool, return_probabilities: bool, solver: str, max_iter: int
-) -> dict[str, Any]:
-    return {
-        "tol": as_number(tol, "tol"),
-        "certify": as_flag(certify, "certify"),
-        "probabilities": as_flag(return_probabilities, "return_probabilities"),
-        "solver": _SOLVERS.index(as_choice(solver, "solver", _SOLVERS)),
-        "max_iter": as_count(max_iter, "max_iter"),
-    }
+) -> _core.WalkOptions:
+    options = _core.WalkOptions()
+    options.tol = as_number(tol, "tol")
+    options.certify = as_flag(certify, "certify")
+    options.probabilities = as_flag(return_probabilities, "return_probabilities")
+    options.solver = as_member(solver, "solver", _core.WalkSolver)
+    options.max_iter = as_count(max_iter, "max_iter")
+    return options
 
 
-def _walk_from(
-    fields: dict[str, Any], seeds: Seeds, nodes: tuple[Hashable, ...] | None = None
-) -> Walk:
-    if (reason := fields["stop_reason"]) != "converged":
-        costly = reason == "stalled" and _SOLVERS[fields["solver"]] != "direct"
+def _walk_from(found: _core.Walk, seeds: Seeds, nodes: tuple[Hashable, ...] | None = None) -> Walk:
+    if (reason := found.stop_reason) != "converged":
+        costly = reason == "stalled" and found.solver.name != "direct"
         warn(
-            f"the random walker stopped short of tol after {fields['n_iter']} iterations: "
+            f"the random walker stopped short of tol after {found.n_iter} iterations: "
             + advice(reason, "use solver='direct', which may be slow" if costly else "raise tol")
         )
-    by_label = fields["probabilities"].T
+    by_label = found.probabilities.T
     return Walk(
-        labels=seeds.restore(fields["labels"], fields["unreached"]),
+        labels=seeds.restore(found.labels, found.unreached),
         classes=seeds.classes,
         probabilities=by_label.reshape(-1, *seeds.given.shape) if by_label.size else None,
-        converged=fields["converged"],
-        n_iter=fields["n_iter"],
-        error_bound=None if np.isnan(fields["error_bound"]) else fields["error_bound"],
+        converged=found.converged,
+        n_iter=found.n_iter,
+        error_bound=None if np.isnan(found.error_bound) else found.error_bound,
         nodes=nodes,
-        stop_reason=fields["stop_reason"],
-        solver=_SOLVERS[fields["solver"]],
+        stop_reason=found.stop_reason,
+        solver=found.solver.name,
     )
 
 
@@ -175,15 +171,15 @@ def random_walker(
     array([[3, 3, 7, 7]])
     """
     values, marks = as_seeded_image(image, seeds, channel_axis)
-    settings = _settings(tol, certify, return_probabilities, solver, max_iter)
+    options = _options(tol, certify, return_probabilities, solver, max_iter)
     steps = as_spacing(spacing)
     automatic = isinstance(beta, str) and as_choice(beta, "beta", ["auto"])
     sharpness = as_beta(None if automatic else as_number(beta, "beta"))
-    with controlled(n_threads, progress) as settings["control"]:
-        fields = _core.random_walker(values, marks.numbered, steps, sharpness, settings)
+    with controlled(n_threads, progress) as options.control:
+        found = _core.random_walker(values, marks.numbered, steps, sharpness, options)
     if not automatic:
         warn_if_blind(image, values, sharpness, steps)
-    return _walk_from(fields, marks)
+    return _walk_from(found, marks)
 
 
 def random_walker_graph(
@@ -226,7 +222,7 @@ def random_walker_graph(
     """
     parts, nodes = as_undirected(weights, Reading("weights", "weight", weight, 1.0))
     marks = as_node_seeds(seeds, nodes)
-    settings = _settings(tol, certify, return_probabilities, solver, max_iter)
-    with controlled(n_threads, progress) as settings["control"], naming(nodes.names):
-        fields = _core.random_walker_graph(parts, marks.numbered, settings)
-    return _walk_from(fields, marks, nodes.names)
+    options = _options(tol, certify, return_probabilities, solver, max_iter)
+    with controlled(n_threads, progress) as options.control, naming(nodes.names):
+        found = _core.random_walker_graph(parts, marks.numbered, options)
+    return _walk_from(found, marks, nodes.names)

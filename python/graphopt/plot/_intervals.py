@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from graphopt._base.checks import as_count
-from graphopt._networks.inference.bootstrap import Bootstrap
+from graphopt._networks.results.bootstrap import Bootstrap
 from graphopt._networks.results.tested_pairs import Comparison, EdgeTests
 from graphopt.plot._canvas import NEGATIVE, POSITIVE, axes_or_new
 from graphopt.plot._drawing import MOST_NAMED

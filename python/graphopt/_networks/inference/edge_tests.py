@@ -4,61 +4,56 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from graphopt import _core
-from graphopt._base.checks import Names, as_choice, as_number, name_strings
+from graphopt._base.checks import Floats, Names, as_member, as_number, name_strings
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.errors import warn
-from graphopt._inputs.table_sets import aligned_tables
-from graphopt._networks.observations import KINDS, Source
+from graphopt._networks.observations import DataOptions, Source
 from graphopt._networks.results.tested_pairs import Comparison, EdgeTests
 
-_CONDITIONINGS = ("auto", "all", "neighbors")  # in the order of the C++ enumeration
-_MOST_COMPLETE = 2000
+_MOST_COMPLETE = 2000  # variables, for which every pair is kept
 
 
-def _settings(level: float, conditioning: str, correlation: str, names: Names) -> dict[str, Any]:
-    return {
-        "level": as_number(level, "level"),
-        "conditioning": _CONDITIONINGS.index(
-            as_choice(conditioning, "conditioning", _CONDITIONINGS)
-        ),
-        "correlation": KINDS.index(correlation),
-        "scales": np.empty(0),
-        "most_held": _MOST_COMPLETE,
-        "names": name_strings(names),
-    }
+def _options(level: float, conditioning: str, names: Names) -> _core.EdgeTestOptions:
+    options = _core.EdgeTestOptions()
+    options.level = as_number(level, "level")
+    options.conditioning = as_member(conditioning, "conditioning", _core.Conditioning)
+    options.most_complete = _MOST_COMPLETE
+    options.names = name_strings(names)
+    return options
 
 
 def _check_testable(correlation: str, missing: str | None) -> None:
-    if missing == "pairwise" or as_choice(correlation, "correlation", KINDS) not in (
-        "pearson",
-        "nonparanormal",
-    ):
+    kind = as_member(correlation, "correlation", _core.CorrelationKind)
+    if missing == "pairwise" or kind.name not in ("pearson", "nonparanormal"):
         raise ValueError(
             "the tests hold for correlation 'pearson' or 'nonparanormal' of complete rows; use "
             "those, with missing='drop' if need be, or get intervals from bootstrap_network"
         )
 
 
-def _shared_fields(found: dict[str, Any], settings: dict[str, Any], size: int) -> dict[str, Any]:
-    if found["kept_below"] < 1:
+def _shared_fields(found: _core.PairTests, level: float, source: Source) -> dict[str, Any]:
+    if found.kept_below < 1:
         warn(
-            f"with {size} variables, only the {len(found['first']):,} pairs that could matter are "
-            f"kept: those with p-values below {found['kept_below']:.2g}. The rest have an estimate "
-            "of NaN and a p-value of 1. The q-values allow for all pairs",
+            f"with {source.size} variables, only the {len(found.first):,} pairs that could matter "
+            f"are kept: those with p-values below {found.kept_below:.2g}. The rest have an "
+            "estimate of NaN and a p-value of 1. The q-values allow for all pairs",
             UserWarning,
         )
     return {
-        "n_variables": size,
-        "level": settings["level"],
-        "conditioning": _CONDITIONINGS[found["conditioning"]],
-        "kept_below": found["kept_below"],
-        "_first": found["first"],
-        "_second": found["second"],
-        "_columns": found["columns"],
+        "n_variables": source.size,
+        "names": source.names,
+        "dropped": source.dropped,
+        "level": level,
+        "conditioning": found.conditioning.name,
+        "kept_below": found.kept_below,
+        "_first": found.first,
+        "_second": found.second,
     }
+
+
+def _sureness(found: _core.PairTests) -> dict[str, Floats]:
+    return {name: getattr(found, name) for name in ("lower", "upper", "p_value", "q_value")}
 
 
 def edge_tests(
@@ -109,19 +104,15 @@ def edge_tests(
     True
     """
     _check_testable(correlation, missing)
-    source = Source.of(data, cov, n_samples, correlation, True, names, missing, constant)
-    settings = _settings(level, conditioning, correlation, source.names)
-    with controlled(n_threads, progress) as control:
-        found = _core.edge_tests(
-            source.values,
-            None if source.is_table else source.n_samples,
-            {**settings, "control": control},
-        )
+    reading = DataOptions(correlation=correlation, names=names, missing=missing, constant=constant)
+    source = reading.read(data, cov, n_samples, most_held=_MOST_COMPLETE)
+    options = _options(level, conditioning, source.names)
+    with controlled(n_threads, progress) as options.control:
+        found = _core.edge_tests(source.observations, options)
     return EdgeTests(
-        **_shared_fields(found, settings, source.size),
-        names=source.names,
-        dropped=source.dropped,
-        _inverse_variances=1 / found["unexplained"] / source.deviations**2,
+        **_shared_fields(found, options.level, source),
+        _columns={"estimate": found.estimate, **_sureness(found)},
+        _inverse_variances=1 / found.unexplained / source.deviations**2,
     )
 
 
@@ -163,20 +154,15 @@ def compare_networks(
     [(0, 1)]
     """
     _check_testable(correlation, missing)
-    a, b = aligned_tables(
-        {"data_a": data_a, "data_b": data_b},
-        names=names,
-        missing=missing,
-        constant=constant,
-        takes_ranks=correlation != "pearson",
-    )
-    settings = _settings(level, conditioning, correlation, a.names)
-    with controlled(n_threads, progress) as control:
-        found = _core.compare_networks(a.values, b.values, {**settings, "control": control})
+    reading = DataOptions(correlation=correlation, names=names, missing=missing, constant=constant)
+    a, b = reading.read_all({"data_a": data_a, "data_b": data_b}, most_held=_MOST_COMPLETE)
+    options = _options(level, conditioning, a.names)
+    with controlled(n_threads, progress) as options.control:
+        found = _core.compare_networks(a.observations, b.observations, options)
+    sides = {"estimate_a": found.estimate_a, "estimate_b": found.estimate_b}
     return Comparison(
-        **_shared_fields(found, settings, a.values.shape[1]),
-        names=a.names,
-        n_samples=(len(a.values), len(b.values)),
-        dropped=a.dropped,
+        **_shared_fields(found, options.level, a),
+        _columns={"difference": found.estimate, **_sureness(found), **sides},
+        n_samples=(a.n_rows, b.n_rows),
         dropped_b=b.dropped,
     )

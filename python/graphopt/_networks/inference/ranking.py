@@ -14,6 +14,7 @@ from graphopt._base.errors import warn
 from graphopt._base.result import Result
 from graphopt._inputs.labels import as_names, listed, places_of
 from graphopt._inputs.tables import Dropped, Table
+from graphopt._networks.observations import DataOptions
 from graphopt._networks.results.network import Network, symmetric_matrix
 from graphopt._networks.results.pair_table import pair_frame
 
@@ -195,6 +196,7 @@ def rank_edges(
     table = Table.of(data, names=names, missing=missing, constant=constant)
     sources = None if regulators is None else _positions_of(regulators, table)
     seed = int(as_generator(random_state).integers(2**60))
+    observations = DataOptions().of_table(table).observations
     with controlled(n_threads, progress) as control:
-        scores = _core.rank_edges(table.values, sources, seed, control)
+        scores = _core.rank_edges(observations, sources, seed, control)
     return Ranking(scores=scores, regulators=sources, names=table.names, dropped=table.dropped)

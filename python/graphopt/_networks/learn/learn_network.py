@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from graphopt._base.checks import as_generator
-from graphopt._base.control import ProgressOption, listening
-from graphopt._base.jobs import Jobs
-from graphopt._networks.learn.recipe import read_arguments
+from graphopt._base.control import ProgressOption
+from graphopt._networks.learn.learnt import learn
+from graphopt._networks.learn.recipe import Recipe
+from graphopt._networks.observations import DataOptions
 from graphopt._networks.results.network import Network
 
 
@@ -114,6 +114,28 @@ def learn_network(
     >>> go.metrics.edge_scores(network, truth).f1 > 0.9
     True
     """
-    source, recipe = read_arguments(locals())
-    with listening(progress) as listener:
-        return recipe.fit(source, as_generator(random_state), Jobs(n_jobs, n_threads, listener))
+    recipe = Recipe(
+        method=method,
+        alpha=alpha,
+        n_edges=n_edges,
+        allowed=allowed,
+        required=required,
+        refit=refit,
+        alphas=alphas,
+        n_alphas=n_alphas,
+        min_ratio=min_ratio,
+        gamma=gamma,
+        score=score,
+        cv=cv,
+        n_subsamples=n_subsamples,
+        instability=instability,
+        options=options,
+    )
+    source = DataOptions(
+        correlation=correlation,
+        standardize=standardize,
+        names=names,
+        missing=missing,
+        constant=constant,
+    ).read(data, cov, n_samples)
+    return learn(source, recipe, random_state, n_jobs, n_threads, progress)

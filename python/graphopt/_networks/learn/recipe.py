@@ -1,178 +1,141 @@
-"""`learn_network`'s arguments, checked once so that they can be applied to any rows."""
+"""How to learn a network: `learn_network`'s arguments, checked and given the library's types."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields, replace
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from graphopt import _core
-from graphopt._base.checks import SparseParts, as_choice, as_flag, from_parts, to_parts
-from graphopt._base.control import controlled
-from graphopt._base.errors import warn
-from graphopt._base.jobs import Jobs
-from graphopt._base.stopping import stopped
-from graphopt._inputs.pairs import as_pair_set
-from graphopt._networks.learn.fan_out import by_resamples
-from graphopt._networks.learn.methods import METHODS
-from graphopt._networks.learn.selection import Choice
-from graphopt._networks.learn.tile_screen import TileScreen
-from graphopt._networks.observations import Source
-from graphopt._networks.results.advice import warn_unless_converged
-from graphopt._networks.results.network import Network, Selection, network_from, rescaled
-from graphopt._networks.solvers.covariance import Covariance
-
-_OF_THE_SOURCE = (
-    "data",
-    "cov",
-    "n_samples",
-    "correlation",
-    "standardize",
-    "names",
-    "missing",
-    "constant",
+from graphopt._base.checks import (
+    as_choice,
+    as_count,
+    as_flag,
+    as_member,
+    as_number,
+    as_optional_number,
 )
-_OF_THE_SOLVER = ("tol", "max_iter", "solver", "route", "penalize_diagonal")
+from graphopt._inputs.pairs import as_pair_set
+from graphopt._networks.learn.methods import METHODS
+from graphopt._networks.observations import Source
+from graphopt._networks.solvers.covariance import as_alphas, set_solver
+
+_CRITERIA = {
+    "ebic": _core.Criterion.information,
+    "bic": _core.Criterion.information,
+    "cv": _core.Criterion.cross_validation,
+    "stars": _core.Criterion.stability,
+    "banerjee": _core.Criterion.banerjee,
+    "given": _core.Criterion.given,
+    "n_edges": _core.Criterion.edge_count,
+}
 
 
-def _check_pairing(
-    name: str, choice: Choice, source: Source, has_knowledge: bool, refit: bool
-) -> None:
-    method, criterion = METHODS[name], choice.criterion
-    is_refused = method.criteria is not None and criterion not in method.criteria
-    has_grid = choice.alphas is not None or choice.min_ratio is not None
-    refusals = {
-        f"{method.no_alpha}, so leave alpha and n_edges out, and min_ratio": method.no_alpha
-        and (is_refused or choice.min_ratio is not None),
-        f"{name!r} takes a number, 'ebic' or 'bic' for alpha, and no n_edges, alphas, min_ratio, "
-        "score or refit": not method.takes_grid
-        and (is_refused or has_grid or refit or choice.score != "refit"),
-        f"alpha='banerjee' is a guarantee about the graphical lasso, not about {name!r}; "
-        "use 'ebic'": criterion == "banerjee" and name != "glasso",
-        f"{name!r} with correlation {source.kind!r} is free of units, so standardize must be "
-        "True": not source.standardize and (not method.has_units or source.kind != "pearson"),
-        f"{name!r} takes no allowed or required edges; use 'glasso', 'stepwise', 'reweighted' or "
-        "'neighborhood'": has_knowledge and not method.takes_knowledge,
-    }
-    for message, applies in refusals.items():
-        if applies:
-            raise ValueError(message)
-
-
-def _refitted(network: Network, source: Source, settings: dict[str, Any], jobs: Jobs) -> Network:
-    with controlled(jobs.n_threads, jobs.listener) as control:
-        edges = to_parts(network.adjacency, "the edges")
-        fields = _core.fit_on_graph(source.values, edges, {**settings, "control": control})
-    fit = network_from(fields, network.method, None)
-    return replace(
-        network,
-        gap=fit.gap,
-        **stopped(network.stop_reason, fit.stop_reason),
-        _precision=fit.precision,
-        _scores=None,
-        _trace_and_penalty=fit._trace_and_penalty,
-    )
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Recipe:
-    method: str
-    choice: Choice
-    options: dict[str, Any]
-    allowed: SparseParts | None
-    required: SparseParts | None
-    refit: bool
-    keeps_path: bool = True
+    method: Any = "glasso"
+    alpha: Any = "ebic"
+    n_edges: Any = None
+    allowed: Any = None
+    required: Any = None
+    refit: Any = False
+    alphas: Any = None
+    n_alphas: Any = 20
+    min_ratio: Any = None
+    gamma: Any = 0.5
+    score: Any = "refit"
+    cv: Any = 5
+    n_subsamples: Any = 20
+    instability: Any = 0.05
+    options: dict[str, Any] = field(default_factory=dict)
 
-    @property
-    def has_knowledge(self) -> bool:
-        return self.allowed is not None or self.required is not None
-
-    def _settings(self, source: Source, rng: np.random.Generator) -> dict[str, Any]:
-        solving = {k: v for k, v in self.options.items() if k in _OF_THE_SOLVER}
-        return {
-            **Covariance(source.values, source.names).settings(
-                None, **{"tol": 1e-6, "max_iter": None, **solving}
-            ),
-            **source.settings(),
-            **METHODS[self.method].settings(self.options, source.size),
-            **self.choice.settings(source, rng),
-            "allowed": self.allowed,
-            "required": self.required,
-            "refit": False,
-            "solve_resamples": None,
-            "screen": None,
-        }
-
-    def _by_library(self, source: Source, settings: dict[str, Any], jobs: Jobs) -> Network:
-        name, choice = self.method, self.choice
-        sender = None if jobs.n_jobs is None else by_resamples(source, settings, jobs)
-        with controlled(jobs.n_threads, jobs.listener) as control:
-            learnt = source.learn({**settings, "solve_resamples": sender, "control": control})
-        network = network_from(learnt["network"], name, None)
-        if thin := learnt["thin_pairs"]:
-            warn(
-                f"{thin} pairs of columns share too few rows, and count as uncorrelated",
-                UserWarning,
+    def __post_init__(self) -> None:
+        method = METHODS[as_choice(self.method, "method", METHODS)]
+        known = method.own_options + method.solver_options
+        for name in self.options.keys() - known:
+            raise TypeError(
+                f"method {self.method!r} has no option {name!r}; it takes {', '.join(known)}"
             )
-        if learnt["ridge"]:
-            warn(
-                "some joined variables are collinear, as a repeated column is, so their "
-                f"likelihood has no maximum. The fit adds {learnt['ridge']:g} of each variance; "
-                "drop the repeats",
-                UserWarning,
+
+    @cached_property
+    def criterion(self) -> str:
+        if not isinstance(self.alpha, str):
+            as_number(self.alpha, "alpha")
+        named = ("ebic", "bic", "cv", "stars", "banerjee")
+        name = as_choice(self.alpha, "alpha", named) if isinstance(self.alpha, str) else "given"
+        if self.n_edges is not None and name != "ebic":
+            raise ValueError("give either alpha or n_edges")
+        return name if self.n_edges is None else "n_edges"
+
+    def for_source(self, source: Source) -> _core.LearnOptions:
+        method, options = METHODS[self.method], _core.LearnOptions()
+        options.method = as_member(self.method, "method", _core.Method)
+        options.refit = as_flag(self.refit, "refit")
+        self._check_pairing(source)
+        set_solver(options, source.names, **self._among(method.solver_options))
+        method.set_own(options, source.size, **self._among(method.own_options))
+        options.allowed = as_pair_set(self.allowed, source.names, source.size, "allowed")
+        options.required = as_pair_set(self.required, source.names, source.size, "required")
+        self._set_criterion(options, source.size)
+        return options
+
+    def _among(self, names: tuple[str, ...]) -> dict[str, Any]:
+        return {name: value for name, value in self.options.items() if name in names}
+
+    def _check_pairing(self, source: Source) -> None:
+        name, method, criterion = self.method, METHODS[self.method], self.criterion
+        is_refused = method.criteria is not None and criterion not in method.criteria
+        has_grid = self.alphas is not None or self.min_ratio is not None
+        has_knowledge = self.allowed is not None or self.required is not None
+        if method.no_alpha and (is_refused or self.min_ratio is not None):
+            raise ValueError(f"{method.no_alpha}, so leave alpha and n_edges out, and min_ratio")
+        if not method.takes_grid and (
+            is_refused or has_grid or self.refit or self.score != "refit"
+        ):
+            raise ValueError(
+                f"{name!r} takes a number, 'ebic' or 'bic' for alpha, and no n_edges, alphas, "
+                "min_ratio, score or refit"
             )
-        choice.warn_of(network, learnt["at_end"])
-        if not (learnt["path"] and self.keeps_path):
-            return network
-        path = tuple(
-            rescaled(network_from(step, name, None), source.units, source.names)
-            for step in learnt["path"]
-        )
-        alphas = np.array([step.alpha for step in path])
-        return replace(
-            network,
-            selection=Selection(
-                choice.criterion, alphas, np.array(learnt["scores"]), learnt["chosen"], path
-            ),
-            frequency=from_parts(learnt["frequency"]) if choice.criterion == "stars" else None,
-        )
+        if criterion == "banerjee" and name != "glasso":
+            raise ValueError(
+                f"alpha='banerjee' is a guarantee about the graphical lasso, not about {name!r}; "
+                "use 'ebic'"
+            )
+        if not (source.standardize or method.has_units):
+            raise ValueError(f"{name!r} is free of units, so standardize must be True")
+        if has_knowledge and not method.takes_knowledge:
+            raise ValueError(
+                f"{name!r} takes no allowed or required edges; use 'glasso', 'stepwise', "
+                "'reweighted' or 'neighborhood'"
+            )
+        is_one_alpha = criterion in ("given", "banerjee", "n_edges")
+        if self.min_ratio is not None and (self.alphas is not None or is_one_alpha):
+            raise ValueError(
+                "min_ratio sets a grid to choose from, so leave out alphas, n_edges or a "
+                "fixed alpha"
+            )
 
-    def fit(self, source: Source, rng: np.random.Generator, jobs: Jobs) -> Network:
-        entry, settings, network = METHODS[self.method], self._settings(source, rng), None
-        if jobs.n_jobs and source.is_tiled:
-            settings["screen"] = TileScreen(source, jobs)
-        is_one_fit = self.choice.criterion in ("given", "banerjee") and not self.has_knowledge
-        if entry.learn is not None:
-            network = entry.learn(source, self.options, self.choice, settings, rng, jobs)
-            self.choice.warn_of(network, 0)
-        elif entry.spread and jobs.n_jobs and is_one_fit:
-            network = entry.spread(self.method, source, settings, jobs)
-        if network is None:
-            network = self._by_library(source, {**settings, "refit": self.refit}, jobs)
-        elif self.refit:
-            network = _refitted(network, source, settings, jobs)
-        warn_unless_converged(network, variances=source.scales**2, solver=settings["solver"])
-        return replace(rescaled(network, source.units, source.names), dropped=source.dropped)
-
-
-def read_arguments(given: dict[str, Any]) -> tuple[Source, Recipe]:
-    """From all of `learn_network`'s arguments by name."""
-    method, options = as_choice(given["method"], "method", METHODS), given["options"]
-    for name in options.keys() - METHODS[method].options:
-        raise TypeError(
-            f"method {method!r} has no option {name!r}; it takes "
-            f"{', '.join(METHODS[method].options)}"
-        )
-    source = Source.of(*(given[name] for name in _OF_THE_SOURCE))
-    choice = Choice(*(given[field.name] for field in fields(Choice)))
-    refit = as_flag(given["refit"], "refit")
-    knowledge = {name: given[name] for name in ("allowed", "required")}
-    _check_pairing(
-        method, choice, source, any(pairs is not None for pairs in knowledge.values()), refit
-    )
-    allowed, required = (
-        as_pair_set(pairs, source.names, source.size, name) for name, pairs in knowledge.items()
-    )
-    return source, Recipe(method, choice, options, allowed, required, refit)
+    def _set_criterion(self, options: _core.LearnOptions, size: int) -> None:
+        criterion = self.criterion
+        options.criterion = _CRITERIA[criterion]
+        options.n_edges = 0 if self.n_edges is None else as_count(self.n_edges, "n_edges", 0)
+        if options.n_edges > size * (size - 1) // 2:
+            raise ValueError(f"n_edges is {self.n_edges}, more than the pairs of {size} variables")
+        if not 0 <= as_number(self.gamma, "gamma") < math.inf:
+            raise ValueError(f"gamma must be finite and not negative, but is {self.gamma}")
+        options.gamma = 0.0 if criterion == "bic" else float(self.gamma)
+        options.n_alphas = as_count(self.n_alphas, "n_alphas")
+        options.min_ratio = as_optional_number(self.min_ratio, "min_ratio")
+        options.score_penalized = as_choice(self.score, "score", ("refit", "penalized")) != "refit"
+        options.instability = as_number(self.instability, "instability")
+        if criterion == "cv":
+            options.n_folds = as_count(self.cv, "cv", 2)
+        if criterion == "stars":
+            options.n_subsamples = as_count(self.n_subsamples, "n_subsamples", 2)
+        if criterion == "given":
+            options.alphas = [as_number(self.alpha, "alpha")]
+        elif criterion != "banerjee" and self.alphas is not None:
+            options.alphas = as_alphas(self.alphas)
+            if not options.alphas:
+                raise ValueError("alphas is empty; give at least one value")

@@ -10,14 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from graphopt._base.checks import Floats, Ints, Names, as_choice
+from graphopt import _core
+from graphopt._base.checks import Floats, Ints, Names, as_choice, from_parts
 from graphopt._base.result import Result, data_frame
+from graphopt._base.stopping import stopped
 from graphopt._inputs.labels import listed
+from graphopt._networks.results.advice import warn_unless_converged
 from graphopt._networks.results.network import Edge, Network
 from graphopt._networks.results.pair_table import pair_frame
 
 
-def edge_kinds(
+def _edge_kinds(
     precisions: list[sparse.csr_array], *, by_value: bool
 ) -> tuple[Ints, NDArray[np.bool_], NDArray[np.bool_]]:
     """The pairs that are an edge anywhere, which of them are so everywhere, and which differ."""
@@ -156,3 +159,31 @@ class JointNetworks(Result):
             "gap": self.gap,
             "converged": self.converged,
         }
+
+
+def joint_from(
+    fit: _core.JointResult,
+    alpha: float,
+    coupling: float,
+    penalty: str,
+    conditions: tuple[Hashable, ...],
+    names: Names,
+) -> JointNetworks:
+    precisions = [from_parts(parts) for parts in fit.precisions]
+    shared = {"alpha": alpha, "gap": fit.gap, "n_iter": fit.n_iter, **stopped(fit.stop_reason)}
+    networks = tuple(
+        Network(method="joint", names=names, _precision=one, **shared) for one in precisions
+    )
+    warn_unless_converged(networks[0])
+    ends, is_shared, differs = _edge_kinds(precisions, by_value=penalty != "group")
+    return JointNetworks(
+        networks=networks,
+        conditions=conditions,
+        penalty=penalty,
+        coupling=coupling,
+        objective=fit.objective,
+        _ends=ends,
+        _shared=is_shared,
+        _differs=differs,
+        **shared,
+    )

@@ -314,21 +314,26 @@ def rescaled(network: Network, deviations: Floats, names: Names) -> Network:
     )
 
 
-def network_from(fields: dict[str, Any], method: str, names: Names, **overrides: Any) -> Network:
-    """Wrap a likelihood solver's answer."""
-    history = fields["history"]
-    given = {
-        "alpha": None if math.isnan(fields["alpha"]) else fields["alpha"],
-        "gap": None if math.isnan(fields["gap"]) else fields["gap"],
-        **stopped(fields["stop_reason"]),
-        "n_iter": fields["n_iter"],
+def _unless_nan(value: float) -> float | None:
+    return None if math.isnan(value) else value
+
+
+def network_from(
+    fit: _core.PrecisionResult, method: str, names: Names, **overrides: Any
+) -> Network:
+    """Wrap a solver's answer."""
+    history = fit.history
+    given: dict[str, Any] = {
+        "alpha": _unless_nan(fit.alpha),
+        "gap": _unless_nan(fit.gap),
+        **stopped(fit.stop_reason),
+        "n_iter": fit.n_iter,
         "history": History(*np.array(history).T) if history else None,
     }
-    if len(fields["precision"][0]):
-        given["_precision"] = from_parts(fields["precision"])
-        given["_trace_and_penalty"] = fields["trace_and_penalty"]
-    elif "graph" in fields:
-        given["_scores"] = from_parts(fields["graph"])
-    if "coefficients" in fields:
-        given["coefficients"] = from_parts(fields["coefficients"])
+    if (precision := fit.precision) is not None:
+        given["_precision"] = from_parts(precision)
+        given["_trace_and_penalty"] = _unless_nan(fit.trace_and_penalty)
+    if isinstance(fit, _core.NetworkFit) and (coefficients := fit.coefficients) is not None:
+        given["coefficients"] = from_parts(coefficients)
+        given["_scores"] = from_parts(fit.graph) if precision is None else None
     return Network(method=method, names=names, **{**given, **overrides})

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy import sparse
@@ -17,6 +17,7 @@ from graphopt._base.checks import (
     as_count,
     as_flag,
     as_limit,
+    as_member,
     as_number,
     as_symmetric,
     as_vector,
@@ -28,7 +29,8 @@ from graphopt._inputs.labels import places_of
 from graphopt._inputs.matrices import Square, one_for_each
 from graphopt._networks.results.network import Network
 
-_ROUTES = ("auto", "dense", "sparse")  # in the order of the C++ enumeration
+_Options = TypeVar("_Options", bound=_core.SolveOptions)
+_LassoOptions = TypeVar("_LassoOptions", bound=_core.GlassoOptions)
 
 
 @dataclass(frozen=True)
@@ -74,31 +76,14 @@ class Covariance:
         )
         return to_parts(choice @ from_parts(parts) @ choice.T + sparse.diags_array(alone), "init")
 
-    def settings(
-        self,
-        control: _core.Control | None,
-        *,
-        tol: float,
-        max_iter: int | None,
-        penalize_diagonal: bool = False,
-        init: Any = None,
-        history: bool = False,
-        solver: str = "auto",
-        groups: Any = None,
-        route: str = "auto",
-    ) -> dict[str, Any]:
-        return {
-            "tol": as_number(tol, "tol"),
-            "max_iter": as_limit(max_iter),
-            "penalize_diagonal": as_flag(penalize_diagonal, "penalize_diagonal"),
-            "init": None if init is None else self.start_from(init),
-            "history": as_flag(history, "history"),
-            "names": name_strings(self.names),
-            "control": control,
-            "solver": as_choice(solver, "solver", _core.glasso_solvers()),
-            "route": _ROUTES.index(as_choice(route, "route", _ROUTES)),
-            "groups": [] if groups is None else self._numbered_groups(groups),
-        }
+    def warm_start(self, init: Any) -> SparseParts | None:
+        return None if init is None else self.start_from(init)
+
+    def options(self, *, groups: Any = None, **solving: Any) -> _core.GlassoOptions:
+        options = set_solver(_core.GlassoOptions(), self.names, **solving)
+        if groups is not None:
+            options.groups = self._numbered_groups(groups)
+        return options
 
     def _numbered_groups(self, groups: Any) -> list[int]:
         groups = one_for_each(groups, self.names, self.size, "groups", "cov")
@@ -106,6 +91,31 @@ class Covariance:
             raise ValueError(f"groups must give one label for each of the {self.size} variables")
         numbers: dict[Any, int] = {}
         return [numbers.setdefault(label, len(numbers)) for label in np.asarray(groups, object)]
+
+
+def set_stopping(options: _Options, names: Names, tol: float, max_iter: int | None) -> _Options:
+    options.tol = as_number(tol, "tol")
+    options.max_iter = as_limit(max_iter)
+    options.names = name_strings(names)
+    return options
+
+
+def set_solver(
+    options: _LassoOptions,
+    names: Names,
+    *,
+    tol: float = 1e-6,
+    max_iter: int | None = None,
+    penalize_diagonal: bool = False,
+    history: bool = False,
+    solver: str = "auto",
+    route: str = "auto",
+) -> _LassoOptions:
+    options.penalize_diagonal = as_flag(penalize_diagonal, "penalize_diagonal")
+    options.history = as_flag(history, "history")
+    options.solver = as_choice(solver, "solver", _core.glasso_solvers())
+    options.route = as_member(route, "route", _core.Route)
+    return set_stopping(options, names, tol, max_iter)
 
 
 def as_alphas(alphas: Any) -> list[float]:

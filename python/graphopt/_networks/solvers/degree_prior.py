@@ -16,7 +16,9 @@ from graphopt._base.checks import (
     as_flag,
     as_limit,
     as_matrix,
+    as_member,
     as_number,
+    as_optional_number,
     as_vector,
 )
 from graphopt._base.control import ProgressOption, controlled
@@ -26,8 +28,6 @@ from graphopt._inputs.matrices import Square
 from graphopt._networks.results.network import History
 
 Prior: TypeAlias = str | Callable[[int], float] | ArrayLike
-
-_PROX_METHODS = ("dual", "mnp", "subgradient")  # in the order of the C++ enumeration
 
 
 def degree_weights(
@@ -150,8 +150,8 @@ def degree_prox(
         x, reason, gap, steps = _core.degree_prox(
             as_matrix(Square.of(z, "z").values, "z"),
             as_vector(weights, "weights"),
-            _PROX_METHODS.index(as_choice(method, "method", _PROX_METHODS)),
-            None if tol is None else as_number(tol, "tol"),
+            as_member(method, "method", _core.ProxMethod),
+            as_optional_number(tol, "tol"),
             as_limit(max_iter),
             as_flag(history, "history"),
             control,

@@ -90,30 +90,29 @@ def graphical_lasso(
     if (alpha is None) == (budget is None):
         raise ValueError("give either alpha or budget")
     given = Covariance.of(cov)
-    with controlled(n_threads, progress) as control:
-        settings = given.settings(
-            control,
-            tol=tol,
-            max_iter=max_iter,
-            penalize_diagonal=penalize_diagonal,
-            init=init,
-            history=history,
-            solver=solver,
-            route=route,
-            groups=groups,
-        )
+    options = given.options(
+        tol=tol,
+        max_iter=max_iter,
+        penalize_diagonal=penalize_diagonal,
+        history=history,
+        solver=solver,
+        route=route,
+        groups=groups,
+    )
+    start = given.warm_start(init)
+    with controlled(n_threads, progress) as options.control:
         if budget is not None:
             limit = as_number(budget, "budget")
-            fields = _core.graphical_lasso_with_budget(given.matrix, limit, settings)
-            penalty: Any = fields["alpha"]
+            fit = _core.graphical_lasso_with_budget(given.matrix, limit, options, start)
+            penalty: Any = fit.alpha
         elif np.ndim(penalties := aligned_square(alpha, given.names, "alpha", "cov")) == 0:
             penalty = as_number(alpha, "alpha")
-            fields = _core.graphical_lasso(given.matrix, penalty, settings)
+            fit = _core.graphical_lasso(given.matrix, penalty, options, start)
         else:
             penalty = as_symmetric(penalties, "alpha")
-            fields = _core.weighted_graphical_lasso(given.matrix, penalty, settings)
+            fit = _core.weighted_graphical_lasso(given.matrix, penalty, options, start)
             penalty = penalty.copy()
-    network = network_from(fields, "glasso", given.names, alpha=penalty)
+    network = network_from(fit, "glasso", given.names, alpha=penalty)
     warn_unless_converged(network, variances=given.matrix.diagonal(), solver=solver)
     return network
 
@@ -163,24 +162,23 @@ def graphical_lasso_path(
     [0, 1, 2]
     """
     given = Covariance.of(cov)
-    with controlled(n_threads, progress) as control:
-        settings = given.settings(
-            control,
-            tol=tol,
-            max_iter=max_iter,
-            penalize_diagonal=penalize_diagonal,
-            init=init,
-            history=history,
-            solver=solver,
-            route=route,
-            groups=groups,
-        )
+    options = given.options(
+        tol=tol,
+        max_iter=max_iter,
+        penalize_diagonal=penalize_diagonal,
+        history=history,
+        solver=solver,
+        route=route,
+        groups=groups,
+    )
+    start = given.warm_start(init)
+    with controlled(n_threads, progress) as options.control:
         if alphas is None:
             alphas = _core.default_alphas(
-                given.matrix, *as_path_shape(n_alphas, min_ratio), settings
+                given.matrix, *as_path_shape(n_alphas, min_ratio), options
             )
-        path = _core.graphical_lasso_path(given.matrix, as_alphas(alphas), settings)
-    networks = [network_from(fields, "glasso", given.names) for fields in path]
+        path = _core.graphical_lasso_path(given.matrix, as_alphas(alphas), options, start)
+    networks = [network_from(fit, "glasso", given.names) for fit in path]
     warn_unless_converged(*networks, variances=given.matrix.diagonal(), solver=solver)
     return networks
 

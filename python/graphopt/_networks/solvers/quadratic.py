@@ -50,22 +50,18 @@ def quadratic_graphical_lasso(
     (0, 1)
     """
     given, alpha = Covariance.of(cov), as_number(alpha, "alpha")
-    with controlled(n_threads, progress) as control:
-        settings = given.settings(
-            control, tol=tol, max_iter=max_iter, penalize_diagonal=penalize_diagonal
-        )
-        parts, objective, gap, n_iter, reason = _core.quadratic_graphical_lasso(
-            given.matrix, alpha, settings
-        )
+    options = given.options(tol=tol, max_iter=max_iter, penalize_diagonal=penalize_diagonal)
+    with controlled(n_threads, progress) as options.control:
+        fit = _core.quadratic_graphical_lasso(given.matrix, alpha, options)
     network = Network(
         method="quadratic",
         names=given.names,
         alpha=alpha,
-        gap=gap,
-        **stopped(reason),
-        n_iter=n_iter,
-        _precision=from_parts(parts),
-        _objective=objective,
+        gap=fit.gap,
+        **stopped(fit.stop_reason),
+        n_iter=fit.n_iter,
+        _precision=from_parts(fit.precision),
+        _objective=fit.objective,
     )
     warn_unless_converged(network)
     return network

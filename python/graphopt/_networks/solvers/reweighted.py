@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from graphopt import _core
-from graphopt._base.checks import as_number
+from graphopt._base.checks import as_number, as_optional_number
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._networks.results.advice import warn_unless_converged
 from graphopt._networks.results.network import Network, network_from
@@ -57,14 +57,14 @@ def reweighted_l1(
     2
     """
     given = Covariance.of(cov)
-    with controlled(n_threads, progress) as control:
-        fields = _core.reweighted_l1(
-            given.matrix,
-            as_number(alpha, "alpha"),
-            as_number(epsilon, "epsilon"),
-            None if beta is None else as_number(beta, "beta"),
-            given.settings(control, tol=tol, max_iter=max_iter, init=init),
-        )
-    network = network_from(fields, "reweighted", given.names)
+    penalties = (
+        as_number(alpha, "alpha"),
+        as_number(epsilon, "epsilon"),
+        as_optional_number(beta, "beta"),
+    )
+    options = given.options(tol=tol, max_iter=max_iter)
+    with controlled(n_threads, progress) as options.control:
+        fit = _core.reweighted_l1(given.matrix, *penalties, options, given.warm_start(init))
+    network = network_from(fit, "reweighted", given.names)
     warn_unless_converged(network, variances=given.matrix.diagonal())
     return network

@@ -56,20 +56,16 @@ def scale_free_path(
     """
     given = Covariance.of(cov)
     weights = degree_weights(given.size, prior, beta=beta, epsilon=epsilon, decay=decay)
-    with controlled(n_threads, progress) as control:
-        settings = given.settings(
-            control,
-            tol=tol,
-            max_iter=max_iter,
-            init=init,
-            history=history,
-            solver=as_choice(solver, "solver", SOLVERS),
-        )
+    options = given.options(
+        tol=tol, max_iter=max_iter, history=history, solver=as_choice(solver, "solver", SOLVERS)
+    )
+    start = given.warm_start(init)
+    with controlled(n_threads, progress) as options.control:
         if alphas is None:
             shape = as_path_shape(n_alphas, min_ratio)
-            alphas = _core.scale_free_alphas(given.matrix, weights, *shape, settings)
-        path = _core.scale_free_path(given.matrix, as_alphas(alphas), weights, settings)
-    networks = [network_from(fields, "scale_free", given.names) for fields in path]
+            alphas = _core.scale_free_alphas(given.matrix, weights, *shape, options)
+        path = _core.scale_free_path(given.matrix, as_alphas(alphas), weights, options, start)
+    networks = [network_from(fit, "scale_free", given.names) for fit in path]
     warn_unless_converged(*networks, variances=given.matrix.diagonal())
     return networks
 
@@ -120,5 +116,18 @@ def scale_free(
     >>> go.scale_free(cov, 0.25).n_edges
     2
     """
-    arguments = dict(locals())
-    return scale_free_path(alphas=[as_number(arguments.pop("alpha"), "alpha")], **arguments)[0]
+    return scale_free_path(
+        cov,
+        [as_number(alpha, "alpha")],
+        prior=prior,
+        beta=beta,
+        epsilon=epsilon,
+        decay=decay,
+        solver=solver,
+        tol=tol,
+        init=init,
+        max_iter=max_iter,
+        history=history,
+        n_threads=n_threads,
+        progress=progress,
+    )[0]

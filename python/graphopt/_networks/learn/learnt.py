@@ -1,0 +1,118 @@
+"""Runs a recipe, and presents what the library learnt as a `Network` with its warnings."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from graphopt import _core
+from graphopt._base.checks import from_parts
+from graphopt._base.control import ProgressOption, drawing
+from graphopt._base.errors import warn
+from graphopt._base.jobs import running
+from graphopt._networks.learn.recipe import Recipe
+from graphopt._networks.observations import Source
+from graphopt._networks.results.advice import warn_unless_converged
+from graphopt._networks.results.latent import latent_from
+from graphopt._networks.results.network import Network, Selection, network_from, rescaled
+
+
+def learn(
+    source: Source,
+    recipe: Recipe,
+    random_state: Any,
+    n_jobs: int | None,
+    n_threads: int | None,
+    progress: ProgressOption,
+) -> Network:
+    options = recipe.for_source(source)
+    with (
+        running(n_jobs, n_threads, progress) as options.control,
+        drawing(random_state) as options.random,
+    ):
+        learnt = _core.learn_network(source.observations, options)
+    return present(learnt, source, recipe)
+
+
+def present(learnt: _core.LearnedNetwork, source: Source, recipe: Recipe) -> Network:
+    if learnt.latent is not None:
+        network = _of_latent(learnt.latent, recipe)
+    elif learnt.isee is not None:
+        network = _of_isee(learnt.network, learnt.isee, recipe)
+    else:
+        network = _of_path(learnt, source, recipe)
+    _warn_of_caveats(learnt, network, recipe)
+    solver = recipe.options.get("solver", "auto")
+    warn_unless_converged(network, variances=source.scales**2, solver=solver)
+    return replace(rescaled(network, source.units, source.names), dropped=source.dropped)
+
+
+def _of_path(learnt: _core.LearnedNetwork, source: Source, recipe: Recipe) -> Network:
+    path = tuple(
+        rescaled(network_from(step, recipe.method, None), source.units, source.names)
+        for step in learnt.path
+    )
+    alphas, frequency = np.array([step.alpha for step in path]), learnt.frequency
+    selection = Selection(recipe.criterion, alphas, np.array(learnt.scores), learnt.chosen, path)
+    return network_from(
+        learnt.network,
+        recipe.method,
+        None,
+        selection=selection if path else None,
+        frequency=None if frequency is None else from_parts(frequency),
+    )
+
+
+def _of_isee(fit: _core.NetworkFit, found: _core.IseeResult, recipe: Recipe) -> Network:
+    tried, risks, selection = found.thresholds[::-1], found.risks[::-1], None
+    if tried and recipe.n_edges is None:
+        selection = Selection(
+            "errors", np.array(tried), np.array(risks), tried.index(found.threshold), ()
+        )
+    return network_from(
+        fit, "isee", None, selection=selection, innovated=found.innovated, threshold=found.threshold
+    )
+
+
+def _of_latent(chosen: _core.ChosenLatent, recipe: Recipe) -> Network:
+    """Its selection shows the alphas that were tried at the chosen rank penalty."""
+    best = chosen.choice
+    network = latent_from(chosen.fit, best.alpha, best.second, None)
+    along = {trial.alpha: trial.score for trial in chosen.trials if trial.second == best.second}
+    if len(along) < 2:
+        return network
+    alphas = sorted(along, reverse=True)
+    scores = np.array([along[alpha] for alpha in alphas])
+    selection = Selection(recipe.criterion, np.array(alphas), scores, alphas.index(best.alpha), ())
+    return replace(network, selection=selection)
+
+
+def _warn_of_caveats(learnt: _core.LearnedNetwork, network: Network, recipe: Recipe) -> None:
+    if thin := learnt.thin_pairs:
+        warn(f"{thin} pairs of columns share too few rows, and count as uncorrelated", UserWarning)
+    if learnt.ridge:
+        warn(
+            "some joined variables are collinear, as a repeated column is, so their "
+            f"likelihood has no maximum. The fit adds {learnt.ridge:g} of each variance; "
+            "drop the repeats",
+            UserWarning,
+        )
+    if learnt.misses_edge_count:
+        warn(
+            f"the nearest to n_edges={recipe.n_edges} that was found is {network.n_edges}",
+            UserWarning,
+        )
+    if learnt.at_end:
+        which, beyond = ("least", "smaller") if learnt.at_end < 0 else ("largest", "larger")
+        remedy = "try another criterion"
+        if recipe.alphas is not None:
+            remedy = f"add {beyond} values to alphas"
+        elif recipe.min_ratio is not None and learnt.at_end < 0:
+            remedy = "lower min_ratio"
+        warn(
+            f"the chosen alpha, {network.alpha:.3g}, is the {which} that could be tried, and "
+            f"at that end of the path a {beyond} one might do better; {remedy}",
+            UserWarning,
+        )
