@@ -10,10 +10,10 @@ class DenseScreen final : public Screen {
   DenseScreen(const Matrix& whole, const Vector& scales) : whole_(whole), scales_(scales) {}
 
   double largest(Executor& /*executor*/) override {
-    double largest = 0;
+    double largest = 0;  // rounded just as scale_block() rounds, so that it leaves no edge
     for (Index j = 0; j < whole_.cols(); ++j) {
       for (Index i = 0; i < j; ++i)
-        largest = std::max(largest, std::abs(whole_(i, j)) * scales_[i] * scales_[j]);
+        largest = std::max(largest, std::abs(whole_(i, j)) * (scales_[i] * scales_[j]));
     }
     return largest;
   }

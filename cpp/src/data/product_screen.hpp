@@ -21,7 +21,7 @@ class ProductScreen final : public Screen {
 
  private:
   double magnitude(Index i, Index j) const {
-    return std::abs(source_(i, j)) * scales_[i] * scales_[j];
+    return std::abs(source_(i, j)) * (scales_[i] * scales_[j]);
   }
   void screen(double floor, std::optional<double> deciding, Executor& executor);
   double level_of_sparse_graphs() const;
