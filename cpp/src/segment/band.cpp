@@ -1,5 +1,6 @@
 #include "segment/band.hpp"
 
+#include "base/memory.hpp"
 #include "segment/potts.hpp"
 #include "segment/tuning.hpp"
 
@@ -23,6 +24,10 @@ class Band {
     widen(radius);
     std::sort(energy_.pixels.begin(), energy_.pixels.end());
     for (int node = 0; node < length(energy_.pixels); ++node) nodes_[energy_.pixels[node]] = node;
+    // The moves hold one more copy of the costs.
+    require_memory(16.0 * length(energy_.pixels) * guide_.n_labels,
+                   message("outlining ", guide_.n_labels, " labels"),
+                   "use fewer labels, or the random walker without probabilities");
     energy_.unary.resize(energy_.pixels.size() * guide_.n_labels);
     const std::vector<Step> steps = neighbourhood();
     for (int node = 0; node < length(energy_.pixels); ++node) {

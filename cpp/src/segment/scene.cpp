@@ -36,6 +36,10 @@ Scene::Scene(const std::shared_ptr<const Raster>& image, const PixelBox& window,
 }
 
 void Scene::begin(int labels) {
+  constexpr double kTables = 10;  // of regions by labels, that a decision holds at once
+  require_memory(8 * kTables * regions_.size() * labels,
+                 message("segmenting with ", labels, " labels"),
+                 "use fewer labels, or the random walker without probabilities");
   decision_ = {};
   for (Index k = 0; k < length(tiers_); ++k) seeds_[k].assign(tiers_[k].raster->size(), 0);
   drawn_.setZero(regions_.size(), labels);

@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from graphopt import _core
+
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int32]
 Names: TypeAlias = tuple[Hashable, ...] | None
@@ -19,6 +21,7 @@ SparseParts: TypeAlias = tuple[Floats, Ints, Ints]
 _Member = TypeVar("_Member", bound=Enum)
 
 MOST_ITEMS = 2**31 - 65
+_COPIED_AT_ONCE = 2**17  # values; a piece fits in the cache, and Ctrl-C is heard between pieces
 
 
 def _scalar(value: object) -> object:
@@ -99,8 +102,19 @@ def as_real(value: Any, name: str) -> NDArray[Any]:
 
 
 def as_floats(value: Any, name: str, order: Literal["C", "F"] = "C") -> Floats:
+    given = as_real(value, name)
+    if given.dtype == np.float64 and given.flags[order] and given.flags.aligned:
+        return given
+    _core.require_memory(8.0 * given.size, f"{name}, as {given.shape} floats,", "make it smaller")
     with np.errstate(over="ignore"):  # a long double that overflows is refused as infinite later
-        array: Floats = np.require(as_real(value, name), np.float64, [order, "A"])
+        if given.size <= _COPIED_AT_ONCE:
+            return np.array(given, np.float64, order=order)
+        array, step = (
+            np.empty(given.shape, order=order),
+            max(_COPIED_AT_ONCE * len(given) // given.size, 64),
+        )
+        for first in range(0, len(given), step):
+            array[first : first + step] = given[first : first + step]
     return array
 
 

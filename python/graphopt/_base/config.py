@@ -14,6 +14,12 @@ from scipy.linalg import cython_blas, cython_lapack
 from graphopt import _core
 from graphopt._base.platform import after_fork_in_child, blas_libraries
 
+_THREAD_SETTINGS = (
+    ("scipy_openblas_get_num_threads", "scipy_openblas_set_num_threads"),
+    ("openblas_get_num_threads", "openblas_set_num_threads"),
+    ("MKL_Get_Max_Threads", "MKL_Set_Num_Threads"),
+)
+
 
 def use_scipy_lapack() -> None:
     capsules = {**cython_blas.__pyx_capi__, **cython_lapack.__pyx_capi__}
@@ -23,15 +29,14 @@ def use_scipy_lapack() -> None:
 
 
 class _BlasThreads:
-    """Caps OpenBLAS's threads while calls run. Another BLAS keeps its own setting."""
+    """Caps OpenBLAS's or MKL's threads while calls run. Another BLAS keeps its own setting."""
 
     def __init__(self) -> None:
         self._get: Callable[[], int] = lambda: 1
         self._set: Callable[[int], object] = lambda _: None
-        for library, prefix in itertools.product(blas_libraries(), ("scipy_openblas", "openblas")):
-            if hasattr(library, f"{prefix}_set_num_threads"):
-                self._get = getattr(library, f"{prefix}_get_num_threads")
-                self._set = getattr(library, f"{prefix}_set_num_threads")
+        for library, (getter, setter) in itertools.product(blas_libraries(), _THREAD_SETTINGS):
+            if hasattr(library, setter):
+                self._get, self._set = getattr(library, getter), getattr(library, setter)
                 break
         self._reset()
         after_fork_in_child(self._reset)

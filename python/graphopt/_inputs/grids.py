@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -105,6 +106,9 @@ def as_families(values: Any, shape: Shape, name: str, offsets: list[Shape]) -> l
         raise ValueError(
             f"{name} must hold {len(offsets)} arrays, one for each offset, but holds {len(values)}"
         )
+    n_edges = sum(math.prod(family_shape(shape, offset)) for offset in offsets)
+    # The least that any search needs: a capacity, and its residuals both ways.
+    _core.require_memory(12.0 * n_edges, f"a grid of {n_edges} edges", "use fewer offsets")
     return [
         spread(as_real(family, f"{name}[{k}]"), family_shape(shape, offset), f"{name}[{k}]")
         for k, (family, offset) in enumerate(zip(values, offsets, strict=True))

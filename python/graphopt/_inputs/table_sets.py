@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from graphopt._base.checks import Floats
 from graphopt._base.errors import holding_warnings, warn
 from graphopt._inputs.labels import order_of
 from graphopt._inputs.tables import Dropped, Table
@@ -22,6 +23,12 @@ def _read(data: Any, argument: str, reading: dict[str, Any]) -> Table:
     for message, category in held:
         warn(f"in {argument}: {message}", category)
     return table
+
+
+def _columns_at(values: Floats, places: Any) -> Floats:
+    if np.array_equal(places, np.arange(values.shape[1])):
+        return values
+    return np.asfortranarray(values.T[places].T)
 
 
 def aligned_tables(tables: Mapping[str, Any], *, names: Any = None, **reading: Any) -> list[Table]:
@@ -59,7 +66,7 @@ def aligned_tables(tables: Mapping[str, Any], *, names: Any = None, **reading: A
     is_named = bool(lost or named)
     return [
         Table(
-            np.asfortranarray(table.values[:, places[key][shared]]),
+            _columns_at(table.values, places[key][shared]),
             kept if is_named else None,
             Dropped(table.dropped.rows if table.dropped else (), lost)
             if lost or table.dropped

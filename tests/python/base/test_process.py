@@ -189,3 +189,29 @@ def test_omp_num_threads_caps_the_default(monkeypatch, capsys):
     monkeypatch.setenv("OMP_NUM_THREADS", "1")
     go.show_config()
     assert "threads         1\n" in capsys.readouterr().out
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces this limit")
+def test_too_many_labels_or_offsets_are_refused_by_us():
+    calls = """
+    import resource
+    rng = np.random.default_rng(0)
+    image, seeds = rng.normal(size=(500, 500)).cumsum(0).cumsum(1), np.zeros((500, 500), int)
+    seeds.flat[rng.choice(seeds.size, 1000, replace=False)] = np.arange(1, 1001)
+    steps = [(a, b) for a in range(1, 21) for b in range(-20, 21)]
+    with open("/proc/self/statm") as sizes:
+        in_use = int(sizes.read().split()[0]) * resource.getpagesize()
+    resource.setrlimit(resource.RLIMIT_AS, (in_use + 2**28,) * 2)
+    for call in (
+        lambda: go.segment(image, seeds, n_threads=1),
+        lambda: go.grid_cut(image**2, 1, 0.1, offsets=steps),
+        lambda: go.alpha_expansion(np.dstack([image, -image]), offsets=steps),
+        lambda: go.alpha_expansion(np.broadcast_to(np.uint8(0), (500, 500, 1000))),
+        lambda: go.alpha_beta_swap(np.zeros((4, 40000)), n_threads=1),
+    ):
+        try:
+            call()
+        except MemoryError as error:
+            print("is available" in str(error))
+    """
+    assert run_apart(calls) == ["True"] * 5

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "base/memory.hpp"
+
 namespace graphopt::detail {
 namespace {
 
@@ -80,7 +82,11 @@ double Energy::largest_pairwise() const {
 /// Labels that suit most nodes expand first. The others then take few nodes that they must give
 /// back.
 std::vector<Choice> Energy::cycle(Move move) const {
+  const double count = labels() * (move == Move::kSwap ? (labels() - 1.0) / 2 : 1);
+  require_memory(sizeof(Choice) * count, message("swapping every pair of ", labels(), " labels"),
+                 "use expansion moves");
   std::vector<Choice> cycle;
+  cycle.reserve(static_cast<std::size_t>(count));
   for (int alpha = 0; alpha < labels(); ++alpha) {
     if (move == Move::kExpansion) cycle.push_back({alpha, -1});
     for (int beta = 0; move == Move::kSwap && beta < alpha; ++beta) cycle.push_back({alpha, beta});
