@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import numbers
 import sys
 import warnings
 from collections.abc import Iterator
@@ -13,7 +14,15 @@ from typing import Any
 
 from graphopt._core import UnboundedError
 
-__all__ = ["ConvergenceWarning", "UnboundedError", "holding_warnings", "optional_import", "warn"]
+__all__ = [
+    "ConvergenceWarning",
+    "UnboundedError",
+    "changed",
+    "holding_warnings",
+    "optional_import",
+    "warn",
+    "warn_unused",
+]
 
 UnboundedError.__doc__ = "The objective has no finite optimum. The message says what to change."
 
@@ -46,6 +55,24 @@ def warn(message: str, category: type[Warning] = ConvergenceWarning) -> None:
     while frame is not None and frame.f_globals.get("__name__", "").startswith("graphopt."):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+def warn_unused(circumstance: str, *names: str) -> None:
+    """For arguments that were given a value, which changes nothing."""
+    if names:
+        verb, them = ("has", "it") if len(names) == 1 else ("have", "them")
+        warn(
+            f"{' and '.join(names)} {verb} no effect {circumstance}; leave {them} out", UserWarning
+        )
+
+
+def changed(**values_and_defaults: tuple[Any, Any]) -> list[str]:
+    """The arguments that differ from their defaults, which are numbers, texts or None."""
+    return [
+        name
+        for name, (value, default) in values_and_defaults.items()
+        if not (value is default or (isinstance(value, (numbers.Real, str)) and value == default))
+    ]
 
 
 def optional_import(module: str, extra: str) -> Any:

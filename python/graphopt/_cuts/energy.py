@@ -122,6 +122,7 @@ def _make_moves(
         steps = offsets_for(weights, len(shape), "weights", neighbors, offsets)
         families = as_families(weights, shape, "weights", steps)
     elif len(shape) == 1 and neighbors is None and offsets is None:
+        weights = aligned_like(weights, pairs, "weights", "pairs")
         families = [spread(as_real(weights, "weights"), (len(ends),), "weights")]
     else:
         raise ValueError(
@@ -208,7 +209,21 @@ def alpha_expansion(
     >>> go.alpha_expansion(1.0 * (noisy[..., None] != np.arange(3)), weights=0.8).labels
     array([[0, 0, 0, 0, 2, 2]], dtype=int32)
     """
-    return _make_moves(swap=False, **locals())
+    return _make_moves(
+        unary,
+        pairwise,
+        swap=False,
+        pairs=pairs,
+        weights=weights,
+        neighbors=neighbors,
+        offsets=offsets,
+        init=init,
+        max_iter=max_iter,
+        solver=solver,
+        n_threads=n_threads,
+        progress=progress,
+        label_costs=label_costs,
+    )
 
 
 def alpha_beta_swap(
@@ -246,4 +261,17 @@ def alpha_beta_swap(
     >>> go.alpha_beta_swap([[0, 9, 9], [0, 0, 0], [9, 9, 0]], squares).labels
     array([0, 1, 2], dtype=int32)
     """
-    return _make_moves(swap=True, **locals())
+    return _make_moves(
+        unary,
+        pairwise,
+        swap=True,
+        pairs=pairs,
+        weights=weights,
+        neighbors=neighbors,
+        offsets=offsets,
+        init=init,
+        max_iter=max_iter,
+        solver=solver,
+        n_threads=n_threads,
+        progress=progress,
+    )

@@ -16,6 +16,7 @@ from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.result import opened, stored
 from graphopt._cuts.results import Cut, Flows
 from graphopt._inputs.capacities import CAPACITY_TYPES, as_capacities, as_flow_solver, routines_for
+from graphopt._inputs.matrices import aligned_like
 
 
 class FlowNetwork:
@@ -125,6 +126,7 @@ class FlowNetwork:
     def _selection(self, items: Any, name: str, total: int, **values: Any) -> list[Any]:
         """The count, indices and values of a `set_` call. Without indices, any shape will do."""
         indices = None if items is None else as_indices(items, name)
+        values = {key: aligned_like(given, items, key, name) for key, given in values.items()}
         if indices is None:
             shapes = (np.shape(given) for given in values.values())
             shape = next((shape for shape in shapes if np.prod(shape) == total and shape), (total,))
@@ -166,6 +168,10 @@ class FlowNetwork:
         range
             Their numbers, in row-major order.
         """
+        heads, capacity, reverse = (
+            aligned_like(given, tails, name, "tails")
+            for name, given in (("heads", heads), ("capacity", capacity), ("reverse", reverse))
+        )
         tails, heads = as_indices(tails, "tails"), as_indices(heads, "heads")
         shape = tails.shape or heads.shape
         tails = as_indices(spread(tails, shape, "tails"), "tails")

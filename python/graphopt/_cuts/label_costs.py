@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from graphopt._base.checks import Names, as_floats, spread
-from graphopt._inputs.frames import axis_labels
 from graphopt._inputs.labels import listed, order_of
 from graphopt._inputs.matrices import is_labelled
+from graphopt._inputs.series import axis_labels
 
 
 def as_label_costs(given: Any, count: int, names: Names) -> list[tuple[list[int], float]]:

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from graphopt._base.checks import as_real
-from graphopt._inputs.frames import Column, Frame, as_frame, axis_labels, comes_from, is_missing
+from graphopt._inputs.frames import Column, Frame, as_frame
 from graphopt._inputs.labels import as_names, check_unique, listed
-from graphopt._inputs.matrices import one_for_each
+from graphopt._inputs.series import Series, as_series, axis_labels, comes_from, is_missing
 
 
 def by_condition(value: Any, argument: str, what: str) -> dict[Hashable, Any]:
@@ -32,34 +32,31 @@ def by_condition(value: Any, argument: str, what: str) -> dict[Hashable, Any]:
     return given
 
 
-def _labels_of_rows(table: Any, frame: Frame, by: Any) -> tuple[Frame, list[Any], Any]:
-    """The table without that column, the labels, and numbers that order them, if there are any."""
-    if isinstance(by, Hashable) and by in (names := frame.names or ()):
-        k = names.index(by)
-        column = frame.column(k)
-        return (
-            frame.without_column(k),
-            frame.items(k).tolist(),
-            column.values if column.kind == "ordered" else None,
-        )
-    if isinstance(by, str) and comes_from(table, "anndata") and by in table.obs:
-        by = table.obs[by]
-    if isinstance(by, (str, bytes)) or not hasattr(by, "__len__"):
+def label_of_each_row(table: Any, frame: Frame, given: Any, argument: str) -> tuple[Frame, Series]:
+    """From the labels themselves, or the name of a column, which then leaves the table."""
+    if (
+        isinstance(given, Hashable)
+        and not hasattr(given, "to_pylist")
+        and given in (names := frame.names or ())
+    ):
+        k = names.index(given)
+        categories = list(frame.column(k).categories) or None
+        return frame.without_column(k), Series(frame.items(k).tolist(), None, categories)
+    if isinstance(given, str) and comes_from(table, "anndata") and given in table.obs:
+        given = table.obs[given]
+    if isinstance(given, (str, bytes)) or not hasattr(given, "__len__"):
         raise ValueError(
-            f"by is {by!r}, but must be a label for each row, or a column"
+            f"{argument} is {given!r}, but must be a label for each row, or a column"
             + (f": one of {listed(frame.names, 10)}" if frame.names else "")
         )
-    is_ordered = comes_from(by, "pandas") and getattr(by.dtype, "ordered", False)
-    categories = list(by.dtype.categories) if is_ordered else []
-    if comes_from(by, "pandas") and hasattr(by, "axes") and comes_from(table, "pandas"):
-        by = one_for_each(
-            by.astype(object), tuple(table.index.tolist()), frame.n_rows, "by", "the table's rows"
-        )
-    if len(by) != frame.n_rows:
-        raise ValueError(f"by has {len(by)} labels, but the table has {frame.n_rows} rows")
-    labels = list(as_names(by, frame.n_rows, "by"))
-    ranks = {category: k for k, category in enumerate(categories)}
-    return frame, labels, [ranks.get(label) for label in labels] if is_ordered else None
+    series = as_series(given)
+    if series is not None:
+        rows = axis_labels(table)[0] if comes_from(table, "pandas") else frame.row_labels
+        series = series.aligned(rows, argument, "the table's rows")
+    if (count := len(given if series is None else series)) != frame.n_rows:
+        raise ValueError(f"{argument} has {count} labels, but the table has {frame.n_rows} rows")
+    labels = as_names(given if series is None else series.items, frame.n_rows, argument)
+    return frame, Series(list(labels), None, series.categories if series else None)
 
 
 def split_table(table: Any, by: Any) -> dict[Hashable, Frame]:
@@ -68,17 +65,17 @@ def split_table(table: Any, by: Any) -> dict[Hashable, Frame]:
         raise ValueError(
             f"with by=, tables must be one table, but has shape {np.shape(frame.block)}"
         )
-    frame, labels, ranks = _labels_of_rows(table, frame, by)
+    frame, labels = label_of_each_row(table, frame, by, "by")
     rows: dict[Hashable, list[int]] = {}
-    for row, label in enumerate(labels):
+    for row, label in enumerate(labels.items):
         if is_missing(label):
             raise ValueError(f"by has no value in row {row}; drop such rows, or label them")
         rows.setdefault(label, []).append(row)
     if not rows:
         raise ValueError("the table has no rows to split")
     order: list[Any] = list(rows)
-    if ranks is not None:
-        order.sort(key=lambda label: ranks[rows[label][0]])
+    if labels.categories is not None:
+        order.sort(key=labels.categories.index)
     elif Column.of_array(np.fromiter(order, object)).kind == "number" or all(
         hasattr(label, "year") for label in order
     ):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
@@ -12,8 +13,9 @@ from numpy.typing import NDArray
 
 from graphopt._base.checks import Ints, Names, as_count, as_real
 from graphopt._base.errors import warn
-from graphopt._inputs.frames import Frame, is_missing, is_number
+from graphopt._inputs.frames import Frame, is_number
 from graphopt._inputs.labels import check_unique, listed
+from graphopt._inputs.series import is_missing
 
 Attribute: TypeAlias = Hashable | Callable[[Any, Any, Mapping[str, Any]], Any]
 _Edge: TypeAlias = tuple[Hashable, Hashable, Mapping[Any, Any]]
@@ -134,6 +136,19 @@ def from_networkx(graph: Any, reading: Reading) -> Arcs:
     return _from_objects(list(graph), list(graph.edges(data=True)), graph.is_directed(), reading)
 
 
+def rows_of_view(view: Any) -> tuple[list[Any], bool]:
+    """The edges in a NetworkX view, each with its attributes or the one that the view shows, and
+    whether they have a direction. Iterating would lose both, and give keys for values."""
+    edges = getattr(view, "_viewer", view)
+    if not (hasattr(edges, "_graph") and hasattr(edges, "data")):
+        return list(view), True
+    if isinstance(getattr(view, "_data", False), bool):
+        rows = list(edges(getattr(view, "_nbunch", None), data=True))
+    else:
+        rows = [(row[0], row[1], {} if row[-1] is None else row[-1]) for row in view]
+    return rows, edges._graph.is_directed()
+
+
 def from_igraph(graph: Any, reading: Reading) -> Arcs:
     keys = [key for key in ("name", "_nx_name") if key in graph.vs.attributes()]
     nodes = graph.vs[keys[0]] if keys else range(graph.vcount())
@@ -150,9 +165,16 @@ def from_igraph(graph: Any, reading: Reading) -> Arcs:
 
 
 def _listing(
-    tails: NDArray[Any], heads: NDArray[Any], values: NDArray[Any], reading: Reading
+    tails: NDArray[Any],
+    heads: NDArray[Any],
+    values: NDArray[Any],
+    reading: Reading,
+    categories: Sequence[Any] = (),
 ) -> Arcs:
-    """The nodes are sorted if they can be, so that the order of the rows does not matter."""
+    """The nodes are sorted if they can be, so that the order of the rows does not matter.
+
+    Ordered `categories` come in their own order.
+    """
     if tails.dtype.kind == heads.dtype.kind == "i":
         labels, numbered = np.unique(np.r_[tails, heads], return_inverse=True)
         nodes = labels.tolist()
@@ -165,6 +187,8 @@ def _listing(
         if all(isinstance(node, float) and node.is_integer() for node in nodes):
             nodes = list(map(int, nodes))  # numbers that shared an array with the weights
         nodes.sort(key=None if all(map(is_number, nodes)) else str)
+        rank = {category: k for k, category in enumerate(dict.fromkeys(categories))}
+        nodes.sort(key=lambda node: rank.get(node, len(rank)))
         number = {node: index for index, node in enumerate(nodes)}
         numbered = np.array([number[end] for end in ends])
     tail_numbers, head_numbers = numbered.astype(np.int32).reshape(2, -1)
@@ -206,7 +230,8 @@ def from_table(frame: Frame, ends: tuple[int, int], reading: Reading) -> Arcs:
     else:
         reading.note_absence(n for n, k in others.items() if frame.column(k).kind == "number")
         values = np.full(len(tails), reading.default)
-    return _listing(tails, heads, as_real(values, reading.argument), reading)
+    categories = [level for k in ends for level in frame.column(k).categories]
+    return _listing(tails, heads, as_real(values, reading.argument), reading, categories)
 
 
 def is_edge_list(rows: Sequence[Any], argument: str) -> bool:
@@ -230,6 +255,23 @@ def is_edge_list(rows: Sequence[Any], argument: str) -> bool:
             UserWarning,
         )
     return False
+
+
+def rows_of_array(array: NDArray[Any]) -> list[Any] | None:
+    """The pairs or triples in an array that is no matrix of weights, or else None."""
+    if array.ndim != 2 or array.shape[1] not in (2, 3) or np.ma.is_masked(array):
+        return None
+    rows: list[Any] = array.tolist()
+    if array.dtype.kind in "UT":  # NumPy has made text of the numbers too
+        with suppress(ValueError):
+            rows = [
+                [*row[:2], *(int(x) if x.isdigit() else float(x) for x in row[2:])] for row in rows
+            ]
+    elif array.dtype.kind in "iuf":
+        ends = array[:, :2]
+        has_ends = np.array_equal(ends, np.rint(ends)) and np.any(ends[:, 0] != ends[:, 1])
+        return rows if has_ends and len(array) != array.shape[1] else None
+    return rows if array.dtype.kind in "OUT" else None
 
 
 def from_list(rows: Sequence[Any], reading: Reading) -> Arcs:

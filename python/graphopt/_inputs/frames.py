@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,10 +12,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from graphopt._base.checks import Names
+from graphopt._inputs.series import Series, as_series, axis_labels, comes_from, is_missing
 
-
-def comes_from(value: object, package: str) -> bool:
-    return any(kind.__module__.partition(".")[0] == package for kind in type(value).__mro__)
+_UNORDERED = "categories without an order"
 
 
 def index_labels(index: Any) -> Names:
@@ -24,30 +23,11 @@ def index_labels(index: Any) -> Names:
     return None if is_default and index.name is None else tuple(index.tolist())
 
 
-def axis_labels(array: Any) -> list[Names]:
-    """Each axis's labels, for pandas and xarray."""
-    if comes_from(array, "xarray"):
-        return [
-            tuple(array.indexes[d].tolist()) if d in array.indexes else None for d in array.dims
-        ]
-    return [tuple(axis.tolist()) for axis in array.axes]
-
-
-def is_missing(value: object) -> bool:
-    if isinstance(value, numbers.Real):
-        return value != value
-    return value is None or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant")
-
-
-def _dictionary_of(array: Any) -> list[Any]:
-    """An Arrow column's categories in their own order, where Narwhals has that of appearance."""
-    return list(array.dictionary.to_pylist())
-
-
 @dataclass(frozen=True)
 class Column:
-    values: NDArray[Any]  # numbers, with NaN for a gap, or else objects
+    values: NDArray[Any]  # numbers, with NaN for a missing value, or else objects
     kind: str  # "number", "ordered" for the ranks of categories, or the name of another type
+    categories: Sequence[Any] = ()  # of an ordered one
 
     @classmethod
     def of_array(cls, array: NDArray[Any], kind: str | None = None) -> Column:
@@ -62,21 +42,30 @@ class Column:
 
     @classmethod
     def of_series(cls, series: Any) -> Column:
-        """From a Narwhals series."""
-        import narwhals as nw
+        """From an array, a Narwhals series, or one of ours."""
+        if isinstance(series, np.ndarray):
+            return cls.of_array(series)
+        kind = None
+        if not isinstance(series, Series):
+            import narwhals as nw
 
-        dtype = series.dtype
-        if dtype.is_numeric() or dtype == nw.Boolean:
-            if series.null_count() == 0 and (plain := series.to_numpy()).dtype.kind in "biuf":
+            kind = str(dtype := series.dtype)
+            is_complete = (dtype.is_numeric() or dtype == nw.Boolean) and series.null_count() == 0
+            if is_complete and (plain := series.to_numpy()).dtype.kind in "biuf":
                 return cls(plain, "number")
-        elif dtype in (nw.Categorical, nw.Enum) and nw.is_ordered_categorical(series):
-            levels = getattr(dtype, "categories", None) or _dictionary_of(series.to_arrow())
-            rank = {level: k for k, level in enumerate(levels)}
-            return cls(np.array([rank.get(x, np.nan) for x in series.to_list()], float), "ordered")
-        items = np.fromiter(series.to_list(), object, len(series))
-        if dtype in (nw.Categorical, nw.Enum):  # even numbers, if they have no order
-            return cls(items, "categories without an order")
-        return cls.of_array(items, str(dtype))
+            if dtype in (nw.Categorical, nw.Enum):
+                kind = _UNORDERED
+        read = as_series(series) or Series(series.to_list())
+        if read.categories is not None:
+            rank = {level: k for k, level in enumerate(read.categories)}
+            return cls(
+                np.array([rank.get(x, np.nan) for x in read.items], float),
+                "ordered",
+                read.categories,
+            )
+        items = np.fromiter(read.items, object, len(read))
+        # Even numbers are only names, if they are categories without an order.
+        return cls(items, kind) if kind == _UNORDERED else cls.of_array(items, kind)
 
 
 def is_number(value: object) -> bool:
@@ -96,15 +85,15 @@ class Frame:
     def column(self, k: int) -> Column:
         if self.block is not None:
             return Column.of_array(np.asarray(self.block)[:, k])
-        series = self.series[k]
-        return (Column.of_array if isinstance(series, np.ndarray) else Column.of_series)(series)
+        return Column.of_series(self.series[k])
 
     def items(self, k: int) -> NDArray[Any]:
         """A column's own values, to be used as labels."""
         column = self.column(k)
         if column.kind != "ordered":
             return column.values
-        return np.fromiter(self.series[k].to_list(), object)
+        levels = np.fromiter([*column.categories, None], object)
+        return np.asarray(levels[np.nan_to_num(column.values, nan=-1).astype(np.intp)])
 
     @property
     def n_rows(self) -> int:
@@ -171,14 +160,26 @@ def _from_narwhals(value: Any) -> Frame | None:
 
 
 def _from_columns(columns: Mapping[Any, Any], argument: str) -> Frame:
-    if any(comes_from(column, "pandas") for column in columns.values()):
+    given = list(columns.values())
+    is_foreign = any(
+        comes_from(one, package) for one in given for package in ("polars", "pyarrow", "xarray")
+    )
+    if not is_foreign and any(comes_from(one, "pandas") for one in given):
         import pandas as pd  # which the caller has; it aligns the series by their labels
 
         return _from_narwhals(pd.DataFrame(dict(columns))) or Frame(None)
-    arrays = tuple(np.asarray(column) for column in columns.values())
-    if len({array.shape for array in arrays}) != 1 or arrays[0].ndim != 1:
+    read = [np.asarray(one) if (series := as_series(one)) is None else series for one in given]
+    rows = next((one.labels for one in read if isinstance(one, Series) and one.labels), None)
+    is_flat = all(isinstance(one, Series) or one.ndim == 1 for one in read)
+    if not is_flat or len(set(map(len, read))) != 1:
         raise ValueError(f"the columns in {argument} must be sequences of one length")
-    return Frame(tuple(columns), series=arrays)
+    aligned = (
+        one.aligned(rows, f"column {name!r} of {argument}", "the first")
+        if isinstance(one, Series)
+        else one
+        for name, one in zip(columns, read, strict=True)
+    )
+    return Frame(tuple(columns), rows, series=tuple(aligned))
 
 
 def as_frame(value: Any, argument: str) -> Frame | None:

@@ -18,12 +18,21 @@ from graphopt._base.checks import (
     as_real,
     to_parts,
 )
-from graphopt._base.errors import warn
+from graphopt._base.errors import warn, warn_unused
 from graphopt._inputs import edges
 from graphopt._inputs.edges import Arcs, Nodes, Reading
-from graphopt._inputs.frames import Frame, as_frame, comes_from
+from graphopt._inputs.frames import Frame, as_frame
 from graphopt._inputs.labels import check_unique, listed, order_of, places_of
 from graphopt._inputs.matrices import Square, labelled_block
+from graphopt._inputs.series import comes_from
+
+
+class GraphResult:
+    """One of our own results, which is read as the magnitudes of its weights."""
+
+    def _as_graph(self, *, directed: bool) -> Square:
+        """Unless `directed`, the matrix is symmetric."""
+        raise NotImplementedError
 
 
 def _from_matrix(matrix: Square, argument: str) -> Arcs:
@@ -73,7 +82,7 @@ def _from_pivot(frame: Frame, argument: str) -> Square:
     return Square(whole, columns + tuple(rows[k] for k in new))
 
 
-def _read(graph: Any, reading: Reading) -> Arcs | Square:
+def _read(graph: Any, reading: Reading, *, directed: bool = False) -> Arcs | Square:
     if not (callable(reading.attribute) or isinstance(reading.attribute, Hashable)):
         raise TypeError(
             f"{reading.keyword} must be a name or a function, not {reading.attribute!r}"
@@ -81,23 +90,31 @@ def _read(graph: Any, reading: Reading) -> Arcs | Square:
     if comes_from(graph, "networkx"):
         if hasattr(graph, "is_directed"):
             return edges.from_networkx(graph, reading)
-        graph = list(graph)  # a view of its edges
+        graph, is_directed = edges.rows_of_view(graph)
+        if graph and all(isinstance(row, tuple) and len(row) in (2, 3) for row in graph):
+            mirrored = [] if is_directed else [(b, a, *rest) for a, b, *rest in graph]
+            return edges.from_list(graph + mirrored, reading)
+    if isinstance(graph, np.ndarray):
+        graph = edges.rows_of_array(graph) or graph
     if comes_from(graph, "igraph"):
         return edges.from_igraph(graph, reading)
     if isinstance(graph, Iterator):
         graph = list(graph)
     if isinstance(graph, (list, tuple)) and edges.is_edge_list(graph, reading.argument):
         return edges.from_list(graph, reading)
-    if (frame := as_frame(graph, reading.argument)) is None:
-        return Square(graph)
-    if (ends := edges.end_columns(frame)) is not None:
+    frame = None if isinstance(graph, GraphResult) else as_frame(graph, reading.argument)
+    if frame is not None and (ends := edges.end_columns(frame)) is not None:
         return edges.from_table(frame, ends, reading)
-    return _from_pivot(frame, reading.argument)
+    if reading.attribute not in (reading.keyword, None):
+        warn_unused(f"when {reading.argument} is a matrix or a result", reading.keyword)
+    if isinstance(graph, GraphResult):
+        return graph._as_graph(directed=directed)
+    return Square(graph) if frame is None else _from_pivot(frame, reading.argument)
 
 
 def as_arcs(graph: Any, reading: Reading) -> Arcs:
     """An edge of an undirected graph becomes two arcs, and one of a table or list a single arc."""
-    read = _read(graph, reading)
+    read = _read(graph, reading, directed=True)
     return read if isinstance(read, Arcs) else _from_matrix(read, reading.argument)
 
 
@@ -122,6 +139,8 @@ class _Listed(Square):
 
 def as_pattern(graph: Any, argument: str) -> Square:
     """A matrix whose non-zeros are the edges."""
+    if isinstance(graph, GraphResult) and not hasattr(graph, "edges"):
+        raise TypeError(f"{argument} scores every pair; choose its edges with .network(k)")
     read = _read(graph, Reading(argument, "weight", None, 1.0))
     if isinstance(read, Square):
         return read

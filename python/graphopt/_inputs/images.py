@@ -9,10 +9,10 @@ import numpy as np
 
 from graphopt._base.checks import Floats, as_count, as_floats, as_number, as_real
 from graphopt._base.errors import warn
-from graphopt._inputs.frames import comes_from
 from graphopt._inputs.grids import Shape, check_grid_shape
 from graphopt._inputs.matrices import aligned_like
 from graphopt._inputs.seeds import Seeds, as_seed_array
+from graphopt._inputs.series import comes_from
 
 
 def as_image(image: Any, channel_axis: int | None) -> Floats:

@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from graphopt._base.checks import Names, as_real
-from graphopt._inputs.frames import Frame, as_frame, axis_labels, comes_from
+from graphopt._inputs.frames import Frame, as_frame
 from graphopt._inputs.labels import listed, order_of
+from graphopt._inputs.series import axis_labels, comes_from
 
 
 def labelled_block(frame: Frame, argument: str) -> tuple[NDArray[Any], Names, Names]:

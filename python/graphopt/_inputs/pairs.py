@@ -9,22 +9,25 @@ import numpy as np
 from scipy import sparse
 
 from graphopt._base.checks import Names, SparseParts, as_real, from_parts, to_parts
-from graphopt._inputs.edges import Nodes, end_columns
-from graphopt._inputs.frames import as_frame, comes_from
+from graphopt._inputs.edges import Nodes, end_columns, rows_of_view
+from graphopt._inputs.frames import as_frame
 from graphopt._inputs.matrices import aligned_square
+from graphopt._inputs.series import comes_from
 
 
 def _listed_pairs(value: Any, size: int, argument: str) -> list[Any] | None:
     """None for a matrix."""
     if hasattr(value, "edges") and callable(value.edges):  # a Network, or NetworkX
         return [edge[:2] for edge in value.edges()]
+    if comes_from(value, "networkx"):
+        value = [row[:2] if isinstance(row, tuple) else row for row in rows_of_view(value)[0]]
     if (
         sparse.issparse(value)
         or isinstance(value, (str, Mapping))
         or not isinstance(value, Iterable)
     ):
         return None
-    if not comes_from(value, "networkx") and (frame := as_frame(value, argument)) is not None:
+    if (frame := as_frame(value, argument)) is not None:
         ends = end_columns(frame)
         return (
             None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -13,10 +13,9 @@ from numpy.typing import NDArray
 from graphopt._base.checks import Ints, as_real
 from graphopt._base.errors import warn
 from graphopt._inputs.edges import Nodes
-from graphopt._inputs.frames import axis_labels, is_missing
 from graphopt._inputs.grids import Shape
 from graphopt._inputs.labels import check_unique, is_numbering, listed, order_of
-from graphopt._inputs.matrices import is_labelled
+from graphopt._inputs.series import Series, as_series, is_missing
 
 _FROM_SCIKIT_LEARN = (
     "-1 in seeds leaves a place out, and 0 marks one to be labelled. If -1 means unlabelled, as in "
@@ -62,14 +61,21 @@ class Seeds:
 
     @classmethod
     def of(
-        cls, given: NDArray[Any], shape: Shape, doubt: str | None = None, quiet: bool = False
+        cls,
+        given: NDArray[Any],
+        shape: Shape,
+        doubt: str | None = None,
+        quiet: bool = False,
+        categories: Sequence[Any] = (),
     ) -> Seeds:
-        """`doubt` is a warning to give in place of any other."""
+        """`doubt` is a warning to give in place of any other. `categories` order text labels."""
         if given.shape != shape:
             hint = "; name a colour axis with channel_axis" if given.ndim < len(shape) else ""
             raise ValueError(f"seeds must have shape {shape}, but has {given.shape}{hint}")
         marks = (
-            cls._of_text(given) if given.dtype == object else cls._of_numbers(_whole_numbers(given))
+            cls._of_text(given, categories)
+            if given.dtype == object
+            else cls._of_numbers(_whole_numbers(given))
         )
         if len(marks.classes) and not quiet and (doubt := doubt or marks._doubt()):
             warn(doubt, UserWarning)
@@ -85,8 +91,10 @@ class Seeds:
         return cls(given, classes, numbered)
 
     @classmethod
-    def _of_text(cls, given: NDArray[Any]) -> Seeds:
+    def _of_text(cls, given: NDArray[Any], categories: Sequence[Any]) -> Seeds:
         classes = sorted({str(x) for x in given.flat if isinstance(x, str) and x})
+        rank = {category: k for k, category in enumerate(categories)}
+        classes.sort(key=lambda label: rank.get(label, 0))
         number = {label: k + 1 for k, label in enumerate(classes)}
 
         def number_of(seed: Any) -> int:
@@ -135,15 +143,15 @@ def _by_node(seeds: Mapping[Any, Any], nodes: Nodes) -> list[Any]:
     return marks
 
 
-def _from_series(series: Any, nodes: Nodes) -> list[Any]:
+def _from_series(series: Series, nodes: Nodes) -> list[Any]:
     """It may hold only the nodes that have a seed."""
-    index, items = axis_labels(series)[0], series.to_numpy().tolist()
+    index, items = series.labels, series.items
     if index is not None and len(index) < nodes.size and not is_numbering(index):
         check_unique(index, "seeds")
         return _by_node(dict(zip(index, items, strict=True)), nodes)
     if (order := order_of(index, nodes.names, "seeds", "the graph")) is not None:
-        items = [items[k] for k in order]
-    return [0 if is_missing(item) else item for item in items]
+        items = series[order].items
+    return [0 if item is None else item for item in items]
 
 
 def _follows_scikit_learn(seeds: NDArray[Any]) -> bool:
@@ -161,6 +169,7 @@ def _follows_scikit_learn(seeds: NDArray[Any]) -> bool:
 def as_node_seeds(seeds: Any, nodes: Nodes) -> Seeds:
     """An array may have any shape with an entry for each node."""
     doubt, size = None, nodes.size
+    categories: list[Any] = []
     if isinstance(seeds, Mapping):
         zeros = [node for node, label in seeds.items() if np.isscalar(label) and label == 0]
         if zeros and len(seeds) < size:
@@ -169,9 +178,14 @@ def as_node_seeds(seeds: Any, nodes: Nodes) -> Seeds:
                 "classes from 1, or use text"
             )
         seeds = _by_node(seeds, nodes)
-    elif is_labelled(seeds) and seeds.ndim == 1:
-        seeds = _from_series(seeds, nodes)
+    elif (series := as_series(seeds)) is not None:
+        seeds, categories = _from_series(series, nodes), series.categories or []
     array = as_seed_array(seeds)
     if doubt is None and _follows_scikit_learn(array):
         doubt = _FROM_SCIKIT_LEARN
-    return Seeds.of(array, array.shape if array.size == size and array.ndim else (size,), doubt)
+    return Seeds.of(
+        array,
+        array.shape if array.size == size and array.ndim else (size,),
+        doubt,
+        categories=categories,
+    )

@@ -187,7 +187,7 @@ def _renamed(given: Any, own: Names, size: int) -> Names:
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of observations, in which NaN marks a gap."""
+    """Rows of observations, in which NaN marks a missing value."""
 
     values: Floats
     names: Names
@@ -243,7 +243,7 @@ class Table:
             values, labels = np.asfortranarray(values[np.ix_(rows, columns)]), labels[columns]
             names = tuple(labels)
         if not type_faults and dropped:
-            _check_shape(values, " once rows with gaps, or constant columns, are dropped")
+            _check_shape(values, " once rows with missing values, or constant columns, are dropped")
         faults = _column_faults(values, labels, missing == "pairwise") if values.size else []
         if type_faults or faults:
             raise (TypeError if type_faults else ValueError)(". Also, ".join(type_faults + faults))
@@ -255,7 +255,9 @@ class Table:
 def _report(dropped: Dropped, n_rows: int) -> None:
     parts = []
     if dropped.rows:
-        parts.append(f"{len(dropped.rows)} of {n_rows} rows with gaps ({listed(dropped.rows, 5)})")
+        parts.append(
+            f"{len(dropped.rows)} of {n_rows} rows with missing values ({listed(dropped.rows, 5)})"
+        )
     if dropped.columns:
         parts.append(f"the constant or empty columns {listed(dropped.columns)}")
     warn(f"dropped {' and '.join(parts)}; the result's `dropped` lists them", UserWarning)

@@ -31,7 +31,7 @@ class Walk(Result):
         The likeliest label, in the seeds' own values. A place that is left out keeps its negative
         seed, and one that no seed can reach gets 0.
     classes : ndarray
-        The labels that occur in the seeds, in increasing order.
+        The labels that occur in the seeds, in increasing order or that of ordered categories.
     probabilities : ndarray or None
         ``probabilities[k]`` belongs to ``classes[k]``. They sum to 1, or to 0 where a place is left
         out or unreached. None with ``return_probabilities=False``.
@@ -199,8 +199,9 @@ def random_walker_graph(
 
     Parameters
     ----------
-    weights : matrix, NetworkX or igraph graph, or a table or list of edges
-        Symmetric and not negative. The diagonal is ignored. A table may list an edge once.
+    weights : matrix, NetworkX or igraph graph, table or list of edges, Network or Ranking
+        Symmetric and not negative. The diagonal is ignored. A table may list an edge once. Of a
+        `Network`, the weights' magnitudes are used.
     seeds : array, or a mapping or Series from node to label
         0 or None is unlabelled, a positive value or a text is a label, and a negative value leaves
         the node out. An array may have any shape with n entries, and the results take that shape.

@@ -10,8 +10,8 @@ from sklearn import exceptions
 
 from graphopt._base.checks import as_choice, as_count, as_number
 from graphopt._base.errors import ConvergenceWarning, holding_warnings, warn
-from graphopt._inputs.frames import comes_from
 from graphopt._inputs.matrices import Square
+from graphopt._inputs.series import comes_from
 from graphopt._networks.results.advice import network_advice
 from graphopt._networks.solvers.covariance import Covariance
 from graphopt._networks.solvers.glasso import graphical_lasso

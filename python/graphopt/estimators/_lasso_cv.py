@@ -6,8 +6,10 @@ import warnings
 from typing import Any
 
 import numpy as np
+from sklearn import get_config
 from sklearn.covariance import EmpiricalCovariance, empirical_covariance, log_likelihood
 from sklearn.model_selection import check_cv, cross_val_score
+from sklearn.utils.metadata_routing import MetadataRouter, MethodMapping, process_routing
 
 from graphopt._base.checks import Floats, as_count
 from graphopt._base.errors import holding_warnings
@@ -99,6 +101,8 @@ class GraphicalLassoCV(LassoEstimator):
         rows = self._validated(X)
         cov = self._covariance_of(rows)
         largest = graphical_lasso_path(cov, n_alphas=1)[0].alpha or 1.0
+        if get_config()["enable_metadata_routing"]:
+            params = process_routing(self, "fit", **params).splitter.split
         splits = list(check_cv(self.cv, y, classifier=False).split(rows, y, **params))
         shared = (rows, self.assume_centered, self._solver_options(cov.size))
 
@@ -132,6 +136,19 @@ class GraphicalLassoCV(LassoEstimator):
             }
         self._solve(cov, self.alpha_)
         return self
+
+    def get_metadata_routing(self) -> Any:
+        """Say that `fit` passes metadata, such as ``groups``, to the splitter that asks for it.
+
+        Returns
+        -------
+        sklearn.utils.metadata_routing.MetadataRouter
+        """
+        splitter = self.cv if hasattr(self.cv, "split") else check_cv()  # an iterable asks for none
+        mapping = MethodMapping().add(caller="fit", callee="split")
+        return MetadataRouter(owner=type(self).__name__).add(
+            splitter=splitter, method_mapping=mapping
+        )
 
 
 def _best(scores: dict[float, Floats]) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from graphopt._base.checks import Floats
 from graphopt._inputs.labels import listed
+from graphopt._inputs.series import as_series
 from graphopt._networks.learn.learn_network import learn_network
 from graphopt._networks.learn.learn_networks import learn_networks
 from graphopt._networks.results.latent import LatentNetwork
@@ -137,7 +139,15 @@ class JointGraphicalLasso(BaseEstimator):  # type: ignore[misc]
         self
         """
         rows = validated_rows(self, X, 3)
-        by = np.zeros(len(rows), int) if y is None else y if hasattr(y, "tolist") else np.asarray(y)
+        # As everywhere in scikit-learn, y goes by position.
+        series = as_series(y)
+        by = (
+            replace(series, labels=None)
+            if series
+            else np.zeros(len(rows), int)
+            if y is None
+            else np.asarray(y)
+        )
         found = learn_networks(
             rows, by=by, names=getattr(self, "feature_names_in_", None), **self.get_params()
         )

@@ -2,12 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
+from graphopt._base.checks import as_number, from_parts, to_parts
 from graphopt._base.errors import optional_import
-from graphopt._networks.results.network import Network
+from graphopt._base.result import Result
+from graphopt._inputs.matrices import Square
+from graphopt._networks.inference.ranking import Ranking
+from graphopt._networks.inference.select_edges import select_edges
+from graphopt._networks.results.network import Network, without_diagonal
 
 POSITIVE, NEGATIVE = "#c0392b", "#2471a3"
+PLAIN_TEXT = {"parse_math": False, "usetex": False}  # for whatever users wrote
 
 
 def matplotlib_part(module: str) -> Any:
@@ -26,3 +35,36 @@ def checked_network(result: Any) -> Network:
     if not isinstance(result, Network):
         raise TypeError(f"result must be a Network, but is a {type(result).__name__}")
     return result
+
+
+def as_network(result: Any, cutoff: float = 0.0) -> Network:
+    """A ranking's edges are those from `cutoff` up, or else its best, one for each variable."""
+    if isinstance(result, Network):
+        return result
+    if isinstance(result, Ranking):
+        size = len(result.scores)
+        if as_number(cutoff, "cutoff") > 0:
+            return select_edges(result, np.nextafter(cutoff, 0))
+        return result._oriented(result.network(len(result._best(size, directed=False)[2])))
+    if isinstance(result, (Result, str)) or result is None:
+        raise TypeError(
+            "result must be a Network, a Ranking or a matrix of weights, but is a "
+            f"{type(result).__name__}"
+        )
+    given = Square.of(result, "result")
+    weights = without_diagonal(from_parts(to_parts(given.values, "result")))
+    weights.eliminate_zeros()
+    largest = np.abs(weights.data).max(initial=0)
+    if not largest < 1e300 or not weights.shape[0]:
+        raise ValueError("result must hold finite weights, of at least one node")
+    if np.abs((weights - weights.T).data).max(initial=0) > 1e-6 * largest:
+        raise ValueError("result must be a symmetric matrix; for its mean, pass (W + W.T) / 2")
+    return Network(method="weights", names=given.names, _scores=(weights + weights.T) / 2)
+
+
+def as_plain_text(legend: Any, labels: Iterable[object]) -> Any:
+    """Gives a legend these labels, which Matplotlib would read as mathematics or hide."""
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set(text=str(label), **PLAIN_TEXT)
+    legend.get_title().set(**PLAIN_TEXT)
+    return legend

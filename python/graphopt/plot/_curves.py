@@ -7,7 +7,15 @@ from typing import Any
 import numpy as np
 
 from graphopt._networks.results.network import History, Network
-from graphopt.plot._canvas import NEGATIVE, POSITIVE, axes_or_new, checked_network, matplotlib_part
+from graphopt.plot._canvas import (
+    NEGATIVE,
+    POSITIVE,
+    as_network,
+    as_plain_text,
+    axes_or_new,
+    checked_network,
+    matplotlib_part,
+)
 
 _CRITERIA = {
     "ebic": "extended BIC",
@@ -17,6 +25,16 @@ _CRITERIA = {
     "stars": "instability",
     "n_edges": "edges from the target",
 }
+
+
+def _add_to_legend(line: Any, label: object) -> None:
+    """Matplotlib would hide a label that starts with an underscore, so our lines are marked."""
+    ax = line.axes
+    line.set_label(str(label))
+    line.has_users_label = True
+    handles = ax.get_legend_handles_labels()[0]
+    handles += [one for one in ax.lines if hasattr(one, "has_users_label") and one not in handles]
+    as_plain_text(ax.legend(handles, [" "] * len(handles)), (one.get_label() for one in handles))
 
 
 def path(result: Network | list[Network], *, ax: Any = None) -> Any:
@@ -56,12 +74,12 @@ def path(result: Network | list[Network], *, ax: Any = None) -> Any:
     return ax
 
 
-def degrees(result: Network, *, ax: Any = None, label: str | None = None) -> Any:
+def degrees(result: Any, *, ax: Any = None, label: str | None = None) -> Any:
     """Draw the share of nodes with at least each degree, on axes where a power law is straight.
 
     Parameters
     ----------
-    result : Network
+    result : Network, Ranking or matrix
     ax : matplotlib Axes, optional
     label : str, optional
         For the legend. The default is the method.
@@ -70,14 +88,15 @@ def degrees(result: Network, *, ax: Any = None, label: str | None = None) -> Any
     -------
     Axes
     """
-    counts, ax = np.bincount(np.diff(checked_network(result).adjacency.indptr)), axes_or_new(ax)
+    result = as_network(result)
+    counts, ax = np.bincount(np.diff(result.adjacency.indptr)), axes_or_new(ax)
     at_least = np.cumsum(counts[::-1])[::-1] / counts.sum()
     present = np.flatnonzero(counts[1:]) + 1
-    ax.plot(present, at_least[present], "o-", markersize=4, label=label or result.method)
+    (line,) = ax.plot(present, at_least[present], "o-", markersize=4)
     if len(present):
         ax.set(xscale="log", yscale="log")
     ax.set(xlabel="degree", ylabel="share of nodes with at least this degree")
-    ax.legend()
+    _add_to_legend(line, label or result.method)
     return ax
 
 
@@ -100,9 +119,9 @@ def convergence(result: Network | History, *, ax: Any = None, label: str | None 
     if history is None:
         raise ValueError("this result has no history; solve with history=True")
     ax, has_gap = axes_or_new(ax), not np.isnan(history.gap).all()
-    ax.plot(history.seconds, history.gap if has_gap else history.objective, ".-", label=label)
+    (line,) = ax.plot(history.seconds, history.gap if has_gap else history.objective, ".-")
     ax.set(xlabel="seconds", ylabel="duality gap" if has_gap else "objective")
     ax.set_yscale("log" if has_gap else "linear")
     if label:
-        ax.legend()
+        _add_to_legend(line, label)
     return ax

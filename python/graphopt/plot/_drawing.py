@@ -12,7 +12,14 @@ from scipy import sparse
 
 from graphopt._base.checks import Floats, Names, as_count, as_floats, as_number
 from graphopt._inputs.matrices import one_for_each
-from graphopt.plot._canvas import NEGATIVE, POSITIVE, axes_or_new, matplotlib_part
+from graphopt.plot._canvas import (
+    NEGATIVE,
+    PLAIN_TEXT,
+    POSITIVE,
+    as_plain_text,
+    axes_or_new,
+    matplotlib_part,
+)
 from graphopt.plot._groups import Groups
 from graphopt.plot._layout import spring_places
 from graphopt.plot._names import wrapped
@@ -54,6 +61,30 @@ class Pen:
         return matplotlib_part("collections").LineCollection(
             ends[order], colors=colours, linewidths=widths, zorder=1.5
         )
+
+    def arrowheads(self, ax: Any, arrows: sparse.csr_array, places: Floats) -> None:
+        """One past the middle of each edge, where no node hides it."""
+        edges = arrows.tocoo()
+        steps = places[edges.col] - places[edges.row]
+        lengths = np.linalg.norm(steps, axis=1, keepdims=True)
+        shown = lengths[:, 0] > 0
+        if shown.any():
+            side = (5 + 1.6 * self.width) / 72  # inches
+            ax.quiver(
+                *(places[edges.row] + 0.6 * steps)[shown].T,
+                *(steps[shown] / lengths[shown]).T,
+                color=self.strokes(edges.data[shown])[0],
+                angles="xy",
+                pivot="mid",
+                units="inches",
+                width=side / 10,
+                scale_units="inches",
+                scale=1 / side,
+                headwidth=9,
+                headlength=10,
+                headaxislength=8,
+                zorder=1.6,
+            )
 
     def samples(self, weights: Floats) -> list[tuple[Any, str]]:
         """Lines of round weights, of the signs that occur."""
@@ -108,15 +139,16 @@ def legend_of(owner: Any, groups: Groups, place: str = "center right") -> Any:
     }
     line = matplotlib_part("lines").Line2D
     dots = [line([], [], color=colour, **dot) for colour in groups.colours()[:-1]]
-    return owner.legend(
+    legend = owner.legend(
         dots,
-        map(str, groups.titles),
+        [" "] * len(dots),
         loc=place,
         handletextpad=0.2,
         labelspacing=0.8,
         ncols=1 + len(dots) // 25,
         **{**_KEY_STYLE, "fontsize": 9},
     )
+    return as_plain_text(legend, groups.titles)
 
 
 def _key_of(ax: Any, samples: list[tuple[Any, str]], title: str) -> Any:
@@ -136,7 +168,7 @@ def _key_of(ax: Any, samples: list[tuple[Any, str]], title: str) -> Any:
         labelspacing=0.3,
         **_KEY_STYLE,
     )
-    return ax.add_artist(key)
+    return ax.add_artist(as_plain_text(key, labels))
 
 
 def _hubs_all_over(places: Floats, degree: Any) -> Any:
@@ -162,6 +194,7 @@ def draw_graph(
     has_legend: bool = True,
     stretches: bool = False,
     if_empty: str = "no edges",
+    arrows: sparse.csr_array | None = None,
 ) -> Any:
     """`key_title` None leaves out the key."""
     shown = np.flatnonzero(~np.isnan(places).any(axis=1))
@@ -176,6 +209,8 @@ def draw_graph(
         named = np.argsort(-degree, kind="stable")[: min(count, np.count_nonzero(degree))]
     is_fresh = not ax.has_data()  # or the network lies over a map, whose limits stay
     edges = ax.add_collection(pen.lines(weights, places))
+    if arrows is not None:
+        pen.arrowheads(ax, weights * arrows, places)
     colours = matplotlib_part("colors").to_rgba_array(groups.colours())[groups.of_node[shown]]
     nodes = ax.scatter(*places[shown].T, facecolors=colours, edgecolors="0.2", zorder=2)
     texts = {
@@ -187,7 +222,7 @@ def draw_graph(
             ha="center",
             va="center_baseline",
             linespacing=1.15,
-            parse_math=False,
+            **PLAIN_TEXT,
             in_layout=False,
             bbox={
                 "boxstyle": "round,pad=0.1",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from graphopt._base.checks import Names
 from graphopt._inputs.edges import Nodes
 from graphopt._inputs.labels import as_names, is_numbering
+from graphopt._inputs.series import as_series
 from graphopt.plot._canvas import matplotlib_part
 
 # Light enough for black text. Most are from Paul Tol's scheme for colour-blind readers.
@@ -38,12 +39,14 @@ class Groups(NamedTuple):
 
 def _memberships(groups: Any, names: Names, size: int) -> list[tuple[Any, Any]]:
     """Pairs of a node's position and its group."""
-    is_series = hasattr(groups, "items") and not isinstance(groups, Mapping)
-    if not hasattr(groups, "items") or (
-        is_series and (names is None or is_numbering(list(groups.keys())))
-    ):
+    if (series := as_series(groups)) is not None:
+        if series.labels is None or names is None or is_numbering(series.labels):
+            return list(enumerate(as_names(series.items, size, "groups")))
+        items = list(zip(series.labels, series.items, strict=True))
+    elif hasattr(groups, "items"):
+        items = list(groups.items())
+    else:
         return list(enumerate(as_names(groups, size, "groups")))
-    items = list(groups.items())
     if all(np.iterable(value) and not isinstance(value, str) for _, value in items):
         items = [(node, title) for title, members in items for node in members]
     elif names is not None and any(node in names for node, _ in items):
@@ -61,7 +64,11 @@ def _is_missing(title: Any) -> bool:
 def as_groups(groups: Any, names: Names, size: int) -> Groups:
     numbers: dict[Hashable, int] = {}
     of_node = np.full(size, -1)
-    for node, title in () if groups is None else _memberships(groups, names, size):
+    memberships = [] if groups is None else _memberships(groups, names, size)
+    if (series := as_series(groups)) is not None and series.categories:
+        rank = {category: k for k, category in enumerate(series.categories)}
+        memberships.sort(key=lambda member: rank.get(member[1], 0))
+    for node, title in memberships:
         if _is_missing(title):
             continue
         number = numbers.setdefault(title, len(numbers))

@@ -9,7 +9,12 @@ import numpy as np
 from graphopt._base.checks import as_count
 from graphopt._networks.results.bootstrap import Bootstrap
 from graphopt._networks.results.tested_pairs import Comparison, EdgeTests
-from graphopt.plot._canvas import NEGATIVE, POSITIVE, axes_or_new
+from graphopt.plot._canvas import (
+    NEGATIVE,
+    PLAIN_TEXT,
+    POSITIVE,
+    axes_or_new,
+)
 from graphopt.plot._drawing import MOST_NAMED
 
 _UNSURE = "#999999"
@@ -91,7 +96,7 @@ def intervals(
         names = [
             f"{labels[result._first[k]]} \N{EN DASH} {labels[result._second[k]]}" for k in shown
         ]
-        ax.set_yticks(rows, names, fontsize=8, parse_math=False)
+        ax.set_yticks(rows, names, fontsize=8, **PLAIN_TEXT)
         ax.grid(axis="y", color="0.93", linewidth=0.6)
     else:
         ax.set(yticks=[], ylabel=f"{len(shown):,} pairs, in order")

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from graphopt._base.checks import Floats
+from graphopt._base.checks import Floats, from_parts, to_parts
 from graphopt._base.errors import optional_import
 from graphopt._networks.results.network import components_of
 
@@ -25,7 +25,10 @@ def _rough_places(weights: sparse.csr_array, rng: np.random.Generator) -> Floats
     """Classical scaling of the distances to a few pivots (Brandes and Pich, 2007)."""
     size = weights.shape[0]
     pivots = rng.permutation(size)[:60]
-    squares = csgraph.dijkstra(weights.power(-0.5), indices=pivots).T ** 2
+    lengths = from_parts(
+        to_parts(weights.power(-0.5), "weights")
+    )  # older SciPy needs 32-bit indices
+    squares = csgraph.dijkstra(lengths, indices=pivots).T ** 2
     squares -= squares.mean(axis=0)
     squares -= squares.mean(axis=1, keepdims=True)
     vectors, values, _ = np.linalg.svd(squares, full_matrices=False)

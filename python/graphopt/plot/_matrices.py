@@ -10,8 +10,15 @@ from scipy.sparse import csgraph
 
 from graphopt._base.checks import as_choice
 from graphopt._base.errors import optional_import
-from graphopt._networks.results.network import Network, components_of, without_diagonal
-from graphopt.plot._canvas import NEGATIVE, POSITIVE, axes_or_new, checked_network, matplotlib_part
+from graphopt._networks.results.network import components_of, without_diagonal
+from graphopt.plot._canvas import (
+    NEGATIVE,
+    PLAIN_TEXT,
+    POSITIVE,
+    as_network,
+    axes_or_new,
+    matplotlib_part,
+)
 from graphopt.plot._drawing import MOST_NAMED
 from graphopt.plot._groups import as_groups
 
@@ -64,12 +71,12 @@ def _mark_groups(ax: Any, titles: list[Any], of_node: Any, *, are_nodes_named: b
             line(start - 0.5, color="0.6", linewidth=0.5)
     side = ax.secondary_yaxis("right") if are_nodes_named else ax
     names = [str(titles[number]) if number >= 0 else "" for number in numbers]
-    side.set_yticks(starts + (counts - 1) / 2, names, fontsize=8)
+    side.set_yticks(starts + (counts - 1) / 2, names, fontsize=8, **PLAIN_TEXT)
     side.tick_params(length=0)
 
 
 def precision(
-    result: Network,
+    result: Any,
     *,
     ax: Any = None,
     partial: bool = True,
@@ -82,7 +89,8 @@ def precision(
 
     Parameters
     ----------
-    result : Network
+    result : Network, Ranking or matrix
+        One without a precision matrix is drawn by its weights.
     ax : matplotlib Axes, optional
     partial : bool
         Show partial correlations, which have no units, rather than the entries themselves.
@@ -95,11 +103,14 @@ def precision(
     -------
     Axes
     """
-    size = checked_network(result).n_variables
-    matrix = without_diagonal(result.partial_correlation if partial else result.precision)
+    result = as_network(result)
+    size, has_precision = result.n_variables, result._precision is not None
+    matrix = without_diagonal(
+        result.precision if has_precision and not partial else result._weights
+    )
     members, sequence = as_groups(groups, result.names, size), np.arange(size)
     if as_choice(order, "order", ("cluster", "given")) == "cluster":
-        sequence = _cluster_order(without_diagonal(result.partial_correlation))
+        sequence = _cluster_order(without_diagonal(result._weights))
     sequence = sequence[np.argsort(members.of_node[sequence] % (size + 1), kind="stable")]
     matrix = matrix[sequence][:, sequence]
     side = float(np.clip(2.5 + size / 11, 4, 7.5))
@@ -131,15 +142,14 @@ def precision(
             linewidths=0,
             **scale,
         )
-    ax.figure.colorbar(
-        image, ax=ax, shrink=0.7, label="partial correlation" if partial else "precision"
-    )
+    what = "weight" if not has_precision else "partial correlation" if partial else "precision"
+    ax.figure.colorbar(image, ax=ax, shrink=0.7, label=what)
 
     is_named = size <= MOST_NAMED
     if is_named:
         labels, font = [str(result._labels[k]) for k in sequence], 8 if size <= 30 else 6.5
-        ax.set_xticks(range(size), labels, rotation=90, fontsize=font, parse_math=False)
-        ax.set_yticks(range(size), labels, fontsize=font, parse_math=False)
+        ax.set_xticks(range(size), labels, rotation=90, fontsize=font, **PLAIN_TEXT)
+        ax.set_yticks(range(size), labels, fontsize=font, **PLAIN_TEXT)
         ax.tick_params(length=0)
     elif np.any(np.diff(sequence) < 0):  # numbers would be taken for the columns'
         ax.set(

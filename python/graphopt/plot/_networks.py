@@ -11,11 +11,16 @@ import numpy as np
 from scipy import sparse
 
 from graphopt._base.checks import as_flag
+from graphopt._base.errors import changed, warn_unused
 from graphopt._inputs.labels import as_names, check_unique, order_of
 from graphopt._networks.results.joint import JointNetworks
 from graphopt._networks.results.network import Network, symmetric_matrix, without_diagonal
 from graphopt._networks.results.tested_pairs import Comparison
-from graphopt.plot._canvas import checked_network, matplotlib_part
+from graphopt.plot._canvas import (
+    PLAIN_TEXT,
+    as_network,
+    matplotlib_part,
+)
 from graphopt.plot._drawing import Pen, above_cutoff, canvas_for, draw_graph, legend_of, places_for
 from graphopt.plot._groups import as_groups
 
@@ -29,8 +34,8 @@ def weight_title(result: Network, cutoff: float) -> str:
 
 def _in_one_order(networks: Any) -> list[sparse.csr_array]:
     """Their weights, with the variables in the first one's order."""
-    first, matrices = checked_network(networks[0]), []
-    for other in map(checked_network, networks):
+    first, matrices = networks[0], []
+    for other in networks:
         order = order_of(other.names, first.names, "another network", "the first")
         if other.n_variables != first.n_variables:
             raise ValueError(
@@ -42,12 +47,12 @@ def _in_one_order(networks: Any) -> list[sparse.csr_array]:
     return matrices
 
 
-def layout(*networks: Network, cutoff: float = 0.0) -> dict[Hashable, tuple[float, float]]:
+def layout(*networks: Any, cutoff: float = 0.0) -> dict[Hashable, tuple[float, float]]:
     """Place the nodes once for several networks, so that their pictures can be compared.
 
     Parameters
     ----------
-    *networks : Network
+    *networks : Network, Ranking or matrix
         Of the same variables. Each edge pulls with its mean magnitude.
     cutoff : float
         As in `network`.
@@ -59,6 +64,7 @@ def layout(*networks: Network, cutoff: float = 0.0) -> dict[Hashable, tuple[floa
     """
     if not networks:
         raise TypeError("layout needs at least one Network")
+    networks = tuple(as_network(one, cutoff) for one in networks)
     total = sum(abs(above_cutoff(weights, cutoff)) for weights in _in_one_order(networks))
     check_unique(networks[0]._labels, "the network")
     places = places_for(total, None, None)
@@ -66,7 +72,7 @@ def layout(*networks: Network, cutoff: float = 0.0) -> dict[Hashable, tuple[floa
 
 
 def network(
-    result: Network,
+    result: Any,
     *,
     ax: Any = None,
     n_hubs: int | None = None,
@@ -80,7 +86,9 @@ def network(
 
     Parameters
     ----------
-    result : Network
+    result : Network, Ranking, or a symmetric matrix of weights
+        Of a Ranking, the edges from `cutoff` up are drawn, or else as many as it has variables.
+        Directed edges get an arrowhead.
     ax : matplotlib Axes, optional
     n_hubs : int, optional
         Name only this many of the best-connected nodes. By default all are named up to 64, and
@@ -102,7 +110,8 @@ def network(
     -------
     Axes
     """
-    names, weights = checked_network(result).names, above_cutoff(result._weights, cutoff)
+    result = as_network(result, cutoff)
+    names, weights = result.names, above_cutoff(result._weights, cutoff)
     members, legend = as_groups(groups, names, result.n_variables), as_flag(legend, "legend")
     pen, places = Pen.for_weights(weights, max_weight), places_for(weights, names, positions)
     return draw_graph(
@@ -115,6 +124,7 @@ def network(
         n_hubs=n_hubs,
         key_title=weight_title(result, cutoff) if legend else None,
         has_legend=legend,
+        arrows=result._arrows if result.directed else None,
         stretches=positions is None,
     )
 
@@ -158,8 +168,10 @@ def difference(
     if isinstance(result, Comparison) and other is None:
         changes, shared = result.network(fdr)._weights, result._shared
         tested = f", at {100 * fdr:g}% false discoveries"
-    elif isinstance(result, Network) and isinstance(other, Network):
-        a, b = _in_one_order([result, other])
+    elif not isinstance(result, Comparison) and other is not None:
+        result = as_network(result)
+        warn_unused("on two networks, whose difference is not tested", *changed(fdr=(fdr, 0.05)))
+        a, b = _in_one_order([result, as_network(other)])
         changes, shared, tested = a - b, abs(a).minimum(abs(b)), ""
     else:
         raise TypeError("difference takes the result of compare_networks, or two Networks")
@@ -255,7 +267,7 @@ def conditions(
             has_legend=False,
             stretches=positions is None,
             if_empty="no edges of its own" if steady.nnz else "no edges",
-        ).set_title(str(condition), parse_math=False)
+        ).set_title(str(condition), **PLAIN_TEXT)
         backdrop = replace(pen, colours=(_GREY, _GREY)).lines(steady, places)
         ax.add_collection(backdrop, autolim=False).set_zorder(1)
     if members.titles:

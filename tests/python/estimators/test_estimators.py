@@ -4,6 +4,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+import sklearn
 from sklearn import covariance, exceptions
 from sklearn.model_selection import GridSearchCV, GroupKFold
 from sklearn.pipeline import make_pipeline
@@ -85,3 +86,16 @@ def test_the_results_of_cross_validation_have_as_many_rows_as_scikit_learns(argu
         m.GraphicalLassoCV(**arguments).fit(DATA).cv_results_ for m in (estimators, covariance)
     )
     assert {k: len(v) for k, v in ours.items()} == {k: len(v) for k, v in theirs.items()}
+
+
+def test_groups_are_routed_to_the_splitter():
+    rows, groups = go.datasets.sample(go.datasets.band_precision(5), 300), np.arange(300) % 6
+    plain = go.estimators.GraphicalLassoCV(cv=GroupKFold(3), alphas=[0.1, 0.2])
+    plain.fit(StandardScaler().fit_transform(rows), groups=groups)
+    with sklearn.config_context(enable_metadata_routing=True):
+        routed = make_pipeline(StandardScaler(), sklearn.clone(plain)).fit(rows, groups=groups)[-1]
+        with pytest.raises(TypeError, match="groups"):
+            go.estimators.GraphicalLassoCV().fit(rows, groups=groups)
+    assert routed.cv_results_["mean_test_score"] == pytest.approx(
+        plain.cv_results_["mean_test_score"]
+    )

@@ -166,3 +166,20 @@ def test_prior_knowledge_is_a_penalty_of_zero_or_infinity():
     penalty[0, 9] = penalty[9, 0] = 0
     precision = network.precision.toarray() * np.outer(*[DATA.std(axis=0)] * 2)
     assert glasso_gap(np.corrcoef(DATA.T), penalty, precision) <= 1e-6
+
+
+@pytest.mark.filterwarnings("ignore:the chosen alpha")
+def test_an_explicit_tol_holds_in_the_folds_even_if_it_is_the_default():
+    rows = go.datasets.sample(go.datasets.scale_free_precision(100), 60)
+
+    def loss(**tol):
+        return go.learn_network(rows, alpha="cv", alphas=[0.1], **tol).selection.scores[0]
+
+    assert loss(tol=1e-6) == pytest.approx(loss(tol=1.0001e-6), abs=1e-9)
+    assert abs(loss(tol=1e-6) - loss(tol=1e-11)) < abs(loss() - loss(tol=1e-11))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_path_in_any_units_begins_without_edges(seed):
+    rows = DATA * np.random.default_rng(seed).lognormal(0, 0.1, 12)
+    assert go.learn_network(rows, standardize=False).selection.path[0].n_edges == 0

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from graphopt import _core
 from graphopt._base.checks import Floats, Names, as_count, as_generator
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.errors import warn
 from graphopt._base.result import Result
+from graphopt._inputs.graphs import GraphResult
 from graphopt._inputs.labels import as_names, listed, places_of
+from graphopt._inputs.matrices import Square
+from graphopt._inputs.series import as_series
 from graphopt._inputs.tables import Dropped, Table
 from graphopt._networks.observations import DataOptions
 from graphopt._networks.results.network import Network, symmetric_matrix
@@ -22,7 +26,7 @@ _MOST_LISTED = 1_000_000
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Ranking(Result):
+class Ranking(Result, GraphResult):
     """A score for every pair of variables.
 
     Attributes
@@ -76,6 +80,23 @@ class Ranking(Result):
     def _undirected(self) -> Floats:
         return self.scores + self.scores.T if self.directed else self.scores
 
+    def _as_graph(self, *, directed: bool) -> Square:
+        return Square(self.scores if directed else self._undirected(), self.names)
+
+    def _oriented(self, network: Network, *, directed: bool = True) -> Network:
+        """Some of its pairs, each in the direction that scores higher."""
+        if self.regulators is None:
+            return network
+        first, second = sparse.triu(network.adjacency, format="coo").nonzero()
+        lead = self.scores[first, second] - self.scores[second, first]
+        is_forward = np.where(lead == 0, np.isin(first, self.regulators), lead > 0)
+        ends = np.where(is_forward, [first, second], [second, first])
+        return replace(
+            network,
+            directed=directed,
+            _arrows=sparse.csr_array((np.ones(len(first)), tuple(ends)), self.scores.shape),
+        )
+
     def to_frame(self, k: int | None = None) -> Any:
         """List the edges by name, best first.
 
@@ -107,13 +128,15 @@ class Ranking(Result):
         Returns
         -------
         Network
-            Its weights are the scores. It has no direction, so a pair's two scores are added.
+            Its weights are the scores. It has no direction, so a pair's two scores are added,
+            and the likelier regulator is merely listed first. `select_edges` keeps the direction.
         """
         first, second, values = self._best(as_count(k, "k", 0), directed=False)
         if len(values) < k:
             raise ValueError(f"k is {k}, but only {len(values)} pairs are scored")
         kept = symmetric_matrix(len(self.scores), first, second, values)
-        return Network(method="rank_edges", names=self.names, dropped=self.dropped, _scores=kept)
+        network = Network(method="rank_edges", names=self.names, dropped=self.dropped, _scores=kept)
+        return self._oriented(network, directed=False)
 
     def _summary(self) -> dict[str, object]:
         regulators = None if self.regulators is None else len(self.regulators)
@@ -127,7 +150,10 @@ def _positions_of(regulators: Any, table: Table) -> tuple[int, ...]:
         raise TypeError(
             f"regulators must be a sequence of names or positions, but is {regulators!r}"
         )
-    given = list(regulators.to_pylist() if hasattr(regulators, "to_pylist") else regulators)
+    series = as_series(regulators)
+    if series and all(isinstance(one, bool) for one in series.items):
+        series = series.aligned(table.given_names, "regulators", "the columns of data")
+    given = list(regulators) if series is None else series.items
     wanted, columns = as_names(given, len(given), "regulators"), table.all_labels
     if wanted and all(isinstance(one, (bool, np.bool_)) for one in wanted):
         if len(wanted) != len(columns):

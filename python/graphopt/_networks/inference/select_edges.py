@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from graphopt._base.checks import (
     as_symmetric,
 )
 from graphopt._base.control import ProgressOption, controlled
+from graphopt._base.errors import changed, warn_unused
 from graphopt._inputs.capacities import as_flow_solver
 from graphopt._inputs.matrices import Square, aligned_square
 from graphopt._networks.inference.ranking import Ranking
@@ -56,7 +58,8 @@ def select_edges(
     Parameters
     ----------
     scores : (p, p) array or data frame, or Ranking
-        Symmetric. The diagonal is ignored. A directed Ranking's two scores are added.
+        Symmetric. The diagonal is ignored. A directed Ranking's two scores are added, and each
+        edge that is kept runs in the direction of the higher one.
     threshold : float or (p, p) array
         An edge that only equals its threshold is dropped.
     absolute : bool
@@ -93,6 +96,8 @@ def select_edges(
     absolute, search = as_flag(absolute, "absolute"), as_flow_solver(solver)
     if (threshold is None) == (k is None) or (k is not None and coupling is not None):
         raise ValueError("give either a threshold, with or without coupling, or k")
+    if coupling is None:
+        warn_unused("without coupling, since no cut is needed", *changed(solver=(solver, "auto")))
     with controlled(n_threads, progress) as control:
         if k is not None:
             ends = _core.select_best_edges(matrix, as_count(k, "k", 0), absolute)
@@ -106,4 +111,9 @@ def select_edges(
             )
     rows, columns = ends.T
     kept = symmetric_matrix(len(matrix), rows, columns, matrix[rows, columns])
-    return Network(method="select_edges", names=names, _scores=kept)
+    network = Network(method="select_edges", names=names, _scores=kept)
+    return (
+        scores._oriented(replace(network, dropped=scores.dropped))
+        if isinstance(scores, Ranking)
+        else network
+    )

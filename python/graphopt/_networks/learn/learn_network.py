@@ -66,8 +66,8 @@ def learn_network(
     names : sequence, optional
         For the columns, in place of any that `data` has.
     missing : {None, "drop", "pairwise"}
-        ``"drop"`` leaves out each row that has a gap. With ``"pairwise"``, each correlation uses
-        the rows in which both columns are present.
+        ``"drop"`` leaves out each row that has a missing value. With ``"pairwise"``, each
+        correlation uses the rows in which both columns are present.
     constant : {None, "drop"}
         Whether to leave out constant columns. A warning and the result's `dropped` say what went.
     allowed, required : pairs of names, or a boolean matrix, optional
@@ -82,7 +82,7 @@ def learn_network(
         Compare exactly `n_alphas` values, evenly spaced in their logarithms, from where edges begin
         down to this fraction of it. qgraph's grid is ``n_alphas=100, min_ratio=0.01``.
     gamma : float
-        The extended BIC's extra price of an edge, in units of ``4 * log(p)``.
+        The extended BIC's extra penalty for an edge, in units of ``4 * log(p)``.
     score : {"refit", "penalized"}
         Whether the BIC is of each graph's unpenalised fit, or of the penalised fit itself.
     cv, n_subsamples : int

@@ -14,6 +14,7 @@ from graphopt._base.checks import (
     as_optional_number,
 )
 from graphopt._base.control import ProgressOption, controlled
+from graphopt._base.errors import changed, warn_unused
 from graphopt._inputs.conditions import by_condition, split_table
 from graphopt._networks.observations import DataOptions
 from graphopt._networks.results.joint import JointNetworks, joint_from
@@ -92,6 +93,8 @@ def learn_networks(
     choice.alpha = as_optional_number(alpha, "alpha")
     choice.second = as_optional_number(coupling, "coupling")
     choice.gamma = as_number(gamma, "gamma")
+    if alpha is not None and coupling is not None:
+        warn_unused("when alpha and coupling are both given", *changed(gamma=(gamma, 0.5)))
     options = joint_options(penalty, weights, conditions, sources[0].names, tol, max_iter)
     with controlled(n_threads, progress) as options.control:
         chosen = _core.learn_networks(observations, choice, options)

@@ -16,6 +16,7 @@ from graphopt._base.checks import (
     as_number,
     as_optional_number,
 )
+from graphopt._base.errors import changed, warn_unused
 from graphopt._inputs.pairs import as_pair_set
 from graphopt._networks.learn.methods import METHODS
 from graphopt._networks.observations import Source
@@ -78,6 +79,9 @@ class Recipe:
         options.allowed = as_pair_set(self.allowed, source.names, source.size, "allowed")
         options.required = as_pair_set(self.required, source.names, source.size, "required")
         self._set_criterion(options, source.size)
+        if "tol" in self.options:
+            options.resample_tol = options.tol
+        self._warn_of_unused()
         return options
 
     def _among(self, names: tuple[str, ...]) -> dict[str, Any]:
@@ -115,6 +119,36 @@ class Recipe:
                 "min_ratio sets a grid to choose from, so leave out alphas, n_edges or a "
                 "fixed alpha"
             )
+
+    def _warn_of_unused(self) -> None:
+        method, criterion = METHODS[self.method], self.criterion
+        is_bic = not method.no_alpha and criterion in ("ebic", "bic")
+        has_grid = (
+            method.takes_grid and not method.no_alpha and (is_bic or criterion in ("cv", "stars"))
+        )
+        chooses_rank = self.method == "latent" and self.options.get("rank_penalty") is None
+        is_used = {
+            "alpha": not method.no_alpha,
+            "alphas": has_grid,
+            "n_alphas": has_grid and self.alphas is None,
+            "gamma": (is_bic or chooses_rank) and criterion != "bic",
+            "score": is_bic and self.method != "neighborhood",
+            "cv": has_grid and criterion == "cv",
+            "n_subsamples": criterion == "stars",
+            "instability": criterion == "stars",
+            "refit": self.method != "stepwise",
+        }
+        unused = {
+            name: (getattr(self, name), getattr(Recipe, name))
+            for name, used in is_used.items()
+            if not used
+        }
+        choice = "n_edges" if criterion == "n_edges" else f"alpha={self.alpha!r}"
+        choice += " and alphas" * (has_grid and self.alphas is not None)
+        warn_unused(
+            f"with method={self.method!r}" + f" and {choice}" * (not method.no_alpha),
+            *changed(**unused),
+        )
 
     def _set_criterion(self, options: _core.LearnOptions, size: int) -> None:
         criterion = self.criterion

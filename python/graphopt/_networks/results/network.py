@@ -18,6 +18,8 @@ from graphopt._base.control import controlled
 from graphopt._base.errors import optional_import
 from graphopt._base.result import Result, data_frame, edge_frame
 from graphopt._base.stopping import stopped
+from graphopt._inputs.graphs import GraphResult
+from graphopt._inputs.matrices import Square
 from graphopt._inputs.tables import Dropped
 
 
@@ -87,8 +89,10 @@ def without_diagonal(matrix: sparse.csr_array) -> sparse.csr_array:
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Network(Result):
-    """An undirected network over variables, usually with a precision matrix behind it.
+class Network(Result, GraphResult):
+    """A network over variables, usually with a precision matrix behind it.
+
+    As a graph, for the random walker or a cut, it has the magnitudes of its weights.
 
     Attributes
     ----------
@@ -121,6 +125,9 @@ class Network(Result):
         For StARS: the share of subsamples that chose each pair, at the chosen alpha.
     dropped : Dropped or None
         The rows and columns of the table that were left out.
+    directed : bool
+        Whether each edge runs from its source to its target, as a selected regulation does. The
+        matrices stay symmetric.
     """
 
     method: str
@@ -137,10 +144,12 @@ class Network(Result):
     stop_reason: str = "converged"
     dropped: Dropped | None = None
     frequency: sparse.csr_array | None = None
+    directed: bool = False
     _precision: sparse.csr_array | None = None
     _scores: sparse.csr_array | None = None  # the edges' weights, where there is no precision
     _trace_and_penalty: float | None = None  # the objective, less the log determinant
     _objective: float | None = None  # where it has no log determinant
+    _arrows: sparse.csr_array | None = None  # 1 from each edge's source to its target
 
     _TABLES: ClassVar = ("edges", "nodes", "precision", "covariance", "partial_correlation")
 
@@ -220,6 +229,11 @@ class Network(Result):
             ``pandas.DataFrame(network.edges())`` has the columns source, target and weight.
         """
         upper = sparse.triu(self._weights, k=1, format="coo")
+        if self._arrows is not None and upper.nnz:
+            is_forward = np.ravel(self._arrows[upper.row, upper.col]) != 0
+            upper.row, upper.col = np.where(
+                is_forward, [upper.row, upper.col], [upper.col, upper.row]
+            )
         order = np.argsort(-np.abs(upper.data), kind="stable")
         labels = self._labels
         columns = (part[order].tolist() for part in (upper.row, upper.col, upper.data))
@@ -259,16 +273,21 @@ class Network(Result):
 
         Returns
         -------
-        networkx.Graph
+        networkx.Graph, or DiGraph if it is `directed`
             Every variable is a node. Edges have the signed ``weight`` of `edges`, and its
             magnitude as ``strength``.
         """
         if len(set(self._labels)) < self.n_variables:
             raise ValueError("the names repeat, so their nodes would merge; make them unique")
-        graph = optional_import("networkx", "networkx").Graph()
+        networkx = optional_import("networkx", "networkx")
+        graph = networkx.DiGraph() if self.directed else networkx.Graph()
         graph.add_nodes_from(self._labels)
         graph.add_edges_from((a, b, {"weight": w, "strength": abs(w)}) for a, b, w in self.edges())
         return graph
+
+    def _as_graph(self, *, directed: bool) -> Square:
+        weights = abs(without_diagonal(self._weights))
+        return Square(weights * self._arrows if directed and self.directed else weights, self.names)
 
     def _in_units(self, deviations: Floats) -> Network:
         """What it holds beside the precision matrix, as `rescaled` needs it."""
@@ -295,6 +314,7 @@ def components_of(weights: sparse.csr_array) -> list[Any]:
 def symmetric_matrix(size: int, rows: Any, columns: Any, values: Any) -> sparse.csr_array:
     """The matrix with these off-diagonal entries and their mirror images, stored even if zero."""
     ends = (np.concatenate([rows, columns]), np.concatenate([columns, rows]))
+    ends = (ends[0].astype(np.int32), ends[1].astype(np.int32))  # before 1.15, csgraph needs that
     return sparse.csr_array((np.concatenate([values, values]), ends), shape=(size, size))
 
 

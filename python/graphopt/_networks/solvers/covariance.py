@@ -25,6 +25,7 @@ from graphopt._base.checks import (
     name_strings,
     to_parts,
 )
+from graphopt._base.errors import changed, warn_unused
 from graphopt._inputs.labels import places_of
 from graphopt._inputs.matrices import Square, one_for_each
 from graphopt._networks.results.network import Network
@@ -115,6 +116,8 @@ def set_solver(
     options.history = as_flag(history, "history")
     options.solver = as_choice(solver, "solver", _core.glasso_solvers())
     options.route = as_member(route, "route", _core.Route)
+    if solver != "auto" and route == "dense":
+        warn_unused(f"with solver={solver!r}, which is always dense", "route")
     return set_stopping(options, names, tol, max_iter)
 
 
@@ -122,6 +125,10 @@ def as_alphas(alphas: Any) -> list[float]:
     if np.ndim(alphas) == 0:
         raise ValueError("alphas must be a sequence; n_alphas= sets the length of the default path")
     return list(as_vector(alphas, "alphas"))
+
+
+def warn_of_unused_grid(n_alphas: int, min_ratio: float) -> None:
+    warn_unused("beside alphas", *changed(n_alphas=(n_alphas, 20), min_ratio=(min_ratio, 0.05)))
 
 
 def as_path_shape(n_alphas: int, min_ratio: float) -> tuple[int, float]:

@@ -22,12 +22,14 @@ from graphopt._base.checks import (
     as_vector,
 )
 from graphopt._base.control import ProgressOption, controlled
-from graphopt._base.errors import warn
+from graphopt._base.errors import changed, warn, warn_unused
 from graphopt._base.stopping import advice
 from graphopt._inputs.matrices import Square
 from graphopt._networks.results.network import History
 
 Prior: TypeAlias = str | Callable[[int], float] | ArrayLike
+
+_PARAMETERS = {"sqrt": ("beta",), "log": ("beta", "epsilon"), "geometric": ("decay",)}
 
 
 def degree_weights(
@@ -62,8 +64,11 @@ def degree_weights(
     array([1. , 0.5, 0. ])
     """
     size = as_count(n_variables, "n_variables")
-    if isinstance(prior, str):
-        name = as_choice(prior, "prior", ("sqrt", "log", "geometric"))
+    name = as_choice(prior, "prior", _PARAMETERS) if isinstance(prior, str) else None
+    given = changed(beta=(beta, 0.5), epsilon=(epsilon, 1), decay=(decay, 0.9))
+    unused = (one for one in given if name is None or one not in _PARAMETERS[name])
+    warn_unused(f"with prior={name!r}" if name else "with a prior of your own", *unused)
+    if name is not None:
         if name == "geometric":
             return _core.geometric_weights(size - 1, as_number(decay, "decay"))
         if name == "log":

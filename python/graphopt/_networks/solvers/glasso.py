@@ -9,10 +9,16 @@ import numpy as np
 from graphopt import _core
 from graphopt._base.checks import as_count, as_number, as_symmetric
 from graphopt._base.control import ProgressOption, controlled
+from graphopt._base.errors import changed, warn_unused
 from graphopt._inputs.matrices import aligned_square
 from graphopt._networks.results.advice import warn_unless_converged
 from graphopt._networks.results.network import Network, network_from
-from graphopt._networks.solvers.covariance import Covariance, as_alphas, as_path_shape
+from graphopt._networks.solvers.covariance import (
+    Covariance,
+    as_alphas,
+    as_path_shape,
+    warn_of_unused_grid,
+)
 
 
 def graphical_lasso(
@@ -112,6 +118,10 @@ def graphical_lasso(
             penalty = as_symmetric(penalties, "alpha")
             fit = _core.weighted_graphical_lasso(given.matrix, penalty, options, start)
             penalty = penalty.copy()
+            warn_unused(
+                "when alpha is a matrix, which has its own diagonal",
+                *changed(penalize_diagonal=(options.penalize_diagonal, False)),
+            )
     network = network_from(fit, "glasso", given.names, alpha=penalty)
     warn_unless_converged(network, variances=given.matrix.diagonal(), solver=solver)
     return network
@@ -177,6 +187,8 @@ def graphical_lasso_path(
             alphas = _core.default_alphas(
                 given.matrix, *as_path_shape(n_alphas, min_ratio), options
             )
+        else:
+            warn_of_unused_grid(n_alphas, min_ratio)
         path = _core.graphical_lasso_path(given.matrix, as_alphas(alphas), options, start)
     networks = [network_from(fit, "glasso", given.names) for fit in path]
     warn_unless_converged(*networks, variances=given.matrix.diagonal(), solver=solver)

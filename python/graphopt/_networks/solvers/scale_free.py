@@ -9,7 +9,12 @@ from graphopt._base.checks import as_choice, as_number
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._networks.results.advice import warn_unless_converged
 from graphopt._networks.results.network import Network, network_from
-from graphopt._networks.solvers.covariance import Covariance, as_alphas, as_path_shape
+from graphopt._networks.solvers.covariance import (
+    Covariance,
+    as_alphas,
+    as_path_shape,
+    warn_of_unused_grid,
+)
 from graphopt._networks.solvers.degree_prior import Prior, degree_weights
 
 SOLVERS = ("auto", "admm")
@@ -64,6 +69,8 @@ def scale_free_path(
         if alphas is None:
             shape = as_path_shape(n_alphas, min_ratio)
             alphas = _core.scale_free_alphas(given.matrix, weights, *shape, options)
+        else:
+            warn_of_unused_grid(n_alphas, min_ratio)
         path = _core.scale_free_path(given.matrix, as_alphas(alphas), weights, options, start)
     networks = [network_from(fit, "scale_free", given.names) for fit in path]
     warn_unless_converged(*networks, variances=given.matrix.diagonal())
