@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -78,6 +79,24 @@ def test() -> None:
     call("python", "-m", "pytest", "-q", "--numprocesses=2", "--dist=loadfile")
 
 
+def oldest() -> None:
+    """The Python tests on the least version of each dependency that pyproject.toml declares."""
+    declared = (ROOT / "pyproject.toml").read_text(encoding="utf-8")
+    declared = declared[declared.index("\ndependencies =") : declared.index("[dependency-groups]")]
+    least = re.findall(r'"([\w-]+)>=([\d.]+)"', declared)
+    if sys.platform == "win32":
+        least = [(name, "2" if name == "numpy" else version) for name, version in least]
+    pins = [f"{name}~={version}{'.0' * (2 - version.count('.'))}" for name, version in least]
+    pip_install("--group", "build")
+    wheel = build_wheel(ROOT / "build" / "native")
+    folder = ROOT / "build" / "oldest"
+    venv.create(folder, clear=True)
+    python = folder / TOOLS.name / "python"
+    pip = ("python", "-m", "pip", "--python", python, "install", "--quiet", "--only-binary=:all:")
+    call(*pip, "--group", "test", f"{wheel}[all]", *pins, "pyarrow<21")  # for NumPy 1
+    call(python, "-m", "pytest", "-q", "--numprocesses=2", "--dist=loadfile")
+
+
 def races() -> None:
     pip_install("--group", "build")
     folder = ROOT / "build" / "races"
@@ -114,7 +133,14 @@ def docs() -> None:
 
 
 def main() -> None:
-    jobs = {"tour": tour, "test": test, "docs": docs, "races": races, "ports": ports}
+    jobs = {
+        "tour": tour,
+        "test": test,
+        "docs": docs,
+        "oldest": oldest,
+        "races": races,
+        "ports": ports,
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("job", choices=jobs)
     job = jobs[parser.parse_args().job]

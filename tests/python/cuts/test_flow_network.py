@@ -6,10 +6,10 @@ import pytest
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule
 from scipy import sparse
-from scipy.sparse.csgraph import maximum_flow
 from test_max_flow import smallest_minimum_cut
 
 import graphopt as go
+from referee import maximum_flow
 
 amounts = st.sampled_from([0, 0, 1, 2, 3, 7, 2**24, np.inf])
 picks = st.integers(0, 1000)

@@ -3,13 +3,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
-from scipy.sparse.csgraph import breadth_first_order, maximum_flow
+from scipy.sparse.csgraph import breadth_first_order
 from test_max_flow import dtypes
 
 import graphopt as go
 import workloads
 from covariances import seeds
-from referee import cut_capacity
+from referee import cut_capacity, maximum_flow
 
 
 def grid_edges(shape, offset):

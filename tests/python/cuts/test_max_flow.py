@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
-from scipy.sparse.csgraph import maximum_flow
 
 import graphopt as go
 from covariances import seeds
+from referee import maximum_flow
 
 dtypes = st.sampled_from([np.int32, np.int64, np.float32, np.float64])
 

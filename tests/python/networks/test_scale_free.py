@@ -14,7 +14,9 @@ def omega(x, weights):
     """A sorted-l1 norm is a sum of sums of largest entries."""
     size, drops = x.shape[0], -np.diff(weights, append=0)
     rows = [cp.abs(x[i][np.arange(size) != i]) for i in range(size)]
-    return sum(drop * cp.sum_largest(row, k + 1) for row in rows for k, drop in enumerate(drops))
+    # Older versions of CVXPY cannot evaluate sum_largest of a whole row.
+    totals = [[*(cp.sum_largest(row, k) for k in range(1, size - 1)), cp.sum(row)] for row in rows]
+    return sum(drop * total for row in totals for drop, total in zip(drops, row, strict=True))
 
 
 def symmetric_noise(size, seed):
