@@ -92,12 +92,9 @@ def test_selected_regulations_keep_their_direction(choice):
 
 def test_figures_take_a_ranking_or_a_matrix():
     table = regulated()
-    for given, cutoff in (
-        (go.rank_edges(table, regulators=["tf"]), 0.5),
-        (table.corr()[::-1], 0.7),
-    ):
-        ax = go.plot.network(given, cutoff=cutoff)
-        assert len(ax.collections[0].get_segments()) in (2, 3)
+    for given, edges in ((go.rank_edges(table, regulators=["tf"]), 2), (table.corr()[::-1], 3)):
+        ax = go.plot.network(given, cutoff=0.5)
+        assert len(ax.collections[0].get_segments()) == edges
         assert {text.get_text() for text in ax.texts} == set(table)
         assert set(go.plot.layout(given)) == set(table)
         assert go.plot.precision(given).images and go.plot.degrees(given).lines
