@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <unsupported/Eigen/SpecialFunctions>
 #include <vector>
 
 #include "data/columns.hpp"
@@ -34,6 +35,11 @@ inline void replace_by_quantiles(ColumnRef values) {
     for (Index k = begin; k < end; ++k)
       values[order[k]] = (begin + end + 1) / (2.0 * (length(order) + 1));
   }
+}
+
+inline void replace_by_normal_scores(ColumnRef values) {
+  replace_by_quantiles(values);
+  for (double& x : values) x = std::isnan(x) ? x : Eigen::numext::ndtri(x);
 }
 
 }  // namespace graphopt::detail
