@@ -2,6 +2,7 @@
 
 #include "base/memory.hpp"
 #include "data/product_screen.hpp"
+#include "data/sampling.hpp"
 #include "graphopt/data/observations.hpp"
 #include "graphopt/regression/correlation.hpp"
 
@@ -30,11 +31,26 @@ Correlations Correlations::of_covariance(const MatrixView& cov, double n_samples
 }
 
 Correlations::Correlations(detail::SharedCovariance covariance, double n_samples, Vector scales,
-                           Eigen::Index thin_pairs)
+                           Eigen::Index thin_pairs,
+                           std::shared_ptr<const detail::SamplingModel> sampling,
+                           DataSummary summary)
     : covariance_(std::move(covariance)),
+      sampling_(std::move(sampling)),
+      summary_(std::move(summary)),
       n_samples_(n_samples),
       thin_pairs_(thin_pairs),
-      scales_(std::move(scales)) {}
+      scales_(std::move(scales)) {
+  if (summary_.retained.size() == 0) summary_.retained.setOnes(size());
+  summary_.effective_rows = sampling_ ? n_samples / sampling_->typical_inflation() : n_samples;
+}
+
+Correlations Correlations::with_penalty_weights(const Vector& weights) const {
+  Correlations result = *this;
+  if (weights.size() == 0) return result;
+  result.scales_ = scales_.cwiseQuotient(weights);
+  result.penalty_weights_ = weights;
+  return result;
+}
 
 const Matrix& Correlations::whole() const { return covariance_->stored(); }
 const Matrix& Correlations::columns() const { return covariance_->columns(); }

@@ -2,7 +2,8 @@
 
 #include <cmath>
 
-#include "data/models/model.hpp"
+#include "data/columns.hpp"
+#include "data/estimate.hpp"
 
 namespace graphopt::detail {
 namespace {
@@ -19,7 +20,7 @@ HeldOut::HeldOut(const Observations& held, const Observations& fitted, Executor&
     : correlations_(estimate_correlations(held, 0, executor)),
       spreads_(Vector::Ones(held.size())),
       shifts_(Vector::Zero(held.size())) {
-  if (!model_of(held.options().kind).has_units()) return;
+  if (!is_plain_pearson(held.options())) return;
   for_each_column(fitted.rows(), executor, [&](Index j) {
     const ColumnMoments met = moments_of(held.rows().col(j));
     const ColumnMoments expected = moments_of(fitted.rows().col(j));

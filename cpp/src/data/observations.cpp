@@ -1,6 +1,9 @@
 #include "graphopt/data/observations.hpp"
 
+#include <unordered_map>
+
 #include "data/columns.hpp"
+#include "data/estimate.hpp"
 #include "data/models/model.hpp"
 
 namespace graphopt {
@@ -14,7 +17,7 @@ Observations::Observations(Matrix rows, const ObservationOptions& options)
 Observations Observations::borrowing(const MatrixView& rows, const ObservationOptions& options) {
   using namespace detail;
   checked_int(std::max(rows.rows(), rows.cols()), "rows or columns");
-  require(rows.rows() >= 2 && rows.cols() >= 1, "data needs at least two rows and a column");
+  require(rows.rows() >= 1 && rows.cols() >= 1, "data needs at least a row and a column");
   Observations result;
   result.view(rows);
   result.options_.scales.setOnes(rows.cols());
@@ -51,6 +54,35 @@ void Observations::adopt(const ObservationOptions& options) {
           "this correlation is free of units, so it has no scales; leave standardize out");
   options_ = options;
   options_.scales = scales;
+  adopt_kinds();
+  adopt_design();
+}
+
+void Observations::adopt_kinds() {
+  using namespace detail;
+  std::vector<ColumnKind>& kinds = options_.kinds;
+  require(kinds.empty() || length(kinds) == size(), "kinds needs one for each column");
+  kinds.resize(size(), ColumnKind::kUnknown);
+  if (declared_.empty()) declared_ = kinds;
+  const ObservationModel& model = model_of(options_.kind);
+  for (int j = 0; j < size(); ++j) kinds[j] = model.kind_of(rows().col(j), kinds[j]);
+}
+
+void Observations::adopt_design() {
+  using namespace detail;
+  const auto fits = [&](Index count) { return count == 0 || count == n_rows_; };
+  const std::vector<int>& subjects = options_.subjects;
+  require(options_.covariates.size() == 0 ||
+              (options_.covariates.rows() == n_rows_ && options_.covariates.allFinite()),
+          "covariates needs a row of finite numbers for each row of data");
+  require(fits(length(subjects)) && fits(length(options_.times)),
+          "subjects and times need a number for each row of data");
+  require(std::all_of(subjects.begin(), subjects.end(), [](int subject) { return subject >= 0; }),
+          "subjects must be numbered from 0");
+  if (!options_.time_series || !options_.times.empty()) return;
+  std::unordered_map<int, int> steps;
+  for (Index row = 0; row < n_rows_; ++row)
+    options_.times.push_back(steps[subjects.empty() ? 0 : subjects[row]]++);
 }
 
 MatrixView Observations::rows() const {
@@ -76,18 +108,68 @@ Observations Observations::on_rows(const std::vector<int>& chosen) const {
   for (const int row : chosen)
     detail::require(row >= 0 && row < n_rows_, "a resample has row ", row, ", but data has ",
                     n_rows_);
-  return Observations(Matrix(rows()(chosen, Eigen::all)), options_);
+  ObservationOptions options = options_;
+  if (options.covariates.size() > 0) options.covariates = options_.covariates(chosen, Eigen::all);
+  for (std::vector<int>* labels : {&options.subjects, &options.times}) {
+    const std::vector<int> all = std::exchange(*labels, {});
+    for (std::size_t k = 0; k < chosen.size() && !all.empty(); ++k)
+      labels->push_back(all[chosen[k]]);
+  }
+  return Observations(Matrix(rows()(chosen, Eigen::all)), options);
+}
+
+Observations Observations::followed_by(const Observations& other) const {
+  using namespace detail;
+  const ObservationOptions& theirs = other.options_;
+  require(has_rows() && other.has_rows() && other.size() == size() &&
+              theirs.covariates.cols() == options_.covariates.cols(),
+          "only tables of the same variables and covariates can be joined");
+  const auto stacked = [](const MatrixView& above, const MatrixView& below) {
+    Matrix both(above.rows() + below.rows(), above.cols());
+    both.topRows(above.rows()) = above;
+    both.bottomRows(below.rows()) = below;
+    return both;
+  };
+  ObservationOptions options = options_;
+  options.covariates = stacked(options_.covariates, theirs.covariates);
+  options.subjects.insert(options.subjects.end(), theirs.subjects.begin(), theirs.subjects.end());
+  options.times.insert(options.times.end(), theirs.times.begin(), theirs.times.end());
+  return Observations(stacked(rows(), other.rows()), options);
 }
 
 Observations Observations::in_units(const Vector& units) const {
   detail::require(has_rows() && units.size() == size(),
                   "units needs a table, and a value for each column");
   ObservationOptions options = options_;
-  options.scales = deviations().cwiseQuotient(units);
+  // A column that is absent or constant here takes the unit as its spread.
+  const Eigen::ArrayXd ratios = deviations().cwiseQuotient(units);
+  options.scales = (ratios > 0).select(ratios, 1);
   options.standardize = false;
   Observations result = *this;
   result.adopt(options);
   return result;
+}
+
+std::vector<Observations> with_shared_kinds(std::vector<Observations> tables) {
+  using namespace detail;
+  Index rows = 0;
+  for (const Observations& table : tables) {
+    require(table.size() == tables[0].size(), "the tables differ in their numbers of variables");
+    if (!table.has_rows() || table.options_.kind != tables[0].options_.kind) return tables;
+    rows += table.n_rows_;
+  }
+  Vector column(rows);
+  for (int j = 0; !tables.empty() && j < tables[0].size(); ++j) {
+    Index first = 0;
+    for (const Observations& table : tables) {
+      column.segment(first, table.n_rows_) = table.rows().col(j);
+      first += table.n_rows_;
+    }
+    const ColumnKind kind =
+        model_of(tables[0].options_.kind).kind_of(column, tables[0].declared_[j]);
+    for (Observations& table : tables) table.options_.kinds[j] = kind;
+  }
+  return tables;
 }
 
 }  // namespace graphopt

@@ -1,4 +1,5 @@
-// Which rows go into folds, subsamples and bootstrap samples.
+// Which rows go into folds, subsamples and bootstrap samples. Rows that depend on each other stay
+// together: a subject's, or a block of time's.
 #pragma once
 
 #include "base/random.hpp"

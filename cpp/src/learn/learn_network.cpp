@@ -1,6 +1,6 @@
 #include "graphopt/statistics/learn_network.hpp"
 
-#include "data/models/model.hpp"
+#include "data/estimate.hpp"
 #include "learn/learn.hpp"
 #include "learn/methods/direct_methods.hpp"
 #include "learn/methods/stepwise_search.hpp"

@@ -10,6 +10,11 @@
 
 namespace graphopt {
 
+enum class MissingValues {
+  kPairwise,  ///< each correlation uses the rows that have both columns
+  kEm,        ///< full-information maximum likelihood, which is right if they are missing at random
+};
+
 struct ObservationOptions {
   CorrelationKind kind = CorrelationKind::kPearson;
   /// A penalty applies to each correlation times its two scales. Empty means all 1, or without
@@ -18,6 +23,19 @@ struct ObservationOptions {
   bool standardize = true;
   /// Up to this many variables, holding every pair is quicker than computing them on demand.
   Eigen::Index most_held = 1500;
+
+  /// Empty, or one for each column. kAuto and kPolychoric read them.
+  std::vector<ColumnKind> kinds = {};
+  MissingValues missing = MissingValues::kPairwise;
+
+  /// Empty, or a row of finite numbers for each row. Give a category as indicator columns.
+  Matrix covariates = {};
+  /// Empty, or a number from 0 for each row. Each subject has its own means.
+  std::vector<int> subjects = {};
+  /// Each subject's rows are in order of time. The network is that of the innovations.
+  bool time_series = false;
+  /// Empty, or each row's step in its subject's time. No lag crosses a step that is not there.
+  std::vector<int> times = {};
 };
 
 inline ObservationOptions observation_options(const CorrelationOptions& options) {
@@ -43,7 +61,7 @@ class Observations {
   bool has_rows() const { return !given_; }
   MatrixView rows() const;
 
-  /// With every choice that the whole table decides, such as the scales, filled in.
+  /// With every choice that the whole table decides, such as the kinds, filled in.
   const ObservationOptions& options() const { return options_; }
 
   /// Each column's standard deviation, with divisor n, over the values that are present.
@@ -55,21 +73,47 @@ class Observations {
   /// A fold or a resample, under the same model. Rows may repeat.
   Observations on_rows(const std::vector<int>& chosen) const;
 
+  /// Its rows followed by another's, which must have the same options.
+  Observations followed_by(const Observations& other) const;
+
   /// The same, with the penalty on variables that are measured in these units.
   Observations in_units(const Vector& units) const;
 
  private:
+  friend std::vector<Observations> with_shared_kinds(std::vector<Observations> tables);
+
   Observations() = default;
   void view(const MatrixView& rows);
   void adopt(const ObservationOptions& options);
+  void adopt_kinds();
+  void adopt_design();
 
   std::shared_ptr<const Matrix> owned_;
   const double* values_ = nullptr;
   Eigen::Index n_rows_ = 0;
   Eigen::Index stride_ = 0;
   ObservationOptions options_;
+  std::vector<ColumnKind> declared_;
   std::optional<Correlations> given_;
   Vector given_deviations_;
 };
+
+/// The same tables, with each column read in one way in all of them: as their rows together
+/// suggest, unless its kind was declared.
+std::vector<Observations> with_shared_kinds(std::vector<Observations> tables);
+
+/// How a table breaks its model's assumptions, badly enough to put false edges into a network.
+struct Diagnosis {
+  /// The mean correlation of each row with the one before it, if that matters, and otherwise 0.
+  double autocorrelation = 0;
+  bool heavy_tails = false;
+  bool sparse =
+      false;  ///< the heavy tails are those of columns that are mostly at their least value
+  bool counts = false;  ///< or those of counts
+  bool constant_sum = false;
+};
+
+/// It reads only a sample of the rows and columns.
+Diagnosis diagnose(const Observations& observations);
 
 }  // namespace graphopt

@@ -12,13 +12,44 @@
 namespace graphopt {
 namespace detail {
 class CovarianceOperator;
-}
+class SamplingModel;
+}  // namespace detail
 
-/// All but the first use only ranks, and estimate the correlation of a Gaussian behind
-/// monotonically distorted data (Liu et al., 2012).
-/// kPolychoric takes a column with at most seven values as a Gaussian cut at thresholds, and any
-/// other as continuous.
-enum class CorrelationKind { kPearson, kSpearman, kKendall, kNonparanormal, kPolychoric };
+/// The observation model. Each estimates the correlations of an underlying Gaussian.
+enum class CorrelationKind {
+  kPearson,
+  /// These three use only ranks, and suit monotonically distorted data (Liu et al., 2012).
+  kSpearman,
+  kKendall,
+  kNonparanormal,
+  /// An ordinal column, by default one with at most seven values, is a Gaussian cut at thresholds.
+  kPolychoric,
+  /// A Gaussian copula over ordinal, zero-inflated and continuous columns, whose rows may have
+  /// heavy tails.
+  kAuto,
+  kCounts,         ///< Poisson log-normal counts, with an unknown depth for each row
+  kCompositional,  ///< counts, shares or log-ratios, of which only a row's ratios mean anything
+};
+
+enum class ColumnKind {
+  kUnknown,  ///< the model decides
+  kContinuous,
+  kOrdinal,       ///< or binary
+  kZeroInflated,  ///< continuous, but censored at its least value
+  kCount,
+};
+
+/// What the observation model found while it estimated the correlations.
+struct DataSummary {
+  /// Each column's standard deviation under the model, over that of its values. It is 1 unless
+  /// something was removed from it or imputed, and 0 if nothing is left.
+  Vector retained;
+  /// The number of independent Gaussian rows that would say as much about a typical pair.
+  double effective_rows = 0;
+  /// The degrees of freedom of the rows' Student's t distribution; infinite if they are Gaussian.
+  double tail_freedom = std::numeric_limits<double>::infinity();
+  std::vector<int> differenced;  ///< the columns with a unit root, which were taken as changes
+};
 
 struct CorrelationOptions {
   CorrelationKind kind = CorrelationKind::kPearson;
@@ -43,7 +74,8 @@ class Correlations {
   int size() const { return static_cast<int>(scales_.size()); }
   const Vector& scales() const { return scales_; }
 
-  /// With missing values, the mean number of rows that two columns share.
+  /// With missing values, the mean number of rows that two columns share. Covariates and subjects
+  /// take their degrees of freedom from it.
   double n_samples() const { return n_samples_; }
 
   /// How many pairs share too few rows, and count as uncorrelated.
@@ -71,13 +103,27 @@ class Correlations {
   /// Columns of unit length whose products are the correlations, less any negative eigenvalues.
   Matrix factor() const;
 
+  const DataSummary& summary() const { return summary_; }
+
   /// For the library's own use.
   Correlations(std::shared_ptr<const detail::CovarianceOperator> covariance, double n_samples,
-               Vector scales, Eigen::Index thin_pairs = 0);
+               Vector scales, Eigen::Index thin_pairs = 0,
+               std::shared_ptr<const detail::SamplingModel> sampling = {},
+               DataSummary summary = {});
   const detail::CovarianceOperator& covariance() const { return *covariance_; }
+
+  /// Null if they vary as Pearson's correlations of n_samples() independent Gaussian rows do.
+  const detail::SamplingModel* sampling() const { return sampling_.get(); }
+
+  /// The same, with each pair's penalty multiplied by both of its weights. That divides the scales.
+  Correlations with_penalty_weights(const Vector& weights) const;
+  const Vector& penalty_weights() const { return penalty_weights_; }  ///< empty if there are none
 
  private:
   std::shared_ptr<const detail::CovarianceOperator> covariance_;
+  std::shared_ptr<const detail::SamplingModel> sampling_;
+  DataSummary summary_;
+  Vector penalty_weights_;
   double n_samples_ = 0;
   Eigen::Index thin_pairs_ = 0;
   Vector scales_;

@@ -1,7 +1,5 @@
 // Each column is an increasing function of its Gaussian, which its normal scores recover (Liu,
 // Lafferty and Wasserman, 2009).
-#include <unsupported/Eigen/SpecialFunctions>
-
 #include "data/models/model.hpp"
 #include "data/ranks.hpp"
 
@@ -9,10 +7,9 @@ namespace graphopt::detail {
 namespace {
 
 class NonparanormalModel final : public ObservationModel {
- public:
-  void score(ColumnRef column) const override {
-    replace_by_quantiles(column);
-    for (double& x : column) x = std::isnan(x) ? x : Eigen::numext::ndtri(x);
+ private:
+  void score_column(Scores& scores, Index j, ColumnKind /*kind*/) const override {
+    replace_by_normal_scores(scores.values.col(j));
   }
 };
 

@@ -4,26 +4,21 @@
 // and a continuous column (Olsson, Drasgow and Dorans, 1982), and Pearson's between two of those.
 #include <unsupported/Eigen/SpecialFunctions>
 
-#include "base/memory.hpp"
 #include "data/bivariate_normal.hpp"
+#include "data/models/censored_scores.hpp"
 #include "data/models/model.hpp"
-#include "graphopt/regression/correlation.hpp"
 
 namespace graphopt::detail {
 namespace {
 
-constexpr Index kMostLevels = 7;  // a column with more values counts as continuous
+constexpr Index kMostLevels = 7;  // a column with more values is continuous, unless it is declared
+constexpr Index kMostInTable =
+    40;  // beyond it, a table's cells are too many to be worth their likelihood
 
 /// A column's answers as levels from 0, or no levels if it is continuous.
 struct Item {
   Item() = default;
-  explicit Item(const Eigen::Ref<const Vector>& column) {
-    std::vector<double> values;
-    for (const double x : column) {
-      if (std::isnan(x) || std::count(values.begin(), values.end(), x) > 0) continue;
-      if (length(values) == kMostLevels) return;
-      values.insert(std::upper_bound(values.begin(), values.end(), x), x);
-    }
+  Item(const VectorView& column, const std::vector<double>& values) {
     std::vector<double> counts(values.size() + 1);
     for (const double x : column) {
       const Index level = std::find(values.begin(), values.end(), x) - values.begin();
@@ -54,9 +49,10 @@ struct Slope {
 
 /// By secant steps, within a bracket that bisection shrinks when they leave it.
 template <class SlopeAt>
-double most_likely_correlation(const SlopeAt& slope_at) {
+double most_likely_correlation(double guess, const SlopeAt& slope_at) {
   constexpr double kLargest = 0.999, kTolerance = 1e-9;
-  double low = -kLargest, high = kLargest, rho = 0, last_rho = 0, last_slope = 0;
+  double low = -kLargest, high = kLargest, last_rho = 0, last_slope = 0;
+  double rho = std::isnan(guess) ? 0 : std::clamp(guess, -0.9, 0.9);
   for (int step = 0; step < 100 && high - low > kTolerance; ++step) {
     const Slope slope = slope_at(rho);
     (slope.value > 0 ? low : high) = rho;
@@ -90,16 +86,15 @@ void fill_empty_corners(Matrix& counts) {
   }
 }
 
-double polychoric(const Item& x, const Item& y) {
-  std::array<std::array<int, kMostLevels + 1>, kMostLevels + 1> tally{};
-  for (Index row = 0; row < length(x.answers); ++row) ++tally[x.answers[row]][y.answers[row]];
-  Matrix counts = Matrix::NullaryExpr(x.levels(), y.levels(),
-                                      [&](Index a, Index b) { return 1.0 * tally[a][b]; });
+double polychoric(const Item& x, const Item& y, double guess) {
+  Eigen::ArrayXXi tally = Eigen::ArrayXXi::Zero(x.levels() + 1, y.levels() + 1);
+  for (Index row = 0; row < length(x.answers); ++row) ++tally(x.answers[row], y.answers[row]);
+  Matrix counts = tally.topLeftCorner(x.levels(), y.levels()).cast<double>();
   if (counts.sum() < 3 || (counts.rowwise().sum().array() > 0).count() < 2 ||
       (counts.colwise().sum().array() > 0).count() < 2)
     return kNaN;
   fill_empty_corners(counts);
-  return most_likely_correlation([&](double rho) {
+  return most_likely_correlation(guess, [&](double rho) {
     const NormalCells cells = normal_cells(x.thresholds, y.thresholds, rho);
     // An answer in a cell that is lost in rounding means that rho is too far from zero.
     if ((counts.array() > 0 && cells.probabilities < 1e-13).any())
@@ -110,7 +105,7 @@ double polychoric(const Item& x, const Item& y) {
 }
 
 /// `z` is standardised.
-double polyserial(const Item& x, const Vector& z) {
+double polyserial(const Item& x, const Vector& z, double guess) {
   std::vector<std::pair<int, double>> shared;
   for (Index row = 0; row < z.size(); ++row)
     if (x.answers[row] < x.levels() && !std::isnan(z[row]))
@@ -121,7 +116,7 @@ double polyserial(const Item& x, const Vector& z) {
   if (shared.size() < 3 || !is_varied([](auto a, auto b) { return a.first != b.first; }) ||
       !is_varied([](auto a, auto b) { return a.second != b.second; }))
     return kNaN;
-  return most_likely_correlation([&](double rho) {
+  return most_likely_correlation(guess, [&](double rho) {
     const double spread = std::sqrt(1 - rho * rho);
     Slope slope;
     for (const auto& [level, value] : shared) {
@@ -142,36 +137,45 @@ Vector standardised(const Vector& column) {
   return (column.array() - mean) / deviation;
 }
 
-/// A pair that varies in too few shared rows gets NaN.
-Matrix ordinal_correlation(const MatrixView& data, Executor& executor) {
-  const Index size = data.cols();
-  require_memory(24.0 * size * size, message("correlating ", size, " variables pair by pair"),
-                 "use Spearman or nonparanormal correlations, which need no full matrix");
-  std::vector<Item> items(size);
-  for_each_column(data, executor, [&](Index j) { items[j] = Item(data.col(j)); });
-  std::vector<int> continuous;
-  for (int j = 0; j < size; ++j)
-    if (!items[j].is_ordinal()) continuous.push_back(j);
-  Matrix result = Matrix::Identity(size, size);
-  result(continuous, continuous) = pairwise_correlation(Matrix(data(Eigen::all, continuous)),
-                                                        Association::kPearson, executor.nested());
-  executor.for_each(size, [&](Index j, int /*thread*/) {
-    executor.report({"columns", j + 1, size});
-    const Vector z = items[j].is_ordinal() ? Vector() : standardised(data.col(j));
-    for (Index i = items[j].is_ordinal() ? j + 1 : 0; i < size; ++i) {
-      if (!items[i].is_ordinal()) continue;
-      executor.poll();
-      result(i, j) = result(j, i) =
-          items[j].is_ordinal() ? polychoric(items[i], items[j]) : polyserial(items[i], z);
-    }
-  });
-  return result;
-}
-
 class PolychoricModel final : public ObservationModel {
  public:
-  Estimate correlate(Matrix scores, Index /*most_held*/, Executor& executor) const override {
-    return from_pairs(ordinal_correlation(scores, executor));
+  ColumnKind kind_of(const VectorView& column, ColumnKind declared) const override {
+    require(declared != ColumnKind::kCount && declared != ColumnKind::kZeroInflated,
+            "polychoric correlations take continuous and ordinal columns; use correlation 'auto'");
+    if (declared != ColumnKind::kUnknown) return declared;
+    return distinct_values(column, kMostLevels) ? ColumnKind::kOrdinal : ColumnKind::kContinuous;
+  }
+
+  bool has_own_estimator() const override { return true; }
+
+  Matrix estimate_pairs(const MatrixView& rows, const std::vector<ColumnKind>& kinds,
+                        const Matrix& guess, Executor& executor) const override {
+    const Index size = rows.cols();
+    std::vector<Item> items(size);
+    for_each_column(rows, executor, [&](Index j) {
+      if (kinds[j] != ColumnKind::kOrdinal) return;
+      if (const auto values = distinct_values(rows.col(j), kMostInTable))
+        items[j] = Item(rows.col(j), *values);
+    });
+    Matrix result = guess;
+    executor.for_each(size, [&](Index j, int /*thread*/) {
+      executor.report({"columns", j + 1, size});
+      const bool is_continuous = kinds[j] == ColumnKind::kContinuous;
+      if (!is_continuous && !items[j].is_ordinal()) return;
+      const Vector z = is_continuous ? standardised(rows.col(j)) : Vector();
+      for (Index i = is_continuous ? 0 : j + 1; i < size; ++i) {
+        if (!items[i].is_ordinal()) continue;
+        executor.poll();
+        result(i, j) = result(j, i) = is_continuous ? polyserial(items[i], z, guess(i, j))
+                                                    : polychoric(items[i], items[j], guess(i, j));
+      }
+    });
+    return result;
+  }
+
+ private:
+  void score_column(Scores& scores, Index j, ColumnKind kind) const override {
+    if (kind == ColumnKind::kOrdinal) scores.hermite[j] = score_ordinal(scores.values.col(j));
   }
 };
 

@@ -8,8 +8,14 @@ namespace {
 
 class SpearmanModel final : public ObservationModel {
  public:
-  void score(ColumnRef column) const override { replace_by_quantiles(column); }
   Link link() const override { return Link::kSpearman; }
+  const ObservationModel& on_underlying_scale() const override { return nonparanormal_model(); }
+
+ private:
+  void score_column(Scores& scores, Index j, ColumnKind /*kind*/) const override {
+    replace_by_quantiles(scores.values.col(j));
+    scores.factors[j] = kPi / 3;  // the link's slope
+  }
 };
 
 }  // namespace

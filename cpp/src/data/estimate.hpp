@@ -1,0 +1,15 @@
+#pragma once
+
+#include "base/executor.hpp"
+#include "graphopt/data/observations.hpp"
+
+namespace graphopt::detail {
+
+/// Observations::correlations(), for a caller that knows best how much to hold.
+Correlations estimate_correlations(const Observations& observations, Index most_held,
+                                   Executor& executor);
+
+/// Whether the correlations are just Pearson's, of the values as they stand.
+bool is_plain_pearson(const ObservationOptions& options);
+
+}  // namespace graphopt::detail
