@@ -16,7 +16,6 @@ class HeldOut {
   double operator()(Eigen::Index i, Eigen::Index j) const {
     return correlations_(i, j) * spreads_[i] * spreads_[j] + shifts_[i] * shifts_[j];
   }
-  const Vector& scales() const { return correlations_.scales(); }
 
  private:
   Correlations correlations_;

@@ -1,6 +1,7 @@
 #include "inference/partial_correlations.hpp"
 
 #include "base/dense.hpp"
+#include "data/sampling.hpp"
 #include "learn/local_regression.hpp"
 
 namespace graphopt::detail {
@@ -47,6 +48,13 @@ std::vector<int> PartialCorrelations::neighbours(int j) const {
 }
 
 Partial PartialCorrelations::of(int i, int j, Scratch& scratch) const {
+  Partial partial = as_if_gaussian(i, j, scratch);
+  if (const SamplingModel* sampling = source_.sampling())
+    partial.freedom /= std::max(sampling->marginal_inflation(i, j, partial.value), 1.0);
+  return partial;
+}
+
+Partial PartialCorrelations::as_if_gaussian(int i, int j, Scratch& scratch) const {
   if (graph_ == nullptr) {
     return {-inverse_(i, j) / std::sqrt(inverse_(i, i) * inverse_(j, j)),
             source_.n_samples() - source_.size()};

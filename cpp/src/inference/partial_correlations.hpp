@@ -8,7 +8,7 @@ namespace graphopt::detail {
 
 struct Partial {
   double value;
-  double freedom;  ///< the rows, less two and the variables regressed on
+  double freedom;  ///< the rows, less two and the variables regressed on, over any inflation
 };
 
 class PartialCorrelations {
@@ -32,6 +32,7 @@ class PartialCorrelations {
   Matrix residuals() const;
 
  private:
+  Partial as_if_gaussian(int i, int j, Scratch& scratch) const;
   [[noreturn]] void refuse_collinear(const std::vector<int>& variables) const;
   std::vector<int> neighbours(int j) const;
 

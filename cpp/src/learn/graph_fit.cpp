@@ -6,25 +6,13 @@
 
 #include "base/dense.hpp"
 #include "base/sparse_columns.hpp"
-#include "learn/local_regression.hpp"
+#include "learn/evidence.hpp"
 #include "precision/models/components.hpp"
 #include "precision/solvers/completion.hpp"
 
 namespace graphopt {
 namespace detail {
 namespace {
-
-using Neighbours = std::vector<std::vector<int>>;
-
-Neighbours neighbours_in(const SparseMatrix& graph) {
-  Neighbours lists(graph.cols());
-  for (int j = 0; j < graph.cols(); ++j) {
-    for (SparseMatrix::InnerIterator entry(graph, j); entry; ++entry) {
-      if (entry.index() != j) lists[j].push_back(entry.index());
-    }
-  }
-  return lists;
-}
 
 bool is_clique(const Neighbours& lists, const std::vector<int>& members) {
   for (auto a = members.begin(); a != members.end(); ++a) {
@@ -127,6 +115,16 @@ void keep_earlier_neighbours(Neighbours& lists) {
 
 }  // namespace
 
+Neighbours neighbours_in(const SparseMatrix& graph) {
+  Neighbours lists(graph.cols());
+  for (int j = 0; j < graph.cols(); ++j) {
+    for (SparseMatrix::InnerIterator entry(graph, j); entry; ++entry) {
+      if (entry.index() != j) lists[j].push_back(entry.index());
+    }
+  }
+  return lists;
+}
+
 NetworkFit with_graph(PrecisionResult result) {
   NetworkFit fit{std::move(result), {}, {}};
   fit.graph = fit.precision;
@@ -184,13 +182,33 @@ GraphFit fit_correlations_on(const Correlations& source, const SparseMatrix& gra
   fit.precision.setFromTriplets(terms.begin(), terms.end());
   fit.precision.prune(0.0);
   fit.trace_and_penalty =
-      trace_with(source, fit.precision, false) + ridge * fit.precision.diagonal().sum();
+      trace_with(source, fit.precision) + ridge * fit.precision.diagonal().sum();
   fit.gap += rounded_gap(size, size, fit.precision);
   fit.converged = fit.gap <= options.tol;
   if (fit.converged || fit.stop_reason == StopReason::kConverged) {
     fit.stop_reason = fit.converged ? StopReason::kConverged : StopReason::kRounding;
   }
   return fit;
+}
+
+PrecisionResult fit_with_least_ridge(const Correlations& source, const SparseMatrix& graph,
+                                     const SolveOptions& options, double& ridge) {
+  // With less of some variance left, the fit is too ill-conditioned to be proven.
+  constexpr double kLeastUnexplained = 1e-7;
+  constexpr double kRidges[] = {0, kScoringRidge, 0.03, 0.2};
+  const Neighbours lists = neighbours_in(graph);
+  bool is_collinear = false;
+  for (int j = 0; j < source.size() && !is_collinear; ++j)
+    is_collinear =
+        std::abs(LocalRegression(source, j, lists[j], 0).unexplained) < kLeastUnexplained;
+  for (const double tried : kRidges) {
+    if (tried == 0 && is_collinear) continue;
+    try {
+      return fit_on_graph(source, graph, ridge = tried, options);
+    } catch (const Unbounded&) {  // NOLINT(bugprone-empty-catch): the next ridge is tried
+    }
+  }
+  return fit_on_graph(source, graph, ridge = 1, options);
 }
 
 double estimate_loss(const Correlations& source, const SparseMatrix& graph, double ridge,
@@ -221,12 +239,7 @@ PrecisionResult fit_on_graph(const Correlations& correlations, const SparseMatri
   Executor executor(options.control);
   const SparseMatrix edges = checked_pattern(graph, correlations.size(), "graph");
   GraphFit fit = fit_correlations_on(correlations, edges, ridge, options, executor);
-  const Vector& scales = correlations.scales();
-  for (Index j = 0; j < fit.precision.cols(); ++j) {
-    for (SparseMatrix::InnerIterator entry(fit.precision, j); entry; ++entry) {
-      entry.valueRef() /= scales[entry.row()] * scales[j];
-    }
-  }
+  remove_weights(fit.precision, correlations.scales());
   return static_cast<PrecisionResult&&>(fit);
 }
 

@@ -1,6 +1,7 @@
 #include "graphopt/statistics/learn_network.hpp"
 
 #include "data/estimate.hpp"
+#include "learn/evidence.hpp"
 #include "learn/learn.hpp"
 #include "learn/methods/direct_methods.hpp"
 #include "learn/methods/stepwise_search.hpp"
@@ -30,14 +31,33 @@ void refit(NetworkFit& network, const Correlations& source, const LearnOptions& 
 }
 
 LearnedNetwork learn_on_path(const Observations& observations, const Correlations& source,
-                             const LearnOptions& options, Random& random, Executor& executor) {
+                             LearnOptions options, Random& random, Executor& executor) {
+  const bool is_literal = options.criterion == Criterion::kGiven ||
+                          (options.criterion == Criterion::kInformation && options.score_penalized);
+  Vector& weights = options.penalty_weights;
+  if (weights.size() == 0 && !is_literal && source.sampling() != nullptr)
+    weights = source.sampling()->penalty_weights();
+  require(weights.size() == 0 ||
+              (weights.size() == source.size() && weights.allFinite() && weights.minCoeff() > 0 &&
+               (source.covariance().link() == Link::kIdentity || source.columns().size() == 0)),
+          "penalty_weights needs a positive value for each variable, and cannot go with Spearman's "
+          "correlations");
+  const Correlations weighted = source.with_penalty_weights(weights);
   std::optional<Resampler> resampler;
   if (options.criterion == Criterion::kCrossValidation ||
       options.criterion == Criterion::kStability)
     resampler.emplace(observations, options, random, executor);
-  LearnedNetwork result = select_alpha(*penalized_method(source, options, executor),
+  LearnedNetwork result = select_alpha(*penalized_method(weighted, options, executor),
                                        resampler ? &*resampler : nullptr, options);
+  const auto unweigh = [&](NetworkFit& fit) {
+    if (fit.precision.size() == 0) return;
+    remove_weights(fit.precision, weights);
+    remove_weights(fit.graph, weights);
+  };
+  std::for_each(result.path.begin(), result.path.end(), unweigh);
+  unweigh(result.network);
   if (result.chosen >= 0) result.network = result.path[result.chosen];
+  result.penalty_weights = weights;
   return result;
 }
 
@@ -63,6 +83,9 @@ LearnedNetwork learn(const Observations& observations, const LearnOptions& optio
       result = learn_stepwise(source, options, executor);
       break;
     case Method::kIsee:
+      require(observations.has_rows() && source.covariance().link() == Link::kIdentity,
+              "ISEE works on rows of data, so it takes no cov, and no correlation 'spearman' or "
+              "'kendall'; for ranks use 'nonparanormal'");
       result = learn_by_isee(source, options, random, executor);
       break;
     case Method::kLatent:
@@ -73,6 +96,7 @@ LearnedNetwork learn(const Observations& observations, const LearnOptions& optio
   }
   if (options.refit && options.method != Method::kStepwise) refit(result.network, source, options);
   result.thin_pairs = source.thin_pairs();
+  result.summary = source.summary();
   result.misses_edge_count =
       options.method != Method::kStepwise && misses_edge_count(result.network, options);
   return result;

@@ -7,7 +7,8 @@
 namespace graphopt::detail {
 
 inline void fields(Archive& archive, ObservationOptions& x) {
-  archive(x.kind, x.scales, x.standardize, x.most_held);
+  archive(x.kind, x.scales, x.standardize, x.most_held, x.kinds, x.missing, x.covariates,
+          x.subjects, x.time_series, x.times);
 }
 
 struct SentObservations {
@@ -26,7 +27,7 @@ inline void fields(Archive& archive, SentObservations& x) { archive(x.options, x
 inline void fields(Archive& archive, MethodOptions& x) {
   archive(x.penalize_diagonal, x.tol, x.max_iter, x.names, x.solver, x.route, x.method,
           x.degree_weights, x.reweighting.epsilon, x.reweighting.beta, x.rule, x.allowed,
-          x.required, x.resample_tol);
+          x.required, x.resample_tol, x.penalty_weights);
 }
 
 inline void fields(Archive& archive, LearnOptions& x) {

@@ -44,6 +44,10 @@ struct MethodOptions : GlassoOptions {
   /// The tolerance in folds and subsamples. Unset means `tol`, or a looser one if that is the
   /// default.
   std::optional<double> resample_tol = {};
+
+  /// A pair's penalty is alpha times both of its weights. If this is empty and alpha is chosen, by
+  /// anything but `score_penalized`, they follow the correlations' standard errors.
+  Vector penalty_weights = {};
 };
 
 enum class Criterion {
@@ -117,6 +121,9 @@ struct LearnedNetwork {
   double ridge = 0;
   Eigen::Index thin_pairs = 0;     ///< as in Correlations
   bool misses_edge_count = false;  ///< for kEdgeCount: no alpha came near
+
+  Vector penalty_weights = {};  ///< those that were used, if any
+  DataSummary summary = {};
 
   /// What these two methods find beside the network.
   std::optional<IseeResult> isee = {};

@@ -25,9 +25,15 @@ struct Chosen {
   Fit fit;  ///< of the correlations times their scales
   PenaltyTrial choice;
   std::vector<PenaltyTrial> trials;  ///< all that were compared
+  /// If alpha was chosen and the correlations' standard errors differ, the penalties applied to the
+  /// variables divided by these.
+  Vector penalty_weights = {};
+  std::vector<DataSummary> summaries = {};  ///< of each condition
 };
 
 /// Unless `options` has weights, they are the conditions' rows over the mean of those.
+/// A column that one condition lacks altogether is predicted as in the others. Under a fused tie, a
+/// condition with fewer than three rows, or a constant column, borrows rows from its neighbours.
 Chosen<JointResult> learn_networks(const std::vector<Observations>& conditions,
                                    const PenaltyChoice& choice = {},
                                    const JointOptions& options = {});

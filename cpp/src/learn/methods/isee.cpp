@@ -1,6 +1,7 @@
 // ISEE (Fan and Lv, 2016), with its own threshold or for a number of edges.
 #include "base/sparse_columns.hpp"
 #include "data/covariance_operator.hpp"
+#include "learn/evidence.hpp"
 #include "learn/graph_fit.hpp"
 #include "learn/jobs.hpp"
 #include "learn/knowledge.hpp"
@@ -33,14 +34,32 @@ SparseMatrix strongest_edges(const SparseMatrix& precision, Index n_edges) {
   return symmetric_from_entries(static_cast<int>(precision.cols()), entries);
 }
 
+/// As many rows as the data has, whose correlations have its evidence.
+Matrix stand_in_rows(const Correlations& source) {
+  const Matrix factor = evidence_factor(source, 1);
+  Matrix rows = Matrix::Zero(std::max<Index>(std::lrint(source.n_samples()), 3), source.size());
+  const Index kept = std::min(factor.rows(), rows.rows());  // the strongest come last
+  rows.topRows(kept) = factor.bottomRows(kept);
+  rows.colwise().normalize();
+  return rows;
+}
+
+/// The threshold assumes Gaussian rows, so an edge must clear it by its own standard error too.
+void drop_weak_edges(SparseMatrix& precision, const SamplingModel& sampling, double level) {
+  const Vector roots = precision.diagonal().cwiseSqrt();
+  precision.prune([&](Index i, Index j, double value) {
+    const double partial = -value / (roots[i] * roots[j]);
+    return i == j || partial * partial > level * level * sampling.marginal_inflation(i, j, partial);
+  });
+}
+
 }  // namespace
 
 LearnedNetwork learn_by_isee(const Correlations& source, const LearnOptions& options,
                              Random& random, Executor& executor) {
-  const Matrix& columns = source.covariance().columns();
-  require(source.covariance().has_rows(),
-          "ISEE works on rows of data, so it needs complete rows and correlation 'pearson' or "
-          "'nonparanormal'");
+  const bool has_rows = source.covariance().has_rows();
+  const Matrix stand_ins = has_rows ? Matrix() : stand_in_rows(source);
+  const Matrix& columns = has_rows ? source.columns() : stand_ins;
   require(Knowledge(options, source.size()).says_nothing(),
           "ISEE takes no allowed or required edges");
   const bool counts_edges = options.criterion == Criterion::kEdgeCount;
@@ -52,10 +71,18 @@ LearnedNetwork learn_by_isee(const Correlations& source, const LearnOptions& opt
                   executor.nested(true)};
   if (counts_edges && !own.threshold) own.threshold = threshold_for(options.n_edges, source.size());
   LearnedNetwork result;
-  const IseeResult& found = result.isee.emplace(isee(columns, own));
+  IseeResult& found = result.isee.emplace(isee(columns, own));
+  if (has_rows && source.sampling() != nullptr && !counts_edges) {
+    const double unit = std::sqrt(std::log(std::max(source.size(), 2)) / source.n_samples());
+    drop_weak_edges(found.precision, *source.sampling(), found.threshold * unit);
+  }
   PrecisionResult fit;
   fit.precision =
       counts_edges ? strongest_edges(found.precision, options.n_edges) : found.precision;
+  if (!has_rows) {  // the stand-ins give the edges, but not their weights
+    found.innovated = Matrix();
+    fit.precision = fit_with_least_ridge(source, fit.precision, options, result.ridge).precision;
+  }
   fit.alpha = alpha;
   fit.gap = fit.trace_and_penalty = kNaN;
   fit.n_iter = found.n_iter;

@@ -1,5 +1,6 @@
 // A graph and a rank are scored by their likelihood without a penalty, as the graphical lasso's is.
 #include "base/dense.hpp"
+#include "learn/evidence.hpp"
 #include "learn/graph_fit.hpp"
 #include "learn/knowledge.hpp"
 #include "learn/methods/direct_methods.hpp"
@@ -9,12 +10,20 @@ namespace graphopt {
 namespace detail {
 namespace {
 
+/// A factor draws on every pair, so the noisy columns count in full.
+double rows_for_factors(const Correlations& source) {
+  if (source.sampling() == nullptr) return source.n_samples();
+  return std::max(source.n_samples() / std::pow(source.sampling()->column_inflations().mean(), 2),
+                  3.0);
+}
+
 class LatentModel {
  public:
   LatentModel(const Correlations& source, const PenaltyChoice& choice, SolveOptions options,
               Executor& executor)
-      : cov_(scaled_matrix(source)),
-        rows_(source.n_samples()),
+      : source_(source),
+        cov_(scaled_matrix(source)),
+        rows_(rows_for_factors(source)),
         choice_(choice),
         options_(std::move(options)),
         executor_(executor) {
@@ -22,6 +31,7 @@ class LatentModel {
   }
 
   double strongest() const { return largest_off_diagonal(cov_); }
+  double rows() const { return rows_; }
   double variance() const { return cov_.diagonal().mean(); }
 
   /// How far sampling alone raises the largest eigenvalue of a correlation matrix.
@@ -47,8 +57,15 @@ class LatentModel {
     const double factor_penalty =
         std::max(0.7 * size * std::log(rows_), 1.5 * rows_ * (noise() - std::log1p(noise())));
     if (2 * rank > rows_) return kInfinity;
-    return rows_ * refitted_loss(fit) + edges * std::log(rows_) +
-           graph_penalty(size, edges, choice_.gamma) + rank * factor_penalty;
+    const auto [of_variance, of_small_sample] = edge_inflation(source_, fit.precision, executor_);
+    const double of_edges =
+        std::max(edges * std::log(rows_) + graph_penalty(size, edges, choice_.gamma),
+                 choice_.gamma < PenaltyChoice().gamma
+                     ? 0
+                     : of_small_sample * NoiseFloor(size * (size - 1) / 2)(std::lrint(edges)));
+    return rows_ * refitted_loss(fit) +
+           std::max(of_variance * rows_ / source_.n_samples(), 1.0) * of_edges +
+           rank * factor_penalty;
   }
 
  private:
@@ -98,12 +115,38 @@ class LatentModel {
     return loss;
   }
 
+  const Correlations& source_;
   Matrix cov_;
   double rows_;
   const PenaltyChoice& choice_;
   SolveOptions options_;
   Executor& executor_;
 };
+
+Chosen<LatentResult> choose_latent_penalties(const Correlations& correlations,
+                                             const PenaltyChoice& choice,
+                                             const SolveOptions& options) {
+  check_gamma(choice.gamma);
+  check_stopping(options.tol, options.max_iter.value_or(1));
+  Executor executor(options.control);
+  const LatentModel model(correlations, choice, options, executor);
+  if (choice.alpha && choice.second) {
+    const PenaltyTrial given{*choice.alpha, *choice.second, kNaN};
+    return {model.fit(given, options.tol, nullptr), given, {}};
+  }
+  const double first = 3 * model.variance() / std::sqrt(model.rows());
+  PenaltySearch<LatentResult, LatentModel> search(model, model.strongest(), first, executor);
+  // The rank penalty falls until more factors have twice failed to pay.
+  constexpr double kFall = 0.62;
+  double penalty = 16 * model.noise() * model.variance();
+  for (int rung = 0, failures = 0; rung < (choice.second ? 1 : 14) && failures < 2;
+       ++rung, penalty *= kFall) {
+    const bool leads = search.try_shape(penalty);
+    if (search.leader() == nullptr) break;
+    failures = leads ? 0 : failures + (search.latest().rank() > search.leader()->rank());
+  }
+  return search.finish(options.tol);
+}
 
 }  // namespace
 
@@ -117,7 +160,7 @@ LearnedNetwork learn_with_latent_variables(const Correlations& source,
   PenaltyChoice choice{{}, options.rank_penalty, options.gamma};
   if (is_given) choice.alpha = options.alphas[0];
   LearnedNetwork result;
-  const auto& [found, chosen, trials] =
+  const auto& [found, chosen, trials, weights, summaries] =
       result.latent.emplace(learn_latent_network(source, choice, options));
   result.network = with_graph({found.precision,
                                chosen.alpha,
@@ -127,6 +170,7 @@ LearnedNetwork learn_with_latent_variables(const Correlations& source,
                                found.converged,
                                {},
                                found.stop_reason});
+  result.penalty_weights = weights;
   return result;
 }
 
@@ -136,26 +180,19 @@ Chosen<LatentResult> learn_latent_network(const Correlations& correlations,
                                           const PenaltyChoice& choice,
                                           const SolveOptions& options) {
   using namespace detail;
-  check_gamma(choice.gamma);
-  check_stopping(options.tol, options.max_iter.value_or(1));
-  Executor executor(options.control);
-  const LatentModel model(correlations, choice, options, executor);
-  if (choice.alpha && choice.second) {
-    const PenaltyTrial given{*choice.alpha, *choice.second, kNaN};
-    return {model.fit(given, options.tol, nullptr), given, {}};
-  }
-  const double first = 3 * model.variance() / std::sqrt(correlations.n_samples());
-  PenaltySearch<LatentResult, LatentModel> search(model, model.strongest(), first, executor);
-  // The rank penalty falls until more factors have twice failed to pay.
-  constexpr double kFall = 0.62;
-  double penalty = 16 * model.noise() * model.variance();
-  for (int rung = 0, failures = 0; rung < (choice.second ? 1 : 14) && failures < 2;
-       ++rung, penalty *= kFall) {
-    const bool leads = search.try_shape(penalty);
-    if (search.leader() == nullptr) break;
-    failures = leads ? 0 : failures + (search.latest().rank() > search.leader()->rank());
-  }
-  return search.finish(options.tol);
+  const SamplingModel* sampling = choice.alpha ? nullptr : correlations.sampling();
+  const Vector weights = sampling != nullptr ? sampling->penalty_weights() : Vector();
+  Chosen<LatentResult> chosen =
+      choose_latent_penalties(correlations.with_penalty_weights(weights), choice, options);
+  chosen.summaries = {correlations.summary()};
+  if (weights.size() == 0) return chosen;
+  LatentResult& fit = chosen.fit;
+  remove_weights(fit.precision, weights);
+  fit.loadings.array().colwise() /= weights.array();
+  fit.factor_covariances.array().colwise() *= weights.array();
+  fit.objective += 2 * weights.array().log().sum();
+  chosen.penalty_weights = weights;
+  return chosen;
 }
 
 }  // namespace graphopt

@@ -1,4 +1,5 @@
 // Neighbourhood selection (Meinshausen and Buhlmann, 2006).
+#include "learn/evidence.hpp"
 #include "learn/jobs.hpp"
 #include "learn/methods/penalized_method.hpp"
 
@@ -8,8 +9,13 @@ namespace {
 class NeighborhoodMethod final : public PenalizedMethod {
  public:
   NeighborhoodMethod(const Correlations& source, const MethodOptions& options, Executor& executor)
-      : PenalizedMethod(source, options, executor),
-        factor_(source.covariance().has_rows() ? Matrix() : source.factor()) {}
+      : PenalizedMethod(source, options, executor) {
+    if (source.penalty_weights().size() > 0 && source.sampling() != nullptr) {
+      factor_ = evidence_factor(source, source.sampling()->typical_inflation());
+    } else if (!source.covariance().has_rows()) {
+      factor_ = source.factor();
+    }
+  }
 
  private:
   NetworkFit solve(double alpha, const NetworkFit* /*warm_start*/) override {

@@ -31,7 +31,7 @@ double PenalizedMethod::least_alpha() {
   // Shares of sqrt(log p / n). Lower ones waste the grid on dense fits, which are slow when wide.
   constexpr double kShareWhenTall = 0.25, kShareWhenWide = 0.5;
   constexpr double kLeastRatio = 1e-3, kMostRatio = 0.5;  // to the largest alpha
-  const double size = source_.size(), rows = source_.n_samples();
+  const double size = source_.size(), rows = source_.summary().effective_rows;
   const double noise = std::sqrt(std::log(size) / rows);
   const double least = alpha_for(noise * (size < rows ? kShareWhenTall : kShareWhenWide));
   return std::clamp(least, kLeastRatio * largest_alpha(), kMostRatio * largest_alpha());

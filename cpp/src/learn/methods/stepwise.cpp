@@ -10,15 +10,7 @@ LearnedNetwork learn_stepwise(const Correlations& source, const LearnOptions& op
   check_stopping(options.tol, options.max_iter.value_or(1));
   const SparseMatrix graph = stepwise_graph(source, Knowledge(options, source.size()), executor);
   LearnedNetwork result;
-  for (const double ridge : {0.0, kScoringRidge, 0.03, 1.0}) {
-    try {
-      result.ridge = ridge;
-      result.network = with_graph(fit_on_graph(source, graph, ridge, options));
-      break;
-    } catch (const Unbounded&) {
-      if (ridge == 1) throw;
-    }
-  }
+  result.network = with_graph(fit_with_least_ridge(source, graph, options, result.ridge));
   return result;
 }
 

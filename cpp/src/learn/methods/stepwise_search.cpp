@@ -2,7 +2,7 @@
 
 #include "base/memory.hpp"
 #include "base/sparse_columns.hpp"
-#include "learn/local_regression.hpp"
+#include "learn/evidence.hpp"
 #include "learn/methods/edge_penalties.hpp"
 
 namespace graphopt::detail {
@@ -47,6 +47,7 @@ class StepwiseSearch {
         executor_(executor),
         size_(source.size()),
         nodes_(size_) {
+    if (source.sampling() != nullptr) errors_ = source.sampling()->penalty_weights();
     for (int j = 0; j < size_; ++j) {
       for (SparseMatrix::InnerIterator entry(knowledge.required, j); entry; ++entry)
         nodes_[j].neighbours.push_back(entry.index());
@@ -138,6 +139,7 @@ class StepwiseSearch {
       executor_.poll();
       Node& node = nodes_[targets[k]];
       covariances(targets[k], k) = 0;
+      if (errors_.size() > 0) covariances.col(k).array() /= errors_.array();
       Shortlist shortlist(10 + 2 * length(node.neighbours));
       if (knowledge_.allowed.size() == 0) {
         for (int i = 0; i < size_; ++i) shortlist.offer(i, covariances(i, k));
@@ -182,30 +184,14 @@ class StepwiseSearch {
   void update_statistics(int j) {
     Node& node = nodes_[j];
     const std::vector<int>& neighbours = node.neighbours;
-    const LocalRegression line(source_, j, neighbours, kSearchRidge);
-    const double unexplained = std::max(line.unexplained, kSearchRidge);
-    std::vector<double> row(neighbours.size());
+    NodeTests tests(source_, j, neighbours, kSearchRidge);
     for (Candidate& candidate : node.candidates) {
-      double ratio = 1;  // of the residual variances, without it and with it
-      if (candidate.is_edge) {
-        const Index k =
-            std::find(neighbours.begin(), neighbours.end(), candidate.other) - neighbours.begin();
-        for (Index a = 0; a < length(row); ++a) row[a] = a == k ? 1 : 0;
-        candidate.is_positive = line.beta[k] > 0;
-        ratio += line.beta[k] * line.beta[k] / line.factor.inverse_form(row.data()) / unexplained;
-      } else {
-        for (Index a = 0; a < length(row); ++a) row[a] = source_(neighbours[a], candidate.other);
-        const double link = source_(j, candidate.other) -
-                            std::inner_product(row.begin(), row.end(), line.beta.begin(), 0.0);
-        candidate.is_positive = link > 0;
-        const double novelty = 1 + kSearchRidge - line.factor.inverse_form(row.data());
-        const double left = unexplained - link * link / novelty;
-        // Indefinite correlations can promise more than everything.
-        ratio = novelty > 1e-6 && left > kSearchRidge ? unexplained / left
-                : novelty > -1e-6 && left > -1e-6     ? 1
-                                                      : 0;
-      }
-      candidate.statistic = (source_.n_samples() - 1) * std::log(ratio);
+      const auto place = std::lower_bound(neighbours.begin(), neighbours.end(), candidate.other);
+      const CoefficientTest test = candidate.is_edge
+                                       ? tests.of_neighbour(place - neighbours.begin())
+                                       : tests.of_other(candidate.other);
+      candidate.is_positive = test.is_positive;
+      candidate.statistic = (source_.n_samples() - 1) * test.evidence;
     }
     node.is_stale = false;
   }
@@ -290,6 +276,7 @@ class StepwiseSearch {
   Executor& executor_;
   int size_;
   std::vector<Node> nodes_;
+  Vector errors_;  // each variable's share of a standard error, unless they are alike
   Buffer<double> products_;
 };
 

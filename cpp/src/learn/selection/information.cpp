@@ -2,6 +2,7 @@
 // the alphas that might still hide a winner.
 #include "base/dense.hpp"
 #include "base/disjoint_sets.hpp"
+#include "learn/evidence.hpp"
 #include "learn/graph_fit.hpp"
 #include "learn/selection/loss.hpp"
 #include "learn/selection/selection.hpp"
@@ -66,6 +67,7 @@ class InformationSearch {
         rows_(method.source().n_samples()),
         size_(method.source().size()),
         edge_penalty_(std::log(rows_) + 4 * options.gamma * std::log(size_)),
+        noise_floor_(method.knowledge().pairs),
         is_small_(size_ <= kSmallProblem),
         empty_loss_(size_ + 2 * method.source().scales().array().log().sum()) {
     // The user's own alphas have no other bound, so it is worth a larger factorisation.
@@ -91,16 +93,31 @@ class InformationSearch {
  private:
   struct Trial {
     NetworkFit fit;
-    Index parameters;
+    double penalty;
     double loss;
     bool is_exact;
     bool is_closed = false;  // nothing can be fitted between it and the next
   };
 
-  double score(double loss, Index edges) const {
-    return rows_ * loss + edge_penalty_ * edges + size_ * std::log(rows_);
+  /// The extended BIC's, for edges whose evidence is weighed. Among very many pairs or very few
+  /// rows that would still admit noise, so from the default gamma up it has a floor.
+  double penalty_of(const SparseMatrix& graph) {
+    const Index edges = count_parameters(method_.source(), graph);
+    if (options_.score_penalized) return edge_penalty_ * edges;
+    const auto [of_variance, of_small_sample] =
+        edge_inflation(method_.source(), graph, method_.executor());
+    const Index required = method_.knowledge().required.nonZeros() / 2;
+    const double floor =
+        options_.gamma < LearnOptions().gamma
+            ? 0
+            : edge_penalty_ * required + of_small_sample * noise_floor_(edges - required);
+    return of_variance * std::max(edge_penalty_ * edges, floor);
   }
-  double score(const Trial& trial) const { return score(trial.loss, trial.parameters); }
+
+  double score(double loss, double penalty) const {
+    return rows_ * loss + penalty + size_ * std::log(rows_);
+  }
+  double score(const Trial& trial) const { return score(trial.loss, trial.penalty); }
 
   /// The least that a trial's loss could be. For a large problem's own grid, the estimate is
   /// believed to within a few percent of the gain; otherwise only the saturated model bounds it.
@@ -125,8 +142,8 @@ class InformationSearch {
     std::optional<NetworkFit> fit =
         place == trials_.begin() ? method_.fit(alpha) : method_.try_fit(alpha, &(place - 1)->fit);
     if (!fit) return false;
-    const Index parameters = count_parameters(method_.source(), fit->graph);
-    Trial trial{std::move(*fit), parameters, 0, options_.score_penalized};
+    const double penalty = penalty_of(fit->graph);
+    Trial trial{std::move(*fit), penalty, 0, options_.score_penalized};
     const auto twin = std::find_if(trials_.begin(), trials_.end(), [&](const Trial& t) {
       return same_pattern(t.fit.graph, trial.fit.graph);
     });
@@ -153,8 +170,7 @@ class InformationSearch {
       for (const Trial& trial : trials_)
         target = trial.is_exact ? std::min(target, score(trial)) : target;
       for (Trial& trial : trials_) {
-        const bool can_win =
-            !trial.is_exact && score(lower_bound(trial), trial.parameters) <= target;
+        const bool can_win = !trial.is_exact && score(lower_bound(trial), trial.penalty) <= target;
         if (can_win && (next == nullptr || score(trial) < score(*next))) next = &trial;
       }
       if (next == nullptr) return;
@@ -185,7 +201,7 @@ class InformationSearch {
         last.fit.edges() - kLosingDensity * trials_[leader].fit.edges() - kLosingSurplus * size_;
     const Index patience = size_ <= kLargeProblem ? 3 : excess > size_ ? 1 : 2;  // losing fits
     return !is_small_ && excess > 0 && length(trials_) > leader + patience &&
-           score(lower_bound(last), last.parameters) > score(trials_[leader]);
+           score(lower_bound(last), last.penalty) > score(trials_[leader]);
   }
 
   /// The next alpha of the grid, but a nearer one if the edges would grow too much at once.
@@ -229,7 +245,8 @@ class InformationSearch {
       const bool is_wide = above.fit.alpha > kFinestRatio * below.fit.alpha &&
                            between > (is_small_ ? 0 : above.fit.edges() / kFinestEdges);
       if (above.is_closed || !is_near || !is_wide) continue;
-      choice = std::min(choice, {score(std::min(below.loss, above.loss), above.parameters + 1), k});
+      choice = std::min(
+          choice, {score(std::min(below.loss, above.loss), above.penalty + edge_penalty_), k});
     }
     return choice.second;
   }
@@ -286,6 +303,7 @@ class InformationSearch {
   double rows_;
   double size_;
   double edge_penalty_;
+  NoiseFloor noise_floor_;
   bool is_small_;
   double empty_loss_;
   double least_loss_ = -kInfinity;

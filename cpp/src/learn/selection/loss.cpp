@@ -7,8 +7,9 @@ namespace {
 
 double trace_on(const Correlations& source, const HeldOut* test, const SparseMatrix& precision,
                 bool scaled) {
-  return test != nullptr ? trace_with(*test, precision, scaled)
-                         : trace_with(source, precision, scaled);
+  const Vector* scales = scaled ? &source.scales() : nullptr;
+  return test != nullptr ? trace_with(*test, precision, scales)
+                         : trace_with(source, precision, scales);
 }
 
 }  // namespace

@@ -22,7 +22,8 @@ ResampleResult ResampledData::solve(const std::vector<double>& alphas, MethodOpt
   options.tol =
       options.resample_tol.value_or(options.tol == SolveOptions().tol ? kLooseTol : options.tol);
   options.screen = {};  // it knows only the whole table
-  const auto method = penalized_method(train_, options, executor);
+  const Correlations weighted = train_.with_penalty_weights(options.penalty_weights);
+  const auto method = penalized_method(weighted, options, executor);
   ResampleResult result;
   for (NetworkFit& fit : method->path(alphas, false)) {
     if (!test_) {

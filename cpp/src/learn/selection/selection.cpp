@@ -1,8 +1,30 @@
 #include "learn/selection/selection.hpp"
 
+#include "data/sampling.hpp"
 #include "precision/models/components.hpp"
 
 namespace graphopt::detail {
+
+namespace {
+
+/// banerjee_alpha(), with each correlation's own standard error.
+double alpha_above_noise(const Correlations& source) {
+  const Vector variances = source.scales().cwiseAbs2();
+  const SamplingModel* sampling = source.sampling();
+  if (sampling == nullptr) return banerjee_alpha(variances, source.n_samples());
+  double alpha = 0;
+  const double critical = banerjee_alpha(Vector::Ones(source.size()), source.n_samples());
+  for (Index j = 0; j < source.size(); ++j) {
+    for (Index i = 0; i < j; ++i) {
+      const double inflation = std::max(sampling->marginal_inflation(i, j, critical),
+                                        sampling->marginal_inflation(i, j, -critical));
+      alpha = std::max(alpha, critical * std::sqrt(inflation * variances[i] * variances[j]));
+    }
+  }
+  return alpha;
+}
+
+}  // namespace
 
 std::vector<double> starting_grid(PenalizedMethod& method, const LearnOptions& options) {
   const double largest = method.largest_alpha();
@@ -56,8 +78,7 @@ LearnedNetwork select_alpha(PenalizedMethod& method, Resampler* resampler, Learn
     case Criterion::kStability:
       return choose_by_stability(method, *resampler, options);
     case Criterion::kBanerjee:
-      options.alphas = {
-          banerjee_alpha(method.source().scales().cwiseAbs2(), method.source().n_samples())};
+      options.alphas = {alpha_above_noise(method.source())};
       break;
     case Criterion::kGiven:
       require(options.alphas.size() == 1, "a given alpha must be the one value in alphas");

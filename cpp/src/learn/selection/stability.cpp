@@ -38,7 +38,9 @@ LearnedNetwork choose_by_stability(PenalizedMethod& method, Resampler& subsample
   const std::vector<double> grid = starting_grid(method, options);
   const bool is_small = method.source().size() <= kSmallProblem;
   // A dense graph also looks stable once alpha is so low that every subsample takes every pair.
-  const double noise = method.alpha_for(1 / std::sqrt(subsamples.rows_in_each()));
+  const double noise = method.alpha_for(
+      std::sqrt(method.source().n_samples() / method.source().summary().effective_rows /
+                subsamples.rows_in_each()));
   constexpr Index kStretch = 2;  // alphas at a time; the dense fits past the choice are slow
   constexpr int kBisections = 2;
   std::map<double, Agreement, std::greater<>> seen;
