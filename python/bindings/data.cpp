@@ -9,12 +9,41 @@ void bind_data(py::module_& module) {
       .value("spearman", CorrelationKind::kSpearman)
       .value("kendall", CorrelationKind::kKendall)
       .value("nonparanormal", CorrelationKind::kNonparanormal)
-      .value("polychoric", CorrelationKind::kPolychoric);
+      .value("polychoric", CorrelationKind::kPolychoric)
+      .value("auto", CorrelationKind::kAuto)
+      .value("counts", CorrelationKind::kCounts)
+      .value("compositional", CorrelationKind::kCompositional);
+  py::enum_<ColumnKind>(module, "ColumnKind")
+      .value("unknown", ColumnKind::kUnknown)
+      .value("continuous", ColumnKind::kContinuous)
+      .value("ordinal", ColumnKind::kOrdinal)
+      .value("zero_inflated", ColumnKind::kZeroInflated)
+      .value("count", ColumnKind::kCount);
+  py::enum_<MissingValues>(module, "MissingValues")
+      .value("pairwise", MissingValues::kPairwise)
+      .value("em", MissingValues::kEm);
   py::class_<ObservationOptions>(module, "ObservationOptions")
       .def(py::init<>())
       .def_readwrite("kind", &ObservationOptions::kind)
       .def_readwrite("standardize", &ObservationOptions::standardize)
-      .def_readwrite("most_held", &ObservationOptions::most_held);
+      .def_readwrite("most_held", &ObservationOptions::most_held)
+      .def_readwrite("kinds", &ObservationOptions::kinds)
+      .def_readwrite("missing", &ObservationOptions::missing)
+      .def_readwrite("covariates", &ObservationOptions::covariates)
+      .def_readwrite("subjects", &ObservationOptions::subjects)
+      .def_readwrite("time_series", &ObservationOptions::time_series)
+      .def_readwrite("times", &ObservationOptions::times);
+  py::class_<DataSummary>(module, "DataSummary")
+      .def_readonly("retained", &DataSummary::retained)
+      .def_readonly("effective_rows", &DataSummary::effective_rows)
+      .def_readonly("tail_freedom", &DataSummary::tail_freedom)
+      .def_readonly("differenced", &DataSummary::differenced);
+  py::class_<Diagnosis>(module, "Diagnosis")
+      .def_readonly("autocorrelation", &Diagnosis::autocorrelation)
+      .def_readonly("heavy_tails", &Diagnosis::heavy_tails)
+      .def_readonly("sparse", &Diagnosis::sparse)
+      .def_readonly("counts", &Diagnosis::counts)
+      .def_readonly("constant_sum", &Diagnosis::constant_sum);
   py::class_<Observations>(module, "Observations")
       .def(py::init([](const Table& rows, const ObservationOptions& options) {
              return Observations::borrowing(view_of(rows), options);
@@ -22,7 +51,10 @@ void bind_data(py::module_& module) {
            py::arg("rows").noconvert(), py::arg("options"), py::keep_alive<1, 2>())
       .def_static("of_covariance", &Observations::of_covariance, py::call_guard<Unlocked>())
       .def("deviations", &Observations::deviations, py::call_guard<Unlocked>())
+      .def("kinds", [](const Observations& observations) { return observations.options().kinds; })
       .def("in_units", &Observations::in_units, py::keep_alive<0, 1>());
+  module.def("with_shared_kinds", &with_shared_kinds, py::call_guard<Unlocked>());
+  module.def("diagnose", &diagnose, py::call_guard<Unlocked>());
 }
 
 }  // namespace graphopt::bindings

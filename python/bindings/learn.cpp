@@ -61,7 +61,9 @@ void bind_chosen(py::module_& module, const char* name) {
   py::class_<Chosen<Fit>>(module, name)
       .def_readonly("fit", &Chosen<Fit>::fit)
       .def_readonly("choice", &Chosen<Fit>::choice)
-      .def_readonly("trials", &Chosen<Fit>::trials);
+      .def_readonly("trials", &Chosen<Fit>::trials)
+      .def_readonly("penalty_weights", &Chosen<Fit>::penalty_weights)
+      .def_readonly("summaries", &Chosen<Fit>::summaries);
 }
 
 void bind_learn_results(py::module_& module) {
@@ -90,7 +92,9 @@ void bind_learn_results(py::module_& module) {
       .def_readonly("thin_pairs", &LearnedNetwork::thin_pairs)
       .def_readonly("misses_edge_count", &LearnedNetwork::misses_edge_count)
       .def_readonly("isee", &LearnedNetwork::isee)
-      .def_readonly("latent", &LearnedNetwork::latent);
+      .def_readonly("latent", &LearnedNetwork::latent)
+      .def_readonly("penalty_weights", &LearnedNetwork::penalty_weights)
+      .def_readonly("summary", &LearnedNetwork::summary);
 }
 
 }  // namespace

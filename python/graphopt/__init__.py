@@ -7,7 +7,7 @@ from graphopt._base import config as _config
 from graphopt._base import public as _public
 from graphopt._base.config import show_config
 from graphopt._base.control import Progress
-from graphopt._base.errors import ConvergenceWarning, UnboundedError
+from graphopt._base.errors import ConvergenceWarning, DataWarning, UnboundedError
 from graphopt._cuts.cut_out import CutOut, EnergyTerms
 from graphopt._cuts.energy import alpha_beta_swap, alpha_expansion, minimize_binary
 from graphopt._cuts.flow_network import FlowNetwork
@@ -27,6 +27,7 @@ from graphopt._networks.learn.learn_network import learn_network
 from graphopt._networks.learn.learn_networks import learn_networks
 from graphopt._networks.learn.regression import isee, neighborhood_selection
 from graphopt._networks.results.bootstrap import Bootstrap
+from graphopt._networks.results.data_model import DataModel
 from graphopt._networks.results.joint import JointNetworks
 from graphopt._networks.results.latent import LatentNetwork
 from graphopt._networks.results.network import Edge, History, Network, Selection
@@ -48,6 +49,8 @@ __all__ = [
     "ConvergenceWarning",
     "Cut",
     "CutOut",
+    "DataModel",
+    "DataWarning",
     "Dropped",
     "Edge",
     "EdgeTests",

@@ -270,11 +270,44 @@ class CorrelationKind(Enum):
     kendall = ...
     nonparanormal = ...
     polychoric = ...
+    auto = ...
+    counts = ...
+    compositional = ...
+
+class ColumnKind(Enum):
+    unknown = ...
+    continuous = ...
+    ordinal = ...
+    zero_inflated = ...
+    count = ...
+
+class MissingValues(Enum):
+    pairwise = ...
+    em = ...
+
+class DataSummary:
+    retained: _Floats
+    effective_rows: float
+    tail_freedom: float
+    differenced: list[int]
+
+class Diagnosis:
+    autocorrelation: float
+    heavy_tails: bool
+    sparse: bool
+    counts: bool
+    constant_sum: bool
 
 class ObservationOptions:
     kind: CorrelationKind
     standardize: bool
     most_held: int
+    kinds: list[ColumnKind]
+    missing: MissingValues
+    covariates: _Floats
+    subjects: list[int]
+    time_series: bool
+    times: list[int]
 
 class Observations:
     def __init__(self, rows: _Floats, options: ObservationOptions) -> None: ...
@@ -283,7 +316,11 @@ class Observations:
         cov: _Floats, n_samples: float, standardize: bool, names: list[str], /
     ) -> Observations: ...
     def deviations(self) -> _Floats: ...
+    def kinds(self) -> list[ColumnKind]: ...
     def in_units(self, units: _Floats, /) -> Observations: ...
+
+def with_shared_kinds(tables: list[Observations], /) -> list[Observations]: ...
+def diagnose(observations: Observations, /) -> Diagnosis: ...
 
 # learn
 class Method(Enum):
@@ -346,6 +383,8 @@ class PenaltyTrial:
 
 class ChosenJoint:
     fit: JointResult
+    penalty_weights: _Floats
+    summaries: list[DataSummary]
     choice: PenaltyTrial
     trials: list[PenaltyTrial]
 
@@ -376,6 +415,8 @@ class LearnedNetwork:
     misses_edge_count: bool
     isee: IseeResult | None
     latent: ChosenLatent | None
+    penalty_weights: _Floats
+    summary: DataSummary
 
 def learn_network(observations: Observations, options: LearnOptions, /) -> LearnedNetwork: ...
 def learn_networks(

@@ -16,6 +16,7 @@ from graphopt._core import UnboundedError
 
 __all__ = [
     "ConvergenceWarning",
+    "DataWarning",
     "UnboundedError",
     "changed",
     "holding_warnings",
@@ -29,6 +30,10 @@ UnboundedError.__doc__ = "The objective has no finite optimum. The message says 
 
 class ConvergenceWarning(UserWarning):
     """A solver stopped short of its tolerance, and returned its best valid answer."""
+
+
+class DataWarning(UserWarning):
+    """The data breaks the model's assumptions. The message names the argument that helps."""
 
 
 _held_back: ContextVar[list[tuple[str, type[Warning]]] | None] = ContextVar("held", default=None)

@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from graphopt._base.checks import as_real
-from graphopt._inputs.frames import Column, Frame, as_frame
+from graphopt._inputs.frames import Column, Frame, as_table_frame
 from graphopt._inputs.labels import as_names, check_unique, listed
 from graphopt._inputs.series import Series, as_series, axis_labels, comes_from, is_missing
 
@@ -59,8 +58,9 @@ def label_of_each_row(table: Any, frame: Frame, given: Any, argument: str) -> tu
     return frame, Series(list(labels), None, series.categories if series else None)
 
 
-def split_table(table: Any, by: Any) -> dict[Hashable, Frame]:
-    frame = as_frame(table, "tables") or Frame(None, block=as_real(table, "tables"))
+def split_table(table: Any, by: Any, frame: Frame | None = None) -> dict[Hashable, Frame]:
+    """`frame` is the table, if that has been read already."""
+    frame = frame or as_table_frame(table, "tables")
     if frame.block is not None and np.ndim(frame.block) != 2:
         raise ValueError(
             f"with by=, tables must be one table, but has shape {np.shape(frame.block)}"

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from graphopt._base.checks import Names
+from graphopt._base.checks import Names, as_floats, as_real
+from graphopt._inputs.row_design import RowDesign
 from graphopt._inputs.series import Series, as_series, axis_labels, comes_from, is_missing
 
 _UNORDERED = "categories without an order"
@@ -81,10 +82,14 @@ class Frame:
     block: Any = None
     series: tuple[Any, ...] = ()
     axis_names: tuple[Hashable, Hashable] = (None, None)
+    design: RowDesign | None = None
 
     def column(self, k: int) -> Column:
         if self.block is not None:
-            return Column.of_array(np.asarray(self.block)[:, k])
+            column = self.block[:, [k]]
+            return Column.of_array(
+                (column.toarray() if sparse.issparse(column) else np.asarray(column))[:, 0]
+            )
         return Column.of_series(self.series[k])
 
     def items(self, k: int) -> NDArray[Any]:
@@ -109,7 +114,11 @@ class Frame:
         labels = tuple(rows if self.row_labels is None else (self.row_labels[k] for k in rows))
         block = None if self.block is None else self.block[rows]
         return replace(
-            self, row_labels=labels, block=block, series=tuple(one[rows] for one in self.series)
+            self,
+            row_labels=labels,
+            design=self.design and self.design.on_rows(rows),
+            block=block,
+            series=tuple(one[rows] for one in self.series),
         )
 
     def without_column(self, k: int) -> Frame:
@@ -203,3 +212,12 @@ def as_frame(value: Any, argument: str) -> Frame | None:
     if isinstance(value, Mapping):
         return _from_columns(value, argument)
     return _from_narwhals(value)
+
+
+def as_table_frame(data: Any, argument: str) -> Frame:
+    """Any table of observations, with labels or without."""
+    if np.ma.isMaskedArray(data):
+        data = np.where(np.ma.getmaskarray(data), np.nan, as_floats(data.data, argument))
+    if sparse.issparse(data):
+        return Frame(None, block=data.tocsr())
+    return as_frame(data, argument) or Frame(None, block=as_real(data, argument))

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Hashable, Mapping
 from typing import Any
 
 import numpy as np
 
-from graphopt._base.checks import Floats
+from graphopt._base.checks import Floats, Names
 from graphopt._base.errors import holding_warnings, warn
-from graphopt._inputs.labels import order_of
-from graphopt._inputs.tables import Dropped, Table
+from graphopt._inputs.labels import check_unique, is_numbering, order_of, places_of
+from graphopt._inputs.tables import KEEPS_MISSING, Dropped, Table
 
 
 def _read(data: Any, argument: str, reading: dict[str, Any]) -> Table:
@@ -28,7 +28,48 @@ def _read(data: Any, argument: str, reading: dict[str, Any]) -> Table:
 def _columns_at(values: Floats, places: Any) -> Floats:
     if np.array_equal(places, np.arange(values.shape[1])):
         return values
-    return np.asfortranarray(values.T[places].T)
+    taken = np.asfortranarray(values.T[places].T)
+    taken[:, places < 0] = np.nan
+    return taken
+
+
+def _rearranged(table: Table, places: Any, names: Names, lost: tuple[Hashable, ...]) -> Table:
+    """With its columns at these places, and an empty one for -1."""
+    dropped = Dropped(table.dropped.rows if table.dropped else (), lost)
+    return Table(
+        _columns_at(table.values, places),
+        names,
+        dropped if lost or table.dropped else None,
+        ordered=None if table.ordered is None else table.ordered[places] & (places >= 0),
+        design=table.design,
+    )
+
+
+def _names_differ(tables: Collection[Table]) -> bool:
+    """Whether all have names, which cannot be matched one for one."""
+    first, *others = (table.own_names for table in tables)
+    if first is None or any(names is None or is_numbering(names) for names in (first, *others)):
+        return False
+    try:
+        with holding_warnings():
+            for names in others:
+                order_of(names, first, "", "")
+    except ValueError:
+        return True
+    return False
+
+
+def _with_all_columns(tables: list[Table]) -> list[Table]:
+    for table in tables:
+        check_unique(table.all_labels, "a condition's columns")
+    lost = tuple(
+        dict.fromkeys(name for table in tables if table.dropped for name in table.dropped.columns)
+    )
+    every = dict.fromkeys(name for table in tables for name in table.all_labels)
+    names = tuple(name for name in every if name not in lost)
+    return [
+        _rearranged(table, places_of(names, table.names or ()), names, lost) for table in tables
+    ]
 
 
 def aligned_tables(tables: Mapping[str, Any], *, names: Any = None, **reading: Any) -> list[Table]:
@@ -43,6 +84,13 @@ def aligned_tables(tables: Mapping[str, Any], *, names: Any = None, **reading: A
     }
     own = read[first].own_names or read[first].given_names
     wanted = read[first].all_labels
+    if (
+        reading.get("may_be_absent")
+        and reading["missing"] in KEEPS_MISSING
+        and names is None
+        and _names_differ(read.values())
+    ):
+        return _with_all_columns(list(read.values()))
     places = {}  # of each wanted column among a table's values, or -1
     for key, table in read.items():
         labels = table.all_labels
@@ -65,12 +113,6 @@ def aligned_tables(tables: Mapping[str, Any], *, names: Any = None, **reading: A
     lost = tuple(label for label, stays in zip(wanted, shared, strict=True) if not stays)
     is_named = bool(lost or named)
     return [
-        Table(
-            _columns_at(table.values, places[key][shared]),
-            kept if is_named else None,
-            Dropped(table.dropped.rows if table.dropped else (), lost)
-            if lost or table.dropped
-            else None,
-        )
+        _rearranged(table, places[key][shared], kept if is_named else None, lost)
         for key, table in read.items()
     ]

@@ -13,8 +13,12 @@ from numpy.typing import NDArray
 
 from graphopt._base.checks import Floats, Names, as_choice, as_floats, as_matrix
 from graphopt._base.errors import warn
-from graphopt._inputs.frames import Frame, as_frame
+from graphopt._inputs.frames import Column, Frame, as_table_frame
 from graphopt._inputs.labels import as_names, is_numbering, listed
+from graphopt._inputs.row_design import RowDesign
+from graphopt._inputs.series import is_missing
+
+KEEPS_MISSING = ("pairwise", "em")
 
 _OBSERVATION = re.compile(
     r"(sample|subject|patient|participant|respondent|donor|cell|obs|observation|date|day|time)s?"
@@ -67,12 +71,27 @@ def _about(labels: Sequence[Hashable], one: str, several: str, remedy: str) -> s
     return f"columns {listed(labels)} of data {several}; {remedy}"
 
 
-def _numbers_in(frame: Frame, ranks: bool) -> tuple[Floats, NDArray[np.bool_], list[str]]:
-    """The values, which columns hold none, and what is wrong with those."""
+def _as_two_levels(column: Column) -> Column:
+    """Two values need no declared order. They are taken alphabetically, as "no" and "yes" are."""
+    levels = sorted({str(x) for x in column.values if not is_missing(x)})
+    if len(levels) != 2:
+        return column
+    codes = [np.nan if is_missing(x) else levels.index(str(x)) for x in column.values]
+    return Column(np.array(codes, float), "ordered")
+
+
+def _numbers_in(
+    frame: Frame, ranks: bool, two_levels: bool
+) -> tuple[Floats, NDArray[np.bool_], NDArray[np.bool_], list[str]]:
+    """The values, which columns are ordered categories, which hold no numbers, and why not."""
     if frame.block is not None:
         values = as_matrix(frame.block, "data")
-        return values, np.zeros(values.shape[1], bool), []
+        return values, np.zeros(values.shape[1], bool), np.zeros(values.shape[1], bool), []
     columns = [frame.column(k) for k in range(len(frame.series))]
+    if two_levels:
+        columns = [
+            one if one.kind in ("number", "ordered") else _as_two_levels(one) for one in columns
+        ]
     values = np.zeros((len(columns[0].values) if columns else 0, len(columns)), order="F")
     unusable: dict[str, list[Hashable]] = {}
     for k, (name, column) in enumerate(zip(frame.names or (), columns, strict=True)):
@@ -85,7 +104,7 @@ def _numbers_in(frame: Frame, ranks: bool) -> tuple[Floats, NDArray[np.bool_], l
             names,
             "has ordered categories",
             "have ordered categories",
-            "use correlation='polychoric', 'spearman' or another that takes ranks",
+            "use correlation='auto', 'polychoric', 'spearman' or another that takes ranks",
         )
         if kind == "ordered"
         else _about(
@@ -94,11 +113,18 @@ def _numbers_in(frame: Frame, ranks: bool) -> tuple[Floats, NDArray[np.bool_], l
         for kind, names in unusable.items()
     ]
     refused = {name for names in unusable.values() for name in names}
-    return values, np.array([name in refused for name in frame.names or ()], bool), faults
+    ordered = np.array([column.kind == "ordered" for column in columns], bool)
+    return values, ordered, np.array([name in refused for name in frame.names or ()], bool), faults
 
 
-def _column_faults(values: Floats, labels: NDArray[Any], may_be_missing: bool) -> list[str]:
-    gaps = np.count_nonzero(np.isnan(values), axis=0)
+def _column_faults(
+    values: Floats,
+    labels: NDArray[Any],
+    may_be_missing: bool,
+    is_absent: NDArray[np.bool_],
+    may_be_short: bool,
+) -> list[str]:
+    absent = np.count_nonzero(np.isnan(values), axis=0)
     lowest, highest = np.fmin.reduce(values), np.fmax.reduce(values)
     with np.errstate(all="ignore"):
         spread = highest - lowest
@@ -110,26 +136,32 @@ def _column_faults(values: Floats, labels: NDArray[Any], may_be_missing: bool) -
             "remove that",
         ),
         (
-            (gaps > 0) & (not may_be_missing),
+            (absent > 0) & (not may_be_missing),
             "has missing values (NaN)",
             "have missing values (NaN)",
-            'fill them, or use missing="drop" or learn_network(..., missing="pairwise")',
+            'fill them, or use missing="drop" or learn_network(..., missing="em") or '
+            'missing="pairwise"',
         ),
         (
-            len(values) - gaps < 3,
+            (len(values) - absent < 3) & (not may_be_short),
             "has fewer than 3 values",
             "have fewer than 3 values",
             "drop that",
         ),
-        (spread == 0, "is constant", "are constant", 'drop that, or use constant="drop"'),
         (
-            (spread < 1e-140) | (spread > 1e140),
+            (spread == 0) & (not may_be_short),
+            "is constant",
+            "are constant",
+            'drop that, or use constant="drop"',
+        ),
+        (
+            ((spread > 0) & (spread < 1e-140)) | (spread > 1e140),
             "has units too extreme for a precision to be a float",
             "have units too extreme for a precision to be a float",
             "rescale that",
         ),
     ]
-    faults, named = [], np.zeros(len(labels), bool)
+    faults, named = [], is_absent.copy()
     for bad, one, several, remedy in checks:
         if np.any(bad & ~named):
             faults.append(_about(labels[bad & ~named].tolist(), one, several, remedy))
@@ -137,14 +169,15 @@ def _column_faults(values: Floats, labels: NDArray[Any], may_be_missing: bool) -
     return faults
 
 
-def _check_shape(values: Floats, after: str = "") -> None:
+def _check_shape(values: Floats, least_rows: int, after: str = "") -> None:
     rows, columns = values.shape
-    if rows < 3 or columns < 1:
+    if rows < least_rows or columns < 1:
         raise ValueError(
-            f"data needs at least 3 rows and a column, but has shape {values.shape}{after}; "
+            f"data needs at least {least_rows} rows and a column, but has shape {values.shape}"
+            f"{after}; "
             "rows are observations, and columns variables"
         )
-    if rows == columns and np.all(np.diag(values) > 0) and np.isfinite(values).all():
+    if 3 <= rows == columns and np.all(np.diag(values) > 0) and np.isfinite(values).all():
         with np.errstate(all="ignore"):
             if np.abs(values - values.T).max() <= 1e-6 * np.abs(values).max():
                 raise ValueError(
@@ -155,18 +188,29 @@ def _check_shape(values: Floats, after: str = "") -> None:
 
 
 def _kept(
-    values: Floats, missing: str | None, constant: str | None
+    values: Floats, missing: str | None, constant: str | None, rows: NDArray[np.bool_]
 ) -> tuple[NDArray[Any], NDArray[Any]]:
     """Which rows and columns. An empty column goes first, or it would take every row with it."""
-    rows, columns = np.ones(len(values), bool), np.ones(values.shape[1], bool)
+    columns = np.ones(values.shape[1], bool)
     if missing == "drop":
-        gaps = np.isnan(values)
-        columns &= ~gaps.all(axis=0)
-        rows &= ~gaps[:, columns].any(axis=1)
+        absent = np.isnan(values)
+        columns &= ~absent.all(axis=0)
+        rows &= ~absent[:, columns].any(axis=1)
     if constant == "drop" and rows.any():
         left = values if rows.all() else values[rows]
         columns &= np.fmax.reduce(left) > np.fmin.reduce(left)
     return rows, columns
+
+
+def _known_rows(frame: Frame, count: int, missing: str | None) -> NDArray[np.bool_]:
+    """Nothing can stand in for a row's covariate or subject."""
+    known = np.ones(count, bool) if frame.design is None else frame.design.is_known
+    if missing is None and not known.all():
+        raise ValueError(
+            f"covariates or subjects have a missing value in row {np.argmin(known)}; fill that in, "
+            'or use missing="drop" or "em", which leave such rows out'
+        )
+    return known
 
 
 def _as_objects(labels: Names, size: int) -> NDArray[Any]:
@@ -194,6 +238,8 @@ class Table:
     dropped: Dropped | None = None
     own_names: Names = None  # of all the columns that it came with
     given_names: Names = None  # the same, after renaming
+    ordered: NDArray[np.bool_] | None = None  # which columns were declared ordered categories
+    design: RowDesign | None = None
 
     @property
     def all_labels(self) -> tuple[Hashable, ...]:
@@ -211,18 +257,20 @@ class Table:
         constant: str | None = None,
         takes_missing: bool = False,
         takes_ranks: bool = False,
+        takes_two_levels: bool = False,
+        may_be_absent: bool = False,
+        may_be_short: bool = False,
     ) -> Table:
+        """With `may_be_absent`, a column may have no values, and with `may_be_short` the table may
+        have a single row or a constant column. Other tables then make up for that."""
         if missing is not None:
-            as_choice(missing, "missing", ["drop", "pairwise"] if takes_missing else ["drop"])
+            as_choice(missing, "missing", ["drop", *KEEPS_MISSING] if takes_missing else ["drop"])
         if constant is not None:
             as_choice(constant, "constant", ["drop"])
-        if np.ma.isMaskedArray(data):
-            data = np.where(np.ma.getmaskarray(data), np.nan, as_floats(data.data, "data"))
-        frame = as_frame(data, "data") or Frame(
-            None, block=np.asarray(None) if data is None else data
-        )
-        values, unusable, type_faults = _numbers_in(frame, takes_ranks)
-        _check_shape(values)
+        frame = as_table_frame(data, "data")
+        values, ordered, unusable, type_faults = _numbers_in(frame, takes_ranks, takes_two_levels)
+        least_rows = 1 if may_be_short else 3
+        _check_shape(values, least_rows)
         names = given_names = _renamed(names, frame.names, values.shape[1])
         labels = _as_objects(names, values.shape[1])
         if _looks_transposed(frame):
@@ -232,7 +280,12 @@ class Table:
                 UserWarning,
             )
 
-        rows, columns = _kept(values, missing, constant)
+        rows, columns = _kept(
+            values,
+            missing,
+            constant if len(values) >= 3 else None,
+            _known_rows(frame, len(values), missing),
+        )
         dropped = None
         if not (rows.all() and (columns | unusable).all()):
             row_labels = _as_objects(frame.row_labels, len(rows))
@@ -243,13 +296,31 @@ class Table:
             values, labels = np.asfortranarray(values[np.ix_(rows, columns)]), labels[columns]
             names = tuple(labels)
         if not type_faults and dropped:
-            _check_shape(values, " once rows with missing values, or constant columns, are dropped")
-        faults = _column_faults(values, labels, missing == "pairwise") if values.size else []
+            _check_shape(
+                values,
+                least_rows,
+                " once rows with missing values, or constant columns, are dropped",
+            )
+        keeps_missing = missing in KEEPS_MISSING
+        is_absent = np.zeros(len(labels), bool)
+        if may_be_absent and keeps_missing:
+            is_absent = np.count_nonzero(~np.isnan(values), axis=0) < min(len(values), 3)
+            values = (
+                np.where(is_absent, np.nan, values).astype(float, order="F")
+                if is_absent.any()
+                else values
+            )
+        faults = (
+            _column_faults(values, labels, keeps_missing, is_absent, may_be_short)
+            if values.size
+            else []
+        )
         if type_faults or faults:
             raise (TypeError if type_faults else ValueError)(". Also, ".join(type_faults + faults))
         if dropped:
             _report(dropped, len(rows))
-        return cls(values, names, dropped, frame.names, given_names)
+        design = frame.design if frame.design is None or rows.all() else frame.design.keeping(rows)
+        return cls(values, names, dropped, frame.names, given_names, ordered[columns], design)
 
 
 def _report(dropped: Dropped, n_rows: int) -> None:

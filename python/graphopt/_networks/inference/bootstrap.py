@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -12,16 +11,11 @@ from graphopt._base.checks import as_count, as_number
 from graphopt._base.control import ProgressOption, drawing
 from graphopt._base.errors import holding_warnings, warn
 from graphopt._base.jobs import running
+from graphopt._networks.assumptions import warn_of_assumptions
 from graphopt._networks.learn.learnt import present
 from graphopt._networks.learn.recipe import Recipe
 from graphopt._networks.observations import DataOptions, Source
 from graphopt._networks.results.bootstrap import Bootstrap
-
-
-def _take(arguments: dict[str, Any], group: type) -> dict[str, Any]:
-    """Removes, and returns, those that are fields of this dataclass."""
-    names = {field.name for field in fields(group)} - {"options"}
-    return {name: arguments.pop(name) for name in names & arguments.keys()}
 
 
 def _warn_of_resamples(found: _core.Bootstrap, count: int, source: Source, recipe: Recipe) -> None:
@@ -94,9 +88,10 @@ def bootstrap_network(
     rest = dict(as_learn_network)
     if data is None or rest.pop("cov", None) is not None:
         raise ValueError("the bootstrap resamples rows, so it needs data, and not cov")
-    source = DataOptions(**_take(rest, DataOptions)).read(data, None, rest.pop("n_samples", None))
-    recipe = Recipe(**_take(rest, Recipe), options=rest)
+    source = DataOptions.taken_from(rest).read(data, None, rest.pop("n_samples", None))
+    recipe = Recipe.of(rest)
     options = recipe.for_source(source)
+    warn_of_assumptions(source.observations)
     with (
         running(n_jobs, n_threads, progress) as options.control,
         drawing(random_state) as options.random,

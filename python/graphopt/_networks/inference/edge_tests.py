@@ -25,7 +25,7 @@ def _options(level: float, conditioning: str, names: Names) -> _core.EdgeTestOpt
 
 def _check_testable(correlation: str, missing: str | None) -> None:
     kind = as_member(correlation, "correlation", _core.CorrelationKind)
-    if missing == "pairwise" or kind.name not in ("pearson", "nonparanormal"):
+    if missing in ("pairwise", "em") or kind.name not in ("pearson", "nonparanormal"):
         raise ValueError(
             "the tests hold for correlation 'pearson' or 'nonparanormal' of complete rows; use "
             "those, with missing='drop' if need be, or get intervals from bootstrap_network"

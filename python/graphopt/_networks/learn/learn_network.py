@@ -21,6 +21,10 @@ def learn_network(
     standardize: bool = True,
     n_edges: int | None = None,
     correlation: str = "pearson",
+    kinds: Any = None,
+    covariates: Any = None,
+    subjects: Any = None,
+    time_series: bool = False,
     names: Any = None,
     missing: str | None = None,
     constant: str | None = None,
@@ -50,7 +54,7 @@ def learn_network(
     cov, n_samples : (p, p) matrix, and number
         In place of `data`: a covariance or correlation matrix, and the rows that it came from.
     method : {"glasso", "stepwise", "scale_free", "reweighted", "isee", "neighborhood", "latent"}
-        ``"stepwise"`` finds the most accurate edges, and does not shrink their weights.
+        ``"stepwise"`` adds and drops single edges, and does not shrink their weights.
         ``"latent"`` allows for hidden variables, and chooses its ``rank_penalty`` too.
     alpha : float or {"ebic", "bic", "cv", "stars", "banerjee"}
         The penalty, or how to choose it. The stepwise method and ISEE have no such choice.
@@ -59,14 +63,33 @@ def learn_network(
         matrix is in the data's units.
     n_edges : int, optional
         In place of `alpha`, ask for this many edges, or as near as the method comes.
-    correlation : {"pearson", "spearman", "kendall", "nonparanormal", "polychoric"}
-        The middle three use only ranks, so they suit skewed data and outliers. ``"polychoric"`` is
-        for ordered answers: a column with at most seven values counts as a Gaussian cut at
-        thresholds, and any other as continuous.
+    correlation : str
+        The observation model, which says how the columns came from an underlying Gaussian.
+
+        - ``"pearson"``: they are that Gaussian.
+        - ``"auto"``: a Gaussian copula over binary, ordinal, zero-inflated and skewed columns,
+          which also allows for heavy-tailed rows.
+        - ``"counts"``: Poisson log-normal counts with unequal depths, as of single cells.
+        - ``"compositional"``: counts, shares or log-ratios, of which only a row's ratios mean
+          anything, as in a microbiome.
+        - ``"spearman"``, ``"kendall"``, ``"nonparanormal"``: increasing functions of it.
+        - ``"polychoric"``: ordered categories, and columns with at most seven values, are cut from
+          it at thresholds. Any other column is Gaussian.
+    kinds : mapping, optional
+        From a column's name to ``"continuous"``, ``"ordinal"`` or ``"zero_inflated"``, in place of
+        what ``"auto"`` or ``"polychoric"`` would decide.
+    covariates : names of columns, or a table, optional
+        Numbers or categories, such as age or batch, whose effects are removed. They are not nodes.
+    subjects : name of a column, or a label for each row, optional
+        For repeated measures or separate recordings. The network is the one within subjects.
+    time_series : bool
+        Whether each subject's rows are in order of time. The network is then that of the
+        innovations, which are what each column's own past does not predict.
     names : sequence, optional
         For the columns, in place of any that `data` has.
-    missing : {None, "drop", "pairwise"}
-        ``"drop"`` leaves out each row that has a missing value. With ``"pairwise"``, each
+    missing : {None, "drop", "pairwise", "em"}
+        ``"em"`` is full-information maximum likelihood, which is right if values are missing at
+        random. ``"drop"`` leaves out each row that has a missing value. With ``"pairwise"``, each
         correlation uses the rows in which both columns are present.
     constant : {None, "drop"}
         Whether to leave out constant columns. A warning and the result's `dropped` say what went.
@@ -84,7 +107,8 @@ def learn_network(
     gamma : float
         The extended BIC's extra penalty for an edge, in units of ``4 * log(p)``.
     score : {"refit", "penalized"}
-        Whether the BIC is of each graph's unpenalised fit, or of the penalised fit itself.
+        Whether the BIC is of each graph's unpenalised fit, or of the penalised fit itself. The
+        second is the literal formula, as in qgraph, which takes every correlation for Pearson's.
     cv, n_subsamples : int
         The number of folds for ``"cv"``, and of subsamples for ``"stars"``.
     instability : float
@@ -104,7 +128,13 @@ def learn_network(
     Returns
     -------
     Network
-        Its `selection` keeps the path and the scores behind the choice.
+        Its `selection` keeps the path and the scores behind the choice, and its `model` says how
+        each column was read.
+
+    Warns
+    -----
+    DataWarning
+        If autocorrelation, heavy tails, sparse counts or a constant sum would give false edges.
 
     Examples
     --------
@@ -133,6 +163,10 @@ def learn_network(
     )
     source = DataOptions(
         correlation=correlation,
+        kinds=kinds,
+        covariates=covariates,
+        subjects=subjects,
+        time_series=time_series,
         standardize=standardize,
         names=names,
         missing=missing,

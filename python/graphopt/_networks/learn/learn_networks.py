@@ -2,24 +2,52 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from graphopt import _core
 from graphopt._base.checks import (
+    Floats,
     as_choice,
     as_number,
     as_optional_number,
 )
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.errors import changed, warn_unused
-from graphopt._inputs.conditions import by_condition, split_table
-from graphopt._networks.observations import DataOptions
+from graphopt._inputs.labels import listed
+from graphopt._networks.assumptions import warn_of_assumptions
+from graphopt._networks.observations import DataOptions, Source
 from graphopt._networks.results.joint import JointNetworks, joint_from
 from graphopt._networks.results.network import rescaled
 from graphopt._networks.solvers.joint import joint_options
+
+
+def _pooled_deviations(sources: list[Source]) -> tuple[Floats, NDArray[np.bool_]]:
+    """Each column's standard deviation within conditions, and which conditions have their own."""
+    deviations = np.array([source.deviations for source in sources])
+    rows = np.array([[source.n_rows] for source in sources])
+    is_own = (deviations > 0) & (rows >= 3)
+    weights = is_own * rows
+    squares = (weights * np.where(is_own, deviations, 0) ** 2).sum(axis=0)
+    pooled = np.sqrt(squares / np.maximum(weights.sum(axis=0), 1))
+    if not pooled.all():  # every period is too short, so all the rows are taken together
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # the library names a column without values
+            overall = np.nanstd(
+                np.vstack([s.values for s in sources if s.values is not None]), axis=0
+            )
+        pooled = np.where(pooled > 0, pooled, overall)
+    if constant := np.flatnonzero(pooled == 0).tolist():
+        labels = sources[0].names or range(len(pooled))
+        raise ValueError(
+            f"column {listed(labels[k] for k in constant)} is constant in every condition; "
+            "drop that"
+        )
+    return pooled, is_own
 
 
 def learn_networks(
@@ -32,6 +60,10 @@ def learn_networks(
     weights: Any = None,
     standardize: str = "each",
     correlation: str = "pearson",
+    kinds: Any = None,
+    covariates: Any = None,
+    subjects: Any = None,
+    time_series: bool = False,
     names: Any = None,
     missing: str | None = None,
     constant: str | None = None,
@@ -51,7 +83,8 @@ def learn_networks(
         Splits one table. Conditions follow ordered categories, numbers or dates, and otherwise
         their first appearance. That order is the one that ``"fused"`` uses.
     penalty : {"group", "fused", "fused_all"}
-        As in `joint_graphical_lasso`.
+        As in `joint_graphical_lasso`. Under ``"fused"``, a period may have a single row: one that
+        is too short for correlations of its own borrows rows from its neighbours.
     alpha, coupling : float, optional
         Those that are not given are chosen by an extended BIC.
     weights : sequence or mapping, optional
@@ -59,8 +92,14 @@ def learn_networks(
     standardize : {"each", "pooled"}
         Whose deviations the penalties apply to. Results are in the data's units, so only with
         ``"pooled"`` are fused entries equal there too.
-    correlation, names, missing, constant, gamma, n_threads, progress
+    correlation, kinds, time_series, names, constant, gamma, n_threads, progress
         As in `learn_network`. A column that one condition drops leaves them all.
+    covariates, subjects
+        As in `learn_network`: names of columns, or else one table or sequence with `by`, and one
+        for each condition without it. Their effects are removed within each condition.
+    missing : {None, "drop", "pairwise", "em"}
+        With the last two, a condition may lack a variable altogether. It is then taken to follow
+        the others as it does in the other conditions.
     tol, max_iter
         As in `graphical_lasso`.
 
@@ -76,19 +115,28 @@ def learn_networks(
     9
     """
     is_pooled = as_choice(standardize, "standardize", ("each", "pooled")) == "pooled"
-    given = (
-        by_condition(tables, "tables", "tables, or one table with by=")
-        if by is None
-        else split_table(tables, by)
+    reading = DataOptions(
+        correlation=correlation,
+        kinds=kinds,
+        covariates=covariates,
+        subjects=subjects,
+        time_series=time_series,
+        names=names,
+        missing=missing,
+        constant=constant,
     )
-    conditions = tuple(given)
-    sources = DataOptions(
-        correlation=correlation, names=names, missing=missing, constant=constant
-    ).read_all({f"condition {key!r}": table for key, table in given.items()})
-    observations, units = [s.observations for s in sources], [s.deviations for s in sources]
+    given = reading.read_conditions(
+        tables, by, may_be_short=isinstance(penalty, str) and penalty == "fused"
+    )
+    conditions, sources = tuple(given), list(given.values())
+    pooled, is_own = _pooled_deviations(sources)
+    observations = [source.observations for source in sources]
+    warn_of_assumptions(*observations)
     if is_pooled:
-        pooled = np.sqrt(np.average(np.square(units), 0, np.array([s.n_rows for s in sources])))
-        observations, units = [one.in_units(pooled) for one in observations], [pooled] * len(units)
+        observations = [
+            source.observations.in_units(np.where(own, pooled, source.deviations))
+            for source, own in zip(sources, is_own, strict=True)
+        ]
     choice = _core.PenaltyChoice()
     choice.alpha = as_optional_number(alpha, "alpha")
     choice.second = as_optional_number(coupling, "coupling")
@@ -101,9 +149,21 @@ def learn_networks(
     result = joint_from(
         chosen.fit, chosen.choice.alpha, chosen.choice.second, penalty, conditions, None
     )
+    shared_weights = chosen.penalty_weights.copy() if chosen.penalty_weights.size else None
     networks = tuple(
-        replace(rescaled(network, unit, source.names), dropped=source.dropped)
-        for network, unit, source in zip(result.networks, units, sources, strict=True)
+        replace(
+            rescaled(
+                network,
+                np.where(own & (not is_pooled), source.units(summary), pooled),
+                source.names,
+            ),
+            dropped=source.dropped,
+            model=source.model(summary),
+            penalty_weights=shared_weights,
+        )
+        for network, source, summary, own in zip(
+            result.networks, sources, chosen.summaries, is_own, strict=True
+        )
     )
     trials = [(trial.alpha, trial.second, trial.score) for trial in chosen.trials]
     return replace(result, networks=networks, trials=np.array(trials) if trials else None)

@@ -12,6 +12,7 @@ from graphopt._base.checks import from_parts
 from graphopt._base.control import ProgressOption, drawing
 from graphopt._base.errors import warn
 from graphopt._base.jobs import running
+from graphopt._networks.assumptions import warn_of_assumptions
 from graphopt._networks.learn.recipe import Recipe
 from graphopt._networks.observations import Source
 from graphopt._networks.results.advice import warn_unless_converged
@@ -28,6 +29,7 @@ def learn(
     progress: ProgressOption,
 ) -> Network:
     options = recipe.for_source(source)
+    warn_of_assumptions(source.observations)
     with (
         running(n_jobs, n_threads, progress) as options.control,
         drawing(random_state) as options.random,
@@ -46,12 +48,19 @@ def present(learnt: _core.LearnedNetwork, source: Source, recipe: Recipe) -> Net
     _warn_of_caveats(learnt, network, recipe)
     solver = recipe.options.get("solver", "auto")
     warn_unless_converged(network, variances=source.scales**2, solver=solver)
-    return replace(rescaled(network, source.units, source.names), dropped=source.dropped)
+    weights = learnt.penalty_weights
+    return replace(
+        rescaled(network, source.units(learnt.summary), source.names),
+        dropped=source.dropped,
+        model=source.model(learnt.summary),
+        penalty_weights=weights.copy() if weights.size else None,
+    )
 
 
 def _of_path(learnt: _core.LearnedNetwork, source: Source, recipe: Recipe) -> Network:
+    units = source.units(learnt.summary)
     path = tuple(
-        rescaled(network_from(step, recipe.method, None), source.units, source.names)
+        rescaled(network_from(step, recipe.method, None), units, source.names)
         for step in learnt.path
     )
     alphas, frequency = np.array([step.alpha for step in path]), learnt.frequency
@@ -72,7 +81,12 @@ def _of_isee(fit: _core.NetworkFit, found: _core.IseeResult, recipe: Recipe) -> 
             "errors", np.array(tried), np.array(risks), tried.index(found.threshold), ()
         )
     return network_from(
-        fit, "isee", None, selection=selection, innovated=found.innovated, threshold=found.threshold
+        fit,
+        "isee",
+        None,
+        selection=selection,
+        innovated=found.innovated if found.innovated.size else None,
+        threshold=found.threshold,
     )
 
 
@@ -94,9 +108,10 @@ def _warn_of_caveats(learnt: _core.LearnedNetwork, network: Network, recipe: Rec
         warn(f"{thin} pairs of columns share too few rows, and count as uncorrelated", UserWarning)
     if learnt.ridge:
         warn(
-            "some joined variables are collinear, as a repeated column is, so their "
-            f"likelihood has no maximum. The fit adds {learnt.ridge:g} of each variance; "
-            "drop the repeats",
+            "some joined variables are collinear, as a repeated column is, or their estimated "
+            "correlations contradict each other, so the likelihood has no maximum. The fit adds "
+            f"{learnt.ridge:g} of each variance; drop any repeats, and check for rows in "
+            "other units",
             UserWarning,
         )
     if learnt.misses_edge_count:

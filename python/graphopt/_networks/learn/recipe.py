@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
@@ -59,6 +59,13 @@ class Recipe:
                 f"method {self.method!r} has no option {name!r}; it takes {', '.join(known)}"
             )
 
+    @classmethod
+    def of(cls, arguments: dict[str, Any]) -> Recipe:
+        """Any that it does not know are the method's own options."""
+        known = {one.name for one in fields(cls)} - {"options"}
+        rest = {name: value for name, value in arguments.items() if name not in known}
+        return cls(**{name: arguments[name] for name in known & arguments.keys()}, options=rest)
+
     @cached_property
     def criterion(self) -> str:
         if not isinstance(self.alpha, str):
@@ -106,7 +113,7 @@ class Recipe:
                 f"alpha='banerjee' is a guarantee about the graphical lasso, not about {name!r}; "
                 "use 'ebic'"
             )
-        if not (source.standardize or method.has_units):
+        if not (source.options.standardize or method.has_units):
             raise ValueError(f"{name!r} is free of units, so standardize must be True")
         if has_knowledge and not method.takes_knowledge:
             raise ValueError(

@@ -16,6 +16,7 @@ from graphopt._base.result import Result, data_frame
 from graphopt._base.stopping import stopped
 from graphopt._inputs.labels import listed
 from graphopt._networks.results.advice import warn_unless_converged
+from graphopt._networks.results.data_model import DataModel
 from graphopt._networks.results.network import Edge, Network
 from graphopt._networks.results.pair_table import pair_frame
 
@@ -75,6 +76,11 @@ class JointNetworks(Result):
     def names(self) -> Names:
         """The variables' names, if the input had any."""
         return self.networks[0].names
+
+    @property
+    def model(self) -> DataModel | None:
+        """The first condition's observation model. The columns' kinds are the same in all."""
+        return self.networks[0].model
 
     def __len__(self) -> int:
         return len(self.networks)

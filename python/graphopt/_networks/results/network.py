@@ -21,6 +21,7 @@ from graphopt._base.stopping import stopped
 from graphopt._inputs.graphs import GraphResult
 from graphopt._inputs.matrices import Square
 from graphopt._inputs.tables import Dropped
+from graphopt._networks.results.data_model import DataModel
 
 
 class Edge(NamedTuple):
@@ -128,6 +129,11 @@ class Network(Result, GraphResult):
     directed : bool
         Whether each edge runs from its source to its target, as a selected regulation does. The
         matrices stay symmetric.
+    model : DataModel or None
+        For a network that was learnt from data: the observation model, and each column's kind.
+    penalty_weights : ndarray or None
+        If alpha was chosen, and some variables' correlations are noisier than others': a pair's
+        penalty was `alpha` times both of its weights.
     """
 
     method: str
@@ -145,6 +151,8 @@ class Network(Result, GraphResult):
     dropped: Dropped | None = None
     frequency: sparse.csr_array | None = None
     directed: bool = False
+    model: DataModel | None = None
+    penalty_weights: Floats | None = None
     _precision: sparse.csr_array | None = None
     _scores: sparse.csr_array | None = None  # the edges' weights, where there is no precision
     _trace_and_penalty: float | None = None  # the objective, less the log determinant
