@@ -37,7 +37,8 @@ void bind_data(py::module_& module) {
       .def_readonly("retained", &DataSummary::retained)
       .def_readonly("effective_rows", &DataSummary::effective_rows)
       .def_readonly("tail_freedom", &DataSummary::tail_freedom)
-      .def_readonly("differenced", &DataSummary::differenced);
+      .def_readonly("differenced", &DataSummary::differenced)
+      .def_readonly("prewhitened", &DataSummary::prewhitened);
   py::class_<Diagnosis>(module, "Diagnosis")
       .def_readonly("autocorrelation", &Diagnosis::autocorrelation)
       .def_readonly("heavy_tails", &Diagnosis::heavy_tails)

@@ -290,6 +290,7 @@ class DataSummary:
     effective_rows: float
     tail_freedom: float
     differenced: list[int]
+    prewhitened: bool
 
 class Diagnosis:
     autocorrelation: float

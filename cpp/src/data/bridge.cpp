@@ -104,4 +104,22 @@ Matrix Bridge::underlying(const Matrix& correlations,
   return result;
 }
 
+void make_definite(Matrix& correlations, Vector& noise) {
+  // No combination is taken to have less than this share of its noise as signal. A smaller margin
+  // shrinks less, and leaves the fits nearer to singular.
+  constexpr double kMargin = 0.25;
+  // On the scale of the scores, where every entry has about the same error.
+  const Eigen::ArrayXd reliability = 1 / (1 + noise.array());
+  const Vector roots = reliability.sqrt(), floor = kMargin * reliability * (1 - reliability);
+  Matrix signal = roots.asDiagonal() * correlations * roots.asDiagonal();
+  signal.diagonal() = reliability.matrix() - floor;
+  if (log_determinant(signal) > -kInfinity) return;
+  const Vector values = eigendecompose(signal).cwiseMax(0.0).cwiseSqrt();
+  outer_square(signal * values.asDiagonal(), Form::kPlain, correlations);
+  const Eigen::ArrayXd variances = correlations.diagonal() + floor;
+  const Eigen::ArrayXd units = variances.rsqrt();
+  for (Index j = 0; j < correlations.cols(); ++j) correlations.col(j).array() *= units * units[j];
+  noise = (1 / variances - 1).max(0.0);
+}
+
 }  // namespace graphopt::detail

@@ -36,4 +36,9 @@ class Bridge {
   Vector retained_underneath_;  // and of the Gaussians'
 };
 
+/// Correlations that were corrected pair by pair can contradict each other, above all where real
+/// data is less noisy than its model. This takes the least noise out of the model that mends them.
+/// `noise` is D, as in SamplingModel.
+void make_definite(Matrix& correlations, Vector& noise);
+
 }  // namespace graphopt::detail

@@ -136,7 +136,6 @@ double Design::remove_from(ColumnRef column, Scale scale) const {
     return 0;
   }
   if (!subjects_.empty() && scale != Scale::kCoarse) equalise_subjects(column);
-  if (!previous_.empty()) prewhiten(column, previous_);
   const auto rows = static_cast<double>(column.size());
   return moments_of(column).deviation * std::sqrt(rows / std::max(rows - freedom_used_, 1.0));
 }

@@ -1,4 +1,4 @@
-// What the rows owe to their subjects, their covariates and their past, and its removal.
+// What the rows owe to their subjects and their covariates, and its removal.
 #pragma once
 
 #include "data/columns.hpp"

@@ -29,7 +29,8 @@ double harmful_autocorrelation(const Observations& observations, const std::vect
     const Design design(design_options, rows);
     for (auto column : sample.colwise()) design.remove_from(column, Design::Scale::kLinear);
   }
-  const auto [inflation, lag_one] = serial_dependence(sample, previous_rows(design_options, rows));
+  const auto [inflation, own, lag_one] =
+      serial_dependence(sample, previous_rows(design_options, rows));
   return inflation > kHarmfulInflation && lag_one * std::sqrt(rows) > kChanceErrors ? lag_one : 0;
 }
 

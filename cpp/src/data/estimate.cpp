@@ -120,10 +120,18 @@ class Estimation {
                           : model_->has_units()        ? Scale::kLinear
                                                        : Scale::kMonotone;
       retained[j] = design_.remove_from(scores.values.col(j), scale);
+    });
+    if (options_.time_series && is_worth_prewhitening(scores.values, design_.previous())) {
+      summary_.prewhitened = true;
+      for_each_column(scores.values, executor_, [&](Index j) {
+        retained[j] *= prewhiten(scores.values.col(j), design_.previous());
+      });
+    }
+    for (Index j = 0; j < size_; ++j) {
       if (model_->has_units() || retained[j] == 0) summary_.retained[j] *= retained[j];
       if (scores.depth_loadings.size() > 0 && retained[j] > 0)
         scores.depth_loadings[j] /= retained[j];
-    });
+    }
     if (bridge_) bridge_->condition(std::move(before), retained);
   }
 
@@ -135,11 +143,12 @@ class Estimation {
     for_each_column(scores.values, executor_,
                     [&](Index j) { sampling_->shapes[j] = shape_of(scores.values.col(j)); });
     const std::vector<int> some = spread_sample(size_, kSampledColumns);
-    double inflation =
-        std::max(joint_kurtosis(scores.values(spread_sample(given_.rows(), kMostRows), some)), 1.0);
+    const double kurtosis =
+        joint_kurtosis(scores.values(spread_sample(given_.rows(), kMostRows), some));
+    sampling_->factors = scores.factors * std::sqrt(std::max(kurtosis, 1.0));
     if (options_.time_series)
-      inflation *= serial_dependence(scores.values(Eigen::all, some), design_.previous()).inflation;
-    sampling_->factors = scores.factors * std::sqrt(inflation);
+      sampling_->factors.array() *=
+          serial_dependence(scores.values, design_.previous()).own.array().sqrt();
     sampling_->noise = Vector::NullaryExpr(
         size_, [&](Index j) { return bridge_ ? 1 / bridge_->reliability(j) - 1 : 0; });
   }
@@ -172,6 +181,7 @@ class Estimation {
       underlying = model_->estimate_pairs(given_, options_.kinds, underlying, executor_);
     thin_pairs_ = underlying.array().isNaN().count() / 2;
     for (double& r : underlying.reshaped()) r = std::isnan(r) ? 0 : apply_link(model_->link(), r);
+    if (bridge_ && !uses_own_estimator()) make_definite(underlying, sampling_->noise);
     weigh_pairs(std::move(of_scores), underlying, scores.factors, unexplained);
     return dense_covariance(std::move(underlying), model_->link());
   }

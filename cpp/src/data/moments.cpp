@@ -1,6 +1,7 @@
 #include "data/moments.hpp"
 
 #include "data/columns.hpp"
+#include "data/covariance_operator.hpp"
 
 namespace graphopt::detail {
 
@@ -45,31 +46,44 @@ double joint_kurtosis(const Matrix& columns) {
   return columns.cols() < 2 ? 1 : off_diagonal(fourth) / off_diagonal(gaussian);
 }
 
-SerialDependence serial_dependence(const Matrix& columns, const std::vector<int>& previous) {
+SerialDependence serial_dependence(const MatrixView& columns, const std::vector<int>& previous) {
   constexpr int kMostLags = 20;
   constexpr double kNegligible =
       0.002;  // a lag that adds less ends the sum, before noise builds up
   const Matrix z = standard_scores(columns);
   const auto size = static_cast<double>(z.cols());
-  SerialDependence result;
-  std::vector<int> earlier = previous;
-  for (int lag = 1; lag <= std::min<Index>(kMostLags, z.rows() / 4) && size >= 2; ++lag) {
+  const double chance = 1.0 / z.rows();  // the variance of an autocorrelation that is really 0
+  SerialDependence result{1, Vector::Ones(z.cols())};
+  std::vector<int> earlier = previous, persistent = all_variables(z.cols());
+  bool is_shared = true;
+  for (int lag = 1; lag <= std::min<Index>(kMostLags, z.rows() / 4) && !persistent.empty(); ++lag) {
     double sum = 0, squares = 0;
-    for (const auto column : z.colwise()) {
+    std::vector<int> still;
+    for (const int j : persistent) {
       double total = 0;
       for (Index row = 0; row < z.rows(); ++row)
-        total += earlier[row] < 0 ? 0 : column[row] * column[earlier[row]];
-      const double autocorrelation = total / std::max(column.squaredNorm(), 1.0);
+        total += earlier[row] < 0 ? 0 : z(row, j) * z(earlier[row], j);
+      const double autocorrelation = total / std::max(z.col(j).squaredNorm(), 1.0);
       sum += autocorrelation;
       squares += autocorrelation * autocorrelation;
+      result.own[j] += 2 * (autocorrelation * autocorrelation - chance);
+      if (autocorrelation * autocorrelation > 4 * chance) still.push_back(j);
     }
-    // Only products of different columns, whose errors do not add up.
-    const double term = 2 * (sum * sum - squares) / (size * (size - 1));
     if (lag == 1) result.lag_one = sum / size;
-    if (term < kNegligible && lag > 1) break;
-    result.inflation += std::max(term, 0.0);
+    // Only products of different columns, whose errors do not add up.
+    const double term = size < 2 ? 0 : 2 * (sum * sum - squares) / (size * (size - 1));
+    is_shared = is_shared && term >= kNegligible;
+    if (is_shared) result.inflation += term;
+    if (!is_shared) persistent.swap(still);  // single columns may go on
     for (int& row : earlier) row = row < 0 ? -1 : previous[row];
   }
+  // A column that is within two standard errors of the median one is taken to be like it.
+  Vector sorted = result.own;
+  std::sort(sorted.begin(), sorted.end());
+  const double median = std::max(sorted[sorted.size() / 2], 1.0),
+               error = std::sqrt(8 * (median - 1 + chance) * chance);
+  for (double& own : result.own)
+    own = std::abs(own - median) < 2 * error ? median : std::max(own, 1.0);
   return result;
 }
 

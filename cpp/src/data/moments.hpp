@@ -18,13 +18,14 @@ Matrix standard_scores(Matrix columns);
 /// if whole rows are extreme, and multiplies the variance of every correlation (Browne, 1984).
 double joint_kurtosis(const Matrix& columns);
 
-/// Bartlett's (1935) factor for the variance of a correlation between two typical series.
-/// `previous` gives each row's predecessor, or -1.
+/// Bartlett's (1935) factors for the variance of a correlation between series. `previous` gives
+/// each row's predecessor, or -1.
 struct SerialDependence {
-  double inflation = 1;
+  double inflation = 1;  ///< for a typical pair
+  Vector own;  ///< for each column with one like itself; a pair's is at most their geometric mean
   double lag_one = 0;  ///< the mean autocorrelation
 };
-SerialDependence serial_dependence(const Matrix& columns, const std::vector<int>& previous);
+SerialDependence serial_dependence(const MatrixView& columns, const std::vector<int>& previous);
 
 /// The statistics of pairs above need no more columns than this, and cost in proportion.
 constexpr Index kSampledColumns = 64;

@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "data/design.hpp"
+#include "data/moments.hpp"
 
 namespace graphopt::detail {
 namespace {
@@ -95,7 +96,13 @@ bool difference_if_integrated(ColumnRef column, const std::vector<int>& previous
   return true;
 }
 
-void prewhiten(ColumnRef column, const std::vector<int>& previous) {
+bool is_worth_prewhitening(const Matrix& columns, const std::vector<int>& previous) {
+  constexpr double kLeastInflation = 1.5;  // that of a first-order autocorrelation of 0.45
+  const Matrix some = columns(Eigen::all, spread_sample(columns.cols(), kSampledColumns));
+  return serial_dependence(some, previous).own.mean() > kLeastInflation;
+}
+
+double prewhiten(ColumnRef column, const std::vector<int>& previous) {
   const std::vector<Predictor> orders = fit_autoregressions(column, previous);
   const Vector values = column;
   std::vector<double> past;
@@ -110,6 +117,7 @@ void prewhiten(ColumnRef column, const std::vector<int>& previous) {
                    std::inner_product(past.begin(), past.end(), own.coefficients.begin(), 0.0)) *
                   std::sqrt(orders.back().variance / own.variance);
   }
+  return std::sqrt(orders.back().variance);
 }
 
 }  // namespace graphopt::detail

@@ -14,7 +14,12 @@ std::vector<int> previous_rows(const ObservationOptions& options, Index rows);
 bool difference_if_integrated(ColumnRef column, const std::vector<int>& previous,
                               const std::vector<int>& subjects);
 
+/// Prewhitening wins back the rows that autocorrelation costs, but amplifies any white noise in the
+/// measurements. With little to win, the levels say more, once their variance is allowed for.
+bool is_worth_prewhitening(const Matrix& columns, const std::vector<int>& previous);
+
 /// Replaces a centred column by the innovations of an autoregression, whose order the BIC chooses.
-void prewhiten(ColumnRef column, const std::vector<int>& previous);
+/// Returns the share of its standard deviation that is left.
+double prewhiten(ColumnRef column, const std::vector<int>& previous);
 
 }  // namespace graphopt::detail

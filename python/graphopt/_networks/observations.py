@@ -93,6 +93,7 @@ class Source:
             None if design is None or design.subjects is None else len(np.unique(design.subjects)),
             bool(self.options.time_series),
             tuple(labels[k] for k in summary.differenced),
+            summary.prewhitened,
             summary.tail_freedom,
             summary.effective_rows,
         )

@@ -32,7 +32,7 @@ struct ObservationOptions {
   Matrix covariates = {};
   /// Empty, or a number from 0 for each row. Each subject has its own means.
   std::vector<int> subjects = {};
-  /// Each subject's rows are in order of time. The network is that of the innovations.
+  /// Each subject's rows are in order of time.
   bool time_series = false;
   /// Empty, or each row's step in its subject's time. No lag crosses a step that is not there.
   std::vector<int> times = {};

@@ -49,6 +49,7 @@ struct DataSummary {
   /// The degrees of freedom of the rows' Student's t distribution; infinite if they are Gaussian.
   double tail_freedom = std::numeric_limits<double>::infinity();
   std::vector<int> differenced;  ///< the columns with a unit root, which were taken as changes
+  bool prewhitened = false;      ///< each series was replaced by its innovations
 };
 
 struct CorrelationOptions {

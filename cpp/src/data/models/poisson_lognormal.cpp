@@ -121,15 +121,19 @@ class CountColumn {
     return cell_of_[row] < 0 ? Posterior() : cells_[cell_of_[row]].z;
   }
 
-  /// The first two Hermite coefficients of the standardised scores.
+  /// The first Hermite coefficients of the standardised scores, if each posterior were Gaussian.
   Vector hermite() const {
+    const auto against = [&](const auto& polynomial) {
+      return mean_of(
+          [&](const Cell& c) { return c.z.mean * polynomial(c.z.mean, c.z.variance - 1); });
+    };
     const double variance =
-        std::clamp(mean_of([](const Cell& c) { return c.z.mean * c.z.mean; }), 1e-6, 0.9999);
-    const double second =
-        mean_of([](const Cell& c) { return c.z.mean * (c.z.mean * c.z.mean + c.z.variance - 1); });
-    const double most = std::sqrt(1 - variance);
-    return Eigen::Vector2d(std::sqrt(variance),
-                           std::clamp(second / std::sqrt(2 * variance), -most, most));
+        std::clamp(against([](double m, double /*v*/) { return m; }), 1e-6, 0.9999);
+    Eigen::Vector2d higher(
+        against([](double m, double v) { return m * m + v; }) / std::sqrt(2 * variance),
+        against([](double m, double v) { return m * (m * m + 3 * v); }) / std::sqrt(6 * variance));
+    higher *= std::min(std::sqrt(1 - variance) / (higher.norm() + 1e-300), 1.0);
+    return Eigen::Vector3d(std::sqrt(variance), higher[0], higher[1]);
   }
 
  private:

@@ -39,6 +39,16 @@ class Shortlist {
   std::vector<std::pair<double, int>> entries_;
 };
 
+/// Of two sorted lists.
+int count_shared(const std::vector<int>& a, const std::vector<int>& b) {
+  int count = 0;
+  for (auto x = a.begin(), y = b.begin(); x != a.end() && y != b.end();) {
+    count += *x == *y ? 1 : 0;
+    *x < *y ? ++x : ++y;
+  }
+  return count;
+}
+
 class StepwiseSearch {
  public:
   StepwiseSearch(const Correlations& source, const Knowledge& knowledge, Executor& executor)
@@ -116,12 +126,30 @@ class StepwiseSearch {
         positives += candidate.is_positive ? 1 : 0;
       }
     }
+    if (source_.sampling() != nullptr) count_triangles(graph);
     const auto middle = statistics.begin() + length(statistics) / 2;
     std::nth_element(statistics.begin(), middle, statistics.end());
     graph.strength = *middle;
     graph.positive =
         (positives + 4) / (length(statistics) + 7);  // as if two of each sign were seen
     return graph;
+  }
+
+  void count_triangles(GraphSummary& graph) const {
+    std::vector<int> shared(size_, 0), reached;
+    for (int j = 0; j < size_; ++j) {
+      const std::vector<int>& neighbours = nodes_[j].neighbours;
+      for (const int between : neighbours) {
+        for (const int i : nodes_[between].neighbours)
+          if (i < j && shared[i]++ == 0) reached.push_back(i);
+      }
+      for (const int i : std::exchange(reached, {})) {
+        const int kind = std::min(std::exchange(shared[i], 0), 2);
+        ++graph.pairs_sharing[kind];
+        graph.edges_sharing[kind] +=
+            std::binary_search(neighbours.begin(), neighbours.end(), i) ? 1 : 0;
+      }
+    }
   }
 
   /// Each of these nodes proposes the variables that best explain its residual.
@@ -196,7 +224,8 @@ class StepwiseSearch {
     node.is_stale = false;
   }
 
-  void find_best_move(int j, const std::vector<double>& shares, const double* signs) {
+  void find_best_move(int j, const EdgePenalties& penalties, const std::vector<double>& shares,
+                      const double* signs) {
     Node& node = nodes_[j];
     double most = 1e-6;
     node.best = -1;
@@ -209,7 +238,9 @@ class StepwiseSearch {
           ((candidate.statistic - signs[candidate.is_positive]) +
            (mirror.statistic - signs[mirror.is_positive])) /
               2 -
-          (shares[node.neighbours.size() - own] + shares[other.neighbours.size() - own]);
+          penalties.total(
+              shares[node.neighbours.size() - own] + shares[other.neighbours.size() - own],
+              penalties.rewards_triangles() ? count_shared(node.neighbours, other.neighbours) : 0);
       const double gain = candidate.is_edge ? -surplus : surplus;
       // Signs can change as others move, and so let a few edges cycle. Those end absent.
       const bool is_spent = !candidate.is_edge && candidate.toggles >= 5;
@@ -252,7 +283,7 @@ class StepwiseSearch {
       for_touched([&](int j) {
         if (nodes_[j].is_stale) update_statistics(j);
       });
-      for_touched([&](int j) { find_best_move(j, shares, signs); });
+      for_touched([&](int j) { find_best_move(j, penalties, shares, signs); });
       std::vector<int> next;
       for (const int j : touched) {
         const Node& node = nodes_[j];

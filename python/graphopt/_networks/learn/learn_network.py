@@ -83,8 +83,8 @@ def learn_network(
     subjects : name of a column, or a label for each row, optional
         For repeated measures or separate recordings. The network is the one within subjects.
     time_series : bool
-        Whether each subject's rows are in order of time. The network is then that of the
-        innovations, which are what each column's own past does not predict.
+        Whether each subject's rows are in order of time. Prices are then taken as their changes,
+        and autocorrelation is removed or allowed for. The network is the contemporaneous one.
     names : sequence, optional
         For the columns, in place of any that `data` has.
     missing : {None, "drop", "pairwise", "em"}

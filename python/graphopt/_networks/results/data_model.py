@@ -22,6 +22,9 @@ class DataModel(NamedTuple):
     time_series : bool
     differenced : tuple
         The variables that wander as prices do, and were taken as their changes.
+    prewhitened : bool
+        Whether each series was replaced by its innovations, which are what its own past does not
+        predict. Mild autocorrelation is only allowed for in the evidence.
     tail_freedom : float
         The degrees of freedom of the rows' Student's t distribution. Infinite for Gaussian tails.
     effective_rows : float
@@ -36,5 +39,6 @@ class DataModel(NamedTuple):
     n_subjects: int | None
     time_series: bool
     differenced: tuple[Hashable, ...]
+    prewhitened: bool
     tail_freedom: float
     effective_rows: float
