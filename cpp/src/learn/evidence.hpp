@@ -1,44 +1,10 @@
-// How much evidence the data holds for an edge, given the sampling model of its correlations.
+// How much evidence the data holds for a whole graph, given the sampling model of its correlations.
 #pragma once
 
+#include "data/covariance_operator.hpp"
 #include "data/sampling.hpp"
-#include "learn/local_regression.hpp"
 
 namespace graphopt::detail {
-
-/// Of one coefficient. Both statistics are likelihood ratios, for each row.
-struct CoefficientTest {
-  double gaussian =
-      0;  ///< as if the rows were Gaussian; -infinity if the edge leaves no likelihood
-  double evidence = 0;  ///< with the partial correlation's real variance
-  double inflation = 1;
-  bool is_positive = true;
-};
-
-/// The tests in the regression of one variable on its neighbours.
-class NodeTests {
- public:
-  NodeTests(const Correlations& source, int target, const std::vector<int>& neighbours,
-            double ridge);
-
-  /// Of dropping neighbours[k], and of adding another variable.
-  CoefficientTest of_neighbour(Index k);
-  CoefficientTest of_other(int other);
-
- private:
-  /// The residuals of the target and of `other` have these variances, noises and covariance.
-  void weigh(CoefficientTest& test, int other, double covariance, double own, double own_noise,
-             double theirs, double their_noise) const;
-
-  const CovarianceOperator& covariance_;
-  const SamplingModel* sampling_;
-  int target_;
-  const std::vector<int>& neighbours_;
-  double ridge_;
-  LocalRegression line_;
-  double unexplained_;
-  std::vector<double> row_;
-};
 
 /// What an information criterion multiplies its penalty for each of a graph's edges by, on average.
 struct EdgeInflation {
@@ -51,6 +17,13 @@ struct EdgeInflation {
 
 EdgeInflation edge_inflation(const Correlations& source, const SparseMatrix& graph,
                              Executor& executor);
+
+/// An extended BIC's penalty lies well above the noise, so it absorbs some inflation unraised. That
+/// keeps real edges which a penalty in full proportion would lose.
+inline double beyond_margin(double inflation) {
+  constexpr double kMargin = 1.3;
+  return std::max(inflation / kMargin, std::min(inflation, 1.0));
+}
 
 /// The least total of likelihood ratios at which a number of edges, picked from all pairs, are more
 /// than noise: the penalty that matches a false discovery rate (Abramovich et al., 2006).

@@ -7,6 +7,7 @@
 #include "base/dense.hpp"
 #include "base/sparse_columns.hpp"
 #include "learn/evidence.hpp"
+#include "learn/local_regression.hpp"
 #include "precision/models/components.hpp"
 #include "precision/solvers/completion.hpp"
 

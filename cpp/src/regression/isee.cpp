@@ -131,9 +131,10 @@ double threshold_unit(const MatrixView& columns) {
 /// Of the pairs above a threshold, as many are false as chance would put there, and the rest would
 /// be missed without it. The threshold with the fewest of both errors wins.
 void choose_threshold(const std::vector<SymmetricEntry>& candidates, const MatrixView& columns,
-                      double mean_predictors, IseeResult& result) {
+                      double mean_predictors, double inflation, IseeResult& result) {
   const auto size = static_cast<double>(columns.cols());
-  const double freedom = std::max(static_cast<double>(columns.rows()) - mean_predictors - 3, 1.0);
+  const double freedom =
+      std::max(static_cast<double>(columns.rows()) - mean_predictors - 3, 1.0) / inflation;
   for (int step = 10; step <= 100; ++step) {
     const double level = std::min(step / 20.0 * threshold_unit(columns), 1.0);
     const auto kept =
@@ -211,6 +212,7 @@ IseeResult isee(const MatrixView& columns, const IseeOptions& options) {
   require(size >= 1, "data has no columns");
   require(options.permutations >= 1, "ISEE needs at least one permutation");
   require(options.threshold.value_or(0) >= 0, "threshold must be zero or positive");
+  require(options.inflation > 0, "inflation must be positive");
   check_standardized(columns);
   const double alpha = isee_alpha(columns.rows(), size);
   const Regressions regressions =
@@ -228,7 +230,8 @@ IseeResult isee(const MatrixView& columns, const IseeOptions& options) {
   const std::vector<SymmetricEntry> candidates = innovator.partial_correlations();
   if (!options.threshold) {
     choose_threshold(candidates, columns,
-                     static_cast<double>(regressions.coefficients.nonZeros()) / size, result);
+                     static_cast<double>(regressions.coefficients.nonZeros()) / size,
+                     options.inflation, result);
   }
   std::vector<SymmetricEntry> votes;
   for (int pairing = 0; pairing < options.permutations; ++pairing) {

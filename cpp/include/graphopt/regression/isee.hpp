@@ -21,6 +21,8 @@ struct IseeOptions {
   /// The scaled regressions of all columns at isee_alpha(), if they were solved elsewhere.
   const Regressions* regressions = nullptr;
   Control control;
+  /// The variance of a typical correlation, over that of independent Gaussian rows.
+  double inflation = 1;
 };
 
 /// In units of standard deviations.

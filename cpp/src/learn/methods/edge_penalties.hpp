@@ -72,6 +72,8 @@ class EdgePenalties {
                        : std::min(std::max(shares - rebates_[std::min(shared, 2)], kLeast), shares);
   }
 
+  double least_total(double shares) const { return std::min(total(shares, 1), total(shares, 2)); }
+
   /// A node's share of the penalty of one more edge, when it has this many.
   double share(int degree) const {
     constexpr double kLeastShare = 2;

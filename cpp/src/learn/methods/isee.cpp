@@ -44,7 +44,7 @@ Matrix stand_in_rows(const Correlations& source) {
   return rows;
 }
 
-/// The threshold assumes Gaussian rows, so an edge must clear it by its own standard error too.
+/// The threshold suits a typical pair, so an edge must clear it by its own standard error too.
 void drop_weak_edges(SparseMatrix& precision, const SamplingModel& sampling, double level) {
   const Vector roots = precision.diagonal().cwiseSqrt();
   precision.prune([&](Index i, Index j, double value) {
@@ -69,12 +69,14 @@ LearnedNetwork learn_by_isee(const Correlations& source, const LearnOptions& opt
   const Regressions regressions = regress_all(columns, alpha, scaled_lasso, executor);
   IseeOptions own{options.isee_threshold, options.isee_permutations, random.seed(), &regressions,
                   executor.nested(true)};
+  const SamplingModel* sampling = has_rows ? source.sampling() : nullptr;
+  if (sampling != nullptr) own.inflation = sampling->typical_inflation();
   if (counts_edges && !own.threshold) own.threshold = threshold_for(options.n_edges, source.size());
   LearnedNetwork result;
   IseeResult& found = result.isee.emplace(isee(columns, own));
-  if (has_rows && source.sampling() != nullptr && !counts_edges) {
+  if (sampling != nullptr && !counts_edges) {
     const double unit = std::sqrt(std::log(std::max(source.size(), 2)) / source.n_samples());
-    drop_weak_edges(found.precision, *source.sampling(), found.threshold * unit);
+    drop_weak_edges(found.precision, *sampling, found.threshold * unit / std::sqrt(own.inflation));
   }
   PrecisionResult fit;
   fit.precision =

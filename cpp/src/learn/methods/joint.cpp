@@ -85,7 +85,7 @@ class JointModel {
     }
     for (const auto& [departures, times] : tally)
       penalty += 2 * times * std::log(length(edges) / times);
-    return total + of_variance / entries * of_small_sample / entries * penalty;
+    return total + of_variance / entries * beyond_margin(of_small_sample / entries) * penalty;
   }
 
  private:

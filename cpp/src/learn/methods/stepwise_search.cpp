@@ -2,13 +2,15 @@
 
 #include "base/memory.hpp"
 #include "base/sparse_columns.hpp"
-#include "learn/evidence.hpp"
+#include "learn/local_regression.hpp"
 #include "learn/methods/edge_penalties.hpp"
+#include "learn/node_tests.hpp"
 
 namespace graphopt::detail {
 namespace {
 
 constexpr double kSearchRidge = 1e-8;  // so that a repeated column leaves a residual
+constexpr int kMostToggles = 5;
 constexpr int kMostRounds = 12;  // of proposing candidates; each costs up to a pass over all pairs
 
 /// Keeps the indices of the largest magnitudes.
@@ -96,8 +98,10 @@ class StepwiseSearch {
     std::vector<int> proposals;
     std::vector<int> proposed_with;  // the neighbours that it had then
     std::vector<Candidate> candidates;
+    NodeTests tests;
     bool is_stale = true;
-    int best = -1;  // the candidate whose toggling gains most
+    int toggled = -1;  // the candidate that made it stale
+    int best = -1;     // the candidate whose toggling gains most
   };
 
   SparseMatrix graph() const {
@@ -195,6 +199,7 @@ class StepwiseSearch {
       for (const int i : nodes_[j].proposals) pairs.emplace_back(std::min(i, j), std::max(i, j));
       nodes_[j].candidates.clear();
       nodes_[j].is_stale = true;
+      nodes_[j].toggled = -1;
     }
     std::sort(pairs.begin(), pairs.end());
     pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
@@ -211,13 +216,21 @@ class StepwiseSearch {
 
   void update_statistics(int j) {
     Node& node = nodes_[j];
-    const std::vector<int>& neighbours = node.neighbours;
-    NodeTests tests(source_, j, neighbours, kSearchRidge);
-    for (Candidate& candidate : node.candidates) {
-      const auto place = std::lower_bound(neighbours.begin(), neighbours.end(), candidate.other);
-      const CoefficientTest test = candidate.is_edge
-                                       ? tests.of_neighbour(place - neighbours.begin())
-                                       : tests.of_other(candidate.other);
+    if (node.toggled < 0) {  // the candidates are new
+      std::vector<int> others;
+      others.reserve(node.candidates.size());
+      for (const Candidate& candidate : node.candidates) others.push_back(candidate.other);
+      node.tests = NodeTests(source_, j, std::move(others), kSearchRidge);
+      for (int k = 0; k < length(node.candidates); ++k)
+        if (node.candidates[k].is_edge) node.tests.add(k);
+    } else {
+      node.candidates[node.toggled].is_edge ? node.tests.add(node.toggled)
+                                            : node.tests.drop(node.toggled);
+    }
+    for (int k = 0; k < length(node.candidates); ++k) {
+      Candidate& candidate = node.candidates[k];
+      const CoefficientTest test =
+          candidate.is_edge ? node.tests.test_of_neighbour(k) : node.tests.test_of_other(k);
       candidate.is_positive = test.is_positive;
       candidate.statistic = (source_.n_samples() - 1) * test.evidence;
     }
@@ -234,17 +247,22 @@ class StepwiseSearch {
       const Node& other = nodes_[candidate.other];
       const Candidate& mirror = other.candidates[candidate.mirror];
       const int own = candidate.is_edge ? 1 : 0;
-      const double surplus =
-          ((candidate.statistic - signs[candidate.is_positive]) +
-           (mirror.statistic - signs[mirror.is_positive])) /
-              2 -
-          penalties.total(
-              shares[node.neighbours.size() - own] + shares[other.neighbours.size() - own],
-              penalties.rewards_triangles() ? count_shared(node.neighbours, other.neighbours) : 0);
-      const double gain = candidate.is_edge ? -surplus : surplus;
       // Signs can change as others move, and so let a few edges cycle. Those end absent.
-      const bool is_spent = !candidate.is_edge && candidate.toggles >= 5;
-      if (candidate.is_fixed || is_spent || !(gain > most)) continue;
+      const bool is_spent = !candidate.is_edge && candidate.toggles >= kMostToggles;
+      if (candidate.is_fixed || is_spent) continue;
+      const double evidence = ((candidate.statistic - signs[candidate.is_positive]) +
+                               (mirror.statistic - signs[mirror.is_positive])) /
+                              2;
+      const double ends =
+          shares[node.neighbours.size() - own] + shares[other.neighbours.size() - own];
+      // Shared neighbours are counted only for a move that could win.
+      double gain = candidate.is_edge ? ends - evidence : evidence - penalties.least_total(ends);
+      if (gain > most && penalties.rewards_triangles()) {
+        const double surplus =
+            evidence - penalties.total(ends, count_shared(node.neighbours, other.neighbours));
+        gain = candidate.is_edge ? -surplus : surplus;
+      }
+      if (!(gain > most)) continue;
       most = gain;
       node.best = k;
     }
@@ -258,6 +276,7 @@ class StepwiseSearch {
     candidate.is_edge ? neighbours.erase(place) : neighbours.insert(place, candidate.other);
     candidate.is_edge = !candidate.is_edge;
     ++candidate.toggles;
+    node.toggled = node.best;
     node.is_stale = true;
   }
 

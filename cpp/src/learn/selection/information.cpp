@@ -111,11 +111,7 @@ class InformationSearch {
         options_.gamma < LearnOptions().gamma
             ? 0
             : edge_penalty_ * required + of_small_sample * noise_floor_(edges - required);
-    // The BIC's penalty lies well above the floor, so it absorbs this much inflation unraised. That
-    // keeps real edges which a penalty in full proportion would lose, and the floor bars noise.
-    constexpr double kAbsorbed = 1.3;
-    const double raised =
-        floor > 0 ? std::max(of_variance / kAbsorbed, std::min(of_variance, 1.0)) : of_variance;
+    const double raised = floor > 0 ? beyond_margin(of_variance) : of_variance;
     return std::max(raised * edge_penalty_ * edges, of_variance * floor);
   }
 
