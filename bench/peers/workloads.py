@@ -74,12 +74,12 @@ def _with_diagonal(upper: np.ndarray, least_eigenvalue: float) -> np.ndarray:
     return matrix + (least_eigenvalue - np.linalg.eigvalsh(matrix)[0]) * np.eye(len(matrix))
 
 
-def signed_precision(shape: str, p: int, seed: int) -> np.ndarray:
+def signed_precision(shape: str, p: int, seed: int, degree: float = 4) -> np.ndarray:
     """Weights of 0.2 to 0.5 and of either sign, on a graph of that shape."""
     rng, side = np.random.default_rng(seed), round(p**0.5)
     i, j = np.indices((p, p))
     if shape == "random":
-        joined = rng.random((p, p)) < 4 / p
+        joined = rng.random((p, p)) < degree / p
     elif shape == "lattice":
         joined = abs(i // side - j // side) + abs(i % side - j % side) == 1
     else:

@@ -16,7 +16,13 @@ void require_room_to_solve(Index variables) {
 }  // namespace
 
 ColumnMoments moments_of(const VectorView& values) {
+  const double plain_mean = values.mean(), plain = (values.array() - plain_mean).square().mean();
+  // The usual case. Rounding in the mean gives a constant a little variance, which is caught below.
+  if (plain > 1e-200 && plain < 1e200 && plain > 1e-20 * plain_mean * plain_mean)
+    return {plain_mean, std::sqrt(plain)};
   const auto is_present = values.array().isFinite();
+  const double least = is_present.select(values, kInfinity).minCoeff();
+  if (least == is_present.select(values, -kInfinity).maxCoeff()) return {least, 0};
   const auto present = static_cast<double>(is_present.count());
   const double largest = is_present.select(values.array().abs(), 0).maxCoeff();
   const double unit =

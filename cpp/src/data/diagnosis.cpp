@@ -9,7 +9,7 @@ namespace graphopt {
 namespace detail {
 namespace {
 
-constexpr Index kDiagnosedRows = 2000;
+constexpr Index kDiagnosedRows = 1000, kDiagnosedColumns = 24;  // more would slow a small call
 
 /// A variance this much too large multiplies the false edges by about six.
 constexpr double kHarmfulInflation = 1.3;
@@ -31,7 +31,11 @@ double harmful_autocorrelation(const Observations& observations, const std::vect
   }
   const auto [inflation, own, lag_one] =
       serial_dependence(sample, previous_rows(design_options, rows));
-  return inflation > kHarmfulInflation && lag_one * std::sqrt(rows) > kChanceErrors ? lag_one : 0;
+  constexpr double kLeastAutocorrelation = 0.3;  // below it, only a long memory adds up
+  return inflation > kHarmfulInflation && lag_one > kLeastAutocorrelation &&
+                 lag_one * std::sqrt(rows) > kChanceErrors
+             ? lag_one
+             : 0;
 }
 
 /// The false edges that the default criterion would find among unrelated columns of these shapes,
@@ -99,7 +103,7 @@ Diagnosis diagnose(const Observations& observations) {
   if (!observations.has_rows() || observations.size() < 2) return result;
   const ObservationOptions& options = observations.options();
   const MatrixView table = observations.rows();
-  const std::vector<int> columns = spread_sample(table.cols(), kSampledColumns / 2);
+  const std::vector<int> columns = spread_sample(table.cols(), kDiagnosedColumns);
   if (!options.time_series) result.autocorrelation = harmful_autocorrelation(observations, columns);
   const bool knows_depths =
       options.kind == CorrelationKind::kCounts || options.kind == CorrelationKind::kCompositional;

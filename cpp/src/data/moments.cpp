@@ -8,15 +8,10 @@ namespace graphopt::detail {
 ColumnShape shape_of(const VectorView& values) {
   const auto [mean, deviation] = moments_of(values);
   if (!(deviation > 0)) return {};
-  double count = 0, third = 0, fourth = 0;
-  for (const double value : values) {
-    if (std::isnan(value)) continue;
-    const double z = (value - mean) / deviation;
-    ++count;
-    third += z * z * z;
-    fourth += z * z * z * z;
-  }
-  return {third / count, fourth / count - 3};
+  const Eigen::ArrayXd z =
+      values.array().isNaN().select(0, (values.array() - mean) * (1 / deviation));
+  const double count = z.square().sum();
+  return {z.cube().sum() / count, z.square().square().sum() / count - 3};
 }
 
 std::vector<int> spread_sample(Index count, Index most) {

@@ -34,6 +34,23 @@ SparseMatrix strongest_edges(const SparseMatrix& precision, Index n_edges) {
   return symmetric_from_entries(static_cast<int>(precision.cols()), entries);
 }
 
+/// The threshold is the best of many, and on noise it still leaves a few edges. So the weakest go,
+/// until the rest explain more than noise would.
+SparseMatrix above_noise(SparseMatrix precision, const Correlations& source, Executor& executor) {
+  constexpr double kKept = 0.7;  // of the edges, in each step
+  const double size = source.size();
+  NoiseFloor floor(size * (size - 1) / 2);
+  for (Index edges = (precision.nonZeros() - source.size()) / 2; edges > 0;) {
+    const double gain =
+        source.n_samples() * (size - estimate_loss(source, precision, kScoringRidge, executor));
+    const auto [of_variance, of_small_sample] = edge_inflation(source, precision, executor);
+    if (gain > of_variance * of_small_sample * floor(edges)) break;
+    edges = static_cast<Index>(kKept * edges);
+    precision = strongest_edges(precision, edges);
+  }
+  return precision;
+}
+
 /// As many rows as the data has, whose correlations have its evidence.
 Matrix stand_in_rows(const Correlations& source) {
   const Matrix factor = evidence_factor(source, 1);
@@ -81,6 +98,7 @@ LearnedNetwork learn_by_isee(const Correlations& source, const LearnOptions& opt
   PrecisionResult fit;
   fit.precision =
       counts_edges ? strongest_edges(found.precision, options.n_edges) : found.precision;
+  if (!own.threshold) fit.precision = above_noise(fit.precision, source, executor);
   if (!has_rows) {  // the stand-ins give the edges, but not their weights
     found.innovated = Matrix();
     fit.precision = fit_with_least_ridge(source, fit.precision, options, result.ridge).precision;

@@ -80,6 +80,7 @@ class InformationSearch {
     const std::vector<double> grid = starting_grid(method_, options_);
     if (options_.alphas.empty() && grid.size() > 1) {
       descend(grid);
+      ascend_to_no_edges();
       narrow_in();
     } else {
       for (const double alpha : grid) {
@@ -231,6 +232,14 @@ class InformationSearch {
       const double alpha = step * trials_.back().fit.alpha;
       if (alpha < kLeastAlphaRatio * grid[0] || !add(shortened(alpha))) return;
     }
+  }
+
+  /// Under a prior on degrees, edges can begin above the grid.
+  void ascend_to_no_edges() {
+    constexpr int kMostSteps = 8;
+    if (method_.knowledge().required.nonZeros() > 0) return;
+    for (int step = 0; step < kMostSteps && trials_[0].fit.edges() > 0; ++step)
+      add(trials_[0].fit.alpha / kStep);
   }
 
   /// The trial below which to look next, or -1. Graphs nearly nest, so one between two others has

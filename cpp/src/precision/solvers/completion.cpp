@@ -250,7 +250,7 @@ std::optional<PrecisionResult> complete_in(const SparseMatrix& known, const Colo
   Completion<T> completion(known, colours, read, executor);
   Schedule schedule(tol, 1, kMostSweepsToComplete);
   Stall stall(25);
-  Overshoot overshoot(0.85, 0.06);
+  Overshoot overshoot({0.85, 0.06});
   bool on_loan = true;
   PrecisionResult result;
   for (result.n_iter = 1; result.n_iter <= kMostSweepsToComplete; ++result.n_iter) {

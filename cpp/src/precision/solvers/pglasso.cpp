@@ -143,7 +143,7 @@ Solution solve_by_pglasso(const Task& task) {
   const auto iterate = [&] { return symmetric_from_lower(sweeper.precision()); };
   Tracker tracker(task, 10000);
   Schedule schedule(task.options.tol, 1);
-  Overshoot overshoot(0.9);
+  Overshoot overshoot(Overshoot::Rule{0.9});
   Stall stall(50);
   while (tracker.may_continue()) {
     const double change = sweeper.sweep(overshoot.value());

@@ -138,7 +138,7 @@ std::optional<Solution> sweep_quickly(const Task& task, Matrix& dual, Tracker& t
   Schedule schedule(task.options.tol,
                     after_correction(expected_gap_per_change(sweeper.w()), box.size()));
   Stall stall(6);
-  EagerOvershoot overshoot;
+  Overshoot overshoot(Overshoot::kEager);
   for (int sweep = 0; tracker.may_continue(); ++sweep) {
     const SweepSummary summary =
         sweeper.sweep(Pace::kQuick, sweep > 0 || warm ? overshoot.value() : kColdOvershoot);

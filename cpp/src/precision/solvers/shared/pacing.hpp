@@ -25,48 +25,43 @@ class Stall {
   double least_ = kInfinity;
 };
 
-/// Raises the over-relaxation when sweeps converge slowly, toward Young's optimum for their rate.
+/// Raises the over-relaxation while sweeps converge more slowly than it should make them.
 class Overshoot {
  public:
-  /// It rises when the rate exceeds it by `margin`.
-  explicit Overshoot(double most = 0.7, double margin = 0.15) : most_(most), margin_(margin) {}
+  struct Rule {
+    double most = 0.7;     ///< Above this, a gain on slow problems is a loss on the others.
+    double margin = 0.15;  ///< How far the rate must exceed the value, which keeps noise out.
+    double step = 0.15;    ///< The largest rise at once.
+    int settling = 3;  ///< Sweeps to wait for a steady rate, from which Young's optimum follows.
+  };
+  /// For a solver that takes too few sweeps to wait.
+  static constexpr Rule kEager{0.65, 0.07, 0.3, 0};
+
+  Overshoot() = default;
+  explicit Overshoot(Rule rule) : rule_(rule) {}
 
   double value() const { return value_; }
 
   void observe(double change) {
     const double rate = std::sqrt(change / last_change_);
     last_change_ = change;
-    if (++steady_sweeps_ < 3 || !(rate > value_ + margin_ && rate < 1)) return;
-    const double omega = 1 + value_;
-    const double radius_squared = std::pow((rate + value_) / omega, 2) / rate;
-    const double best = 2 / (1 + std::sqrt(1 - radius_squared)) - 1;
-    value_ = std::min({std::max(best, value_), value_ + 0.15, most_});
+    if (++steady_sweeps_ < rule_.settling || !(rate > value_ + rule_.margin && rate < 1)) return;
+    value_ = std::min({std::max(optimum(rate), value_), value_ + rule_.step, rule_.most});
     steady_sweeps_ = 0;
   }
 
  private:
-  double most_;
-  double margin_;
+  double optimum(double rate) const {
+    // At the optimum the rate equals the over-relaxation; an early rate still understates it.
+    if (rule_.settling == 0) return rate + 0.1;
+    const double radius_squared = std::pow((rate + value_) / (1 + value_), 2) / rate;
+    return 2 / (1 + std::sqrt(1 - radius_squared)) - 1;
+  }
+
+  Rule rule_;
   double value_ = 0.25;
   double last_change_ = kInfinity;
   int steady_sweeps_ = 0;
-};
-
-/// For a solver that takes too few sweeps to wait for a steady rate. At the optimum the rate equals
-/// the over-relaxation, so a rate above it calls for about that much.
-class EagerOvershoot {
- public:
-  double value() const { return value_; }
-
-  void observe(double change) {
-    const double rate = std::sqrt(change / last_change_);
-    last_change_ = change;
-    if (rate > value_ + 0.07 && rate < 1) value_ = std::min({rate + 0.1, value_ + 0.3, 0.65});
-  }
-
- private:
-  double value_ = 0.25;
-  double last_change_ = kInfinity;
 };
 
 /// A certificate costs as much as a sweep, so one is sought only when it is likely to succeed.
