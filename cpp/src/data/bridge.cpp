@@ -16,9 +16,10 @@ class PowerSeries {
   /// The value and the slope.
   std::pair<double, double> at(double rho) const {
     double value = 0, slope = 0, power = 1;
-    for (Index k = 0; k < terms_ && std::abs(power) > 1e-9; ++k, power *= rho) {
+    for (Index k = 0; k < terms_ && std::abs(power) > 1e-9; ++k) {
       value += a_[k] * b_[k] * power * rho;
       slope += a_[k] * b_[k] * power * (k + 1);
+      power *= rho;
     }
     return {value, slope};
   }

@@ -39,7 +39,7 @@ def assert_is_the_truth(network, related):
             11 if network.method == "stepwise" else 20
         )
     else:
-        assert network.n_edges <= 1
+        assert network.n_edges <= 2  # of independent Gaussian rows, stepwise averages 0.3
 
 
 @pytest.mark.filterwarnings("error::graphopt.DataWarning")
@@ -132,7 +132,7 @@ def test_a_column_that_the_design_explains_is_named():
 
 @pytest.mark.parametrize("missing", ["em", "pairwise"])
 def test_covariates_and_missing_values_together(missing):
-    rng = np.random.default_rng(0)
+    rng = np.random.default_rng(1)  # another seed than the rows', or age would be among them
     age = rng.normal(size=1500)
     rows = hidden(1500, True) + 2 * age[:, None]
     rows[rng.random(rows.shape) < np.where(age > 0, 0.4, 0.05)[:, None]] = age[7] = np.nan

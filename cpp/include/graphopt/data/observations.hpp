@@ -107,8 +107,7 @@ struct Diagnosis {
   /// The mean correlation of each row with the one before it, if that matters, and otherwise 0.
   double autocorrelation = 0;
   bool heavy_tails = false;
-  bool sparse =
-      false;  ///< the heavy tails are those of columns that are mostly at their least value
+  bool sparse = false;  ///< the tails are those of columns that are mostly at their least value
   bool counts = false;  ///< or those of counts
   bool constant_sum = false;
 };

@@ -33,7 +33,9 @@ class ReweightedMethod final : public LikelihoodMethod {
                                double alpha, const GlassoOptions& own) const override {
     Reweighting reweighting = options().reweighting;
     reweighting.factors = knowledge().says_nothing() ? Matrix() : knowledge().factors(variables);
-    if (reweighting.beta.value_or(alpha) > 0) leave_out_copies(cov, reweighting.factors);
+    constexpr double kRowsForCopies = 5;  // among fewer, columns agree so closely by chance
+    if (reweighting.beta.value_or(alpha) > 0 && source().n_samples() >= kRowsForCopies)
+      leave_out_copies(cov, reweighting.factors);
     return reweighted_l1(cov, alpha, reweighting, own);
   }
 };
