@@ -33,8 +33,9 @@ def learn(table: np.ndarray, method: str, options: dict) -> go.Network:
     """With no options, this is the plain call of someone who ignores its warnings."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        plain = {"missing": "drop"} if np.isnan(table).any() else {}
-        return go.learn_network(table, method=method, **(options or plain))
+        if not options and np.isnan(table).any():
+            table = np.where(np.isnan(table), np.nanmean(table, axis=0), table)
+        return go.learn_network(table, method=method, **options)
 
 
 def each_method(measure: Callable[[str], float], digits: int) -> tuple[np.ndarray, str]:
