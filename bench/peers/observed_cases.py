@@ -1,4 +1,4 @@
-"""A known Gaussian network, seen as people really measure it: in answers, counts and time series."""
+"""A known Gaussian network, seen as people measure it: in answers, counts and time series."""
 
 from __future__ import annotations
 

@@ -35,7 +35,7 @@ FAULTS = {
 def warns(table):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        go.learn_network(table, alpha=1)
+        go.learn_network(table, alphas=[1])
     return any(issubclass(one.category, go.DataWarning) for one in caught)
 
 
@@ -43,7 +43,8 @@ def warns(table):
 @pytest.mark.parametrize(("table", "words", "remedy"), FAULTS.values(), ids=FAULTS)
 def test_the_warning_names_a_remedy_that_works(table, words, remedy):
     with pytest.warns(go.DataWarning, match=words):
-        go.learn_network(table, alpha=1)
+        go.learn_network(table, alpha=0.05)
+    assert not go.learn_network(table, alpha=1).n_edges  # and so no warning
     with pytest.warns(go.DataWarning, match=words):
         go.learn_networks([table, table], alpha=1, coupling=0)
     assert go.learn_network(table, method="stepwise", **remedy).n_edges <= 2

@@ -29,13 +29,18 @@ def learn(
     progress: ProgressOption,
 ) -> Network:
     options = recipe.for_source(source)
-    warn_of_assumptions(source.observations)
+    is_chosen = isinstance(recipe.alpha, str)
+    if is_chosen:  # before the search, which false edges can make long
+        warn_of_assumptions(source.observations)
     with (
         running(n_jobs, n_threads, progress) as options.control,
         drawing(random_state) as options.random,
     ):
         learnt = _core.learn_network(source.observations, options)
-    return present(learnt, source, recipe)
+    network = present(learnt, source, recipe)
+    if not is_chosen and network.n_edges:  # an alpha that admits no edge admits no false one
+        warn_of_assumptions(source.observations)
+    return network
 
 
 def present(learnt: _core.LearnedNetwork, source: Source, recipe: Recipe) -> Network:
