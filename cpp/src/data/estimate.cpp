@@ -65,14 +65,19 @@ class Estimation {
     summary_.retained.setOnes(size_);
   }
 
-  Correlations run(Index most_held) {
+  Correlations run(Index most_held, bool keeps_scores) {
     Scores scores = score();
     if (scores.are_coarse()) bridge_.emplace(scores.hermite);
     if (has_design(options_)) remove_design(scores);
     summary_.tail_freedom = model_->allow_for_tails(scores, options_.kinds, executor_).freedom;
     if (has_missing_ || !is_plain_pearson(options_)) measure(scores);
+    if (options_.is_resample) double_the_variances();
     const bool is_pair_by_pair =
         has_missing_ || bridge_ || uses_own_estimator() || scores.depth_loadings.size() > 0;
+    if (keeps_scores && is_pair_by_pair) {
+      sampling_->scores = scores.values.array().isNaN().select(
+          scores.values, standard_scores(scores.values) / std::sqrt(rows_));
+    }
     SharedCovariance covariance = is_pair_by_pair
                                       ? pair_by_pair(std::move(scores))
                                       : by_products(std::move(scores.values), most_held);
@@ -145,12 +150,21 @@ class Estimation {
     const std::vector<int> some = spread_sample(size_, kSampledColumns);
     const double kurtosis =
         joint_kurtosis(scores.values(spread_sample(given_.rows(), kMostRows), some));
-    sampling_->factors = scores.factors * std::sqrt(std::max(kurtosis, 1.0));
+    sampling_->kurtosis = std::max(kurtosis, 1.0);
+    sampling_->factors = scores.factors * std::sqrt(sampling_->kurtosis);
     if (options_.time_series)
       sampling_->factors.array() *=
           serial_dependence(scores.values, design_.previous()).own.array().sqrt();
     sampling_->noise = Vector::NullaryExpr(
         size_, [&](Index j) { return bridge_ ? 1 / bridge_->reliability(j) - 1 : 0; });
+  }
+
+  void double_the_variances() {
+    if (!sampling_) {
+      sampling_ = std::make_shared<SamplingModel>(SamplingModel{
+          Vector::Zero(size_), Vector::Ones(size_), {}, std::vector<ColumnShape>(size_)});
+    }
+    sampling_->factors *= std::sqrt(2.0);
   }
 
   SharedCovariance by_products(Matrix scores, Index most_held) {
@@ -252,9 +266,15 @@ bool is_plain_pearson(const ObservationOptions& options) {
   return model_of(options.kind).has_units() && !has_design(options);
 }
 
+Correlations estimate_with_scores(const Observations& observations, Executor& executor) {
+  return observations.has_rows()
+             ? Estimation(observations, executor).run(observations.options().most_held, true)
+             : observations.correlations();
+}
+
 Correlations estimate_correlations(const Observations& observations, Index most_held,
                                    Executor& executor) {
-  return observations.has_rows() ? Estimation(observations, executor).run(most_held)
+  return observations.has_rows() ? Estimation(observations, executor).run(most_held, false)
                                  : observations.correlations();
 }
 

@@ -37,6 +37,11 @@ class SamplingModel {
   /// f for each pair. If it is empty, f is the tail factor of the correlation itself.
   Matrix pair_factors;
   std::vector<ColumnShape> shapes;
+  double kurtosis = 1;  ///< the part of each g_i g_j that is the rows' common kurtosis
+
+  /// If they were asked for and the correlations have no columns: centred, of about unit length,
+  /// and NaN where missing.
+  Matrix scores = {};
 
   /// All but the noise: g_i g_j f_ij.
   double pair_inflation(Index i, Index j, double correlation) const {

@@ -4,6 +4,7 @@
 
 #include "base/student.hpp"
 #include "base/tiles.hpp"
+#include "data/estimate.hpp"
 #include "inference/partial_correlations.hpp"
 #include "learn/methods/stepwise_search.hpp"
 
@@ -41,19 +42,26 @@ PairTest test_edge(int i, int j, const Partial& partial, double deviations) {
       lower, upper, partial.freedom < 2 ? 1 : 2 * correlation_tail(partial.value, partial.freedom)};
 }
 
-/// The interval is Zou's (2007), which keeps the skew of each side's own.
-PairTest test_difference(int i, int j, const Partial& a, const Partial& b, double deviations) {
+/// The interval is Zou's (2007), which keeps the skew of each side's own. `tie` is the correlation
+/// of the two estimates.
+PairTest test_difference(int i, int j, const Partial& a, const Partial& b, double tie,
+                         double deviations) {
+  const auto combined = [tie](double x, double y) {
+    constexpr double kLeastShare =
+        1e-12;  // of the variance, so that identical tables do not differ
+    return std::sqrt(std::max(x * x + y * y - 2 * tie * x * y, kLeastShare * x * y));
+  };
   const double difference = a.value - b.value;
   if (std::min(a.freedom, b.freedom) < 2) return {i, j, difference, -2, 2, 1, a.value, b.value};
   const auto [a_lower, a_upper] = interval_of(a, deviations);
   const auto [b_lower, b_upper] = interval_of(b, deviations);
   const double z = (std::atanh(a.value) - std::atanh(b.value)) /
-                   std::sqrt(1 / (a.freedom - 1) + 1 / (b.freedom - 1));
+                   combined(1 / std::sqrt(a.freedom - 1), 1 / std::sqrt(b.freedom - 1));
   return {i,
           j,
           difference,
-          difference - std::hypot(a.value - a_lower, b_upper - b.value),
-          difference + std::hypot(a_upper - a.value, b.value - b_lower),
+          difference - combined(a.value - a_lower, b_upper - b.value),
+          difference + combined(a_upper - a.value, b.value - b_lower),
           std::erfc(std::abs(z) / std::sqrt(2.0)),
           a.value,
           b.value};
@@ -106,12 +114,13 @@ class TestPlan {
     for (const Correlations* sample : samples)
       graph_ += stepwise_graph(*sample, Knowledge(no_knowledge, size_), executor_);
     graph_.makeCompressed();
-    is_screened_ = kept_below_ < 1 && has_columns;
+    is_screened_ = kept_below_ < 1 && has_columns && !options.paired;
   }
 
   const SparseMatrix* graph() const {
     return conditioning_ == Conditioning::kAll ? nullptr : &graph_;
   }
+  Executor& executor() { return executor_; }
   bool is_screened() const { return is_screened_; }
   double deviations() const { return normal_beyond((1 - options_.level) / 2); }
 
@@ -183,7 +192,7 @@ class TestPlan {
 EdgeTests edge_tests(const Correlations& correlations, const EdgeTestOptions& options) {
   using namespace detail;
   TestPlan plan({&correlations}, options);
-  const PartialCorrelations partials(correlations, plan.graph(), options.names);
+  const PartialCorrelations partials(correlations, plan.graph(), options.names, plan.executor());
   if (plan.is_screened()) {
     const Matrix residuals = partials.residuals();
     plan.screen(residuals, residuals, 1 / std::sqrt(correlations.n_samples()));
@@ -204,8 +213,15 @@ NetworkComparison compare_networks(const Correlations& a, const Correlations& b,
                                    const EdgeTestOptions& options) {
   using namespace detail;
   TestPlan plan({&a, &b}, options);
-  const PartialCorrelations in_a(a, plan.graph(), options.names),
-      in_b(b, plan.graph(), options.names);
+  PartialCorrelations in_a(a, plan.graph(), options.names, plan.executor()),
+      in_b(b, plan.graph(), options.names, plan.executor());
+  if (options.paired) {
+    const Index rows_a = in_a.variances().rows(), rows_b = in_b.variances().rows();
+    require(rows_a > 0 && rows_a == rows_b,
+            "a paired test needs the same rows twice, but there are ", rows_a, " and ", rows_b);
+    in_a.variances().keep_residuals(plan.executor());
+    in_b.variances().keep_residuals(plan.executor());
+  }
   if (plan.is_screened()) {
     Matrix stacked(a.columns().rows() + b.columns().rows(), a.size());
     stacked << in_a.residuals(), in_b.residuals();
@@ -218,7 +234,10 @@ NetworkComparison compare_networks(const Correlations& a, const Correlations& b,
   plan.run(
       result,
       [&](int i, int j, auto& scratch) {
-        return test_difference(i, j, in_a.of(i, j, scratch), in_b.of(i, j, scratch), deviations);
+        const double tie =
+            options.paired ? in_a.variances().correlation_with(in_b.variances(), i, j) : 0;
+        return test_difference(i, j, in_a.of(i, j, scratch), in_b.of(i, j, scratch), tie,
+                               deviations);
       },
       [&](const PairTest& found) {
         result.estimate_a.push_back(found.in_a);
@@ -228,13 +247,15 @@ NetworkComparison compare_networks(const Correlations& a, const Correlations& b,
 }
 
 EdgeTests edge_tests(const Observations& observations, const EdgeTestOptions& options) {
-  return edge_tests(observations.correlations(options.control), options);
+  detail::Executor executor(options.control);
+  return edge_tests(detail::estimate_with_scores(observations, executor), options);
 }
 
 NetworkComparison compare_networks(const Observations& a, const Observations& b,
                                    const EdgeTestOptions& options) {
-  return compare_networks(a.correlations(options.control), b.correlations(options.control),
-                          options);
+  detail::Executor executor(options.control);
+  return compare_networks(detail::estimate_with_scores(a, executor),
+                          detail::estimate_with_scores(b, executor), options);
 }
 
 }  // namespace graphopt

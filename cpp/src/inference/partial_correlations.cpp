@@ -1,7 +1,6 @@
 #include "inference/partial_correlations.hpp"
 
 #include "base/dense.hpp"
-#include "data/sampling.hpp"
 #include "learn/local_regression.hpp"
 
 namespace graphopt::detail {
@@ -12,14 +11,36 @@ constexpr double kLeastUnexplained = 1e-10;  // less than this is rounding
 }  // namespace
 
 PartialCorrelations::PartialCorrelations(const Correlations& source, const SparseMatrix* graph,
-                                         const std::vector<std::string>& names)
+                                         const std::vector<std::string>& names, Executor& executor)
     : source_(source), graph_(graph), names_(names) {
-  if (graph != nullptr) return;
-  require_memory(16 * std::pow(source.size(), 2),
-                 message("inverting the correlations of ", source.size(), " variables"),
+  if (graph == nullptr) invert_all();
+  variances_.emplace(source, [&] { return contrasts(executor); }, executor);
+}
+
+SparseMatrix PartialCorrelations::contrasts(Executor& executor) const {
+  if (graph_ == nullptr)
+    return (inverse_ * inverse_.diagonal().cwiseSqrt().cwiseInverse().asDiagonal()).sparseView();
+  std::vector<Eigen::Triplet<double>> entries;
+  for (int j = 0; j < source_.size(); ++j) {
+    executor.poll();
+    const std::vector<int> predictors = neighbours(j);
+    const LocalRegression line(source_, j, predictors, kLeastUnexplained);
+    const double unit = 1 / std::sqrt(std::max(line.unexplained, kLeastUnexplained));
+    entries.emplace_back(j, j, unit);
+    for (Index a = 0; a < length(predictors); ++a)
+      entries.emplace_back(predictors[a], j, -line.beta[a] * unit);
+  }
+  SparseMatrix result(source_.size(), source_.size());
+  result.setFromTriplets(entries.begin(), entries.end());
+  return result;
+}
+
+void PartialCorrelations::invert_all() {
+  require_memory(40 * std::pow(source_.size(), 2),
+                 message("inverting the correlations of ", source_.size(), " variables"),
                  "condition on neighbours");
-  const std::vector<int> all = all_variables(source.size());
-  inverse_ = source.block(all);
+  const std::vector<int> all = all_variables(source_.size());
+  inverse_ = source_.block(all);
   if (invert(inverse_) == -kInfinity || !(inverse_.diagonal().maxCoeff() * kLeastUnexplained < 1))
     refuse_collinear(all);
 }
@@ -49,8 +70,7 @@ std::vector<int> PartialCorrelations::neighbours(int j) const {
 
 Partial PartialCorrelations::of(int i, int j, Scratch& scratch) const {
   Partial partial = as_if_gaussian(i, j, scratch);
-  if (const SamplingModel* sampling = source_.sampling())
-    partial.freedom /= std::max(sampling->marginal_inflation(i, j, partial.value), 1.0);
+  if (partial.freedom >= 2) partial.freedom /= variances_->inflation(i, j, partial.value);
   return partial;
 }
 

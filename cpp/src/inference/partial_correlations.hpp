@@ -1,8 +1,10 @@
 // Unshrunk partial correlations, one pair at a time.
 #pragma once
 
+#include <optional>
+
 #include "base/check.hpp"
-#include "graphopt/statistics/correlations.hpp"
+#include "inference/partial_variances.hpp"
 
 namespace graphopt::detail {
 
@@ -15,7 +17,7 @@ class PartialCorrelations {
  public:
   /// Each pair is regressed on its ends' neighbours in `graph`, or on everything if that is null.
   PartialCorrelations(const Correlations& source, const SparseMatrix* graph,
-                      const std::vector<std::string>& names);
+                      const std::vector<std::string>& names, Executor& executor);
 
   /// One thread's working memory.
   struct Scratch {
@@ -25,6 +27,8 @@ class PartialCorrelations {
 
   Partial of(int i, int j, Scratch& scratch) const;
 
+  PartialVariances& variances() { return *variances_; }
+
   /// The share of each variable's variance that its own regression leaves.
   Vector unexplained() const;
 
@@ -32,6 +36,8 @@ class PartialCorrelations {
   Matrix residuals() const;
 
  private:
+  void invert_all();
+  SparseMatrix contrasts(Executor& executor) const;
   Partial as_if_gaussian(int i, int j, Scratch& scratch) const;
   [[noreturn]] void refuse_collinear(const std::vector<int>& variables) const;
   std::vector<int> neighbours(int j) const;
@@ -40,6 +46,7 @@ class PartialCorrelations {
   const SparseMatrix* graph_;
   const std::vector<std::string>& names_;
   Matrix inverse_;
+  std::optional<PartialVariances> variances_;
 };
 
 }  // namespace graphopt::detail

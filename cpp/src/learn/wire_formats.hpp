@@ -8,7 +8,7 @@ namespace graphopt::detail {
 
 inline void fields(Archive& archive, ObservationOptions& x) {
   archive(x.kind, x.scales, x.standardize, x.most_held, x.kinds, x.missing, x.covariates,
-          x.subjects, x.time_series, x.times);
+          x.subjects, x.time_series, x.times, x.is_resample);
 }
 
 struct SentObservations {

@@ -36,6 +36,10 @@ struct ObservationOptions {
   bool time_series = false;
   /// Empty, or each row's step in its subject's time. No lag crosses a step that is not there.
   std::vector<int> times = {};
+
+  /// The rows are a bootstrap sample. Its correlations have the original sample's error and as much
+  /// again of their own, so criteria ask twice the evidence of an edge.
+  bool is_resample = false;
 };
 
 inline ObservationOptions observation_options(const CorrelationOptions& options) {

@@ -24,6 +24,7 @@ struct EdgeTestOptions {
   Eigen::Index most_complete = 2000;
   std::vector<std::string> names;  ///< for messages
   Control control;
+  bool paired = false;  ///< whether the two samples of a comparison are the same rows, in order
 };
 
 /// One entry for each pair that is kept, with first < second.
@@ -50,12 +51,13 @@ struct NetworkComparison : PairTests {
   std::vector<double> estimate_b;
 };
 
-/// The error rates hold for Pearson's or nonparanormal correlations of complete, independent rows.
+/// The variances fit the observation model. Where rows do not look Gaussian, the jackknife
+/// raises them; a covariance matrix is taken to be of Gaussian rows.
 /// Throws InvalidInput if a variable is a combination of those that it is regressed on.
 EdgeTests edge_tests(const Observations& observations, const EdgeTestOptions& options = {});
 EdgeTests edge_tests(const Correlations& correlations, const EdgeTestOptions& options = {});
 
-/// For two independent samples of the same variables.
+/// For two samples of the same variables, which are independent unless `paired`.
 NetworkComparison compare_networks(const Observations& a, const Observations& b,
                                    const EdgeTestOptions& options = {});
 NetworkComparison compare_networks(const Correlations& a, const Correlations& b,
