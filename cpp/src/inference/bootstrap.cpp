@@ -84,8 +84,16 @@ double quantile(const std::vector<double>& sorted, double share) {
   return sorted[below] + (place - below) * (sorted[above] - sorted[below]);
 }
 
+/// A resample's stricter criterion shrinks its weights more. Only those that are edges move.
+void centre_on(double estimate, std::vector<double>& weights) {
+  if (estimate == 0 || weights.empty()) return;
+  std::sort(weights.begin(), weights.end());
+  const double shift = estimate - quantile(weights, 0.5);
+  for (double& weight : weights) weight += shift;
+}
+
 void summarise_edges(const SparseMatrix& whole, const std::vector<const SparseMatrix*>& fits,
-                     double level, Bootstrap& result, Executor& executor) {
+                     double level, bool is_centred, Bootstrap& result, Executor& executor) {
   for (int j = 0; j < whole.cols(); ++j) {
     executor.poll();
     std::map<int, std::vector<double>> weights;  // by the other end
@@ -96,6 +104,7 @@ void summarise_edges(const SparseMatrix& whole, const std::vector<const SparseMa
         weights[entry.index()].push_back(entry.value());
     for (const auto& [i, present] : weights) {
       std::vector<double> all = present;
+      if (is_centred) centre_on(whole.coeff(i, j), all);
       all.resize(fits.size(), 0);
       std::sort(all.begin(), all.end());
       result.first.push_back(j);
@@ -155,19 +164,25 @@ Bootstrap bootstrap_network(const Observations& observations, const LearnOptions
   job.options.solve_resamples = {};
   job.options.screen = {};
   const std::vector<BootstrapDraw> draws = plan_draws(n_resamples, n_subsets, random);
-  const Outcomes outcomes = fit_draws(job, draws, executor);
+  Outcomes outcomes = fit_draws(job, draws, executor);
 
   const std::vector<const SparseMatrix*> fits = tally(outcomes, n_resamples, result);
   for (int k = 0; k < n_resamples && !result.doubtful; ++k)
     if (outcomes[k].is_doubtful) result.doubtful = job.fit(draws[k], executor);
   const SparseMatrix whole = edge_weights(result.whole.network);
-  summarise_edges(whole, fits, options.level, result, executor);
+  summarise_edges(whole, fits, options.level, result.whole.path.size() > 1, result, executor);
   result.strengths.resize(length(fits), observations.size());
   for (Index k = 0; k < length(fits); ++k) result.strengths.row(k) = strengths_of(*fits[k]);
   const Vector strengths = strengths_of(whole);
   for (Index k = n_resamples; k < length(draws); ++k) {
     result.dropped_shares.push_back(draws[k].dropped_share);
     result.strength_correlations.push_back(agreement(strengths, outcomes[k]));
+  }
+  for (Index k = 0; k < length(draws); ++k) {
+    if (k < n_resamples && outcomes[k].weights.size() == 0) continue;
+    (k < n_resamples ? result.resample_weights : result.subset_weights)
+        .emplace_back()
+        .swap(outcomes[k].weights);
   }
   return result;
 }

@@ -23,7 +23,10 @@ LearnedNetwork BootstrapJob::fit(const BootstrapDraw& draw, Executor& executor) 
                                               : draw_subset(whole, 1 - draw.dropped_share, random);
   LearnOptions own = options;
   own.control = executor.nested();
-  return learn(whole.on_rows(rows), own, random);
+  const Observations drawn = whole.on_rows(rows);
+  ObservationOptions model = drawn.options();
+  model.is_resample = draw.dropped_share == 0;
+  return learn(Observations::borrowing(drawn.rows(), model), own, random);
 }
 
 BootstrapJob::Result BootstrapJob::run(const Task& draws, Executor& executor) const {

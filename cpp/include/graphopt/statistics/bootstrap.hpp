@@ -22,7 +22,8 @@ struct Bootstrap {
   std::vector<int> second;
   std::vector<double> estimate;
   std::vector<double> frequency;
-  std::vector<double> lower;  ///< percentile intervals
+  std::vector<double>
+      lower;  ///< percentile intervals; if alpha was chosen, centred on the estimate
   std::vector<double> upper;
 
   Matrix strengths;  ///< of each node, in a row for each resample that could be fitted
@@ -36,9 +37,15 @@ struct Bootstrap {
   std::string failure;                     ///< and the commonest reason
   int n_doubtful = 0;                      ///< resamples whose fit stopped short or has a caveat,
   std::optional<LearnedNetwork> doubtful;  ///< and the first of them
+
+  /// Below the diagonal, the weights of each resample that could be fitted, and of each subset. A
+  /// subset that could not be fitted has an empty matrix.
+  std::vector<SparseMatrix> resample_weights;
+  std::vector<SparseMatrix> subset_weights;
 };
 
-/// Each resample repeats the whole method, with its choice of alpha. The seed and the control are
+/// Each resample repeats the whole method, with its choice of alpha, by a criterion that allows for
+/// the noise that resampling adds. The seed and the control are
 /// those of `learning`. Throws InvalidInput if no resample can be fitted.
 Bootstrap bootstrap_network(const Observations& observations, const LearnOptions& learning = {},
                             const BootstrapOptions& options = {});
