@@ -1,6 +1,7 @@
 #include "convert.hpp"
 #include "graphopt/statistics/bootstrap.hpp"
 #include "graphopt/statistics/edge_tests.hpp"
+#include "graphopt/statistics/node_measures.hpp"
 #include "graphopt/statistics/rank_edges.hpp"
 
 namespace graphopt::bindings {
@@ -16,6 +17,7 @@ void bind_tests(py::module_& module) {
       .def_readwrite("level", &EdgeTestOptions::level)
       .def_readwrite("conditioning", &EdgeTestOptions::conditioning)
       .def_readwrite("most_complete", &EdgeTestOptions::most_complete)
+      .def_readwrite("paired", &EdgeTestOptions::paired)
       .def_readwrite("names", &EdgeTestOptions::names)
       .def_readwrite("control", &EdgeTestOptions::control);
   py::class_<PairTests>(module, "PairTests")
@@ -56,6 +58,8 @@ void bind_bootstrap(py::module_& module) {
       .def_property_readonly("frequency", as_array(&Bootstrap::frequency))
       .def_property_readonly("lower", as_array(&Bootstrap::lower))
       .def_property_readonly("upper", as_array(&Bootstrap::upper))
+      .def_readonly("resample_weights", &Bootstrap::resample_weights)
+      .def_readonly("subset_weights", &Bootstrap::subset_weights)
       .def_readonly("strengths", &Bootstrap::strengths)
       .def_property_readonly("dropped_shares", as_array(&Bootstrap::dropped_shares))
       .def_property_readonly("strength_correlations", as_array(&Bootstrap::strength_correlations))
@@ -71,6 +75,11 @@ void bind_bootstrap(py::module_& module) {
 void bind_inference(py::module_& module) {
   bind_tests(module);
   bind_bootstrap(module);
+  py::class_<PathCentrality>(module, "PathCentrality")
+      .def_readonly("closeness", &PathCentrality::closeness)
+      .def_readonly("betweenness", &PathCentrality::betweenness);
+  module.def("path_centrality", &path_centrality, py::call_guard<Unlocked>());
+  module.def("find_communities", &find_communities, py::call_guard<Unlocked>());
   module.def("rank_edges",
              [](const Observations& observations, std::optional<std::vector<int>> regulators,
                 std::uint64_t seed, const Control& control) {

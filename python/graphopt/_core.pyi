@@ -434,6 +434,7 @@ class EdgeTestOptions:
     level: float
     conditioning: Conditioning
     most_complete: int
+    paired: bool
     names: list[str]
     control: Control
 
@@ -460,8 +461,17 @@ class BootstrapOptions:
     n_subsets: int | None
     level: float
 
+class PathCentrality:
+    closeness: _Floats
+    betweenness: _Floats
+
+def path_centrality(weights: _Parts, control: Control, /) -> PathCentrality: ...
+def find_communities(weights: _Parts, control: Control, /) -> list[int]: ...
+
 class Bootstrap:
     whole: LearnedNetwork
+    resample_weights: list[_Parts]
+    subset_weights: list[_Parts | None]
     first: _Ints
     second: _Ints
     estimate: _Floats

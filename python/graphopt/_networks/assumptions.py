@@ -12,7 +12,7 @@ def warn_of_assumptions(*tables: _core.Observations) -> None:
     if autocorrelation := max(one.autocorrelation for one in found):
         warn(
             f"each row resembles the one before it (autocorrelation {autocorrelation:.2f}), which "
-            "gives false edges. If the rows are in order of time, learn the network with "
+            "gives false edges. If the rows are in order of time, pass "
             "time_series=True; if they are sorted by person or group, name that with subjects= or "
             "covariates=",
             DataWarning,
@@ -20,7 +20,7 @@ def warn_of_assumptions(*tables: _core.Observations) -> None:
     if any(one.constant_sum for one in found):
         warn(
             "the rows have a constant sum, as shares and centred log-ratios do, which joins every "
-            'pair. Learn the network with correlation="compositional", or if one column is the '
+            'pair. Pass correlation="compositional", or if one column is the '
             "total of others, leave it out",
             DataWarning,
         )
@@ -28,8 +28,8 @@ def warn_of_assumptions(*tables: _core.Observations) -> None:
         fault = "most values are zero" if heavy.sparse else "the data has heavy tails"
         remedy = 'correlation="auto"'
         if heavy.counts or heavy.sparse:
-            remedy += ', or with "counts" for reads or molecules, or "compositional" for microbes'
+            remedy += ', or "counts" for reads or molecules, or "compositional" for microbes'
         warn(
-            f"{fault}, so a few rows can make false edges. Learn the network with {remedy}",
+            f"{fault}, so a few rows can make false edges. Pass {remedy}",
             DataWarning,
         )

@@ -23,6 +23,7 @@ from graphopt._base.errors import DataWarning, changed, warn, warn_unused
 from graphopt._inputs.conditions import by_condition, split_table
 from graphopt._inputs.covariates import with_row_design
 from graphopt._inputs.labels import as_names, listed, places_of
+from graphopt._inputs.paired import matched_frames, on_shared_rows
 from graphopt._inputs.row_design import RowDesign
 from graphopt._inputs.series import as_series
 from graphopt._inputs.table_sets import aligned_tables
@@ -55,6 +56,11 @@ class Source:
     dropped: Dropped | None = None
     design: RowDesign | None = None
     values: Floats | None = None  # the rows that `observations` borrows
+    given_samples: float | None = None  # behind a covariance
+
+    @property
+    def n_samples(self) -> float | None:
+        return self.n_rows or self.given_samples
 
     @cached_property
     def deviations(self) -> Floats:
@@ -139,42 +145,49 @@ class DataOptions:
         data, names = self._with_design(data, self.covariates, self.subjects)
         return self.of_table(Table.of(data, names=names, **self._table_options()), most_held)
 
-    def read_all(
-        self, tables: Mapping[str, Any], most_held: int | None = None, **leniency: Any
-    ) -> list[Source]:
-        """Tables of the same variables. The keys are what messages call them."""
-        read = aligned_tables(tables, names=self.names, **self._table_options(), **leniency)
-        sources = [self.of_table(table, most_held) for table in read]
-        alike = _core.with_shared_kinds([source.observations for source in sources])
-        return [
-            replace(source, observations=one) for source, one in zip(sources, alike, strict=True)
-        ]
+    def read_groups(self, data_a: Any, data_b: Any, paired: bool, most_held: int) -> list[Source]:
+        """Two samples of the same variables, which if `paired` are of the same rows."""
+        given, names = self._with_designs({"data_a": data_a, "data_b": data_b})
+        frames = matched_frames(*given.values()) if paired else None
+        given = given if frames is None else dict(zip(given, frames, strict=True))
+        tables = aligned_tables(given, names=names, **self._table_options())
+        return self._alike(tables if frames is None else on_shared_rows(frames, tables), most_held)
 
     def read_conditions(
         self, tables: Any, by: Any, *, may_be_short: bool
     ) -> dict[Hashable, Source]:
         """From one table and `by`, or from a table for each condition."""
-        names = self.names
-        given: dict[Hashable, Any]
-        if by is not None:
+        if by is None:
+            given, names = self._with_designs(
+                by_condition(tables, "tables", "tables, or one table with by=")
+            )
+        else:
             frame, names = self._with_design(tables, self.covariates, self.subjects)
             given = dict(split_table(tables, by, None if frame is tables else frame))
-        else:
-            given = by_condition(tables, "tables", "tables, or one table with by=")
-            for k, key in enumerate(given):
-                own = (
-                    _of_condition(one, list(given), k) for one in (self.covariates, self.subjects)
-                )
-                given[key], names = self._with_design(given[key], *own)
-        named = {f"condition {key!r}": table for key, table in given.items()}
-        reading = self if names is self.names else replace(self, names=names)
-        return dict(
-            zip(
-                given,
-                reading.read_all(named, may_be_absent=True, may_be_short=may_be_short),
-                strict=True,
-            )
+        read = aligned_tables(
+            {f"condition {key!r}": table for key, table in given.items()},
+            names=names,
+            may_be_absent=True,
+            may_be_short=may_be_short,
+            **self._table_options(),
         )
+        return dict(zip(given, self._alike(read), strict=True))
+
+    def _alike(self, tables: list[Table], most_held: int | None = None) -> list[Source]:
+        """Each column has one kind in all of them."""
+        sources = [self.of_table(table, most_held) for table in tables]
+        alike = _core.with_shared_kinds([source.observations for source in sources])
+        return [
+            replace(source, observations=one) for source, one in zip(sources, alike, strict=True)
+        ]
+
+    def _with_designs(self, tables: Mapping[Any, Any]) -> tuple[dict[Any, Any], Any]:
+        """Each table with its own design, and what is left of `names`."""
+        given, names = {}, self.names
+        for k, (key, table) in enumerate(tables.items()):
+            own = (_of_condition(one, list(tables), k) for one in (self.covariates, self.subjects))
+            given[key], names = self._with_design(table, *own)
+        return given, names
 
     def of_table(self, table: Table, most_held: int | None = None) -> Source:
         options = _core.ObservationOptions()
@@ -242,7 +255,7 @@ class DataOptions:
             bool(self.standardize),
             name_strings(names),
         )
-        return Source(observations, given.size, 0, self, names)
+        return Source(observations, given.size, 0, self, names, given_samples=float(n_samples))
 
 
 def _of_condition(given: Any, conditions: list[Hashable], k: int) -> Any:

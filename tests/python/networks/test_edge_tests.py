@@ -96,8 +96,6 @@ def test_what_cannot_be_tested_is_refused():
     frame = pd.DataFrame(sample(band_precision(4), 90, 0), columns=list("wxyz"))
     with pytest.raises(ValueError, match="'w', 'x', 'total' are collinear"):
         go.edge_tests(frame.assign(total=frame.w + frame.x))
-    with pytest.raises(ValueError, match="bootstrap_network"):
-        go.edge_tests(frame, correlation="polychoric")
     with pytest.raises(ValueError, match="condition on neighbours"):
         go.edge_tests(frame[:5], conditioning="all")
 

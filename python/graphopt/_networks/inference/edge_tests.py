@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from graphopt import _core
-from graphopt._base.checks import Floats, Names, as_member, as_number, name_strings
+from graphopt._base.checks import Floats, Names, as_flag, as_member, as_number, name_strings
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.errors import warn
+from graphopt._networks.assumptions import warn_of_assumptions
 from graphopt._networks.observations import DataOptions, Source
 from graphopt._networks.results.tested_pairs import Comparison, EdgeTests
 
@@ -21,15 +22,6 @@ def _options(level: float, conditioning: str, names: Names) -> _core.EdgeTestOpt
     options.most_complete = _MOST_COMPLETE
     options.names = name_strings(names)
     return options
-
-
-def _check_testable(correlation: str, missing: str | None) -> None:
-    kind = as_member(correlation, "correlation", _core.CorrelationKind)
-    if missing in ("pairwise", "em") or kind.name not in ("pearson", "nonparanormal"):
-        raise ValueError(
-            "the tests hold for correlation 'pearson' or 'nonparanormal' of complete rows; use "
-            "those, with missing='drop' if need be, or get intervals from bootstrap_network"
-        )
 
 
 def _shared_fields(found: _core.PairTests, level: float, source: Source) -> dict[str, Any]:
@@ -62,6 +54,10 @@ def edge_tests(
     level: float = 0.95,
     conditioning: str = "auto",
     correlation: str = "pearson",
+    kinds: Any = None,
+    covariates: Any = None,
+    subjects: Any = None,
+    time_series: bool = False,
     cov: Any = None,
     n_samples: float | None = None,
     names: Any = None,
@@ -72,8 +68,8 @@ def edge_tests(
 ) -> EdgeTests:
     """Give each pair an unshrunk partial correlation, an interval, a p-value and a q-value.
 
-    The error rates assume independent rows that are roughly Gaussian. Beyond 2,000 variables,
-    only the pairs with small p-values are kept, and a warning says so.
+    The variances fit the observation model, and allow for rows that are not Gaussian. Beyond
+    2,000 variables, only the pairs with small p-values are kept, and a warning says so.
 
     Parameters
     ----------
@@ -85,9 +81,8 @@ def edge_tests(
         What each pair is regressed on. ``"all"`` other variables give the exact classical test,
         and ``"auto"`` chooses that when n > 3p. The ``"neighbors"`` of its two ends serve with
         any number of rows, if the network is sparse.
-    correlation : {"pearson", "nonparanormal"}
-        The second uses only ranks, so it suits skewed data.
-    missing : {None, "drop"}
+    correlation, kinds, covariates, subjects, time_series, missing
+        The observation model, as in `learn_network`.
     cov, n_samples, names, constant, n_threads, progress
         As in `learn_network`.
 
@@ -103,10 +98,19 @@ def edge_tests(
     >>> go.metrics.edge_scores(tests.network(fdr=0.05), truth).f1 > 0.9
     True
     """
-    _check_testable(correlation, missing)
-    reading = DataOptions(correlation=correlation, names=names, missing=missing, constant=constant)
+    reading = DataOptions(
+        correlation=correlation,
+        kinds=kinds,
+        covariates=covariates,
+        subjects=subjects,
+        time_series=time_series,
+        names=names,
+        missing=missing,
+        constant=constant,
+    )
     source = reading.read(data, cov, n_samples, most_held=_MOST_COMPLETE)
     options = _options(level, conditioning, source.names)
+    warn_of_assumptions(source.observations)
     with controlled(n_threads, progress) as options.control:
         found = _core.edge_tests(source.observations, options)
     return EdgeTests(
@@ -120,22 +124,32 @@ def compare_networks(
     data_a: Any,
     data_b: Any,
     *,
+    paired: bool = False,
     level: float = 0.95,
     conditioning: str = "auto",
     correlation: str = "pearson",
+    kinds: Any = None,
+    covariates: Any = None,
+    subjects: Any = None,
+    time_series: bool = False,
     names: Any = None,
     missing: str | None = None,
     constant: str | None = None,
     n_threads: int | None = None,
     progress: ProgressOption = None,
 ) -> Comparison:
-    """Test whether each pair's partial correlation differs between two independent groups.
+    """Test whether each pair's partial correlation differs between two groups or occasions.
 
     Parameters
     ----------
     data_a, data_b : (n, p) array or table
-        The same variables, matched by name if they have names, in different people or samples.
-    level, conditioning, correlation, names, missing, n_threads, progress
+        The same variables, matched by name if they have names.
+    paired : bool
+        Whether both tables are of the same people. Rows are then matched by their labels, or else
+        by position, and a row that one table drops leaves both.
+    covariates, subjects
+        Names of columns that both tables have, or a pair with the values for each.
+    level, conditioning, correlation, kinds, time_series, names, missing, n_threads, progress
         As in `edge_tests`. ``"auto"`` goes by the smaller group.
     constant : {None, "drop"}
         Whether to leave out the columns that are constant in either group.
@@ -153,10 +167,20 @@ def compare_networks(
     >>> [edge[:2] for edge in go.compare_networks(a, b).network(fdr=0.01).edges()]
     [(0, 1)]
     """
-    _check_testable(correlation, missing)
-    reading = DataOptions(correlation=correlation, names=names, missing=missing, constant=constant)
-    a, b = reading.read_all({"data_a": data_a, "data_b": data_b}, most_held=_MOST_COMPLETE)
+    reading = DataOptions(
+        correlation=correlation,
+        kinds=kinds,
+        covariates=covariates,
+        subjects=subjects,
+        time_series=time_series,
+        names=names,
+        missing=missing,
+        constant=constant,
+    )
+    a, b = reading.read_groups(data_a, data_b, as_flag(paired, "paired"), _MOST_COMPLETE)
     options = _options(level, conditioning, a.names)
+    options.paired = bool(paired)
+    warn_of_assumptions(a.observations, b.observations)
     with controlled(n_threads, progress) as options.control:
         found = _core.compare_networks(a.observations, b.observations, options)
     sides = {"estimate_a": found.estimate_a, "estimate_b": found.estimate_b}
