@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator
 
 import numpy as np
@@ -15,7 +16,7 @@ from workloads import PANEL, sample
 DRAWS = 20
 
 
-def error_rates(truth: np.ndarray, data: np.ndarray, **options: str) -> tuple[float, ...]:
+def error_rates(truth: np.ndarray, data: np.ndarray, **options: object) -> tuple[float, ...]:
     """Coverage of real edges, false discoveries and F1 at 5%, and how often two halves differ."""
     pairs = np.triu_indices(len(truth), 1)
     wanted = -(truth / np.sqrt(np.outer(np.diag(truth), np.diag(truth))))[pairs]
@@ -49,21 +50,23 @@ def broken_assumptions() -> Iterator[Row]:
     def heavy(data: np.ndarray, seed: int) -> np.ndarray:
         return data / np.sqrt(np.random.default_rng([1, seed]).chisquare(5, (rows, 1)))
 
+    def in_time(data: np.ndarray, _: int) -> np.ndarray:
+        return signal.lfilter([1], [1, -0.6], data, axis=0)
+
+    warnings.simplefilter("ignore", go.DataWarning)  # the plain calls are meant to ignore it
     ranks = {"correlation": "nonparanormal"}
     cases = {
         "skewed: exponentials of the answers": (lambda x, _: np.exp(x / x.std(axis=0)), {}),
         "the same, nonparanormal": (lambda x, _: np.exp(x / x.std(axis=0)), ranks),
         "heavy tails: Student's rows, 5 degrees": (heavy, {}),
-        "the same, nonparanormal ": (heavy, ranks),
-        "each row correlates at 0.6 with the last": (
-            lambda x, _: signal.lfilter([1], [1, -0.6], x, axis=0),
-            {},
-        ),
+        'the same, `correlation="auto"`': (heavy, {"correlation": "auto"}),
+        "each row correlates at 0.6 with the last": (in_time, {}),
+        "the same, `time_series=True`": (in_time, {"time_series": True}),
     }
     for case, (distort, options) in cases.items():
         draws = ((make(s), distort(sample(make(s), rows, s), s)) for s in range(DRAWS))
         rates = np.mean([error_rates(*draw, **options) for draw in draws], axis=0)
-        yield judged(case.strip(), rates, is_promised=False)
+        yield judged(case, rates, is_promised=False)
 
 
 def ordinal_answers() -> Iterator[Row]:

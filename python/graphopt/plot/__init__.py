@@ -1,6 +1,7 @@
 """Pictures of results. Each function draws on `ax`, or a new Matplotlib figure, and returns it."""
 
 from graphopt._base.public import publish
+from graphopt.plot._centrality import centrality, stability
 from graphopt.plot._curves import convergence, degrees, path
 from graphopt.plot._images import segmentation
 from graphopt.plot._intervals import intervals
@@ -8,6 +9,7 @@ from graphopt.plot._matrices import precision
 from graphopt.plot._networks import conditions, difference, layout, network
 
 __all__ = [
+    "centrality",
     "conditions",
     "convergence",
     "degrees",
@@ -18,6 +20,7 @@ __all__ = [
     "path",
     "precision",
     "segmentation",
+    "stability",
 ]
 
 publish(__name__)

@@ -176,7 +176,10 @@ def test_a_spoiled_estimator_fits_soundly_or_says_why(name, data):
 def valid_plots():
     seeded, network = CALLS[go.random_walker], go.learn_network(**CALLS[go.learn_network])
     dense = go.graphical_lasso(**CALLS[go.graphical_lasso], history=True)
+    drawn = go.bootstrap_network(**{**CALLS[go.bootstrap_network], "n_subsets": 10})
     return {
+        "centrality": {"result": drawn},
+        "stability": {"result": drawn},
         "network": {"result": dense, "positions": CALLS[go.isee]["data"][:6, :2]},
         "precision": {"result": dense},
         "difference": {"result": dense, "other": network},
@@ -197,7 +200,9 @@ PLOTS = valid_plots()
 def test_a_spoiled_plot_draws_or_says_why(name, data):
     draw, arguments = (
         getattr(go.plot, name),
-        {"ax": Figure(figsize=(1, 1)).subplots(), **PLOTS[name]},
+        {"axes": Figure(figsize=(1, 1)).subplots(1, 3), **PLOTS[name]}
+        if name == "centrality"
+        else {"ax": Figure(figsize=(1, 1)).subplots(), **PLOTS[name]},
     )
     key = data.draw(st.sampled_from(list(inspect.signature(draw).parameters)))
     arguments[key] = data.draw(spoiled(arguments.get(key)).filter(lambda x: x is not None))

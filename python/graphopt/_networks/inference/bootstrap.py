@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from graphopt import _core
-from graphopt._base.checks import as_count, as_number
+from graphopt._base.checks import as_count, as_number, from_parts
 from graphopt._base.control import ProgressOption, drawing
 from graphopt._base.errors import holding_warnings, warn
 from graphopt._base.jobs import running
@@ -50,18 +50,19 @@ def bootstrap_network(
 ) -> Bootstrap:
     """Learn a network again and again from resampled rows, to see how much it varies.
 
-    Each resample repeats the whole method, with its choice of alpha. The intervals describe that
-    method's weights, which a penalty shrinks, so they are no test of an edge: `edge_tests` is.
+    Each resample repeats the whole method, with its choice of alpha, by a criterion that allows for
+    the noise that resampling adds. The intervals describe that method's weights,
+    which a penalty shrinks, so they are no test of an edge: `edge_tests` is.
 
     Parameters
     ----------
     data : (n, p) array or table
     n_resamples : int
-        How many times to draw n rows with replacement.
+        How many times to draw rows with replacement: or whole subjects, or blocks of time.
     level : float
         Of the intervals.
     n_subsets : int, optional
-        How many more fits drop from 5% to 75% of the rows, for the stability of node strength.
+        How many more fits drop from 5% to 75% of the rows, for the stability of node measures.
         The default is `n_resamples`, and 0 skips them.
     random_state : int, Generator or None
     n_jobs : int, optional
@@ -111,6 +112,11 @@ def bootstrap_network(
             share: found.strength_correlations[shares == share]
             for share in np.unique(shares).tolist()
         },
+        _resamples=tuple(from_parts(parts) for parts in found.resample_weights),
+        _subsets=tuple(
+            (share, parts and from_parts(parts))
+            for share, parts in zip(shares.tolist(), found.subset_weights, strict=True)
+        ),
         _first=found.first.copy(),  # a view would keep all of `found` alive
         _second=found.second.copy(),
         _columns={

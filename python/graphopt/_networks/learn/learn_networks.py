@@ -158,6 +158,7 @@ def learn_networks(
                 source.names,
             ),
             dropped=source.dropped,
+            n_samples=source.n_samples,
             model=source.model(summary),
             penalty_weights=shared_weights,
         )

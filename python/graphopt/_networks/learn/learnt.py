@@ -57,6 +57,7 @@ def present(learnt: _core.LearnedNetwork, source: Source, recipe: Recipe) -> Net
     return replace(
         rescaled(network, source.units(learnt.summary), source.names),
         dropped=source.dropped,
+        n_samples=source.n_samples,
         model=source.model(learnt.summary),
         penalty_weights=weights.copy() if weights.size else None,
     )

@@ -2,19 +2,31 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from graphopt._base.checks import Floats, as_choice
 from graphopt._base.result import data_frame
 from graphopt._networks.results.network import Network, without_diagonal
+from graphopt._networks.results.node_measures import BRIDGES, CENTRALITIES, NodeMeasures, groups_of
 from graphopt._networks.results.pair_table import PairTable
 
 # The correlation-stability coefficient, as Epskamp, Borsboom and Fried (2018) define it.
-_LEAST_CORRELATION, _CERTAINTY = 0.7, 0.95
+LEAST_CORRELATION, _CERTAINTY = 0.7, 0.95
+
+
+def stability_coefficient(correlations: dict[float, Floats]) -> float | None:
+    passing = (
+        share
+        for share, found in correlations.items()
+        if np.mean(found >= LEAST_CORRELATION) >= _CERTAINTY
+    )
+    return max(passing, default=0.0) if correlations else None
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -40,6 +52,8 @@ class Bootstrap(PairTable):
     network: Network
     strengths: Floats
     strength_correlations: dict[float, Floats]
+    _resamples: tuple[sparse.csr_array, ...] = ()  # one triangle of each one's weights
+    _subsets: tuple[tuple[float, sparse.csr_array | None], ...] = ()  # after the share dropped
 
     @property
     def n_resamples(self) -> int:
@@ -67,38 +81,120 @@ class Bootstrap(PairTable):
 
     @property
     def strength_stability(self) -> float | None:
-        """The share of rows that can be dropped while strengths still correlate at 0.7, in 95% of
-        subsets (Epskamp, Borsboom and Fried, 2018). Above 0.5 is good, and below 0.25 poor."""
-        stable = 0.0
-        for share, correlations in self.strength_correlations.items():
-            if np.mean(correlations >= _LEAST_CORRELATION) < _CERTAINTY:
-                break
-            stable = share
-        return stable if self.strength_correlations else None
+        """The `stability` of strength."""
+        return stability_coefficient(self.strength_correlations)
 
-    def to_frame(self, what: str = "edges") -> Any:
+    def stability(self, measure: str = "strength", *, groups: Any = None) -> float | None:
+        """The correlation-stability coefficient (Epskamp, Borsboom and Fried, 2018).
+
+        Parameters
+        ----------
+        measure, groups
+            As in `to_frame`.
+
+        Returns
+        -------
+        float or None
+            The largest share of rows that can be dropped while the measure still correlates at 0.7
+            with the whole sample's, in 95% of subsets. Above 0.5 is good, and below 0.25 poor.
+            None if there are no subsets.
+        """
+        return stability_coefficient(self._correlations(measure, groups))
+
+    def to_frame(
+        self, what: str = "edges", *, measure: str = "strength", groups: Any = None
+    ) -> Any:
         """Tabulate the result by name.
 
         Parameters
         ----------
-        what : {"edges", "nodes"}
+        what : {"edges", "nodes", "node_differences"}
             "edges" lists the pairs that were ever chosen, the most frequent first. "nodes" has
-            each one's ``strength``, with its interval.
+            each one's `measure`, with its interval. "node_differences" has that of every pair of
+            nodes, which ``differs`` if its interval lacks zero; that allows for no multiple
+            testing. Nodes' resamples are centred on their estimates, since they are biased.
+        measure : str
+            Any of a network's node measures, but predictability and community.
+        groups : optional
+            For the bridges, as in `Network.to_frame`.
 
         Returns
         -------
         pandas.DataFrame
         """
-        if as_choice(what, "what", ("edges", "nodes")) == "edges":
+        if as_choice(what, "what", ("edges", "nodes", "node_differences")) == "edges":
             columns = self._columns
             return self._frame(np.lexsort((-np.abs(columns["estimate"]), -columns["frequency"])))
-        lower, upper = np.quantile(
-            self.strengths, [(1 - self.level) / 2, (1 + self.level) / 2], axis=0
+        if what == "nodes":
+            found = zip((measure, "lower", "upper"), self._intervals(measure, groups), strict=True)
+            return data_frame(dict(found), self._labels, "node")
+        estimate, draws = self._centred(measure, groups)
+        first, second = np.triu_indices(self.n_variables, 1)
+        lower, upper = np.hstack(
+            [
+                np.quantile(draws[:, [k]] - draws[:, k + 1 :], self._tails, axis=0)
+                for k in range(self.n_variables - 1)
+            ]
+            or [np.empty((2, 0))]
         )
-        strength = abs(without_diagonal(self.network._weights)).sum(axis=1)
+        labels = np.fromiter(self._labels, object)
         return data_frame(
-            {"strength": strength, "lower": lower, "upper": upper}, self._labels, "node"
+            {
+                "source": labels[first],
+                "target": labels[second],
+                "difference": estimate[first] - estimate[second],
+                "lower": lower,
+                "upper": upper,
+                "differs": (lower > 0) | (upper < 0),
+            }
         )
+
+    @property
+    def _tails(self) -> list[float]:
+        return [(1 - self.level) / 2, (1 + self.level) / 2]
+
+    def _centred(self, measure: str, groups: Any) -> tuple[Floats, Floats]:
+        is_stored = measure == "strength"
+        estimate, draws = self._measured(measure, groups, () if is_stored else self._resamples)
+        draws = self.strengths if is_stored else draws
+        if self._resamples:  # a result stored without them keeps the intervals that it had
+            draws = draws - np.median(draws, axis=0) + estimate
+        return estimate, draws if measure.endswith("influence") else np.maximum(draws, 0)
+
+    def _intervals(self, measure: str, groups: Any) -> tuple[Floats, Floats, Floats]:
+        estimate, draws = self._centred(measure, groups)
+        lower, upper = np.quantile(draws, self._tails, axis=0)
+        return estimate, lower, upper
+
+    def _measured(self, measure: str, groups: Any, fits: Iterable[Any]) -> tuple[Floats, Floats]:
+        """In the whole sample, and in a row for each fit. One that failed has zeros."""
+        if as_choice(measure, "measure", CENTRALITIES) != "strength" and not self._resamples:
+            raise ValueError(
+                f"this result was stored with only its strengths; for {measure}, run it again"
+            )
+        whole = NodeMeasures(
+            without_diagonal(self.network._weights), groups_of(groups, self.names, self.n_variables)
+        )
+        fixed = whole.groups if measure in BRIDGES else None
+        rows = [
+            np.zeros(self.n_variables)
+            if fit is None
+            else getattr(NodeMeasures(fit + fit.T, fixed), measure)
+            for fit in fits
+        ]
+        return getattr(whole, measure), np.reshape(rows, (-1, self.n_variables))
+
+    def _correlations(self, measure: str, groups: Any) -> dict[float, Floats]:
+        """As `strength_correlations`, for any measure."""
+        if measure == "strength":
+            return self.strength_correlations
+        estimate, draws = self._measured(measure, groups, (fit for _, fit in self._subsets))
+        estimate, draws = estimate - estimate.mean(), draws - draws.mean(axis=1, keepdims=True)
+        norms = np.linalg.norm(draws, axis=1) * np.linalg.norm(estimate)
+        # A measure that does not vary agrees with nothing.
+        found = draws @ estimate / np.where(norms > 1e-20, norms, np.inf)
+        shares = np.array([share for share, _ in self._subsets])
+        return {share: found[shares == share] for share in self.strength_correlations}
 
     def _summary(self) -> dict[str, object]:
         return {

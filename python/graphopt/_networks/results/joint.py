@@ -138,7 +138,9 @@ class JointNetworks(Result):
         """
         labels = self.networks[0]._labels
         if as_choice(what, "what", ("edges", "shared", "differing", "nodes")) == "nodes":
-            strengths = (network.to_frame("nodes").strength.to_numpy() for network in self.networks)
+            strengths = (
+                network._node_measures(measures="strength")["strength"] for network in self.networks
+            )
             return data_frame(dict(zip(self.conditions, strengths, strict=True)), labels, "node")
         weights = self._weights()
         merit = np.ptp(weights, axis=0) if what == "differing" else np.abs(weights).mean(axis=0)

@@ -50,13 +50,15 @@ class LatentNetwork(Network):
             given_factors = _core.sparse_inverse(to_parts(self.precision, "precision"), control)
         return given_factors + self.factor_covariances @ self.factor_covariances.T
 
-    def to_frame(self, what: str = "edges") -> Any:
+    def to_frame(self, what: str = "edges", *, groups: Any = None, measures: Any = None) -> Any:
         """Tabulate the network by name.
 
         Parameters
         ----------
         what : str
             As for a `Network`, or "loadings", "factor_covariances" or "low_rank".
+        groups, measures
+            As in `Network.to_frame`.
 
         Returns
         -------
@@ -64,7 +66,7 @@ class LatentNetwork(Network):
         """
         own = ("loadings", "factor_covariances", "low_rank")
         if as_choice(what, "what", (*self._TABLES, *own)) not in own:
-            return super().to_frame(what)
+            return super().to_frame(what, groups=groups, measures=measures)
         frame = data_frame(getattr(self, what).copy(), self._labels)
         factors = [f"factor {k + 1}" for k in range(self.rank)]
         return frame.set_axis(frame.index if what == "low_rank" else factors, axis=1)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
@@ -15,13 +16,23 @@ from scipy.sparse import csgraph
 from graphopt import _core
 from graphopt._base.checks import Floats, Names, as_choice, from_parts, to_parts
 from graphopt._base.control import controlled
-from graphopt._base.errors import optional_import
+from graphopt._base.errors import changed, optional_import, warn_unused
 from graphopt._base.result import Result, data_frame, edge_frame
 from graphopt._base.stopping import stopped
 from graphopt._inputs.graphs import GraphResult
 from graphopt._inputs.matrices import Square
 from graphopt._inputs.tables import Dropped
 from graphopt._networks.results.data_model import DataModel
+from graphopt._networks.results.node_measures import (
+    CENTRALITIES,
+    NodeMeasures,
+    as_measures,
+    groups_of,
+)
+
+_MEASURES = (*CENTRALITIES, "predictability", "community")
+_SLOW_MEASURES = ("closeness", "betweenness", "predictability")
+_MOST_FOR_SLOW_MEASURES = 3000  # variables, at which those take about a second
 
 
 class Edge(NamedTuple):
@@ -134,6 +145,8 @@ class Network(Result, GraphResult):
     penalty_weights : ndarray or None
         If alpha was chosen, and some variables' correlations are noisier than others': a pair's
         penalty was `alpha` times both of its weights.
+    n_samples : number or None
+        The rows that it was learnt from, if that is known.
     """
 
     method: str
@@ -153,6 +166,7 @@ class Network(Result, GraphResult):
     directed: bool = False
     model: DataModel | None = None
     penalty_weights: Floats | None = None
+    n_samples: float | None = None
     _precision: sparse.csr_array | None = None
     _scores: sparse.csr_array | None = None  # the edges' weights, where there is no precision
     _trace_and_penalty: float | None = None  # the objective, less the log determinant
@@ -247,34 +261,66 @@ class Network(Result, GraphResult):
         columns = (part[order].tolist() for part in (upper.row, upper.col, upper.data))
         return [Edge(labels[i], labels[j], weight) for i, j, weight in zip(*columns, strict=True)]
 
-    def to_frame(self, what: str = "edges") -> Any:
+    def to_frame(self, what: str = "edges", *, groups: Any = None, measures: Any = None) -> Any:
         """Tabulate the network by name.
 
         Parameters
         ----------
         what : {"edges", "nodes", "precision", "covariance", "partial_correlation"}
-            "nodes" has each one's ``degree``, its ``strength``, which sums the magnitudes of its
-            edges' weights, and its ``expected_influence``, which sums them with their signs.
+            "nodes" has these measures:
+
+            - ``degree``; ``strength``, which sums the magnitudes of its edges' weights; and
+              ``expected_influence``, which sums them with their signs.
+            - ``closeness``, within the largest component, and ``betweenness``, a count of shortest
+              paths. An edge's length is ``1 / abs(weight)``.
+            - ``bridge_strength`` and ``bridge_expected_influence``, over edges to other groups.
+            - ``predictability``, the share of its variance that its neighbours explain in the
+              fitted model, which a penalty lowers. It needs a positive definite precision matrix.
+            - ``community``, by the Louvain method on the weights' magnitudes, so that a
+              reverse-keyed item stays with its scale.
+        groups : mapping, Series or sequence, optional
+            For the bridges, in any form that `plot.network` takes. The default is the communities.
+        measures : sequence of str, optional
+            Which of them. Beyond 3,000 variables the default leaves out the slow ones, which are
+            closeness, betweenness and predictability.
 
         Returns
         -------
         pandas.DataFrame
         """
-        if as_choice(what, "what", self._TABLES) == "edges":
+        if as_choice(what, "what", self._TABLES) == "nodes":
+            return data_frame(self._node_measures(groups, measures), self._labels, "node")
+        warn_unused(
+            "unless what is 'nodes'", *changed(groups=(groups, None), measures=(measures, None))
+        )
+        if what == "edges":
             return edge_frame(self.edges(), "weight")
-        if what == "nodes":
-            weights = without_diagonal(self._weights)
-            measures = {
-                "degree": np.diff(self.adjacency.indptr),
-                "strength": abs(weights).sum(axis=1),
-                "expected_influence": weights.sum(axis=1),
-            }
-            return data_frame(measures, self._labels, "node")
         matrix = getattr(self, what)
         frame = data_frame(
             matrix.toarray() if sparse.issparse(matrix) else matrix.copy(), self._labels
         )
         return frame.set_axis(frame.index, axis=1)
+
+    def _node_measures(self, groups: Any = None, measures: Any = None) -> dict[str, Any]:
+        if measures is None:
+            is_small = self.n_variables <= _MOST_FOR_SLOW_MEASURES
+            measures = [name for name in _MEASURES if is_small or name not in _SLOW_MEASURES]
+        found = NodeMeasures(
+            without_diagonal(self._weights), groups_of(groups, self.names, self.n_variables)
+        )
+        return {
+            name: self._predictability() if name == "predictability" else getattr(found, name)
+            for name in as_measures(measures, _MEASURES)
+        }
+
+    def _predictability(self) -> Floats:
+        if self._precision is not None:
+            with suppress(ValueError), controlled() as control:  # it may not be definite
+                inverse = _core.sparse_inverse(to_parts(self._precision, "precision"), control)
+                inflation = np.diag(inverse) * self._precision.diagonal()
+                if np.all(inflation > 1 - 1e-9):
+                    return np.asarray(np.maximum(1 - 1 / inflation, 0))
+        return np.full(self.n_variables, np.nan)
 
     def to_networkx(self) -> Any:
         """Convert to a graph that ``networkx.write_graphml`` can save.
@@ -282,16 +328,38 @@ class Network(Result, GraphResult):
         Returns
         -------
         networkx.Graph, or DiGraph if it is `directed`
-            Every variable is a node. Edges have the signed ``weight`` of `edges`, and its
-            magnitude as ``strength``.
+            Edges have the signed ``weight`` of `edges`, its magnitude as ``strength``, and one over
+            that as ``distance``, which is the one for shortest paths. Nodes have the measures of
+            `to_frame`, and the graph has the settings that made it.
         """
         if len(set(self._labels)) < self.n_variables:
             raise ValueError("the names repeat, so their nodes would merge; make them unique")
         networkx = optional_import("networkx", "networkx")
         graph = networkx.DiGraph() if self.directed else networkx.Graph()
-        graph.add_nodes_from(self._labels)
-        graph.add_edges_from((a, b, {"weight": w, "strength": abs(w)}) for a, b, w in self.edges())
+        settings = {**self._summary(), **self._model_settings(), "graphopt": _core.version}
+        graph.graph.update({name: value for name, value in settings.items() if value is not None})
+        measures = {
+            name: values.tolist()
+            for name, values in self._node_measures().items()
+            if np.isfinite(values).all()
+        }
+        graph.add_nodes_from(
+            (label, {name: values[k] for name, values in measures.items()})
+            for k, label in enumerate(self._labels)
+        )
+        graph.add_edges_from(
+            (a, b, {"weight": w, "strength": abs(w), "distance": 1 / abs(w) if w else math.inf})
+            for a, b, w in self.edges()
+        )
         return graph
+
+    def _model_settings(self) -> dict[str, object]:
+        return {
+            "n_samples": self.n_samples,
+            "criterion": self.selection and self.selection.criterion,
+            "correlation": self.model and self.model.correlation,
+            "missing": self.model and self.model.missing,
+        }
 
     def _as_graph(self, *, directed: bool) -> Square:
         weights = abs(without_diagonal(self._weights))
