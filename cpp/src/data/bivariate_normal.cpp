@@ -58,10 +58,11 @@ NormalCells normal_cells(const std::vector<double>& rows, const std::vector<doub
   const std::vector<AngleNode> nodes = nodes_up_to(rho);
   Eigen::ArrayXXd below(rows.size(), columns.size()),
       density = Eigen::ArrayXXd::Zero(below.rows(), below.cols());
+  for (Index b = 0; b < below.cols(); ++b) below.col(b) = normal_below(columns[b]);
   for (Index a = 0; a < below.rows(); ++a) {
+    below.row(a) *= normal_below(rows[a]);
     for (Index b = 0; b < below.cols(); ++b) {
       const double x = rows[a], y = columns[b];
-      below(a, b) = normal_below(x) * normal_below(y);
       if (std::abs(x) == kFarOut || std::abs(y) == kFarOut) continue;
       for (const AngleNode& node : nodes)
         below(a, b) += node.weight * density_in_angle(x, y, node.sine);

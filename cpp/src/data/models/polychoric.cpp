@@ -60,6 +60,11 @@ double most_likely_correlation(double guess, const SlopeAt& slope_at) {
         step == 0 ? slope.information : (last_slope - slope.value) / (rho - last_rho);
     const double next = rho + slope.value / fall;
     if (std::abs(next - rho) < kTolerance && step > 1) break;
+    // A secant step's error is about the product of the last two steps, so it needs no check.
+    constexpr double kShortStep = 1e-3;  // beyond it, the slope may be too curved for that
+    if (step > 0 && std::abs(rho - last_rho) < kShortStep && next > low && next < high &&
+        std::abs((next - rho) * (rho - last_rho)) < kTolerance / 10)
+      return next;
     last_rho = rho;
     last_slope = slope.value;
     rho = next > low && next < high && step % 8 != 7 ? next : (low + high) / 2;

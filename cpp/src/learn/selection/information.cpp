@@ -144,11 +144,11 @@ class InformationSearch {
     std::optional<NetworkFit> fit =
         place == trials_.begin() ? method_.fit(alpha) : method_.try_fit(alpha, &(place - 1)->fit);
     if (!fit) return false;
-    const double penalty = penalty_of(fit->graph);
-    Trial trial{std::move(*fit), penalty, 0, options_.score_penalized};
+    Trial trial{std::move(*fit), 0, 0, options_.score_penalized};
     const auto twin = std::find_if(trials_.begin(), trials_.end(), [&](const Trial& t) {
       return same_pattern(t.fit.graph, trial.fit.graph);
     });
+    trial.penalty = twin != trials_.end() ? twin->penalty : penalty_of(trial.fit.graph);
     if (options_.score_penalized) {
       trial.loss = loss_of(method_, trial.fit);
     } else if (twin != trials_.end()) {
