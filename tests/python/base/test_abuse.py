@@ -200,7 +200,7 @@ PLOTS = valid_plots()
 def test_a_spoiled_plot_draws_or_says_why(name, data):
     draw, arguments = (
         getattr(go.plot, name),
-        {"axes": Figure(figsize=(1, 1)).subplots(1, 3), **PLOTS[name]}
+        {"axes": tuple(Figure(figsize=(1, 1)).subplots(1, 3)), **PLOTS[name]}
         if name == "centrality"
         else {"ax": Figure(figsize=(1, 1)).subplots(), **PLOTS[name]},
     )
@@ -213,5 +213,6 @@ def test_a_spoiled_plot_draws_or_says_why(name, data):
         except (ValueError, TypeError) as error:
             assert_is_clear(error)
             return
-        axes.figure.draw_without_rendering()
-    assert axes is arguments["ax"]
+        first = np.ravel(axes)[0]
+        first.figure.draw_without_rendering()
+    assert first is np.ravel(arguments.get("axes", arguments.get("ax")))[0]
