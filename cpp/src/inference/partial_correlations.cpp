@@ -14,7 +14,8 @@ PartialCorrelations::PartialCorrelations(const Correlations& source, const Spars
                                          const std::vector<std::string>& names, Executor& executor)
     : source_(source), graph_(graph), names_(names) {
   if (graph == nullptr) invert_all();
-  variances_.emplace(source, [&] { return contrasts(executor); }, executor);
+  variances_ =
+      std::make_unique<PartialVariances>(source, [&] { return contrasts(executor); }, executor);
 }
 
 SparseMatrix PartialCorrelations::contrasts(Executor& executor) const {

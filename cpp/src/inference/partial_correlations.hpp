@@ -1,7 +1,7 @@
 // Unshrunk partial correlations, one pair at a time.
 #pragma once
 
-#include <optional>
+#include <memory>
 
 #include "base/check.hpp"
 #include "inference/partial_variances.hpp"
@@ -46,7 +46,7 @@ class PartialCorrelations {
   const SparseMatrix* graph_;
   const std::vector<std::string>& names_;
   Matrix inverse_;
-  std::optional<PartialVariances> variances_;
+  std::unique_ptr<PartialVariances> variances_;
 };
 
 }  // namespace graphopt::detail
