@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy import signal
@@ -11,9 +12,11 @@ from scipy import signal
 import graphopt as go
 import r_bridge
 from measure import Row, best_time, duration, speedup
-from workloads import PANEL, sample
+from observed_cases import LENSES, draw
+from workloads import PANEL, sample, stock_returns
 
 DRAWS = 20
+SPLITS = 100
 
 
 def error_rates(truth: np.ndarray, data: np.ndarray, **options: object) -> tuple[float, ...]:
@@ -69,6 +72,46 @@ def broken_assumptions() -> Iterator[Row]:
         yield judged(case, rates, is_promised=False)
 
 
+def observation_models() -> Iterator[Row]:
+    for name, lens in LENSES.items():
+        draws = (draw(name, seed) for seed in range(DRAWS))
+        rates = np.mean(
+            [error_rates(-truth, data, **lens.options) for data, truth in draws], axis=0
+        )
+        yield replace(
+            judged(name, rates, is_promised=False),
+            target="≥ 91%, ≤ 8%",
+            met=rates[0] >= 0.91 and rates[1] <= 0.08,
+        )
+
+
+def real_halves() -> Iterator[Row]:
+    tables = {"452 stocks": stock_returns()}
+    for name, columns in (("bfi", "1:25"), ("sai", "4:23"), ("msqR", "1:67")):
+        tables[f"`{name}`"] = r_bridge.run(f"result <- na.omit(psychTools::{name}[, {columns}])")[1]
+    for name, table in tables.items():
+        splits = [
+            np.array_split(np.random.default_rng(s).permutation(table), 2) for s in range(SPLITS)
+        ]
+        plain, auto = (
+            np.mean(
+                [
+                    go.compare_networks(*halves, correlation=kind).network().n_edges > 0
+                    for halves in splits
+                ]
+            )
+            for kind in ("pearson", "auto")
+        )
+        yield Row(
+            f"random halves of {name}",
+            f"{plain:.0%} differ",
+            f'{auto:.0%} with `"auto"`',
+            "",
+            "≤ 10%",
+            max(plain, auto) <= 0.1,
+        )
+
+
 def ordinal_answers() -> Iterator[Row]:
     answers = r_bridge.run("result <- na.omit(psychTools::bfi[, 1:25])")[1]
     warm = "x <- as.data.frame(x); invisible(qgraph::cor_auto(x[, 1:3], verbose=FALSE)); "
@@ -109,4 +152,6 @@ def rows() -> Iterator[Row]:
         yield judged(name, rates, is_promised=True)
     yield Row("all seven", "", "", f"F1 {np.mean(f1):.3f}", "≥ 0.75", np.mean(f1) >= 0.75)
     yield from broken_assumptions()
+    yield from observation_models()
+    yield from real_halves()
     yield from ordinal_answers()

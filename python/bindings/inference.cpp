@@ -1,7 +1,8 @@
 #include "convert.hpp"
 #include "graphopt/statistics/bootstrap.hpp"
+#include "graphopt/statistics/check_network.hpp"
 #include "graphopt/statistics/edge_tests.hpp"
-#include "graphopt/statistics/node_measures.hpp"
+#include "graphopt/statistics/permutation_test.hpp"
 #include "graphopt/statistics/rank_edges.hpp"
 
 namespace graphopt::bindings {
@@ -29,19 +30,64 @@ void bind_tests(py::module_& module) {
       .def_property_readonly("p_value", as_array(&PairTests::p_value))
       .def_property_readonly("q_value", as_array(&PairTests::q_value))
       .def_readonly("conditioning", &PairTests::conditioning)
+      .def_readonly("summaries", &PairTests::summaries)
       .def_readonly("kept_below", &PairTests::kept_below);
   py::class_<EdgeTests, PairTests>(module, "EdgeTests")
       .def_readonly("unexplained", &EdgeTests::unexplained);
   py::class_<NetworkComparison, PairTests>(module, "NetworkComparison")
-      .def_property_readonly("estimate_a", as_array(&NetworkComparison::estimate_a))
-      .def_property_readonly("estimate_b", as_array(&NetworkComparison::estimate_b));
+      .def_readonly("estimates", &NetworkComparison::estimates);
   module.def("edge_tests",
              py::overload_cast<const Observations&, const EdgeTestOptions&>(&edge_tests),
              py::call_guard<Unlocked>());
-  module.def("compare_networks",
-             py::overload_cast<const Observations&, const Observations&, const EdgeTestOptions&>(
-                 &compare_networks),
-             py::call_guard<Unlocked>());
+  module.def("compare_groups", &compare_groups, py::call_guard<Unlocked>());
+}
+
+void bind_permutations(py::module_& module) {
+  py::class_<RangeTests>(module, "RangeTests")
+      .def_readonly("estimates", &RangeTests::estimates)
+      .def_property_readonly("p_value", as_array(&RangeTests::p_value))
+      .def_property_readonly("q_value", as_array(&RangeTests::q_value));
+  py::class_<PermutationTest>(module, "PermutationTest")
+      .def_readonly("networks", &PermutationTest::networks)
+      .def_readonly("structure_p_value", &PermutationTest::structure_p_value)
+      .def_readonly("strengths", &PermutationTest::strengths)
+      .def_readonly("strength_p_value", &PermutationTest::strength_p_value)
+      .def_property_readonly("first", as_array(&PermutationTest::first))
+      .def_property_readonly("second", as_array(&PermutationTest::second))
+      .def_readonly("edges", &PermutationTest::edges)
+      .def_readonly("weights", &PermutationTest::weights)
+      .def_readonly("n_failed", &PermutationTest::n_failed)
+      .def_readonly("failure", &PermutationTest::failure);
+  module.def(
+      "permutation_test",
+      [](const std::vector<Observations>& groups, const LearnOptions& learning, int count,
+         bool paired) { return permutation_test(groups, learning, {count, paired}); },
+      py::call_guard<Unlocked>());
+  module.def("test_nodes", &test_nodes, py::call_guard<Unlocked>());
+}
+
+void bind_checks(py::module_& module) {
+  py::enum_<NegativeControl>(module, "NegativeControl")
+      .value("auto", NegativeControl::kAuto)
+      .value("shuffled", NegativeControl::kShuffled)
+      .value("dephased", NegativeControl::kDephased)
+      .value("depth_matched", NegativeControl::kDepthMatched);
+  py::class_<NetworkCheck>(module, "NetworkCheck")
+      .def_readonly("whole", &NetworkCheck::whole)
+      .def_readonly("negative_control", &NetworkCheck::negative_control)
+      .def_readonly("null_counts", &NetworkCheck::null_counts)
+      .def_readonly("overlaps", &NetworkCheck::overlaps)
+      .def_readonly("similarities", &NetworkCheck::similarities)
+      .def_readonly("frequency", &NetworkCheck::frequency)
+      .def_readonly("n_failed", &NetworkCheck::n_failed)
+      .def_readonly("failure", &NetworkCheck::failure);
+  module.def(
+      "check_network",
+      [](const Observations& observations, const LearnOptions& learning, int n_controls,
+         int n_splits, NegativeControl kind) {
+        return check_network(observations, learning, {n_controls, n_splits, kind});
+      },
+      py::call_guard<Unlocked>());
 }
 
 void bind_bootstrap(py::module_& module) {
@@ -75,10 +121,17 @@ void bind_bootstrap(py::module_& module) {
 void bind_inference(py::module_& module) {
   bind_tests(module);
   bind_bootstrap(module);
-  py::class_<PathCentrality>(module, "PathCentrality")
-      .def_readonly("closeness", &PathCentrality::closeness)
-      .def_readonly("betweenness", &PathCentrality::betweenness);
-  module.def("path_centrality", &path_centrality, py::call_guard<Unlocked>());
+  bind_permutations(module);
+  bind_checks(module);
+  py::enum_<NodeMeasure>(module, "NodeMeasure")
+      .value("degree", NodeMeasure::kDegree)
+      .value("strength", NodeMeasure::kStrength)
+      .value("expected_influence", NodeMeasure::kExpectedInfluence)
+      .value("closeness", NodeMeasure::kCloseness)
+      .value("betweenness", NodeMeasure::kBetweenness)
+      .value("bridge_strength", NodeMeasure::kBridgeStrength)
+      .value("bridge_expected_influence", NodeMeasure::kBridgeExpectedInfluence);
+  module.def("node_measure", &node_measure, py::call_guard<Unlocked>());
   module.def("find_communities", &find_communities, py::call_guard<Unlocked>());
   module.def("rank_edges",
              [](const Observations& observations, std::optional<std::vector<int>> regulators,

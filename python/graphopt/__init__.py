@@ -20,18 +20,22 @@ from graphopt._cuts.segment import Segmenter, segment
 from graphopt._inputs.grids import grid_offsets
 from graphopt._inputs.tables import Dropped
 from graphopt._networks.inference.bootstrap import bootstrap_network
-from graphopt._networks.inference.edge_tests import compare_networks, edge_tests
+from graphopt._networks.inference.check_network import check_network
+from graphopt._networks.inference.compare import compare_networks
+from graphopt._networks.inference.edge_tests import edge_tests
 from graphopt._networks.inference.ranking import Ranking, rank_edges
 from graphopt._networks.inference.select_edges import select_edges
 from graphopt._networks.learn.learn_network import learn_network
 from graphopt._networks.learn.learn_networks import learn_networks
 from graphopt._networks.learn.regression import isee, neighborhood_selection
 from graphopt._networks.results.bootstrap import Bootstrap
+from graphopt._networks.results.comparison import Comparison
 from graphopt._networks.results.data_model import DataModel
 from graphopt._networks.results.joint import JointNetworks
 from graphopt._networks.results.latent import LatentNetwork
 from graphopt._networks.results.network import Edge, History, Network, Selection
-from graphopt._networks.results.tested_pairs import Comparison, EdgeTests
+from graphopt._networks.results.network_check import NetworkCheck
+from graphopt._networks.results.tested_pairs import EdgeTests
 from graphopt._networks.solvers.degree_prior import degree_penalty, degree_prox, degree_weights
 from graphopt._networks.solvers.glasso import banerjee_alpha, graphical_lasso, graphical_lasso_path
 from graphopt._networks.solvers.joint import joint_graphical_lasso
@@ -39,6 +43,7 @@ from graphopt._networks.solvers.latent import latent_graphical_lasso
 from graphopt._networks.solvers.quadratic import quadratic_graphical_lasso
 from graphopt._networks.solvers.reweighted import reweighted_l1
 from graphopt._networks.solvers.scale_free import scale_free, scale_free_path
+from graphopt._report.page import report
 from graphopt._walks.walker import Walk, random_walker, random_walker_graph
 
 __version__ = _core.version
@@ -62,6 +67,7 @@ __all__ = [
     "Labeling",
     "LatentNetwork",
     "Network",
+    "NetworkCheck",
     "Progress",
     "Ranking",
     "Segmenter",
@@ -72,6 +78,7 @@ __all__ = [
     "alpha_expansion",
     "banerjee_alpha",
     "bootstrap_network",
+    "check_network",
     "compare_networks",
     "datasets",
     "degree_penalty",
@@ -98,6 +105,7 @@ __all__ = [
     "random_walker",
     "random_walker_graph",
     "rank_edges",
+    "report",
     "reweighted_l1",
     "scale_free",
     "scale_free_path",

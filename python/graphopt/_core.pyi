@@ -448,24 +448,78 @@ class PairTests:
     q_value: _Floats
     conditioning: Conditioning
     kept_below: float
+    summaries: list[DataSummary]
 
 class EdgeTests(PairTests):
     unexplained: _Floats
 
 class NetworkComparison(PairTests):
-    estimate_a: _Floats
-    estimate_b: _Floats
+    estimates: _Floats
 
 class BootstrapOptions:
     n_resamples: int
     n_subsets: int | None
     level: float
 
-class PathCentrality:
-    closeness: _Floats
-    betweenness: _Floats
+class RangeTests:
+    estimates: _Floats
+    p_value: _Floats
+    q_value: _Floats
 
-def path_centrality(weights: _Parts, control: Control, /) -> PathCentrality: ...
+class PermutationTest:
+    networks: list[LearnedNetwork]
+    structure_p_value: float
+    strengths: list[float]
+    strength_p_value: float
+    first: _Ints
+    second: _Ints
+    edges: RangeTests
+    weights: list[list[_Parts]]
+    n_failed: int
+    failure: str
+
+class NegativeControl(Enum):
+    auto = ...
+    shuffled = ...
+    dephased = ...
+    depth_matched = ...
+
+class NetworkCheck:
+    whole: LearnedNetwork
+    negative_control: NegativeControl
+    null_counts: list[int]
+    overlaps: list[float]
+    similarities: list[float]
+    frequency: _Parts
+    n_failed: int
+    failure: str
+
+class NodeMeasure(Enum):
+    degree = ...
+    strength = ...
+    expected_influence = ...
+    closeness = ...
+    betweenness = ...
+    bridge_strength = ...
+    bridge_expected_influence = ...
+
+def permutation_test(
+    groups: list[Observations], learning: LearnOptions, n_permutations: int, paired: bool, /
+) -> PermutationTest: ...
+def test_nodes(
+    weights: list[list[_Parts]], measure: NodeMeasure, groups: list[int], control: Control, /
+) -> RangeTests: ...
+def check_network(
+    observations: Observations,
+    learning: LearnOptions,
+    n_controls: int,
+    n_splits: int,
+    kind: NegativeControl,
+    /,
+) -> NetworkCheck: ...
+def node_measure(
+    weights: _Parts, measure: NodeMeasure, groups: list[int], control: Control, /
+) -> _Floats: ...
 def find_communities(weights: _Parts, control: Control, /) -> list[int]: ...
 
 class Bootstrap:
@@ -487,8 +541,8 @@ class Bootstrap:
     doubtful: LearnedNetwork | None
 
 def edge_tests(observations: Observations, options: EdgeTestOptions, /) -> EdgeTests: ...
-def compare_networks(
-    a: Observations, b: Observations, options: EdgeTestOptions, /
+def compare_groups(
+    groups: list[Observations], options: EdgeTestOptions, /
 ) -> NetworkComparison: ...
 def bootstrap_network(
     observations: Observations, learning: LearnOptions, options: BootstrapOptions, /

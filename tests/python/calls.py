@@ -35,6 +35,7 @@ def valid_calls(size=6, side=5):
         go.edge_tests: {"data": data},
         go.compare_networks: {"data_a": data, "data_b": data[1:] ** 3},
         go.bootstrap_network: {"data": data, "n_resamples": 2, "alpha": 0.2},
+        go.check_network: {"data": data, "n_controls": 1, "n_splits": 1, "alpha": 0.2},
         go.rank_edges: {"data": data},
         go.select_edges: {
             "scores": cov,
@@ -73,6 +74,8 @@ def numbers_of(result):
         return numbers_of([getattr(result, field, None) for field in fields])
     if isinstance(result, (go.EdgeTests, go.Comparison, go.Bootstrap)):
         return numbers_of(list(result._columns.values()))
+    if isinstance(result, go.NetworkCheck):
+        return numbers_of([result.network, result.null_counts, result.overlaps])
     if isinstance(result, go.JointNetworks):
         return numbers_of(result.networks)
     if isinstance(result, go.Ranking):

@@ -11,7 +11,7 @@
 namespace graphopt::detail {
 
 /// run_task() has a line for each.
-enum class JobKind { kTile, kBundle, kRegressions, kResample, kBootstrap };
+enum class JobKind { kTile, kBundle, kRegressions, kResample, kRefits };
 
 enum class TaskStatus { kDone, kInvalidInput, kUnbounded, kOutOfMemory };
 

@@ -16,10 +16,24 @@
 namespace graphopt::detail {
 namespace {
 
-/// A subset of the rows may hold a constant column, which should relate to nothing.
-void replace_by_noise(ColumnRef column, Index seed) {
-  std::mt19937 random(static_cast<unsigned>(seed));
-  for (double& x : column) x = static_cast<double>(random());
+/// A subset of the rows may hold constant columns, which must relate to nothing and yet have unit
+/// length. So each gets a row of its own. Beyond as many as there are rows, which would be dear,
+/// they are replaced by noise.
+void set_apart(const std::vector<int>& constant, Matrix& columns) {
+  const Index rows = columns.rows(), own_rows = std::min(length(constant), rows);
+  columns.conservativeResize(rows + own_rows, Eigen::NoChange);
+  columns.bottomRows(own_rows).setZero();
+  for (Index k = 0; k < length(constant); ++k) {
+    auto column = columns.col(constant[k]);
+    column.setZero();
+    if (k < own_rows) {
+      column[rows + k] = 1;
+      continue;
+    }
+    std::mt19937 random(static_cast<unsigned>(constant[k]));
+    for (double& x : column.head(rows)) x = static_cast<double>(random());
+    make_unit_length(column.head(rows));
+  }
 }
 
 /// Over the rows that both columns have, and NaN if those are too few. A constant column has 0.
@@ -163,15 +177,21 @@ class Estimation {
     if (!sampling_) {
       sampling_ = std::make_shared<SamplingModel>(SamplingModel{
           Vector::Zero(size_), Vector::Ones(size_), {}, std::vector<ColumnShape>(size_)});
+      sampling_->is_gaussian = true;
     }
     sampling_->factors *= std::sqrt(2.0);
   }
 
   SharedCovariance by_products(Matrix scores, Index most_held) {
+    std::vector<char> varies(size_);
     for_each_column(scores, executor_, [&](Index j) {
-      if (scores.col(j).minCoeff() == scores.col(j).maxCoeff()) replace_by_noise(scores.col(j), j);
-      make_unit_length(scores.col(j));
+      varies[j] = static_cast<char>(scores.col(j).minCoeff() < scores.col(j).maxCoeff());
+      if (varies[j] != 0) make_unit_length(scores.col(j));
     });
+    std::vector<int> constant;
+    for (int j = 0; j < size_; ++j)
+      if (varies[j] == 0) constant.push_back(j);
+    if (!constant.empty()) set_apart(constant, scores);
     return covariance_of_columns(std::move(scores), model_->link(), most_held, executor_);
   }
 
@@ -266,15 +286,9 @@ bool is_plain_pearson(const ObservationOptions& options) {
   return model_of(options.kind).has_units() && !has_design(options);
 }
 
-Correlations estimate_with_scores(const Observations& observations, Executor& executor) {
-  return observations.has_rows()
-             ? Estimation(observations, executor).run(observations.options().most_held, true)
-             : observations.correlations();
-}
-
 Correlations estimate_correlations(const Observations& observations, Index most_held,
-                                   Executor& executor) {
-  return observations.has_rows() ? Estimation(observations, executor).run(most_held, false)
+                                   Executor& executor, bool keeps_scores) {
+  return observations.has_rows() ? Estimation(observations, executor).run(most_held, keeps_scores)
                                  : observations.correlations();
 }
 

@@ -6,28 +6,40 @@
 namespace graphopt::detail {
 namespace {
 
+bool repeats_the_row_before(const MatrixView& rows, int row) {
+  if (row == 0) return false;
+  const auto here = rows.row(row).array(), before = rows.row(row - 1).array();
+  return (here == before || (here.isNaN() && before.isNaN())).all();
+}
+
 /// The sets of rows that are drawn together, since they depend on each other: subjects if there are
-/// enough, or else blocks of time, or else single rows.
+/// enough, or else blocks of time, or else single rows. In a bootstrap sample, each comes with its
+/// copies.
 class Units {
  public:
-  explicit Units(const Observations& observations) : rows_(observations.rows().rows()) {
-    constexpr Index kFewestSubjects = 20;  // fewer would make resamples too coarse
+  static constexpr Index kFewestSubjects = 20;  // fewer would make resamples too coarse
+
+  explicit Units(const Observations& observations, Index fewest_subjects = kFewestSubjects)
+      : rows_(observations.rows().rows()) {
     const ObservationOptions& options = observations.options();
     std::map<int, RowSet> subjects;
     for (int row = 0; row < rows_ && (options.time_series || !options.subjects.empty()); ++row)
       subjects[options.subjects.empty() ? 0 : options.subjects[row]].push_back(row);
-    const bool by_subject = length(subjects) >= kFewestSubjects;
-    if (!by_subject && !options.time_series) return;
-    // Longer blocks keep more of the dependence, and are fewer.
-    const Index block = by_subject ? rows_ : std::lrint(std::ceil(std::sqrt(rows_)));
-    for (const auto& [subject, rows] : subjects) {
-      for (Index first = 0; first < length(rows); first += block)
-        sets_.emplace_back(rows.begin() + first,
-                           rows.begin() + std::min(first + block, length(rows)));
+    if (length(subjects) >= fewest_subjects) {
+      for (auto& [subject, rows] : subjects) sets_.push_back(std::move(rows));
+    } else if (options.time_series) {
+      for (const auto& [subject, rows] : subjects) add_blocks(rows, options);
+    } else if (options.is_resample) {
+      for (int row = 0; row < rows_; ++row) {
+        if (!repeats_the_row_before(observations.rows(), row)) sets_.emplace_back();
+        sets_.back().push_back(row);
+      }
     }
   }
 
   Index count() const { return sets_.empty() ? rows_ : length(sets_); }
+
+  int first_row(int unit) const { return sets_.empty() ? unit : sets_[unit][0]; }
 
   /// How many units hold about this many rows.
   Index holding(double rows) const {
@@ -43,6 +55,15 @@ class Units {
   }
 
  private:
+  void add_blocks(const RowSet& rows, const ObservationOptions& options) {
+    // Longer blocks keep more of the dependence, and are fewer.
+    const Index block = std::lrint(std::ceil(std::sqrt(rows_)));
+    std::map<Index, RowSet> blocks;
+    for (Index k = 0; k < length(rows); ++k)
+      blocks[(options.is_resample ? options.times[rows[k]] : k) / block].push_back(rows[k]);
+    for (auto& [number, members] : blocks) sets_.push_back(std::move(members));
+  }
+
   Index rows_;
   std::vector<RowSet> sets_;  // empty if each row is one
 };
@@ -86,6 +107,38 @@ RowSet draw_subset(const Observations& observations, double share, Random& rando
   const Units units(observations);
   return units.rows_of(
       random.without_replacement(units.count(), std::lrint(share * units.count())));
+}
+
+std::vector<RowSet> draw_groups(const Observations& pooled, const std::vector<int>& sizes,
+                                Random& random) {
+  // Subjects' networks may differ, so they move whole as soon as that leaves enough permutations.
+  constexpr Index kFewestPermuted = 8;
+  const Units units(pooled, std::max(kFewestPermuted, length(sizes) + 1));
+  const std::vector<int> order = random.permutation(units.count());
+  std::vector<std::vector<int>> dealt(sizes.size());
+  for (int unit = 0, group = 0, end = sizes[0]; unit < units.count(); ++unit) {
+    while (units.first_row(unit) >= end) end += sizes[++group];
+    dealt[group].push_back(order[unit]);
+  }
+  std::vector<RowSet> groups;
+  for (std::vector<int>& own : dealt) groups.push_back(units.rows_of(std::move(own)));
+  return groups;
+}
+
+std::vector<RowSet> draw_occasions(const Observations& pooled, int count, Random& random) {
+  const auto rows = static_cast<int>(pooled.rows().rows() / count);
+  ObservationOptions design;
+  design.time_series = pooled.options().time_series;
+  const std::vector<int>& subjects = pooled.options().subjects;
+  if (!subjects.empty()) design.subjects.assign(subjects.begin(), subjects.begin() + rows);
+  const Units units(Observations::borrowing(pooled.rows().topLeftCorner(rows, 1), design));
+  std::vector<RowSet> occasions(count);
+  for (int unit = 0; unit < units.count(); ++unit) {
+    const std::vector<int> order = random.permutation(count);
+    for (const int row : units.rows_of({unit}))
+      for (int k = 0; k < count; ++k) occasions[k].push_back(order[k] * rows + row);
+  }
+  return occasions;
 }
 
 RowSet other_rows(const Observations& observations, const RowSet& rows) {

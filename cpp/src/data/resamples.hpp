@@ -21,6 +21,14 @@ RowSet draw_bootstrap_sample(const Observations& observations, Random& random);
 /// This share of the rows, without replacement.
 RowSet draw_subset(const Observations& observations, double share, Random& random);
 
+/// Deals the rows of groups, which follow each other in `pooled`, out again to groups of about
+/// their sizes. No subject may be in two of them, and later groups' have higher numbers.
+std::vector<RowSet> draw_groups(const Observations& pooled, const std::vector<int>& sizes,
+                                Random& random);
+
+/// The same for `count` measurements of the same rows. Each row's change places among themselves.
+std::vector<RowSet> draw_occasions(const Observations& pooled, int count, Random& random);
+
 /// The rows that are not in this set.
 RowSet other_rows(const Observations& observations, const RowSet& rows);
 

@@ -39,6 +39,8 @@ class SamplingModel {
   std::vector<ColumnShape> shapes;
   double kurtosis = 1;  ///< the part of each g_i g_j that is the rows' common kurtosis
 
+  bool is_gaussian = false;  ///< it only scales the variances of plain Pearson correlations
+
   /// If they were asked for and the correlations have no columns: centred, of about unit length,
   /// and NaN where missing.
   Matrix scores = {};

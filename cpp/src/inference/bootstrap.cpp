@@ -3,20 +3,20 @@
 #include <map>
 
 #include "base/memory.hpp"
-#include "inference/bootstrap_job.hpp"
+#include "graphopt/statistics/node_measures.hpp"
+#include "inference/refits.hpp"
 #include "learn/learn.hpp"
 
 namespace graphopt {
 namespace detail {
 namespace {
 
-using Outcomes = std::vector<BootstrapOutcome>;
-
-std::vector<BootstrapDraw> plan_draws(int n_resamples, int n_subsets, Random& random) {
+std::vector<Draw> plan_bootstrap(int n_resamples, int n_subsets, Random& random) {
   constexpr int kShares = 10;  // evenly spaced, as in Epskamp, Borsboom and Fried (2018)
   constexpr double kLeastShare = 0.05, kMostShare = 0.75;
-  std::vector<BootstrapDraw> draws(Index{n_resamples} + n_subsets);
-  for (BootstrapDraw& draw : draws) draw.seed = random.seed();
+  std::vector<Draw> draws;
+  plan_draws(Draw::Kind::kBootstrap, n_resamples, random, draws);
+  plan_draws(Draw::Kind::kSubset, n_subsets, random, draws);
   for (Index k = 0; k < n_subsets; ++k) {
     const double share = kLeastShare + (kMostShare - kLeastShare) * (k % kShares) / (kShares - 1);
     draws[n_resamples + k].dropped_share = std::round(1000 * share) / 1000;
@@ -24,53 +24,14 @@ std::vector<BootstrapDraw> plan_draws(int n_resamples, int n_subsets, Random& ra
   return draws;
 }
 
-Outcomes fit_draws(const BootstrapJob& job, const std::vector<BootstrapDraw>& draws,
-                   Executor& executor) {
-  constexpr Index kMostBatches = 50;  // more balance the workers better, and each costs a trip
-  constexpr Index kLargestSideBySide = 500;  // variables; beyond it one fit can use all the threads
-  const Index step = (length(draws) + kMostBatches - 1) / kMostBatches;
-  std::vector<BootstrapJob::Task> batches;
-  for (Index first = 0; first < length(draws); first += step)
-    batches.emplace_back(draws.begin() + first,
-                         draws.begin() + std::min(first + step, length(draws)));
-  std::vector<Outcomes> results(batches.size());
-  std::atomic<Index> done{0};
-  const auto fit_batch = [&](Index k, Executor& threads) {
-    results[k] = job.run(batches[k], threads);
-    executor.report({"batches", ++done, length(batches)});
-  };
-  if (executor.can_send()) {
-    results = send_tasks("batches", job, batches, executor);
-  } else if (job.observations.rows.cols > kLargestSideBySide) {
-    for (Index k = 0; k < length(batches); ++k) fit_batch(k, executor);
-  } else {
-    executor.for_each(length(batches), [&](Index k, int /*thread*/) {
-      Executor alone = executor.serial();
-      fit_batch(k, alone);
-    });
-    executor.report({"batches", done, length(batches)});  // another thread may have ended last
-  }
-  Outcomes outcomes;
-  for (Outcomes& batch : results)
-    std::move(batch.begin(), batch.end(), std::back_inserter(outcomes));
-  return outcomes;
-}
-
-Vector strengths_of(const SparseMatrix& weights) {
-  Vector strengths = Vector::Zero(weights.cols());
-  for (Index j = 0; j < weights.cols(); ++j) {
-    for (SparseMatrix::InnerIterator entry(weights, j); entry; ++entry) {
-      strengths[j] += std::abs(entry.value());
-      strengths[entry.row()] += std::abs(entry.value());
-    }
-  }
-  return strengths;
+Vector strengths_of(const SparseMatrix& triangle) {
+  return node_measure(triangle.selfadjointView<Eigen::Lower>(), NodeMeasure::kStrength);
 }
 
 /// Strengths that cannot be had, or that do not vary, agree with nothing.
-double agreement(const Vector& whole, const BootstrapOutcome& subset) {
-  if (subset.weights.size() == 0) return 0;
-  const Vector part = strengths_of(subset.weights);
+double agreement(const Vector& whole, const Refit& subset) {
+  if (!subset.exists()) return 0;
+  const Vector part = strengths_of(subset.weights[0]);
   const Vector a = whole.array() - whole.mean(), b = part.array() - part.mean();
   return std::min(a.norm(), b.norm()) > 1e-12 * std::sqrt(a.size())
              ? a.dot(b) / (a.norm() * b.norm())
@@ -118,26 +79,6 @@ void summarise_edges(const SparseMatrix& whole, const std::vector<const SparseMa
   }
 }
 
-/// Counts the failed and the doubtful among the first `count`, and returns the fits that exist.
-std::vector<const SparseMatrix*> tally(const Outcomes& outcomes, int count, Bootstrap& result) {
-  std::vector<const SparseMatrix*> fits;
-  std::map<std::string, int> failures;
-  int most = 0;
-  for (int k = 0; k < count; ++k) {
-    result.n_doubtful += outcomes[k].is_doubtful ? 1 : 0;
-    if (outcomes[k].weights.size() > 0) {
-      fits.push_back(&outcomes[k].weights);
-    } else if (++failures[outcomes[k].failure] > most) {
-      ++most;
-      result.failure = outcomes[k].failure;
-    }
-  }
-  result.n_failed = count - static_cast<int>(fits.size());
-  require(!fits.empty(), count, " of ", count,
-          " resamples could not be fitted, and are left out. For example: ", result.failure);
-  return fits;
-}
-
 }  // namespace
 }  // namespace detail
 
@@ -154,21 +95,23 @@ Bootstrap bootstrap_network(const Observations& observations, const LearnOptions
                  "keeping every resample's network", "lower n_resamples and n_subsets");
   Executor executor(learning.control);
   Random random(learning.seed, learning.random);
-  BootstrapJob job{learning, SentObservations(observations)};
-  job.options.control = executor.nested();
+  LearnOptions own = learning;
+  own.control = executor.nested();
   Bootstrap result;
-  result.whole = learn(observations, job.options, random);
+  result.whole = learn(observations, own, random);
 
-  // These know only the whole table.
-  job.options.resamples.clear();
-  job.options.solve_resamples = {};
-  job.options.screen = {};
-  const std::vector<BootstrapDraw> draws = plan_draws(n_resamples, n_subsets, random);
-  Outcomes outcomes = fit_draws(job, draws, executor);
-
-  const std::vector<const SparseMatrix*> fits = tally(outcomes, n_resamples, result);
-  for (int k = 0; k < n_resamples && !result.doubtful; ++k)
-    if (outcomes[k].is_doubtful) result.doubtful = job.fit(draws[k], executor);
+  const RefitJob job(observations, own);
+  const std::vector<Draw> draws = plan_bootstrap(n_resamples, n_subsets, random);
+  std::vector<Refit> refits = refit_all(job, draws, executor);
+  const Failures failures = count_failures(refits.data(), n_resamples, "resamples");
+  result.n_failed = failures.count;
+  result.failure = failures.commonest;
+  std::vector<const SparseMatrix*> fits;
+  for (int k = 0; k < n_resamples; ++k) {
+    if (refits[k].exists()) fits.push_back(refits[k].weights.data());
+    if (refits[k].is_doubtful && result.n_doubtful++ == 0)
+      result.doubtful = job.fit(observations, draws[k], executor)[0];
+  }
   const SparseMatrix whole = edge_weights(result.whole.network);
   summarise_edges(whole, fits, options.level, result.whole.path.size() > 1, result, executor);
   result.strengths.resize(length(fits), observations.size());
@@ -176,13 +119,13 @@ Bootstrap bootstrap_network(const Observations& observations, const LearnOptions
   const Vector strengths = strengths_of(whole);
   for (Index k = n_resamples; k < length(draws); ++k) {
     result.dropped_shares.push_back(draws[k].dropped_share);
-    result.strength_correlations.push_back(agreement(strengths, outcomes[k]));
+    result.strength_correlations.push_back(agreement(strengths, refits[k]));
   }
   for (Index k = 0; k < length(draws); ++k) {
-    if (k < n_resamples && outcomes[k].weights.size() == 0) continue;
-    (k < n_resamples ? result.resample_weights : result.subset_weights)
-        .emplace_back()
-        .swap(outcomes[k].weights);
+    if (k < n_resamples && !refits[k].exists()) continue;
+    SparseMatrix& kept =
+        (k < n_resamples ? result.resample_weights : result.subset_weights).emplace_back();
+    if (refits[k].exists()) kept.swap(refits[k].weights[0]);
   }
   return result;
 }

@@ -1,7 +1,9 @@
 #include "graphopt/statistics/edge_tests.hpp"
 
+#include <deque>
 #include <unsupported/Eigen/SpecialFunctions>
 
+#include "base/dense.hpp"
 #include "base/student.hpp"
 #include "base/tiles.hpp"
 #include "data/estimate.hpp"
@@ -22,7 +24,6 @@ constexpr double kScreeningMargin = 0.7;
 struct PairTest {
   int first, second;
   double estimate, lower, upper, p_value;
-  double in_a = 0, in_b = 0;
 };
 
 double normal_beyond(double tail) { return -Eigen::numext::ndtri(tail); }
@@ -52,7 +53,7 @@ PairTest test_difference(int i, int j, const Partial& a, const Partial& b, doubl
     return std::sqrt(std::max(x * x + y * y - 2 * tie * x * y, kLeastShare * x * y));
   };
   const double difference = a.value - b.value;
-  if (std::min(a.freedom, b.freedom) < 2) return {i, j, difference, -2, 2, 1, a.value, b.value};
+  if (std::min(a.freedom, b.freedom) < 2) return {i, j, difference, -2, 2, 1};
   const auto [a_lower, a_upper] = interval_of(a, deviations);
   const auto [b_lower, b_upper] = interval_of(b, deviations);
   const double z = (std::atanh(a.value) - std::atanh(b.value)) /
@@ -62,9 +63,49 @@ PairTest test_difference(int i, int j, const Partial& a, const Partial& b, doubl
           difference,
           difference - combined(a.value - a_lower, b_upper - b.value),
           difference + combined(a_upper - a.value, b.value - b_lower),
-          std::erfc(std::abs(z) / std::sqrt(2.0)),
-          a.value,
-          b.value};
+          std::erfc(std::abs(z) / std::sqrt(2.0))};
+}
+
+double chi_square_tail(double statistic, Index freedom) {
+  return Eigen::numext::igammac(static_cast<double>(freedom) / 2, statistic / 2);
+}
+
+/// Scheffé's (1953) multiple of the standard error, which holds for all contrasts at once.
+double deviations_for_any_contrast(double level, Index groups) {
+  double low = 0, high = 10 + 2 * std::sqrt(groups);
+  for (int step = 0; step < 50; ++step) {
+    const double middle = (low + high) / 2;
+    (chi_square_tail(middle * middle, groups - 1) > 1 - level ? low : high) = middle;
+  }
+  return high;
+}
+
+/// Wald's test that three or more are equal, with the range and its interval. `ties` holds the
+/// estimates' correlations.
+PairTest test_equality(int i, int j, const std::vector<Partial>& partials, const Matrix& ties,
+                       double deviations) {
+  constexpr double kLeastShare = 1e-12;  // of a variance, so that identical tables do not differ
+  const Index count = length(partials);
+  const auto [least, most] =
+      std::minmax_element(partials.begin(), partials.end(),
+                          [](const Partial& a, const Partial& b) { return a.value < b.value; });
+  PairTest test = test_difference(
+      i, j, *most, *least, ties(most - partials.begin(), least - partials.begin()), deviations);
+  Vector z(count), errors(count);
+  for (Index k = 0; k < count; ++k) {
+    if (partials[k].freedom < 2) return {i, j, test.estimate, -2, 2, 1};
+    z[k] = std::atanh(partials[k].value);
+    errors[k] = 1 / std::sqrt(partials[k].freedom - 1);
+  }
+  Matrix contrasts = Matrix::Identity(count - 1, count);
+  contrasts.rightCols(1).setConstant(-1);
+  const Vector differences = contrasts * z;
+  contrasts *= errors.asDiagonal();
+  Matrix covariance = contrasts.lazyProduct(ties).eval().lazyProduct(contrasts.transpose());
+  covariance.diagonal().array() += kLeastShare * errors.squaredNorm();
+  if (invert(covariance) == -kInfinity) return {i, j, test.estimate, -2, 2, 1};
+  test.p_value = chi_square_tail(differences.dot(covariance * differences), count - 1);
+  return test;
 }
 
 std::vector<double> q_values(const std::vector<double>& p_values, double pairs) {
@@ -95,9 +136,10 @@ class TestPlan {
     double rows = kInfinity;
     bool has_columns = true;
     for (const Correlations* sample : samples) {
-      require(sample->size() == size_, "the two groups have ", size_, " and ", sample->size(),
+      require(sample->size() == size_, "two groups have ", size_, " and ", sample->size(),
               " variables");
       rows = std::min(rows, sample->n_samples());
+      summaries_.push_back(sample->summary());
       has_columns = has_columns && sample->columns().size() > 0;
     }
     require(rows >= 5, "a test needs at least 5 rows, but there are ", rows);
@@ -108,13 +150,13 @@ class TestPlan {
             "; condition on neighbours");
     if (size_ > options.most_complete) kept_below_ = std::min(2 * kChancePairs / size_, 0.05);
     if (conditioning_ == Conditioning::kAll) return;
-    // Both groups use the same regressors, so that what these miss biases both alike.
+    // All groups use the same regressors, so that what these miss biases all alike.
     graph_.resize(size_, size_);
     const MethodOptions no_knowledge;
     for (const Correlations* sample : samples)
       graph_ += stepwise_graph(*sample, Knowledge(no_knowledge, size_), executor_);
     graph_.makeCompressed();
-    is_screened_ = kept_below_ < 1 && has_columns && !options.paired;
+    is_screened_ = kept_below_ < 1 && has_columns && !options.paired && samples.size() <= 2;
   }
 
   const SparseMatrix* graph() const {
@@ -140,9 +182,9 @@ class TestPlan {
     }
   }
 
-  /// Fills `result` from test(i, j, scratch), and shows each kept test to also().
-  template <class Test, class Also>
-  void run(PairTests& result, const Test& test, const Also& also) {
+  /// Fills `result` from test(i, j, scratch).
+  template <class Test>
+  void run(PairTests& result, const Test& test) {
     const double pairs = size_ * (size_ - 1.0) / 2;
     require_memory(150 * pairs * kept_below_, message("testing the pairs of ", size_, " variables"),
                    "use fewer variables");
@@ -167,12 +209,12 @@ class TestPlan {
         result.lower.push_back(found.lower);
         result.upper.push_back(found.upper);
         result.p_value.push_back(found.p_value);
-        also(found);
       }
     }
     result.q_value = q_values(result.p_value, pairs);
     result.conditioning = conditioning_;
     result.kept_below = kept_below_;
+    result.summaries = summaries_;
   }
 
  private:
@@ -183,8 +225,79 @@ class TestPlan {
   double kept_below_ = 1;
   bool is_screened_ = false;
   SparseMatrix graph_;
+  std::vector<DataSummary> summaries_;
   std::vector<std::vector<int>> partners_;  // of each variable, among the later ones
 };
+
+Correlations with_scores(const Observations& observations, const EdgeTestOptions& options) {
+  Executor executor(options.control);
+  return estimate_correlations(observations, observations.options().most_held, executor, true);
+}
+
+void screen_differences(const Correlations& a, const Correlations& b,
+                        std::deque<PartialCorrelations>& groups, TestPlan& plan) {
+  Matrix stacked(a.columns().rows() + b.columns().rows(), a.size());
+  stacked << groups[0].residuals(plan.executor()), groups[1].residuals(plan.executor());
+  Matrix opposed = stacked;
+  opposed.bottomRows(b.columns().rows()) *= -1;
+  plan.screen(stacked, opposed, std::sqrt(1 / a.n_samples() + 1 / b.n_samples()));
+}
+
+/// The correlations of a pair's estimates from several measurements of the same rows.
+Matrix ties_between(std::deque<PartialCorrelations>& groups, int i, int j) {
+  Matrix ties = Matrix::Identity(length(groups), length(groups));
+  for (Index b = 0; b < length(groups); ++b) {
+    for (Index a = 0; a < b; ++a)
+      ties(a, b) = ties(b, a) = groups[a].variances().correlation_with(groups[b].variances(), i, j);
+  }
+  return ties;
+}
+
+NetworkComparison compare(const std::vector<const Correlations*>& samples,
+                          const EdgeTestOptions& options) {
+  TestPlan plan(samples, options);
+  const Index count = length(samples);
+  std::deque<PartialCorrelations> groups;
+  for (const Correlations* sample : samples) {
+    PartialVariances& variances =
+        groups.emplace_back(*sample, plan.graph(), options.names, plan.executor()).variances();
+    if (!options.paired) continue;
+    require(variances.rows() > 0 && variances.rows() == groups[0].variances().rows(),
+            "a paired test needs the same rows twice, but there are ", groups[0].variances().rows(),
+            " and ", variances.rows());
+    variances.keep_residuals(plan.executor());
+  }
+  if (plan.is_screened()) screen_differences(*samples[0], *samples[1], groups, plan);
+  NetworkComparison result;
+  const double deviations =
+      count == 2 ? plan.deviations() : deviations_for_any_contrast(options.level, count);
+  const Matrix untied = Matrix::Identity(count, count);
+  plan.run(result, [&](int i, int j, auto& scratch) {
+    if (count == 2) {
+      return test_difference(i, j, groups[0].of(i, j, scratch), groups[1].of(i, j, scratch),
+                             options.paired ? ties_between(groups, i, j)(0, 1) : 0, deviations);
+    }
+    std::vector<Partial> partials;
+    for (const PartialCorrelations& group : groups) partials.push_back(group.of(i, j, scratch));
+    return test_equality(i, j, partials, options.paired ? ties_between(groups, i, j) : untied,
+                         deviations);
+  });
+  result.estimates.resize(length(result.first), count);
+  plan.executor().for_ranges(
+      length(result.first), 1024, [&](Index begin, Index end, int /*thread*/) {
+        plan.executor().poll();
+        PartialCorrelations::Scratch scratch;
+        for (Index k = 0; k < count; ++k) {
+          for (Index pair = begin; pair < end; ++pair) {
+            result.estimates(pair, k) =
+                groups[k].as_if_gaussian(result.first[pair], result.second[pair], scratch).value;
+          }
+        }
+      });
+  result.estimate_a.assign(result.estimates.col(0).begin(), result.estimates.col(0).end());
+  result.estimate_b.assign(result.estimates.col(1).begin(), result.estimates.col(1).end());
+  return result;
+}
 
 }  // namespace
 }  // namespace detail
@@ -192,70 +305,43 @@ class TestPlan {
 EdgeTests edge_tests(const Correlations& correlations, const EdgeTestOptions& options) {
   using namespace detail;
   TestPlan plan({&correlations}, options);
-  const PartialCorrelations partials(correlations, plan.graph(), options.names, plan.executor());
+  PartialCorrelations partials(correlations, plan.graph(), options.names, plan.executor());
   if (plan.is_screened()) {
-    const Matrix residuals = partials.residuals();
+    const Matrix residuals = partials.residuals(plan.executor());
     plan.screen(residuals, residuals, 1 / std::sqrt(correlations.n_samples()));
   }
   EdgeTests result;
   const double deviations = plan.deviations();
-  plan.run(
-      result,
-      [&](int i, int j, auto& scratch) {
-        return test_edge(i, j, partials.of(i, j, scratch), deviations);
-      },
-      [](const PairTest& /*found*/) {});
+  plan.run(result, [&](int i, int j, auto& scratch) {
+    return test_edge(i, j, partials.of(i, j, scratch), deviations);
+  });
   result.unexplained = partials.unexplained();
   return result;
 }
 
 NetworkComparison compare_networks(const Correlations& a, const Correlations& b,
                                    const EdgeTestOptions& options) {
-  using namespace detail;
-  TestPlan plan({&a, &b}, options);
-  PartialCorrelations in_a(a, plan.graph(), options.names, plan.executor()),
-      in_b(b, plan.graph(), options.names, plan.executor());
-  if (options.paired) {
-    const Index rows_a = in_a.variances().rows(), rows_b = in_b.variances().rows();
-    require(rows_a > 0 && rows_a == rows_b,
-            "a paired test needs the same rows twice, but there are ", rows_a, " and ", rows_b);
-    in_a.variances().keep_residuals(plan.executor());
-    in_b.variances().keep_residuals(plan.executor());
-  }
-  if (plan.is_screened()) {
-    Matrix stacked(a.columns().rows() + b.columns().rows(), a.size());
-    stacked << in_a.residuals(), in_b.residuals();
-    Matrix opposed = stacked;
-    opposed.bottomRows(b.columns().rows()) *= -1;
-    plan.screen(stacked, opposed, std::sqrt(1 / a.n_samples() + 1 / b.n_samples()));
-  }
-  NetworkComparison result;
-  const double deviations = plan.deviations();
-  plan.run(
-      result,
-      [&](int i, int j, auto& scratch) {
-        const double tie =
-            options.paired ? in_a.variances().correlation_with(in_b.variances(), i, j) : 0;
-        return test_difference(i, j, in_a.of(i, j, scratch), in_b.of(i, j, scratch), tie,
-                               deviations);
-      },
-      [&](const PairTest& found) {
-        result.estimate_a.push_back(found.in_a);
-        result.estimate_b.push_back(found.in_b);
-      });
-  return result;
+  return detail::compare({&a, &b}, options);
 }
 
 EdgeTests edge_tests(const Observations& observations, const EdgeTestOptions& options) {
-  detail::Executor executor(options.control);
-  return edge_tests(detail::estimate_with_scores(observations, executor), options);
+  return edge_tests(detail::with_scores(observations, options), options);
 }
 
 NetworkComparison compare_networks(const Observations& a, const Observations& b,
                                    const EdgeTestOptions& options) {
-  detail::Executor executor(options.control);
-  return compare_networks(detail::estimate_with_scores(a, executor),
-                          detail::estimate_with_scores(b, executor), options);
+  return compare_groups({a, b}, options);
+}
+
+NetworkComparison compare_groups(const std::vector<Observations>& groups,
+                                 const EdgeTestOptions& options) {
+  detail::require(groups.size() >= 2, "a comparison needs at least two groups");
+  std::deque<Correlations> held;
+  std::vector<const Correlations*> samples;
+  samples.reserve(groups.size());
+  for (const Observations& group : groups)
+    samples.push_back(&held.emplace_back(detail::with_scores(group, options)));
+  return detail::compare(samples, options);
 }
 
 }  // namespace graphopt

@@ -1,6 +1,7 @@
 #include "inference/partial_correlations.hpp"
 
-#include "base/dense.hpp"
+#include "data/columns.hpp"
+#include "data/covariance_operator.hpp"
 #include "learn/local_regression.hpp"
 
 namespace graphopt::detail {
@@ -8,15 +9,58 @@ namespace {
 
 constexpr double kLeastUnexplained = 1e-10;  // less than this is rounding
 
+/// The columns with their wild values pulled in, or nothing if they have none.
+Matrix winsorized(const Matrix& columns, Executor& executor) {
+  // A value is wild if it holds this share of its column's sum of squares, and lies this many
+  // standard deviations out, where no Gaussian does. Lower bars would cost skewed columns power.
+  constexpr double kWildShare = 0.05, kWildDeviations = 5.5;
+  constexpr int kRounds = 8;      // wild values mask each other, so the bar falls as they go
+  constexpr double kLeak = 0.01;  // of the excess stays, so that no two columns become the same
+  const double bar = std::max(std::sqrt(kWildShare), kWildDeviations / std::sqrt(columns.rows()));
+  if (columns.size() == 0 || columns.cwiseAbs().maxCoeff() <= bar) return {};
+  Matrix tame = columns;
+  for_each_column(columns, executor, [&](Index j) {
+    auto column = tame.col(j);
+    for (int round = 0; round < kRounds && column.cwiseAbs().maxCoeff() > bar; ++round) {
+      column = column.cwiseMin(bar).cwiseMax(-bar);
+      make_unit_length(column);
+    }
+    column += kLeak * (columns.col(j) - column);
+    make_unit_length(column);
+  });
+  return tame;
+}
+
 }  // namespace
+
+struct PartialCorrelations::Tamed {
+  Tamed(const PartialCorrelations& wild, Matrix columns, Executor& executor)
+      : source(covariance_of_columns(std::move(columns), Link::kIdentity,
+                                     wild.source_.whole().cols(), executor),
+               wild.source_.n_samples(), wild.source_.scales()),
+        partials(source, wild.graph_, wild.names_) {}
+
+  Correlations source;
+  PartialCorrelations partials;
+};
+
+PartialCorrelations::PartialCorrelations(const Correlations& source, const SparseMatrix* graph,
+                                         const std::vector<std::string>& names)
+    : source_(source), graph_(graph), names_(names) {
+  if (graph == nullptr) invert_all();
+}
 
 PartialCorrelations::PartialCorrelations(const Correlations& source, const SparseMatrix* graph,
                                          const std::vector<std::string>& names, Executor& executor)
-    : source_(source), graph_(graph), names_(names) {
-  if (graph == nullptr) invert_all();
+    : PartialCorrelations(source, graph, names) {
   variances_ =
       std::make_unique<PartialVariances>(source, [&] { return contrasts(executor); }, executor);
+  if (!source.covariance().has_rows()) return;
+  if (Matrix tame = winsorized(source.columns(), executor); tame.size() > 0)
+    tamed_ = std::make_unique<Tamed>(*this, std::move(tame), executor);
 }
+
+PartialCorrelations::~PartialCorrelations() = default;
 
 SparseMatrix PartialCorrelations::contrasts(Executor& executor) const {
   if (graph_ == nullptr)
@@ -71,7 +115,13 @@ std::vector<int> PartialCorrelations::neighbours(int j) const {
 
 Partial PartialCorrelations::of(int i, int j, Scratch& scratch) const {
   Partial partial = as_if_gaussian(i, j, scratch);
-  if (partial.freedom >= 2) partial.freedom /= variances_->inflation(i, j, partial.value);
+  if (partial.freedom < 2) return partial;
+  double inflation = variances_->inflation(i, j, partial.value);
+  if (tamed_) {
+    const double tame = tamed_->partials.as_if_gaussian(i, j, scratch).value;
+    inflation += partial.freedom * std::pow(std::atanh(partial.value) - std::atanh(tame), 2);
+  }
+  partial.freedom /= inflation;
   return partial;
 }
 
@@ -121,16 +171,9 @@ Vector PartialCorrelations::unexplained() const {
   });
 }
 
-Matrix PartialCorrelations::residuals() const {
-  Matrix result = source_.columns();
-  for (int j = 0; j < source_.size(); ++j) {
-    const std::vector<int> predictors = neighbours(j);
-    const LocalRegression line(source_, j, predictors, kLeastUnexplained);
-    for (Index a = 0; a < length(predictors); ++a)
-      result.col(j) -= line.beta[a] * source_.columns().col(predictors[a]);
-    result.col(j).normalize();
-  }
-  return result;
+Matrix PartialCorrelations::residuals(Executor& executor) {
+  variances_->keep_residuals(executor);
+  return variances_->residuals().colwise().normalized();
 }
 
 }  // namespace graphopt::detail

@@ -18,6 +18,7 @@ class PartialCorrelations {
   /// Each pair is regressed on its ends' neighbours in `graph`, or on everything if that is null.
   PartialCorrelations(const Correlations& source, const SparseMatrix* graph,
                       const std::vector<std::string>& names, Executor& executor);
+  ~PartialCorrelations();
 
   /// One thread's working memory.
   struct Scratch {
@@ -26,6 +27,7 @@ class PartialCorrelations {
   };
 
   Partial of(int i, int j, Scratch& scratch) const;
+  Partial as_if_gaussian(int i, int j, Scratch& scratch) const;
 
   PartialVariances& variances() { return *variances_; }
 
@@ -33,12 +35,15 @@ class PartialCorrelations {
   Vector unexplained() const;
 
   /// Those regressions' residuals, of unit length. It needs a graph, and the source's columns.
-  Matrix residuals() const;
+  Matrix residuals(Executor& executor);
 
  private:
+  struct Tamed;
+
+  PartialCorrelations(const Correlations& source, const SparseMatrix* graph,
+                      const std::vector<std::string>& names);
   void invert_all();
   SparseMatrix contrasts(Executor& executor) const;
-  Partial as_if_gaussian(int i, int j, Scratch& scratch) const;
   [[noreturn]] void refuse_collinear(const std::vector<int>& variables) const;
   std::vector<int> neighbours(int j) const;
 
@@ -47,6 +52,9 @@ class PartialCorrelations {
   const std::vector<std::string>& names_;
   Matrix inverse_;
   std::unique_ptr<PartialVariances> variances_;
+  /// If some values are wild: the same without them. The jackknife misses those that mask each
+  /// other or sit in a regressor, so all that they change counts as error.
+  std::unique_ptr<Tamed> tamed_;
 };
 
 }  // namespace graphopt::detail

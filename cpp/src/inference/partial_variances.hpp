@@ -29,6 +29,7 @@ class PartialVariances {
 
   /// Makes correlation_with() possible.
   void keep_residuals(Executor& executor);
+  const Matrix& residuals() const { return residuals_; }
 
  private:
   const Matrix& scores() const;

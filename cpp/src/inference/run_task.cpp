@@ -1,6 +1,6 @@
 // Here, above every job, since it must know them all.
 #include "data/tile_job.hpp"
-#include "inference/bootstrap_job.hpp"
+#include "inference/refits.hpp"
 #include "learn/jobs.hpp"
 
 namespace graphopt {
@@ -17,8 +17,8 @@ Bytes serve(Archive shared, Archive task, Executor& executor) {
       return serve_task<RegressionJob>(shared, task, executor);
     case JobKind::kResample:
       return serve_task<ResampleJob>(shared, task, executor);
-    case JobKind::kBootstrap:
-      return serve_task<BootstrapJob>(shared, task, executor);
+    case JobKind::kRefits:
+      return serve_task<RefitJob>(shared, task, executor);
   }
   refuse("these bytes are not a task of this library");
 }

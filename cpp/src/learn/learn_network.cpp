@@ -87,6 +87,9 @@ LearnedNetwork learn(const Observations& observations, const LearnOptions& optio
               "ISEE works on rows of data, so it takes no cov, and no correlation 'spearman' or "
               "'kendall'; for ranks use 'nonparanormal'");
       result = learn_by_isee(source, options, random, executor);
+      // A constant column has a row of its own.
+      if (result.isee && result.isee->innovated.size() > 0)
+        result.isee->innovated.conservativeResize(observations.rows().rows(), Eigen::NoChange);
       break;
     case Method::kLatent:
       result = learn_with_latent_variables(source, options);

@@ -1,7 +1,8 @@
-"""Two tables of the same people, row for row."""
+"""Tables of the same people, row for row."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -12,27 +13,32 @@ from graphopt._inputs.labels import check_unique, order_of
 from graphopt._inputs.tables import Dropped, Table
 
 
-def matched_frames(data_a: Any, data_b: Any) -> tuple[Frame, Frame]:
-    """The second in the first one's order: by their rows' labels, if both have them."""
-    a, b = as_table_frame(data_a, "data_a"), as_table_frame(data_b, "data_b")
-    if a.n_rows != b.n_rows:
-        raise ValueError(
-            f"paired=True needs the same people twice, but data_a has {a.n_rows} rows and data_b "
-            f"{b.n_rows}; keep the rows that both have"
+def matched_frames(tables: Mapping[str, Any]) -> list[Frame]:
+    """All in the first one's order: by their rows' labels, if they have them."""
+    (title, first), *others = ((key, as_table_frame(one, key)) for key, one in tables.items())
+    frames = [first]
+    for key, frame in others:
+        if frame.n_rows != first.n_rows:
+            raise ValueError(
+                f"paired=True needs the same people twice, but {title} has {first.n_rows} rows and "
+                f"{key} {frame.n_rows}; keep the rows that both have"
+            )
+        order = order_of(
+            frame.row_labels, first.row_labels, f"the rows of {key}", f"the rows of {title}"
         )
-    order = order_of(b.row_labels, a.row_labels, "the rows of data_b", "the rows of data_a")
-    return a, b if order is None else b.on_rows(order.tolist())
+        frames.append(frame if order is None else frame.on_rows(order.tolist()))
+    return frames
 
 
-def on_shared_rows(frames: tuple[Frame, Frame], tables: list[Table]) -> list[Table]:
-    """A row that either table has dropped leaves both."""
+def on_shared_rows(frames: list[Frame], tables: list[Table]) -> list[Table]:
+    """A row that any table has dropped leaves them all."""
     labels = [frame.row_labels or tuple(range(frame.n_rows)) for frame in frames]
     kept = []
     for own, table in zip(labels, tables, strict=True):
         if gone := set(table.dropped.rows if table.dropped else ()):
             check_unique(own, "the labels of paired rows")
         kept.append(np.array([label not in gone for label in own]))
-    shared = kept[0] & kept[1]
+    shared = np.all(kept, axis=0)
     return [
         table
         if np.array_equal(shared, is_kept)

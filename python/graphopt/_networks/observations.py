@@ -145,25 +145,36 @@ class DataOptions:
         data, names = self._with_design(data, self.covariates, self.subjects)
         return self.of_table(Table.of(data, names=names, **self._table_options()), most_held)
 
-    def read_groups(self, data_a: Any, data_b: Any, paired: bool, most_held: int) -> list[Source]:
-        """Two samples of the same variables, which if `paired` are of the same rows."""
-        given, names = self._with_designs({"data_a": data_a, "data_b": data_b})
-        frames = matched_frames(*given.values()) if paired else None
+    def read_groups(
+        self, tables: Any, by: Any, title: str, *, paired: bool, most_held: int | None
+    ) -> dict[Hashable, Source]:
+        """Samples of the same variables, which if `paired` are of the same rows.
+
+        `title` is a format that turns a group's name into what messages call it.
+        """
+        groups, names = self._by_condition(tables, by, "data_a")
+        if len(groups) < 2:
+            raise ValueError("a comparison needs at least two groups, but there is one")
+        given = {title.format(name): table for name, table in groups.items()}
+        frames = matched_frames(given) if paired else None
         given = given if frames is None else dict(zip(given, frames, strict=True))
-        tables = aligned_tables(given, names=names, **self._table_options())
-        return self._alike(tables if frames is None else on_shared_rows(frames, tables), most_held)
+        read = aligned_tables(given, names=names, **self._table_options())
+        read = read if frames is None else on_shared_rows(frames, read)
+        return dict(zip(groups, self._alike(read, most_held), strict=True))
+
+    def _by_condition(self, tables: Any, by: Any, argument: str) -> tuple[dict[Any, Any], Any]:
+        """From one table and `by`, or from a table for each condition."""
+        if by is None:
+            return self._with_designs(
+                by_condition(tables, argument, "tables, or one table with by=")
+            )
+        frame, names = self._with_design(tables, self.covariates, self.subjects)
+        return dict(split_table(tables, by, None if frame is tables else frame)), names
 
     def read_conditions(
         self, tables: Any, by: Any, *, may_be_short: bool
     ) -> dict[Hashable, Source]:
-        """From one table and `by`, or from a table for each condition."""
-        if by is None:
-            given, names = self._with_designs(
-                by_condition(tables, "tables", "tables, or one table with by=")
-            )
-        else:
-            frame, names = self._with_design(tables, self.covariates, self.subjects)
-            given = dict(split_table(tables, by, None if frame is tables else frame))
+        given, names = self._by_condition(tables, by, "tables")
         read = aligned_tables(
             {f"condition {key!r}": table for key, table in given.items()},
             names=names,

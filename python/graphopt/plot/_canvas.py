@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from graphopt._base.checks import as_number, from_parts, to_parts
+from graphopt._base.checks import as_choice, as_number, from_parts, to_parts
 from graphopt._base.errors import optional_import
 from graphopt._base.result import Result
 from graphopt._inputs.matrices import Square
@@ -16,11 +16,33 @@ from graphopt._networks.inference.select_edges import select_edges
 from graphopt._networks.results.network import Network, without_diagonal
 
 POSITIVE, NEGATIVE = "#c0392b", "#2471a3"
+_EDGE_COLOURS = {
+    "default": (POSITIVE, NEGATIVE),
+    "qgraph": ("#009900", "#bf0000"),
+    "colorblind": ("#0000d5", "#bf0000"),
+    "gray": ("#1a1a1a", "#a6a6a6"),
+}
 PLAIN_TEXT = {"parse_math": False, "usetex": False}  # for whatever users wrote
 
 
 def matplotlib_part(module: str) -> Any:
     return optional_import(f"matplotlib.{module}", "plot")
+
+
+def as_edge_colours(given: Any) -> tuple[str, str]:
+    """For positive and negative edges, in hexadecimal."""
+    if isinstance(given, str):
+        return _EDGE_COLOURS[as_choice(given, "edge_colors", _EDGE_COLOURS)]
+    colors = matplotlib_part("colors")
+    if (
+        not isinstance(given, (list, tuple))
+        or len(given) != 2
+        or not all(map(colors.is_color_like, given))
+    ):
+        raise ValueError(
+            f"edge_colors must be a pair of colours, or one of {', '.join(_EDGE_COLOURS)}"
+        )
+    return colors.to_hex(given[0]), colors.to_hex(given[1])
 
 
 def axes_or_new(ax: Any, inches: tuple[float, float] | None = None) -> Any:

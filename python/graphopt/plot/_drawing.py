@@ -45,12 +45,16 @@ class Pen:
         width = float(np.clip(34 / math.sqrt(weights.shape[0]), 1.5, 6.5))
         return cls(full, width, (colours[0], colours[1])) if colours else cls(full, width)
 
-    def strokes(self, weights: Floats) -> tuple[Floats, Floats]:
-        """Colours and widths. Weak edges fade."""
+    def fading(self, weights: Floats) -> tuple[Floats, Floats]:
+        """Opacities and widths. Weak edges fade."""
         strength = np.minimum(np.abs(weights), self.full) / self.full
+        return np.minimum(0.15 + 1.5 * strength, 0.92), 0.3 + self.width * strength
+
+    def strokes(self, weights: Floats) -> tuple[Floats, Floats]:
+        """Colours and widths."""
         rgba = matplotlib_part("colors").to_rgba_array(self.colours)[(weights < 0).astype(int)]
-        rgba[:, 3] = np.minimum(0.15 + 1.5 * strength, 0.92)
-        return rgba, 0.3 + self.width * strength
+        rgba[:, 3], widths = self.fading(weights)
+        return rgba, widths
 
     def lines(self, weights: sparse.csr_array, places: Floats) -> Any:
         edges = sparse.triu(weights, k=1, format="coo")
@@ -171,7 +175,7 @@ def _key_of(ax: Any, samples: list[tuple[Any, str]], title: str) -> Any:
     return ax.add_artist(as_plain_text(key, labels))
 
 
-def _hubs_all_over(places: Floats, degree: Any) -> Any:
+def hubs_all_over(places: Floats, degree: Any) -> Any:
     """The best-connected nodes share one cluster, so each choice counts against those near it."""
     merit, reach = degree.astype(float), 0.15 * np.ptp(places, axis=0).max() or 1
     chosen: list[int] = []
@@ -203,7 +207,7 @@ def draw_graph(
     if n_hubs is None and is_small:
         named = np.arange(len(shown))
     elif n_hubs is None:
-        named = _hubs_all_over(places[shown], degree)
+        named = hubs_all_over(places[shown], degree)
     else:
         count = as_count(n_hubs, "n_hubs", 0)
         named = np.argsort(-degree, kind="stable")[: min(count, np.count_nonzero(degree))]

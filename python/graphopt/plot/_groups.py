@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from colorsys import hsv_to_rgb
 from typing import Any, NamedTuple
 
 from graphopt._base.checks import Names
 from graphopt._inputs.groups import read_groups
-from graphopt.plot._canvas import matplotlib_part
 
 # Light enough for black text. Most are from Paul Tol's scheme for colour-blind readers.
 _PALETTE = (
@@ -21,16 +21,13 @@ class Groups(NamedTuple):
     titles: list[Hashable]
     of_node: Any  # its group's position, or -1
 
-    def colours(self) -> list[Any]:
+    def colours(self) -> list[str]:
         """Of the groups, and last of a node without one."""
         count = len(self.titles)
         if count <= len(_PALETTE):
             return [*_PALETTE[:count], UNGROUPED]
-        wheel = matplotlib_part("colors").hsv_to_rgb
-        return [
-            *(tuple(wheel((0.618 * k % 1, 0.35 + 0.15 * (k % 3), 0.92))) for k in range(count)),
-            UNGROUPED,
-        ]
+        wheel = (hsv_to_rgb(0.618 * k % 1, 0.35 + 0.15 * (k % 3), 0.92) for k in range(count))
+        return [*("#" + bytes(round(255 * x) for x in rgb).hex() for rgb in wheel), UNGROUPED]
 
 
 def as_groups(groups: Any, names: Names, size: int) -> Groups:

@@ -8,7 +8,8 @@ import numpy as np
 
 from graphopt._base.checks import as_count
 from graphopt._networks.results.bootstrap import Bootstrap
-from graphopt._networks.results.tested_pairs import Comparison, EdgeTests
+from graphopt._networks.results.comparison import Comparison
+from graphopt._networks.results.tested_pairs import EdgeTests
 from graphopt.plot._canvas import (
     NEGATIVE,
     PLAIN_TEXT,
@@ -48,6 +49,8 @@ def intervals(
             "result must come from edge_tests, compare_networks or bootstrap_network, but is a "
             f"{type(result).__name__}"
         )
+    if "lower" not in result._columns:
+        raise ValueError("a permutation test has no confidence intervals; use test='wald'")
     columns, is_difference = result._columns, isinstance(result, Comparison)
     estimate, lower, upper = (
         columns["difference" if is_difference else "estimate"],

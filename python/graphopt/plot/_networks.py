@@ -13,11 +13,12 @@ from scipy import sparse
 from graphopt._base.checks import as_flag
 from graphopt._base.errors import changed, warn_unused
 from graphopt._inputs.labels import as_names, check_unique, order_of
+from graphopt._networks.results.comparison import Comparison
 from graphopt._networks.results.joint import JointNetworks
 from graphopt._networks.results.network import Network, symmetric_matrix, without_diagonal
-from graphopt._networks.results.tested_pairs import Comparison
 from graphopt.plot._canvas import (
     PLAIN_TEXT,
+    as_edge_colours,
     as_network,
     matplotlib_part,
 )
@@ -81,6 +82,7 @@ def network(
     cutoff: float = 0.0,
     max_weight: float | None = None,
     legend: bool = True,
+    edge_colors: Any = "default",
 ) -> Any:
     """Draw a network: red edges are positive and blue negative, and weak ones are thin and faint.
 
@@ -105,6 +107,9 @@ def network(
         The weight of the widest line. Give several pictures the same one.
     legend : bool
         Whether to show the groups' legend and the key to the edges.
+    edge_colors : {"default", "qgraph", "colorblind", "gray"} or (color, color)
+        For positive and negative edges. ``"qgraph"`` is green and red, and ``"colorblind"`` is
+        blue and red, as qgraph's theme of that name.
 
     Returns
     -------
@@ -113,7 +118,8 @@ def network(
     result = as_network(result, cutoff)
     names, weights = result.names, above_cutoff(result._weights, cutoff)
     members, legend = as_groups(groups, names, result.n_variables), as_flag(legend, "legend")
-    pen, places = Pen.for_weights(weights, max_weight), places_for(weights, names, positions)
+    pen = Pen.for_weights(weights, max_weight, *as_edge_colours(edge_colors))
+    places = places_for(weights, names, positions)
     return draw_graph(
         canvas_for(ax, places, members),
         weights,
@@ -157,7 +163,7 @@ def difference(
     cutoff : float
         Leave out smaller differences.
     titles : (str, str)
-        What the key calls the two.
+        What the key calls the two. A Comparison of named groups has its own.
     ax, positions, groups, n_hubs, max_weight
         As in `network`.
 
@@ -168,6 +174,8 @@ def difference(
     if isinstance(result, Comparison) and other is None:
         changes, shared = result.network(fdr)._weights, result._shared
         tested = f", at {100 * fdr:g}% false discoveries"
+        if isinstance(titles, tuple) and titles == ("a", "b"):
+            titles = result.conditions if len(result.conditions) == 2 else ("largest", "least")
     elif not isinstance(result, Comparison) and other is not None:
         result = as_network(result)
         warn_unused("on two networks, whose difference is not tested", *changed(fdr=(fdr, 0.05)))
@@ -223,6 +231,7 @@ def conditions(
     cutoff: float = 0.0,
     n_hubs: int | None = None,
     fade_shared: bool = False,
+    edge_colors: Any = "default",
 ) -> Any:
     """Draw each condition's network, all on one layout and one scale.
 
@@ -231,7 +240,7 @@ def conditions(
     result : JointNetworks
     axes : sequence of matplotlib Axes, optional
         One for each condition.
-    positions, groups, cutoff, n_hubs
+    positions, groups, cutoff, n_hubs, edge_colors
         As in `network`.
     fade_shared : bool
         Draw the edges that do not differ in grey, so that the others stand out.
@@ -244,7 +253,9 @@ def conditions(
         raise TypeError(f"result must be JointNetworks, but is a {type(result).__name__}")
     each = [above_cutoff(one._weights, cutoff) for one in result.networks]
     names, size = result.names, each[0].shape[0]
-    pen = Pen.for_weights(max(each, key=lambda w: np.abs(w.data).max(initial=0)), None)
+    pen = Pen.for_weights(
+        max(each, key=lambda w: np.abs(w.data).max(initial=0)), None, *as_edge_colours(edge_colors)
+    )
     places, members = (
         places_for(sum(map(abs, each)), names, positions),
         as_groups(groups, names, size),

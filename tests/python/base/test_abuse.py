@@ -100,7 +100,7 @@ def spoiled(draw, value):
 def test_every_public_function_is_abused():
     modules = (go, go.datasets, go.metrics)
     public = {getattr(module, name) for module in modules for name in module.__all__}
-    assert set(filter(inspect.isfunction, public)) == {*CALLS, go.show_config}
+    assert set(filter(inspect.isfunction, public)) == {*CALLS, go.show_config, go.report}
 
 
 @each_function

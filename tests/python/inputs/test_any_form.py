@@ -194,6 +194,9 @@ CASES = {
     go.bootstrap_network: lambda d: d.network(
         go.bootstrap_network(**d.table(), n_resamples=2).network
     ),
+    go.check_network: lambda d: d.network(
+        go.check_network(**d.table(), n_controls=1, n_splits=1).network
+    ),
     go.rank_edges: lambda d: d.network(go.rank_edges(**d.table()).network(SIZE - 1)) > 0,
     go.max_flow: cut,
     go.random_walker_graph: walk,
@@ -221,7 +224,7 @@ def test_every_public_function_that_takes_data_is_covered():
     public = [getattr(m, name) for m in (go, go.datasets, go.metrics) for name in m.__all__]
     uncovered = {f.__name__ for f in public if inspect.isfunction(f) and f not in CASES}
     makers = {name for name in go.datasets.__all__ if name.endswith("_precision")}
-    assert uncovered == {"degree_weights", "grid_offsets", "show_config", *makers}
+    assert uncovered == {"degree_weights", "grid_offsets", "show_config", "report", *makers}
 
 
 @pytest.mark.filterwarnings("error::UserWarning:test_any_form")

@@ -106,6 +106,17 @@ class Observations {
 /// suggest, unless its kind was declared.
 std::vector<Observations> with_shared_kinds(std::vector<Observations> tables);
 
+/// How a table's columns are made unrelated. The rows keep their subjects, times, covariates and
+/// missing values, and any constant sum.
+enum class NegativeControl {
+  kAuto,      ///< kDephased if rows resemble their neighbours, and kDepthMatched for counts
+  kShuffled,  ///< each column apart, within subjects
+  /// Each column keeps its autocorrelation too: amplitude-adjusted Fourier surrogates (Theiler et
+  /// al., 1992).
+  kDephased,
+  kDepthMatched,  ///< each count's share of its row is shuffled, and scaled to its new row's total
+};
+
 /// How a table breaks its model's assumptions, badly enough to put false edges into a network.
 struct Diagnosis {
   /// The mean correlation of each row with the one before it, if that matters, and otherwise 0.

@@ -64,7 +64,7 @@ struct CorrelationOptions {
 class Correlations {
  public:
   /// NaN marks a missing value; each pair then uses the rows that have both. A constant column, as
-  /// a subset of the rows may have, is replaced by noise.
+  /// a subset of the rows may have, relates to nothing.
   static Correlations of_data(const MatrixView& data, const CorrelationOptions& options = {});
 
   /// Unless `standardize`, the scales are the standard deviations.

@@ -24,7 +24,7 @@ struct EdgeTestOptions {
   Eigen::Index most_complete = 2000;
   std::vector<std::string> names;  ///< for messages
   Control control;
-  bool paired = false;  ///< whether the two samples of a comparison are the same rows, in order
+  bool paired = false;  ///< whether the samples of a comparison are the same rows, in order
 };
 
 /// One entry for each pair that is kept, with first < second.
@@ -39,16 +39,18 @@ struct PairTests {
   std::vector<double> q_value;
   Conditioning conditioning = Conditioning::kAll;  ///< the one that was used
   double kept_below = 1;  ///< the p-value above which pairs may have been left out
+  std::vector<DataSummary> summaries = {};  ///< one for each sample
 };
 
 struct EdgeTests : PairTests {
   Vector unexplained;  ///< the share of each variable's variance that the others leave
 };
 
-/// `estimate` is a's partial correlation less b's.
+/// `estimate` is a's partial correlation less b's, or of more groups the largest less the least.
 struct NetworkComparison : PairTests {
   std::vector<double> estimate_a;
   std::vector<double> estimate_b;
+  Matrix estimates = {};  ///< a row for each pair, and a column for each group
 };
 
 /// The variances fit the observation model. Where rows do not look Gaussian, the jackknife
@@ -62,5 +64,10 @@ NetworkComparison compare_networks(const Observations& a, const Observations& b,
                                    const EdgeTestOptions& options = {});
 NetworkComparison compare_networks(const Correlations& a, const Correlations& b,
                                    const EdgeTestOptions& options = {});
+
+/// For two or more. Of three or more, it tests whether a pair is the same in all, and the interval
+/// of the range allows for its two groups having been picked.
+NetworkComparison compare_groups(const std::vector<Observations>& groups,
+                                 const EdgeTestOptions& options = {});
 
 }  // namespace graphopt

@@ -1,7 +1,8 @@
 // What each node is to a weighted network: its centrality, and its community.
 //
-// The weights are a symmetric matrix, whose diagonal is ignored. Only their magnitudes count here,
-// since reversing a variable changes the signs of its edges and nothing else.
+// The weights are a symmetric matrix, whose diagonal is ignored. Paths and communities use
+// only their magnitudes, since reversing a variable changes the signs of its edges and nothing
+// else.
 #pragma once
 
 #include <vector>
@@ -26,5 +27,20 @@ PathCentrality path_centrality(const SparseMatrix& weights, const Control& contr
 /// several runs, which are always the same. Communities are numbered from 0, in order of their
 /// first nodes.
 std::vector<int> find_communities(const SparseMatrix& weights, const Control& control = {});
+
+enum class NodeMeasure {
+  kDegree,
+  kStrength,           ///< the sum of its weights' magnitudes
+  kExpectedInfluence,  ///< the sum with their signs
+  kCloseness,
+  kBetweenness,
+  /// The two sums over the edges to other groups (Jones, Ma and McNally, 2021).
+  kBridgeStrength,
+  kBridgeExpectedInfluence,
+};
+
+/// For the bridges, `groups` has a number for each node, which is negative if it is in none.
+Vector node_measure(const SparseMatrix& weights, NodeMeasure measure,
+                    const std::vector<int>& groups = {}, const Control& control = {});
 
 }  // namespace graphopt

@@ -130,7 +130,7 @@ class StepwiseSearch {
         positives += candidate.is_positive ? 1 : 0;
       }
     }
-    if (source_.sampling() != nullptr) count_triangles(graph);
+    if (source_.sampling() != nullptr && !source_.sampling()->is_gaussian) count_triangles(graph);
     const auto middle = statistics.begin() + length(statistics) / 2;
     std::nth_element(statistics.begin(), middle, statistics.end());
     graph.strength = *middle;

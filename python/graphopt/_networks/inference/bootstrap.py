@@ -8,24 +8,17 @@ import numpy as np
 
 from graphopt import _core
 from graphopt._base.checks import as_count, as_number, from_parts
-from graphopt._base.control import ProgressOption, drawing
+from graphopt._base.control import ProgressOption
 from graphopt._base.errors import holding_warnings, warn
-from graphopt._base.jobs import running
-from graphopt._networks.assumptions import warn_of_assumptions
-from graphopt._networks.learn.learnt import present
+from graphopt._networks.learn.learnt import Learning, present, warn_of_failures
 from graphopt._networks.learn.recipe import Recipe
-from graphopt._networks.observations import DataOptions, Source
+from graphopt._networks.observations import Source
 from graphopt._networks.results.bootstrap import Bootstrap
 
 
 def _warn_of_resamples(found: _core.Bootstrap, count: int, source: Source, recipe: Recipe) -> None:
     """One warning stands for those of all the resamples."""
-    if found.n_failed:
-        warn(
-            f"{found.n_failed} of {count} resamples could not be fitted, and are left out. "
-            f"For example: {found.failure}",
-            UserWarning,
-        )
+    warn_of_failures(found, count, "resamples")
     if found.doubtful is not None:
         with holding_warnings() as held:
             present(found.doubtful, source, recipe)
@@ -86,20 +79,12 @@ def bootstrap_network(
     plan.n_resamples = as_count(n_resamples, "n_resamples", 2)
     plan.n_subsets = None if n_subsets is None else as_count(n_subsets, "n_subsets", 0)
     plan.level = as_number(level, "level")
-    rest = dict(as_learn_network)
-    if data is None or rest.pop("cov", None) is not None:
-        raise ValueError("the bootstrap resamples rows, so it needs data, and not cov")
-    source = DataOptions.taken_from(rest).read(data, None, rest.pop("n_samples", None))
-    recipe = Recipe.of(rest)
-    options = recipe.for_source(source)
-    warn_of_assumptions(source.observations)
-    with (
-        running(n_jobs, n_threads, progress) as options.control,
-        drawing(random_state) as options.random,
-    ):
+    learning = Learning.of_rows(data, as_learn_network, "the bootstrap resamples rows")
+    (source,) = learning.sources
+    with learning.options(random_state, n_jobs, n_threads, progress) as options:
         found = _core.bootstrap_network(source.observations, options, plan)
-    network = present(found.whole, source, recipe)
-    _warn_of_resamples(found, plan.n_resamples, source, recipe)
+    (network,) = learning.networks(found.whole)
+    _warn_of_resamples(found, plan.n_resamples, source, learning.recipe)
     shares = found.dropped_shares
     return Bootstrap(
         n_variables=source.size,

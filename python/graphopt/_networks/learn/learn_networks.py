@@ -131,7 +131,7 @@ def learn_networks(
     conditions, sources = tuple(given), list(given.values())
     pooled, is_own = _pooled_deviations(sources)
     observations = [source.observations for source in sources]
-    warn_of_assumptions(*observations)
+    cautions = warn_of_assumptions(*observations)
     if is_pooled:
         observations = [
             source.observations.in_units(np.where(own, pooled, source.deviations))
@@ -161,6 +161,7 @@ def learn_networks(
             n_samples=source.n_samples,
             model=source.model(summary),
             penalty_weights=shared_weights,
+            cautions=cautions,
         )
         for network, source, summary, own in zip(
             result.networks, sources, chosen.summaries, is_own, strict=True

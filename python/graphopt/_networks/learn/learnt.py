@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,12 +15,57 @@ from graphopt._base.checks import from_parts
 from graphopt._base.control import ProgressOption, drawing
 from graphopt._base.errors import warn
 from graphopt._base.jobs import running
-from graphopt._networks.assumptions import warn_of_assumptions
+from graphopt._networks.assumptions import broken_assumptions, warn_of
 from graphopt._networks.learn.recipe import Recipe
-from graphopt._networks.observations import Source
+from graphopt._networks.observations import DataOptions, Source
 from graphopt._networks.results.advice import warn_unless_converged
 from graphopt._networks.results.latent import latent_from
 from graphopt._networks.results.network import Network, Selection, network_from, rescaled
+
+
+@dataclass(frozen=True)
+class Learning:
+    """One recipe for some tables: what every call that learns networks does around its own step."""
+
+    sources: list[Source]
+    recipe: Recipe
+
+    @classmethod
+    def of_rows(cls, data: Any, arguments: dict[str, Any], purpose: str) -> Learning:
+        """From `learn_network`'s arguments, for a call that needs the rows."""
+        rest = dict(arguments)
+        if data is None or rest.pop("cov", None) is not None:
+            raise ValueError(f"{purpose}, so it needs data, and not cov")
+        source = DataOptions.taken_from(rest).read(data, None, rest.pop("n_samples", None))
+        return cls([source], Recipe.of(rest))
+
+    @cached_property
+    def cautions(self) -> tuple[str, ...]:
+        return broken_assumptions(*(source.observations for source in self.sources))
+
+    @contextmanager
+    def options(
+        self, random_state: Any, n_jobs: int | None, n_threads: int | None, progress: ProgressOption
+    ) -> Iterator[_core.LearnOptions]:
+        options = self.recipe.for_source(self.sources[0])
+        if isinstance(self.recipe.alpha, str):  # before the search, which false edges can make long
+            warn_of(self.cautions)
+        with (
+            running(n_jobs, n_threads, progress) as options.control,
+            drawing(random_state) as options.random,
+        ):
+            yield options
+
+    def networks(self, *learnt: _core.LearnedNetwork) -> tuple[Network, ...]:
+        found = [
+            present(one, source, self.recipe)
+            for one, source in zip(learnt, self.sources, strict=True)
+        ]
+        if not isinstance(self.recipe.alpha, str):
+            if not any(network.n_edges for network in found):  # and so there is no false one
+                return tuple(found)
+            warn_of(self.cautions)
+        return tuple(replace(network, cautions=self.cautions) for network in found)
 
 
 def learn(
@@ -28,19 +76,19 @@ def learn(
     n_threads: int | None,
     progress: ProgressOption,
 ) -> Network:
-    options = recipe.for_source(source)
-    is_chosen = isinstance(recipe.alpha, str)
-    if is_chosen:  # before the search, which false edges can make long
-        warn_of_assumptions(source.observations)
-    with (
-        running(n_jobs, n_threads, progress) as options.control,
-        drawing(random_state) as options.random,
-    ):
+    learning = Learning([source], recipe)
+    with learning.options(random_state, n_jobs, n_threads, progress) as options:
         learnt = _core.learn_network(source.observations, options)
-    network = present(learnt, source, recipe)
-    if not is_chosen and network.n_edges:  # an alpha that admits no edge admits no false one
-        warn_of_assumptions(source.observations)
-    return network
+    return learning.networks(learnt)[0]
+
+
+def warn_of_failures(found: Any, count: int, what: str) -> None:
+    if found.n_failed:
+        warn(
+            f"{found.n_failed} of {count} {what} could not be fitted, and are left out. "
+            f"For example: {found.failure}",
+            UserWarning,
+        )
 
 
 def present(learnt: _core.LearnedNetwork, source: Source, recipe: Recipe) -> Network:
@@ -59,6 +107,7 @@ def present(learnt: _core.LearnedNetwork, source: Source, recipe: Recipe) -> Net
         dropped=source.dropped,
         n_samples=source.n_samples,
         model=source.model(learnt.summary),
+        _settings=recipe.settings,
         penalty_weights=weights.copy() if weights.size else None,
     )
 

@@ -76,6 +76,18 @@ class Recipe:
             raise ValueError("give either alpha or n_edges")
         return name if self.n_edges is None else "n_edges"
 
+    @property
+    def settings(self) -> dict[str, Any]:
+        """What a methods section needs, beside the result itself."""
+        return {
+            "criterion": self.criterion,
+            "gamma": float(self.gamma),
+            "score": self.score,
+            "cv": self.cv,
+            "refit": bool(self.refit),
+            "knowledge": self.allowed is not None or self.required is not None,
+        }
+
     def for_source(self, source: Source) -> _core.LearnOptions:
         method, options = METHODS[self.method], _core.LearnOptions()
         options.method = as_member(self.method, "method", _core.Method)

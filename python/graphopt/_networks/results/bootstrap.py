@@ -11,9 +11,10 @@ import numpy as np
 from scipy import sparse
 
 from graphopt._base.checks import Floats, as_choice
-from graphopt._base.result import data_frame
+from graphopt._base.result import PREVIEW_ROWS, data_frame
+from graphopt._networks.results import summaries
 from graphopt._networks.results.network import Network, without_diagonal
-from graphopt._networks.results.node_measures import BRIDGES, CENTRALITIES, NodeMeasures, groups_of
+from graphopt._networks.results.node_measures import CENTRALITIES, NodeMeasures, groups_of
 from graphopt._networks.results.pair_table import PairTable
 
 # The correlation-stability coefficient, as Epskamp, Borsboom and Fried (2018) define it.
@@ -123,8 +124,7 @@ class Bootstrap(PairTable):
         pandas.DataFrame
         """
         if as_choice(what, "what", ("edges", "nodes", "node_differences")) == "edges":
-            columns = self._columns
-            return self._frame(np.lexsort((-np.abs(columns["estimate"]), -columns["frequency"])))
+            return self._frame(self._order)
         if what == "nodes":
             found = zip((measure, "lower", "upper"), self._intervals(measure, groups), strict=True)
             return data_frame(dict(found), self._labels, "node")
@@ -148,6 +148,26 @@ class Bootstrap(PairTable):
                 "differs": (lower > 0) | (upper < 0),
             }
         )
+
+    def summary(self) -> str:
+        """Describe the network and its bootstrap, for a methods section."""
+        stability = self.strength_stability
+        return summaries.of_network(
+            self.network,
+            f"The whole method was repeated on {self.n_resamples:,} bootstrap samples, for "
+            f"{self.level:.0%} confidence intervals.",
+            ""
+            if stability is None
+            else "In a case-dropping bootstrap, the correlation-stability coefficient of node "
+            f"strength was {stability:.2f} (Epskamp, Borsboom and Fried, 2018).",
+        )
+
+    @property
+    def _order(self) -> Any:
+        return np.lexsort((-np.abs(self._columns["estimate"]), -self._columns["frequency"]))
+
+    def _preview(self) -> dict[str, Any]:
+        return self._table(self._order[:PREVIEW_ROWS])
 
     @property
     def _tails(self) -> list[float]:
@@ -175,14 +195,12 @@ class Bootstrap(PairTable):
         whole = NodeMeasures(
             without_diagonal(self.network._weights), groups_of(groups, self.names, self.n_variables)
         )
-        fixed = whole.groups if measure in BRIDGES else None
+        fixed = whole.groups_for(measure)
         rows = [
-            np.zeros(self.n_variables)
-            if fit is None
-            else getattr(NodeMeasures(fit + fit.T, fixed), measure)
+            np.zeros(self.n_variables) if fit is None else NodeMeasures(fit + fit.T, fixed)[measure]
             for fit in fits
         ]
-        return getattr(whole, measure), np.reshape(rows, (-1, self.n_variables))
+        return whole[measure], np.reshape(rows, (-1, self.n_variables))
 
     def _correlations(self, measure: str, groups: Any) -> dict[float, Floats]:
         """As `strength_correlations`, for any measure."""

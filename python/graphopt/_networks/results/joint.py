@@ -15,10 +15,11 @@ from graphopt._base.checks import Floats, Ints, Names, as_choice, from_parts
 from graphopt._base.result import Result, data_frame
 from graphopt._base.stopping import stopped
 from graphopt._inputs.labels import listed
+from graphopt._networks.results import summaries
 from graphopt._networks.results.advice import warn_unless_converged
 from graphopt._networks.results.data_model import DataModel
 from graphopt._networks.results.network import Edge, Network
-from graphopt._networks.results.pair_table import pair_frame
+from graphopt._networks.results.pair_table import pair_columns
 
 
 def _edge_kinds(
@@ -142,7 +143,10 @@ class JointNetworks(Result):
                 network._node_measures(measures="strength")["strength"] for network in self.networks
             )
             return data_frame(dict(zip(self.conditions, strengths, strict=True)), labels, "node")
-        weights = self._weights()
+        return data_frame(self._edge_table(what)).infer_objects()
+
+    def _edge_table(self, what: str) -> dict[Any, Any]:
+        weights, labels = self._weights(), self.networks[0]._labels
         merit = np.ptp(weights, axis=0) if what == "differing" else np.abs(weights).mean(axis=0)
         order = np.argsort(-merit, kind="stable")
         if what != "edges":
@@ -153,7 +157,26 @@ class JointNetworks(Result):
             for name, row in zip(self.conditions, weights, strict=True)
         }
         columns |= {"shared": self._shared[order], "differs": self._differs[order]}
-        return pair_frame(labels, self._ends[0, order], self._ends[1, order], columns)
+        return pair_columns(labels, self._ends[0, order], self._ends[1, order], columns)
+
+    def summary(self) -> str:
+        """Describe the data, model, method, penalties and version, for a methods section."""
+        first = self.networks[0]
+        sizes = [
+            f"{name} ({one.n_samples:,.0f} rows)" if one.n_samples else name
+            for name, one in zip(self.conditions, self.networks, strict=True)
+        ]
+        return summaries.paragraph(
+            f"The conditions were {summaries.joined(sizes)}.",
+            summaries.of_data(first.n_variables, None, self.model, None),
+            summaries.of_method(first),
+            f"The penalty was {self.alpha:.3g}, and the {self.penalty} penalty between conditions "
+            f"{self.coupling:.3g}{', chosen by the extended BIC' * (self.trials is not None)}. "
+            f"All conditions share {summaries.counted(self._shared.sum(), 'edge')}, and they "
+            f"differ in {self._differs.sum():,}.",
+            summaries.of_solution(self.gap, self.converged),
+            summaries.of_software(first.version, first.cautions),
+        )
 
     def _summary(self) -> dict[str, object]:
         return {

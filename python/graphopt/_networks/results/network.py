@@ -17,11 +17,12 @@ from graphopt import _core
 from graphopt._base.checks import Floats, Names, as_choice, from_parts, to_parts
 from graphopt._base.control import controlled
 from graphopt._base.errors import changed, optional_import, warn_unused
-from graphopt._base.result import Result, data_frame, edge_frame
+from graphopt._base.result import PREVIEW_ROWS, Result, data_frame, edge_frame, version_field
 from graphopt._base.stopping import stopped
 from graphopt._inputs.graphs import GraphResult
 from graphopt._inputs.matrices import Square
 from graphopt._inputs.tables import Dropped
+from graphopt._networks.results import summaries
 from graphopt._networks.results.data_model import DataModel
 from graphopt._networks.results.node_measures import (
     CENTRALITIES,
@@ -29,6 +30,7 @@ from graphopt._networks.results.node_measures import (
     as_measures,
     groups_of,
 )
+from graphopt._networks.results.pair_table import pair_columns
 
 _MEASURES = (*CENTRALITIES, "predictability", "community")
 _SLOW_MEASURES = ("closeness", "betweenness", "predictability")
@@ -147,6 +149,10 @@ class Network(Result, GraphResult):
         penalty was `alpha` times both of its weights.
     n_samples : number or None
         The rows that it was learnt from, if that is known.
+    cautions : tuple of str
+        The message of each `DataWarning` about the model's assumptions.
+    version : str or None
+        Of graphopt, when it was learnt.
     """
 
     method: str
@@ -167,6 +173,9 @@ class Network(Result, GraphResult):
     model: DataModel | None = None
     penalty_weights: Floats | None = None
     n_samples: float | None = None
+    cautions: tuple[str, ...] = ()
+    version: str | None = version_field()
+    _settings: dict[str, Any] | None = None  # of `learn_network`, for the summary
     _precision: sparse.csr_array | None = None
     _scores: sparse.csr_array | None = None  # the edges' weights, where there is no precision
     _trace_and_penalty: float | None = None  # the objective, less the log determinant
@@ -250,6 +259,11 @@ class Network(Result, GraphResult):
         list of Edge
             ``pandas.DataFrame(network.edges())`` has the columns source, target and weight.
         """
+        columns = (column.tolist() for column in self._edge_table().values())
+        return [Edge(*row) for row in zip(*columns, strict=True)]
+
+    def _listed(self) -> tuple[Any, Any, Floats]:
+        """The sources, targets and weights, strongest first."""
         upper = sparse.triu(self._weights, k=1, format="coo")
         if self._arrows is not None and upper.nnz:
             is_forward = np.ravel(self._arrows[upper.row, upper.col]) != 0
@@ -257,9 +271,16 @@ class Network(Result, GraphResult):
                 is_forward, [upper.row, upper.col], [upper.col, upper.row]
             )
         order = np.argsort(-np.abs(upper.data), kind="stable")
-        labels = self._labels
-        columns = (part[order].tolist() for part in (upper.row, upper.col, upper.data))
-        return [Edge(labels[i], labels[j], weight) for i, j, weight in zip(*columns, strict=True)]
+        return upper.row[order], upper.col[order], upper.data[order]
+
+    def _edge_table(self, **matrices: sparse.csr_array) -> dict[str, Any]:
+        """With a column of each of these matrices' entries."""
+        first, second, weights = self._listed()
+        more = {
+            name: np.ravel(matrix[first, second]) if len(first) else np.empty(0)
+            for name, matrix in matrices.items()
+        }
+        return pair_columns(self._labels, first, second, {"weight": weights, **more})
 
     def to_frame(self, what: str = "edges", *, groups: Any = None, measures: Any = None) -> Any:
         """Tabulate the network by name.
@@ -309,7 +330,7 @@ class Network(Result, GraphResult):
             without_diagonal(self._weights), groups_of(groups, self.names, self.n_variables)
         )
         return {
-            name: self._predictability() if name == "predictability" else getattr(found, name)
+            name: self._predictability() if name == "predictability" else found[name]
             for name in as_measures(measures, _MEASURES)
         }
 
@@ -321,6 +342,10 @@ class Network(Result, GraphResult):
                 if np.all(inflation > 1 - 1e-9):
                     return np.asarray(np.maximum(1 - 1 / inflation, 0))
         return np.full(self.n_variables, np.nan)
+
+    def summary(self) -> str:
+        """Describe the data, model, method, penalty, duality gap and version, for a paper."""
+        return summaries.of_network(self)
 
     def to_networkx(self) -> Any:
         """Convert to a graph that ``networkx.write_graphml`` can save.
@@ -370,6 +395,9 @@ class Network(Result, GraphResult):
         return replace(
             self, innovated=None if self.innovated is None else self.innovated / deviations
         )
+
+    def _preview(self) -> dict[str, Any]:
+        return {name: column[:PREVIEW_ROWS] for name, column in self._edge_table().items()}
 
     def _summary(self) -> dict[str, object]:
         return {

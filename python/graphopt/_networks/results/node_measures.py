@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from graphopt import _core
-from graphopt._base.checks import Floats, Names, as_choice, to_parts
+from graphopt._base.checks import Names, as_choice, to_parts
 from graphopt._base.control import controlled
 from graphopt._inputs.groups import read_groups
 
@@ -31,58 +31,26 @@ def groups_of(groups: Any, names: Names, size: int) -> Any:
 
 
 class NodeMeasures:
-    """Each is an attribute, computed on first use. Without groups, the communities serve."""
+    """Without groups, the communities serve for the bridges."""
 
     def __init__(self, weights: sparse.csr_array, groups: Any = None) -> None:
-        self._weights = weights  # symmetric, without a diagonal
+        self._weights = to_parts(weights, "weights")  # symmetric, without a diagonal
         self._groups = groups
 
-    @property
-    def groups(self) -> Any:
-        return self.community if self._groups is None else self._groups
+    def groups_for(self, measure: str) -> list[int]:
+        if measure not in BRIDGES:
+            return []
+        return list(self._community if self._groups is None else self._groups)
 
-    @property
-    def degree(self) -> Any:
-        return np.diff(self._weights.indptr)
-
-    @property
-    def strength(self) -> Floats:
-        return np.ravel(abs(self._weights).sum(axis=1))
-
-    @property
-    def expected_influence(self) -> Floats:
-        return np.ravel(self._weights.sum(axis=1))
-
-    @property
-    def closeness(self) -> Floats:
-        return np.array(self._paths.closeness)
-
-    @property
-    def betweenness(self) -> Floats:
-        return np.array(self._paths.betweenness)
-
-    @property
-    def bridge_strength(self) -> Floats:
-        return self._bridges.strength
-
-    @property
-    def bridge_expected_influence(self) -> Floats:
-        return self._bridges.expected_influence
-
-    @cached_property
-    def community(self) -> Any:
+    def __getitem__(self, measure: str) -> Any:
+        if measure == "community":
+            return np.array(self._community)
         with controlled() as control:
-            return np.array(_core.find_communities(to_parts(self._weights, "weights"), control))
+            kind = _core.NodeMeasure.__members__[measure]
+            values = _core.node_measure(self._weights, kind, self.groups_for(measure), control)
+        return values.astype(int) if measure == "degree" else values
 
     @cached_property
-    def _paths(self) -> _core.PathCentrality:
+    def _community(self) -> list[int]:
         with controlled() as control:
-            return _core.path_centrality(to_parts(self._weights, "weights"), control)
-
-    @cached_property
-    def _bridges(self) -> NodeMeasures:
-        """The edges between groups (Jones, Ma and McNally, 2021)."""
-        edges = self._weights.tocoo()
-        one, other = self.groups[edges.row], self.groups[edges.col]
-        values = edges.data * ((one != other) & (one >= 0) & (other >= 0))
-        return NodeMeasures(sparse.csr_array((values, (edges.row, edges.col)), edges.shape))
+            return _core.find_communities(self._weights, control)

@@ -11,14 +11,17 @@ from numpy.typing import NDArray
 
 from graphopt import _core
 from graphopt._base.checks import Floats, Ints, Names
-from graphopt._base.result import Result, data_frame
+from graphopt._base.result import Result, data_frame, version_field
 from graphopt._inputs.tables import Dropped
 
 
-def pair_frame(labels: Any, first: Any, second: Any, columns: dict[str, Any]) -> Any:
+def pair_columns(labels: Any, first: Any, second: Any, columns: dict[str, Any]) -> dict[str, Any]:
     names = np.fromiter(labels, object, len(labels))
-    frame = data_frame({"source": names[first], "target": names[second], **columns})
-    return frame.infer_objects()
+    return {"source": names[first], "target": names[second], **columns}
+
+
+def pair_frame(labels: Any, first: Any, second: Any, columns: dict[str, Any]) -> Any:
+    return data_frame(pair_columns(labels, first, second, columns)).infer_objects()
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -29,6 +32,7 @@ class PairTable(Result):
     level: float
     names: Names = None
     dropped: Dropped | None = None
+    version: str | None = version_field()
     _first: Ints
     _second: Ints
     _columns: dict[str, Floats]
@@ -46,6 +50,9 @@ class PairTable(Result):
         np.fill_diagonal(square, diagonal)
         return square
 
-    def _frame(self, order: NDArray[np.intp]) -> Any:
+    def _table(self, order: NDArray[np.intp]) -> dict[str, Any]:
         columns = {name: values[order] for name, values in self._columns.items()}
-        return pair_frame(self._labels, self._first[order], self._second[order], columns)
+        return pair_columns(self._labels, self._first[order], self._second[order], columns)
+
+    def _frame(self, order: NDArray[np.intp]) -> Any:
+        return data_frame(self._table(order)).infer_objects()

@@ -1,4 +1,4 @@
-"""The results of `edge_tests` and `compare_networks`."""
+"""The result of `edge_tests`, and what it shares with that of `compare_networks`."""
 
 from __future__ import annotations
 
@@ -11,6 +11,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from graphopt._base.checks import Floats, as_number
+from graphopt._base.result import PREVIEW_ROWS
+from graphopt._networks.results import summaries
+from graphopt._networks.results.data_model import DataModel
 from graphopt._networks.results.network import Network, symmetric_matrix
 from graphopt._networks.results.pair_table import PairTable
 
@@ -19,6 +22,8 @@ from graphopt._networks.results.pair_table import PairTable
 class PairTests(PairTable):
     conditioning: str
     kept_below: float = 1.0
+    model: DataModel | None = None
+    cautions: tuple[str, ...] = ()
 
     @property
     def complete(self) -> bool:
@@ -54,6 +59,13 @@ class PairTests(PairTable):
         ends = self._first[chosen], self._second[chosen]
         return symmetric_matrix(self.n_variables, *ends, self._columns[column][chosen])
 
+    def _discoveries(self, method: str = "Benjamini and Hochberg, 1995") -> str:
+        found = summaries.counted(np.count_nonzero(self._found(0.05)), "pair")
+        return f"At a false discovery rate of 5% ({method}), that found {found}."
+
+    def _preview(self) -> dict[str, Any]:
+        return self._table(np.argsort(self._columns["p_value"], kind="stable")[:PREVIEW_ROWS])
+
     def _summary(self) -> dict[str, object]:
         return {
             "variables": self.n_variables,
@@ -76,11 +88,12 @@ class EdgeTests(PairTests):
         What each pair was regressed on.
     kept_below : float
         1 if the result is `complete`. Otherwise, pairs with larger p-values were left out.
-    names, n_variables, dropped
+    names, n_variables, n_samples, dropped, model, cautions
         As in `Network`.
     """
 
     _inverse_variances: Floats  # given the other variables, in the data's units
+    n_samples: float | None = None
 
     @cached_property
     def estimate(self) -> Floats:
@@ -96,6 +109,15 @@ class EdgeTests(PairTests):
     def upper(self) -> Floats:
         """Where each interval ends."""
         return self._square("upper", diagonal=1, unlisted=1)
+
+    def summary(self) -> str:
+        """Describe the data and the tests, for a methods section."""
+        return summaries.paragraph(
+            summaries.of_data(self.n_variables, self.n_samples, self.model, self.dropped),
+            f"Each pair's partial correlation, {summaries.CONDITIONING[self.conditioning]}, was "
+            f"tested against zero. {self._discoveries()}",
+            summaries.of_software(self.version, self.cautions),
+        )
 
     def network(self, fdr: float = 0.05) -> Network:
         """Keep the edges that are found at a false-discovery rate.
@@ -115,74 +137,10 @@ class EdgeTests(PairTests):
         upper = sparse.triu(roots @ partial @ roots)  # so that rounding leaves it symmetric
         precision = sparse.csr_array(sparse.diags_array(self._inverse_variances) - upper - upper.T)
         return Network(
-            method="edge_tests", names=self.names, dropped=self.dropped, _precision=precision
+            method="edge_tests",
+            names=self.names,
+            dropped=self.dropped,
+            n_samples=self.n_samples,
+            model=self.model,
+            _precision=precision,
         )
-
-
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Comparison(PairTests):
-    """How each pair's partial correlation differs between two groups.
-
-    Attributes
-    ----------
-    difference, lower, upper, p_value, q_value, estimate_a, estimate_b : (p, p) ndarray
-    n_samples : (int, int)
-        The rows of each group.
-    dropped, dropped_b : Dropped or None
-        What was left out of the first table, and of the second.
-    level, conditioning, kept_below, names, n_variables
-        As in `EdgeTests`.
-    """
-
-    n_samples: tuple[int, int]
-    dropped_b: Any = None
-
-    @cached_property
-    def difference(self) -> Floats:
-        """The first group's partial correlation less the second's. NaN marks a pair left out."""
-        return self._square("difference", diagonal=0, unlisted=np.nan)
-
-    @cached_property
-    def lower(self) -> Floats:
-        """Where each difference's interval begins."""
-        return self._square("lower", diagonal=0, unlisted=-2)
-
-    @cached_property
-    def upper(self) -> Floats:
-        """Where each difference's interval ends."""
-        return self._square("upper", diagonal=0, unlisted=2)
-
-    @cached_property
-    def estimate_a(self) -> Floats:
-        """The first group's partial correlations."""
-        return self._square("estimate_a", diagonal=1, unlisted=np.nan)
-
-    @cached_property
-    def estimate_b(self) -> Floats:
-        """The second group's."""
-        return self._square("estimate_b", diagonal=1, unlisted=np.nan)
-
-    @property
-    def _shared(self) -> sparse.csr_array:
-        """For a picture's background: pairs that stand out in both groups, with the same sign."""
-        a, b = self._columns["estimate_a"], self._columns["estimate_b"]
-        errors = 1 / np.sqrt(self.n_samples)
-        bar = np.sqrt(2 * np.log(max(self.n_variables, 2)))
-        clear = (a * b > 0) & (np.abs(a) > bar * errors[0]) & (np.abs(b) > bar * errors[1])
-        ends = self._first[clear], self._second[clear]
-        return symmetric_matrix(self.n_variables, *ends, (a + b)[clear] / 2)
-
-    def network(self, fdr: float = 0.05) -> Network:
-        """Keep the pairs that differ at a false-discovery rate.
-
-        Parameters
-        ----------
-        fdr : float
-
-        Returns
-        -------
-        Network
-            Its weights are the differences. It has no precision matrix.
-        """
-        differences = self._matrix_of("difference", self._found(fdr))
-        return Network(method="compare_networks", names=self.names, _scores=differences)
