@@ -26,7 +26,10 @@ def error_rates(truth: np.ndarray, data: np.ndarray, **options: object) -> tuple
     tests, real = go.edge_tests(data, **options), wanted != 0
     covered = (tests.lower[pairs] <= wanted) & (wanted <= tests.upper[pairs])
     found = tests.q_value[pairs] <= 0.05
-    halves = go.compare_networks(*np.array_split(data, 2), **options)
+    is_whole = not np.isnan(data).any()  # or some columns may begin late
+    halves = go.compare_networks(
+        *(np.array_split(data, 2) if is_whole else (data[::2], data[1::2])), **options
+    )
     return (
         covered[real].mean(),
         np.sum(found & ~real) / max(found.sum(), 1),

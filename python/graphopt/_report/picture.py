@@ -68,9 +68,10 @@ class Picture:
 
     def lines(self, network: Network) -> list[dict[str, Any]]:
         """Weakest first, so that the strong lie on top."""
-        first, second, weights = (np.flip(part[:MOST_LINES]) for part in network._listed())
+        listed: list[Any] = [np.flip(part[:MOST_LINES]) for part in network._listed()]
+        first, second, weights = listed
         opacities, widths = self.pen.fading(weights)
-        starts, ends = np.take(self.places, [first, second], axis=0)
+        starts, ends = self.places[first], self.places[second]
         arrows = 0.4 * starts + 0.6 * ends
         points = np.hstack([starts, arrows, ends]).round(1)
         return [
