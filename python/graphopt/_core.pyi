@@ -122,9 +122,24 @@ def random_walker(
 def random_walker_graph(weights: _Parts, seeds: _Ints, options: WalkOptions, /) -> Walk: ...
 
 # segment
+ANY_OBJECT: int
+
+class SegmentMode(Enum):
+    objects = ...
+    tissue = ...
+    instances = ...
+
 class Segmenter:
     def __init__(
-        self, values: Any, spacing: list[float], box: Any, mask: Any, control: Any
+        self,
+        values: Any,
+        spacing: list[float],
+        box: Any,
+        mask: Any,
+        mode: SegmentMode,
+        prior: Any,
+        confidence: Any,
+        control: Any,
     ) -> None: ...
     def update(self, seeds: Any, control: Any) -> tuple[Any, ...]: ...
 

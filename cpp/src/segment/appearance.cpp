@@ -64,4 +64,16 @@ Matrix Appearance::costs(const Matrix& samples, int background) const {
   return -(density + static_cast<float>(tuning::kDoubt)).log().cast<double>();
 }
 
+Matrix Appearance::strangeness(const Matrix& strokes) const {
+  Eigen::ArrayXXd squares(strokes.rows(), strokes.cols());
+  for (Index label = 0; label < strokes.cols(); ++label) {
+    const Eigen::VectorXf weights =
+        strokes.col(label).cast<float>() / (strokes.col(label).sum() + 1e-20);
+    const Eigen::VectorXf own = (colours_.colwise() - colours_ * weights).colwise().squaredNorm();
+    squares.col(label) = own.cast<double>() / (own.dot(weights) + tuning::kLeastSpread);
+  }
+  const Eigen::ArrayXXd logs = (squares + 1).log();
+  return (logs.colwise() - logs.rowwise().minCoeff() - tuning::kStrange).max(0.0);
+}
+
 }  // namespace graphopt::detail

@@ -15,6 +15,10 @@ class Appearance {
   /// from the label `background`, if it is one, since objects are the more varied for their size.
   Matrix costs(const Matrix& samples, int background = -1) const;
 
+  /// Regions by labels. It is 0 unless a label's strokes are all of one colour, and a region lies
+  /// far outside that and much nearer to another label's.
+  Matrix strangeness(const Matrix& strokes) const;
+
  private:
   // Each region's shares among a few hundred landmark regions, so that a fit costs two products.
   Eigen::MatrixXf shares_;

@@ -29,12 +29,13 @@ class Band {
                    message("outlining ", guide_.n_labels, " labels"),
                    "use fewer labels, or the random walker without probabilities");
     energy_.unary.resize(energy_.pixels.size() * guide_.n_labels);
-    const std::vector<Step> steps = neighbourhood();
+    const std::vector<Step> steps = neighbourhood_of(raster_, tuning::kBandSmoothing);
     for (int node = 0; node < length(energy_.pixels); ++node) {
       if (node % 8192 == 0) executor.poll();
       const Place at = raster_.place(energy_.pixels[node]);
       add_appearance(node, at);
-      add_pairs(node, at, steps);
+      add_pair_terms(raster_, steps, tuning::kBandContrast / raster_.noise, nodes_, tier_.labels,
+                     at, energy_);
     }
     const std::vector<int> labels = minimize_potts(energy_, guide_.n_labels, executor);
     for (int node = 0; node < length(labels); ++node)
@@ -43,10 +44,6 @@ class Band {
   }
 
  private:
-  struct Step {
-    Place offset;
-    double weight;
-  };
   /// A region as a Gaussian of the pixels of its label.
   struct Example {
     const float* colour;
@@ -95,23 +92,6 @@ class Band {
     }
   }
 
-  /// The axes, and in a plane the diagonals too.
-  std::vector<Step> neighbourhood() const {
-    std::vector<Step> steps;
-    for (int code = 0; code < 27; ++code) {
-      const Place offset{code / 9 - 1, code / 3 % 3 - 1, code % 3 - 1};
-      int moves = 0;
-      double square = 0;
-      for (int axis = 0; axis < 3; ++axis) {
-        moves += offset[axis] == 0 ? 0 : raster_.shape[axis] > 1 ? 1 : 3;
-        square += std::pow(offset[axis] * raster_.spacing[axis], 2);
-      }
-      if (moves == 1 || (moves == 2 && raster_.axes() == 2))
-        steps.push_back({offset, tuning::kBandSmoothing / std::sqrt(square)});
-    }
-    return steps;
-  }
-
   /// The regions within two steps.
   const std::vector<Example>& examples_near(int region) {
     if (!nearby_[region].empty()) return nearby_[region];
@@ -154,27 +134,6 @@ class Band {
     }
     costs = (costs - costs.minCoeff()).min(kMostEvidence) + tuning::kBandInertia;
     costs[tier_.labels[pixel] - 1] -= tuning::kBandInertia;
-  }
-
-  void add_pairs(int node, const Place& at, const std::vector<Step>& steps) {
-    const Index pixel = energy_.pixels[node];
-    const auto rate = static_cast<float>(tuning::kBandContrast / raster_.noise);
-    for (const Step& step : steps) {
-      if (!contains({{}, raster_.shape}, at + step.offset)) continue;
-      const Index other = raster_.index(at + step.offset);
-      if (nodes_[other] > node || !raster_.includes(other)) continue;
-      const double weight =
-          step.weight * (tuning::kBandFloor + std::exp(-rate * raster_.step(pixel, other)));
-      if (nodes_[other] != kFixed) {
-        energy_.pairs.push_back(nodes_[other]);
-        energy_.pairs.push_back(node);
-        energy_.weights.push_back(weight);
-        continue;
-      }
-      for (int label = 0; label < guide_.n_labels; ++label)
-        energy_.unary[Index{node} * guide_.n_labels + label] +=
-            weight * (label + 1 != tier_.labels[other]);
-    }
   }
 
   Tier& tier_;

@@ -17,6 +17,9 @@ struct Decision {
   RegionLabels labels;
   Matrix costs;               ///< regions by labels, for a unit of area
   int background = kNoLabel;  ///< the label that surrounds the others, if one does
+  /// For each label: how many separate parts look just like its strokes, but went to the
+  /// background.
+  std::vector<int> lookalikes = {};
 
   // What a small stroke would not change, kept for the next decision.
   Surround surround;  ///< from strokes
@@ -36,6 +39,10 @@ Decision decide_from_strokes(const Question& question, Executor& executor);
 
 /// The object is label 0.
 Decision decide_from_box(const Question& question, Executor& executor);
+
+/// `shares` is regions by labels, and `thickness` is the prior's, in the regions' pixels.
+Decision decide_from_prior(const Question& question, const Matrix& shares, double thickness,
+                           Executor& executor);
 
 /// The cheapest labels that obey the seeds. `one_way` is as for minimize_potts().
 RegionLabels cut_regions(const Question& question, const Matrix& costs, double smoothing,

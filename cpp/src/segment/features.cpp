@@ -39,32 +39,99 @@ void repair(const std::vector<int>& hot, Raster& raster) {
   }
 }
 
-/// Maps each channel's range onto whole numbers, so that rounding in a change of units is lost.
+/// Maps one channel's range onto whole numbers, so that rounding in a change of units is lost. A
+/// wide gap in its values is narrowed, or a saturated or no-data spot would flatten all other
+/// contrast.
+class Levels {
+ public:
+  /// From a sample of the values, and the least and the largest of all.
+  Levels(std::vector<double> sample, double low, double high) : low_(low) {
+    constexpr double kWidestGap = 3;  // times the range on its inner side
+    constexpr Index kFewest = 100;    // values; among fewer, a gap may be chance
+    sample.insert(sample.end(), {low, high});
+    std::sort(sample.begin(), sample.end());
+    if (length(sample) >= kFewest) narrow_gaps(sample, kWidestGap);
+    range_ = narrowed(high) > 0 ? narrowed(high) : 1;
+  }
+
+  double operator()(double value) const {
+    constexpr double kLevels = 65535, kOffset = 0.3183;  // no simple fraction lands on a step
+    return static_cast<int>(narrowed(value) / range_ * kLevels + kOffset);
+  }
+
+ private:
+  struct Gap {
+    double low, high, kept;
+  };
+
+  /// Outwards from the middle half, by the narrower gap first.
+  void narrow_gaps(const std::vector<double>& sorted, double widest) {
+    Index below = length(sorted) / 4, above = length(sorted) - 1 - below;
+    double inside = sorted[above] - sorted[below];
+    while (below > 0 || above + 1 < length(sorted)) {
+      const double down = below > 0 ? sorted[below] - sorted[below - 1] : kInfinity;
+      const double up = above + 1 < length(sorted) ? sorted[above + 1] - sorted[above] : kInfinity;
+      const Index first = down < up ? --below : above++;
+      const double width = std::min(down, up),
+                   kept = inside > 0 ? std::min(width, widest * inside) : width;
+      if (kept < width) gaps_.push_back({sorted[first], sorted[first + 1], kept});
+      inside += kept;
+    }
+    std::sort(gaps_.begin(), gaps_.end(), [](const Gap& a, const Gap& b) { return a.low < b.low; });
+  }
+
+  /// Stretch by stretch, since taking a huge gap away from a value would lose its digits.
+  double narrowed(double value) const {
+    double level = 0, from = low_;
+    for (const Gap& gap : gaps_) {
+      if (value <= gap.low) break;
+      level += gap.low - from;
+      if (value < gap.high) {  // unsampled, and taken to belong with the nearer side
+        const double half = gap.kept / 2;
+        return level + std::min(value - gap.low, half) + std::max(half - (gap.high - value), 0.0);
+      }
+      level += gap.kept;
+      from = gap.high;
+    }
+    return level + (value - from);
+  }
+
+  double low_, range_ = 1;
+  std::vector<Gap> gaps_;
+};
+
 class Quantiser {
  public:
-  Quantiser(const Image& image, const Raster& raster)
-      : image_(image), low_(image.channels, kInfinity), range_(image.channels, -kInfinity) {
-    for (Index pixel = 0; pixel < raster.size(); ++pixel) {
-      for (int c = 0; c < image.channels && raster.includes(pixel); ++c) {
-        low_[c] = std::min(low_[c], half(pixel, c));
-        range_[c] = std::max(range_[c], half(pixel, c));
+  Quantiser(const Image& image, const Raster& raster) : image_(image) {
+    constexpr Index kSample = 2000;
+    const Index skip =
+        (raster.size() - std::count(raster.zones.begin(), raster.zones.end(), Zone::kLeftOut)) /
+            kSample / 2 * 2 +
+        1;
+    std::vector<double> low(image.channels, kInfinity), high(image.channels, -kInfinity);
+    std::vector<std::vector<double>> samples(image.channels);
+    for (Index pixel = 0, wait = 0; pixel < raster.size(); ++pixel) {
+      if (!raster.includes(pixel)) continue;
+      for (int c = 0; c < image.channels; ++c) {
+        low[c] = std::min(low[c], half(pixel, c));
+        high[c] = std::max(high[c], half(pixel, c));
+        if (wait == 0) samples[c].push_back(half(pixel, c));
       }
+      wait = (wait == 0 ? skip : wait) - 1;
     }
     for (int c = 0; c < image.channels; ++c)
-      range_[c] = range_[c] > low_[c] ? range_[c] - low_[c] : 1;
+      levels_.emplace_back(std::move(samples[c]), low[c], high[c]);
   }
 
   void read(Index pixel, double* levels) const {
-    constexpr double kLevels = 65535, kOffset = 0.3183;  // no simple fraction lands on a step
-    for (int c = 0; c < image_.channels; ++c)
-      levels[c] = static_cast<int>((half(pixel, c) - low_[c]) / range_[c] * kLevels + kOffset);
+    for (int c = 0; c < image_.channels; ++c) levels[c] = levels_[c](half(pixel, c));
   }
 
  private:
   double half(Index pixel, int c) const { return image_.values[pixel * image_.channels + c] / 2; }
 
   const Image& image_;
-  std::vector<double> low_, range_;
+  std::vector<Levels> levels_;
 };
 
 struct Projection {

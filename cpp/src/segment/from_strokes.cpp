@@ -132,6 +132,22 @@ void drop_strays(const Question& question, int background, RegionLabels& labels)
     if (!is_held[parts[region]] && has_stroke[islands[region]]) labels[region] = background;
 }
 
+std::vector<int> count_lookalikes(const Question& question, const Matrix& look,
+                                  const RegionLabels& labels) {
+  constexpr double kJustLike = 0.9;
+  const Matrix beliefs = beliefs_of(look);
+  RegionLabels likest(labels.size());
+  for (int region = 0; region < length(labels); ++region)
+    if (beliefs.row(region).maxCoeff(&likest[region]) < kJustLike ||
+        likest[region] == labels[region])
+      likest[region] = kNoLabel;
+  const std::vector<int> parts = parts_of(question.regions, likest);
+  std::vector<int> counts(question.labels());
+  for (int region = 0; region < length(labels); ++region)
+    if (parts[region] == region && likest[region] != kNoLabel) ++counts[likest[region]];
+  return counts;
+}
+
 }  // namespace
 
 Decision decide_from_strokes(const Question& question, Executor& executor) {
@@ -144,11 +160,15 @@ Decision decide_from_strokes(const Question& question, Executor& executor) {
   const Pull pull = pull_of_strokes(question, surround, look, executor);
 
   const double clarity = weight_of_looks(question.regions, look);
+  const Matrix strangeness =
+      (surround.trust * kStrangeWeight + (1 - surround.trust) * kOpenStrangeWeight) *
+      question.appearance.strangeness(question.strokes);
 
-  Decision decision{{}, {}, surround.label, surround, {}};
+  Decision decision{{}, {}, surround.label, {}, surround, {}};
   const int rounds = kStrokeRounds - (earlier != nullptr);
   for (int round = 0; round < rounds; ++round) {
-    decision.costs = pull.costs + clarity * (round == 0 ? kFirstLook : kStrokeLook) * look;
+    decision.costs =
+        pull.costs + clarity * (round == 0 ? kFirstLook : kStrokeLook) * look + strangeness;
     if (round > 0) {
       // The earlier answer has a third of the say: more resists a correction, and less loses work.
       samples = samples_of(question, decision.labels);
@@ -161,6 +181,7 @@ Decision decide_from_strokes(const Question& question, Executor& executor) {
     if (surround.label != kNoLabel) drop_strays(question, surround.label, decision.labels);
     executor.report({"rounds", round + 1, rounds});
   }
+  decision.lookalikes = count_lookalikes(question, look, decision.labels);
   return decision;
 }
 

@@ -28,20 +28,6 @@ double mean_step(const Raster& raster, Index lag, const Place& axes) {
   return sum / std::max(count, 1.0);
 }
 
-double variance_of(const Raster& raster) {
-  std::vector<double> sums(raster.depth);
-  double squares = 0, count = 1e-9;
-  for_sample(raster, [&](Index pixel) {
-    for (int c = 0; c < raster.depth; ++c) {
-      sums[c] += raster.at(pixel)[c];
-      squares += raster.at(pixel)[c] * raster.at(pixel)[c];
-    }
-    ++count;
-  });
-  for (const double sum : sums) squares -= sum * sum / count;
-  return squares / count;
-}
-
 void blur(Raster& raster, int axis, Executor& executor) {
   const Raster sharp = raster;
   const Index stride = raster.strides()[axis];
@@ -56,6 +42,31 @@ void blur(Raster& raster, int axis, Executor& executor) {
 }
 
 }  // namespace
+
+std::vector<Index> scattered_pixels(const Raster& raster, Index most) {
+  constexpr double kGoldenStep = 0.6180339887498949;  // which no row's length divides
+  std::vector<Index> pixels;
+  for (Index k = 0; k < raster.size() && length(pixels) < most; ++k) {
+    const auto pixel = static_cast<Index>(std::fmod(k * kGoldenStep, 1) * raster.size());
+    if (raster.includes(pixel)) pixels.push_back(pixel);
+  }
+  std::sort(pixels.begin(), pixels.end());
+  return pixels;
+}
+
+double variance_of(const Raster& raster) {
+  std::vector<double> sums(raster.depth);
+  double squares = 0, count = 1e-9;
+  for_sample(raster, [&](Index pixel) {
+    for (int c = 0; c < raster.depth; ++c) {
+      sums[c] += raster.at(pixel)[c];
+      squares += raster.at(pixel)[c] * raster.at(pixel)[c];
+    }
+    ++count;
+  });
+  for (const double sum : sums) squares -= sum * sum / count;
+  return squares / count;
+}
 
 void measure_noise(Raster& raster) {
   raster.noise = std::max(mean_step(raster, 1, {1, 1, 1}), 1e-8);
@@ -75,6 +86,17 @@ std::shared_ptr<const Raster> denoised(const Raster& raster, Executor& executor)
     if (axes[pass % 3]) blur(*smooth, pass % 3, executor);
   measure_noise(*smooth);
   return smooth;
+}
+
+PixelBox widened(PixelBox box, double share, const Place& shape) {
+  constexpr Index kLeastMargin = 8;
+  const Place sides = extent(box);
+  for (int axis = 0; axis < 3; ++axis) {
+    const Index margin = std::max(static_cast<Index>(share * sides[axis]), kLeastMargin);
+    box.begin[axis] = std::max<Index>(box.begin[axis] - margin, 0);
+    box.end[axis] = std::min(box.end[axis] + margin, shape[axis]);
+  }
+  return box;
 }
 
 Raster cropped(const Raster& raster, const PixelBox& window, Executor& executor) {

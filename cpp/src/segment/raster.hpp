@@ -29,6 +29,23 @@ struct Raster {
   bool includes(Index pixel) const { return zones[pixel] != Zone::kLeftOut; }
   const float* at(Index pixel) const { return values.data() + pixel * depth; }
 
+  /// Calls visit(pixel, axis) for those that share a side with this one.
+  template <class Visit>
+  void for_sides(Index pixel, const Visit& visit) const {
+    // An image has fewer than 2^31 pixels, and these divide much faster.
+    const auto here = static_cast<std::uint32_t>(pixel),
+               width = static_cast<std::uint32_t>(shape[2]);
+    const std::uint32_t row = here / width, x = here - row * width;
+    const std::uint32_t y = shape[0] == 1 ? row : row % static_cast<std::uint32_t>(shape[1]);
+    const Index plane = shape[1] * shape[2];
+    if (x > 0) visit(pixel - 1, 2);
+    if (x + 1 < width) visit(pixel + 1, 2);
+    if (y > 0) visit(pixel - width, 1);
+    if (y + 1 < shape[1]) visit(pixel + width, 1);
+    if (pixel >= plane) visit(pixel - plane, 0);
+    if (pixel + plane < plane * shape[0]) visit(pixel + plane, 0);
+  }
+
   /// The squared distance between two pixels' features.
   float step(Index a, Index b) const {
     float sum = 0;
@@ -84,6 +101,9 @@ inline bool contains(const PixelBox& box, const Place& at) {
 /// The leading principal components of the standardised channels, with hot pixels repaired.
 Raster features_of(const Image& image, const SegmentOptions& options, Executor& executor);
 
+/// By this share of each side, and by a few pixels at least.
+PixelBox widened(PixelBox box, double share, const Place& shape);
+
 Raster cropped(const Raster& raster, const PixelBox& window, Executor& executor);
 
 /// 1 for each axis that is fine enough to be halved next.
@@ -91,6 +111,12 @@ Place axes_to_halve(const Raster& raster);
 Raster halved(const Raster& raster, const Place& bits, Executor& executor);
 
 void measure_noise(Raster& raster);
+
+/// At most this many of those that are included, from all over.
+std::vector<Index> scattered_pixels(const Raster& raster, Index most);
+
+/// Of the features, summed.
+double variance_of(const Raster& raster);
 
 /// Blurred, if it has so much white noise that regions would follow that. Otherwise null.
 std::shared_ptr<const Raster> denoised(const Raster& raster, Executor& executor);

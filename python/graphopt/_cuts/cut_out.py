@@ -19,6 +19,7 @@ class EnergyTerms(NamedTuple):
     pixels : (n,) ndarray
         Flat indices of the pixels that were free. The pull of the others is part of `unary`.
     unary : (n, classes) ndarray
+        For instances it has two columns: for being some object, and for being background.
     pairs : (m, 2) ndarray
         Places in `pixels`.
     weights : (m,) ndarray

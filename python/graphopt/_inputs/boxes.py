@@ -7,8 +7,29 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from graphopt._base.checks import as_real
+from graphopt._base.checks import as_floats, as_real
+from graphopt._base.errors import warn
 from graphopt._inputs.grids import Shape
+
+_WRAPS = (
+    "a negative start counts from the far end. For a rectangle that overhangs the image, pass "
+    "rect=(x, y, width, height), which is clipped"
+)
+
+
+def box_of_rect(rect: Any, shape: Shape) -> tuple[slice, ...]:
+    """From OpenCV's (x, y, width, height), or in a volume (x, y, z, width, height, depth)."""
+    numbers = as_floats(rect, "rect")
+    if numbers.shape != (2 * len(shape),) or not np.all(np.abs(numbers) < 1e15):
+        form = "(x, y, z, width, height, depth)" if len(shape) == 3 else "(x, y, width, height)"
+        raise ValueError(f"rect must be {form}, in finite numbers, but is {rect!r}")
+    corner, sides = numbers.reshape(2, -1)[:, ::-1]
+    begin, end = np.floor(corner).clip(0, shape), np.ceil(corner + sides).clip(0, shape)
+    if np.any(sides <= 0) or np.any(begin >= end):
+        raise ValueError(
+            f"rect is {rect!r}, which holds no pixel of an image of shape {shape}; x counts columns"
+        )
+    return tuple(slice(int(a), int(b)) for a, b in zip(begin, end, strict=True))
 
 
 def as_corners(box: Any, shape: Shape) -> tuple[list[int], list[int]]:
@@ -25,9 +46,15 @@ def as_corners(box: Any, shape: Shape) -> tuple[list[int], list[int]]:
             start, stop, step = side.indices(size)
         except (TypeError, ValueError):
             raise ValueError(f"box[{axis}] is {side}; its ends must be whole numbers") from None
+        wraps = (side.start or 0) < 0 and (side.stop or 0) > 0
         if step != 1 or start >= stop:
             raise ValueError(
                 f"box[{axis}] is {side}, but must take some of that axis's {size} pixels in a row"
+                + f"; {_WRAPS}" * wraps
+            )
+        if wraps:
+            warn(
+                f"box[{axis}] is {side}, which takes only {start} to {stop}: {_WRAPS}", UserWarning
             )
         begin.append(start)
         end.append(stop)

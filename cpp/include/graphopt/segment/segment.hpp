@@ -1,4 +1,4 @@
-// A cut-out from a few strokes or a box.
+// Labels an image from a few strokes, a box or a rough answer.
 //
 // A seed is 0 for an unlabelled pixel, or a label from 1 up. Seeds are always obeyed.
 #pragma once
@@ -18,19 +18,32 @@ struct PixelBox {
   Grid::Triple end{1, 1, 1};
 };
 
+enum class SegmentMode {
+  kObjects,    ///< each label is an object, or a few, near its strokes
+  kTissue,     ///< each label is a class, which may occur anywhere
+  kInstances,  ///< each label is one of very many objects, apart from one for any background
+};
+
+/// In the prior of kInstances: some object, but it does not say which.
+constexpr int kAnyObject = -1;
+
 struct SegmentOptions {
   /// Around one object, which is label 1. All else is label 2, and seeds may be only those two.
   std::optional<PixelBox> box;
   /// If not null, pixels where it is 0 are left out: their values are not read, and their label
   /// is 0.
   const std::uint8_t* mask = nullptr;
+  SegmentMode mode = SegmentMode::kObjects;  ///< only kObjects takes a box
+  /// If not null, a rough label for each pixel, or 0 for no opinion. Seeds may then be null.
+  const int* prior = nullptr;
+  const float* prior_confidence = nullptr;  ///< that label's probability; null means 1
 };
 
 /// The sum of unary(i, label of pixels[i]), and of the weights of the pairs whose labels differ.
 /// Pixels that are not listed were held fixed, and their pull is part of `unary`.
 struct BandEnergy {
   std::vector<int> pixels;
-  std::vector<double> unary;  ///< pixels by labels
+  std::vector<double> unary;  ///< pixels by labels; for kInstances, by object and background
   std::vector<int> pairs;     ///< two places in `pixels` for each weight
   std::vector<double> weights;
   double value = 0;
@@ -41,12 +54,14 @@ struct CutOut {
   std::vector<int> labels;
   std::vector<float> uncertainty;  ///< from 0, as at a seed, to 1
   BandEnergy energy;               ///< of the last cut
+  /// The mode that was used, unless that is kObjects and the seeds clearly call for another.
+  SegmentMode suggested_mode = SegmentMode::kObjects;
 };
 
 /// Keeps what it has learnt of an image between strokes. Use it from one thread at a time.
 class Segmenter {
  public:
-  /// The image and the mask are not needed afterwards.
+  /// The image, the mask and the prior are not needed afterwards.
   explicit Segmenter(const Image& image, const SegmentOptions& options = {},
                      const Control& control = {});
   Segmenter(Segmenter&&) noexcept;
@@ -54,7 +69,8 @@ class Segmenter {
   ~Segmenter();
 
   /// `seeds` holds all the strokes so far, and with a box may be null. If a few were only added,
-  /// it goes on from its last answer. Otherwise, or after an exception, it answers as segment().
+  /// kObjects goes on from its last answer. Otherwise, or after an exception, it answers as
+  /// segment().
   CutOut update(const int* seeds, const Control& control = {});
 
  private:
