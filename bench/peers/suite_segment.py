@@ -18,6 +18,7 @@ from scipy import ndimage
 from skimage import data
 
 import graphopt as go
+from label_cases import roughened
 from measure import Row, best_time, cost, peak_memory, speedup
 
 
@@ -107,6 +108,18 @@ def corrected(case: str, runs: list[list[float]]) -> Iterator[Row]:
     yield Row(f"three corrections, {case}", f"{after:.3f}", f"none, {before:.3f}", "overlap")
 
 
+def snapped(photos: list[Photo]) -> Row:
+    masks = [roughened(photo.truth == 255, 0.1, seed) for seed, photo in enumerate(photos)]
+    after, before = np.mean(
+        [
+            (p.overlap(go.segment(p.image, prior=mask).labels == 1), p.overlap(mask))
+            for p, mask in zip(photos, masks, strict=True)
+        ],
+        axis=0,
+    )
+    return Row("a roughened outline as `prior`", f"{after:.3f}", f"itself, {before:.3f}", "overlap")
+
+
 def enlarged_photograph(side: int) -> tuple[np.ndarray, np.ndarray]:
     seeds = np.zeros((512, 512), np.uint8)
     seeds[80:420, 220:224], seeds[30:200, 320:324], seeds[30:200, 110:114] = 1, 2, 2
@@ -139,6 +152,7 @@ def rows() -> Iterator[Row]:
         yield from compared(f"strokes, GrabCut's {len(own)}", own, False, 0.85)
         yield from compared(f"strokes, {len(others)} others", others, False, 0.68)
         yield from compared(f"{len(boxed)} boxes", boxed, True, 0.88)
+        yield snapped(photos)
         yield from corrected("from strokes", [correction(p, None) for p in photos])
         yield from corrected("from a box", [correction(p, p.box) for p in boxed])
     yield from scaling("12 megapixels", enlarged_photograph(1095), enlarged_photograph(3464))

@@ -1,3 +1,4 @@
+#include "graphopt/walk/propagate_labels.hpp"
 #include "graphopt/walk/random_walker.hpp"
 #include "images.hpp"
 
@@ -26,6 +27,15 @@ void bind_walk(py::module_& module) {
       .def_readonly("error_bound", &Walk::error_bound)
       .def_readonly("stop_reason", &Walk::stop_reason)
       .def_readonly("solver", &Walk::solver);
+  py::class_<Propagation>(module, "Propagation")
+      .def_property_readonly("labels", as_array(&Propagation::labels))
+      .def_readwrite("scores", &Propagation::scores)
+      .def_readonly("unreached", &Propagation::unreached)
+      .def_readonly("converged", &Propagation::converged);
+  module.def("propagate_labels", [](const SparseMatrix& weights, const Array<int>& seeds,
+                                    int rounds, const Control& control) {
+    return unlocked([&] { return propagate_labels(weights, seeds.data(), {rounds, control}); });
+  });
   module.def("random_walker",
              [](const Array<double>& values, const Array<int>& seeds, std::vector<double> spacing,
                 double beta, const WalkOptions& options) {

@@ -44,6 +44,8 @@ from graphopt._networks.solvers.quadratic import quadratic_graphical_lasso
 from graphopt._networks.solvers.reweighted import reweighted_l1
 from graphopt._networks.solvers.scale_free import scale_free, scale_free_path
 from graphopt._report.page import report
+from graphopt._walks.neighbors import neighbor_graph
+from graphopt._walks.propagate import Propagation, propagate_labels
 from graphopt._walks.walker import Walk, random_walker, random_walker_graph
 
 __version__ = _core.version
@@ -69,6 +71,7 @@ __all__ = [
     "Network",
     "NetworkCheck",
     "Progress",
+    "Propagation",
     "Ranking",
     "Segmenter",
     "Selection",
@@ -99,8 +102,10 @@ __all__ = [
     "max_flow",
     "metrics",
     "minimize_binary",
+    "neighbor_graph",
     "neighborhood_selection",
     "plot",
+    "propagate_labels",
     "quadratic_graphical_lasso",
     "random_walker",
     "random_walker_graph",

@@ -119,6 +119,16 @@ class Walk:
 def random_walker(
     image: _Floats, seeds: _Ints, spacing: list[float], beta: float, options: WalkOptions, /
 ) -> Walk: ...
+
+class Propagation:
+    labels: _Ints
+    scores: _Floats
+    unreached: int
+    converged: bool
+
+def propagate_labels(
+    weights: Any, seeds: _Ints, rounds: int, control: Control, /
+) -> Propagation: ...
 def random_walker_graph(weights: _Parts, seeds: _Ints, options: WalkOptions, /) -> Walk: ...
 
 # segment

@@ -1,8 +1,9 @@
 #include "graphopt/base/errors.hpp"
+#include "graphopt/walk/propagate_labels.hpp"
 #include "graphopt/walk/random_walker.hpp"
 #include "testing.hpp"
 #include "walk/conjugate_gradients.hpp"
-#include "walk/sources.hpp"
+#include "walk/image_system.hpp"
 
 using namespace graphopt;
 
@@ -67,4 +68,20 @@ TEST(fixed_steps_reach_the_direct_answer) {
                                               b.data(), found.data(), {1e-9, 0, 200}, executor);
   CHECK(outcome.stop == StopReason::kConverged);
   for (int i = 0; i < system.rows(); ++i) CHECK((found[i] - exact[i]).largest() < 1e-7);
+}
+
+TEST(propagated_labels_halve_a_path) {
+  for (const int size : {10, 6000}) {
+    SparseMatrix path(size, size);
+    path.reserve(Eigen::VectorXi::Constant(size, 2));
+    for (int i = 1; i < size; ++i) {
+      path.insert(i, i - 1) = 1;
+      path.insert(i - 1, i) = 1;
+    }
+    std::vector<int> seeds(size);
+    seeds.front() = 1;
+    seeds.back() = 2;
+    const Propagation found = propagate_labels(path, seeds.data());
+    CHECK(found.converged && found.labels[size * 2 / 5] == 1 && found.labels[size * 3 / 5] == 2);
+  }
 }

@@ -53,6 +53,8 @@ def valid_calls(size=6, side=5):
         go.image_graph: {"image": image},
         go.random_walker: seeded,
         go.random_walker_graph: {"weights": graph, "seeds": np.arange(size) % 3},
+        go.propagate_labels: {"graph": graph, "seeds": np.arange(size) % 3},
+        go.neighbor_graph: {"features": data},
         go.datasets.scale_free_precision: {"p": size},
         go.datasets.fixed_degree_precision: {"p": size},
         go.datasets.band_precision: {"p": size},
@@ -69,7 +71,7 @@ def numbers_of(result):
         return numbers_of(result._matrix)
     if isinstance(result, go.History) or result is None:
         return np.empty(0)
-    if isinstance(result, (go.Cut, go.Labeling, go.CutOut, go.Walk)):
+    if isinstance(result, (go.Cut, go.Labeling, go.CutOut, go.Walk, go.Propagation)):
         fields = ("flow", "source_side", "labels", "energy", "probabilities")
         return numbers_of([getattr(result, field, None) for field in fields])
     if isinstance(result, (go.EdgeTests, go.Comparison, go.Bootstrap)):

@@ -1,5 +1,6 @@
 #include "segment/appearance.hpp"
 
+#include "base/vector_kernels.hpp"
 #include "segment/tuning.hpp"
 
 namespace graphopt::detail {
@@ -51,14 +52,21 @@ Matrix Appearance::costs(const Matrix& samples, int background) const {
                               .inverse()
                               .square();
   }
+  const VectorKernels<float>& kernels = vector_kernels<float>();
+  const auto landmarks = static_cast<int>(shares_.rows());
   nearness.colwise() /= nearness.rowwise().maxCoeff().eval();
   for (Index label = 0; label < samples.cols(); ++label) {
-    Eigen::VectorXf histogram = shares_ * samples.col(label).cast<float>();
+    Eigen::VectorXf histogram = Eigen::VectorXf::Zero(landmarks);
+    for (Index region = 0; region < samples.rows(); ++region) {
+      if (const auto weight = static_cast<float>(samples(region, label)); weight != 0)
+        kernels.add_scaled(landmarks, weight, &shares_(0, region), histogram.data());
+    }
     histogram = histogram.cwiseQuotient(use_) / (histogram.sum() + 1e-20F);
     const double unseen =
         background < 0 || label == background ? tuning::kUnseen : tuning::kUnseenObject;
-    density.col(label) = (shares_.transpose() * histogram).array() +
-                         nearness.col(label) * static_cast<float>(unseen / samples.rows());
+    density.col(label) = nearness.col(label) * static_cast<float>(unseen / samples.rows());
+    for (Index region = 0; region < samples.rows(); ++region)
+      density(region, label) += kernels.dot(landmarks, &shares_(0, region), histogram.data());
   }
   density.colwise() /= density.rowwise().sum().eval();
   return -(density + static_cast<float>(tuning::kDoubt)).log().cast<double>();
@@ -69,7 +77,8 @@ Matrix Appearance::strangeness(const Matrix& strokes) const {
   for (Index label = 0; label < strokes.cols(); ++label) {
     const Eigen::VectorXf weights =
         strokes.col(label).cast<float>() / (strokes.col(label).sum() + 1e-20);
-    const Eigen::VectorXf own = (colours_.colwise() - colours_ * weights).colwise().squaredNorm();
+    const Eigen::VectorXf mean = colours_ * weights;
+    const Eigen::VectorXf own = (colours_.colwise() - mean).colwise().squaredNorm();
     squares.col(label) = own.cast<double>() / (own.dot(weights) + tuning::kLeastSpread);
   }
   const Eigen::ArrayXXd logs = (squares + 1).log();

@@ -105,7 +105,7 @@ constexpr double kPriorSupport = 2;          // on pixels: its log-odds at a dep
 constexpr double kMostSupport = 5;           // and at most
 constexpr double kCoreDepth = 2;             // thicknesses, beyond which it is always believed
 
-// Thick slices. Fitted on two people's hearts, and checked on two others'.
+// Thick slices. The four weights are the mean of two fits, each to two people's hearts.
 constexpr double kDrawnShare = 0.6;  // of its slices, for a label to count as drawn slice by slice
 constexpr double kSliceNearness = 2.1;
 constexpr double kMostNearness = 3;
@@ -116,43 +116,42 @@ constexpr double kSliceVote = 1.3;    // for the whole volume's answer
 constexpr double kSliceSurround = 1;  // for the background, whose strokes are drawn far out
 constexpr double kSliceSmoothing = 0.3;
 
-// Tissue
-constexpr double kBlurCharge =
-    0.006;  // the error that a pixel of blur is taken to cost at outlines
-constexpr double kOutlineCharge = 0.2;     // and for each share of pixels on outlines
-constexpr double kSpeckleCharge = 0.15;    // for that share itself, which noise raises
-constexpr double kTailFreedom = 8;         // fewer doubt a pixel that is like no class more
-constexpr double kTextureCharge = 0.03;    // and texture, which every outline has too
-constexpr double kFaintTexture = 0.02;     // roughness below this is alike
-constexpr double kVarianceFloor = 0.001;   // more evens out classes whose strokes are unduly plain
-constexpr double kMostTissueEvidence = 8;  // that one pixel may give
-constexpr double kTissueSmoothing = 0.3;
-constexpr double kSmoothingPerSigma = 1.5;
-constexpr double kTissueContrast = 0.2;
-constexpr double kThinFolds = 0.1;  // the share of pixels on outlines, below which it grows,
-constexpr double kMostRarity = 5;   // to at most this many times
-constexpr double kFirstReach =
-    0.1;  // of the image's side: how far from the strokes drift is first fitted,
-constexpr double kReachGrowth = 1.3;  // and how that grows in each round
+// Tissue. A scale is chosen by its error on the strokes, plus these charges:
+constexpr double kBlurCharge = 0.006;    // for a pixel of blur,
+constexpr double kOutlineCharge = 0.2;   // and again times the share of pixels on outlines;
+constexpr double kSpeckleCharge = 0.15;  // for that share itself, which noise raises;
+constexpr double kTextureCharge = 0.03;  // and for texture, which every outline has too
+constexpr double kFaintTexture = 0.02;   // roughness below this is alike
+
+// Tissue: the classes, and the cut
+constexpr double kTailFreedom = 8;          // fewer doubt a pixel that is like no class more
+constexpr double kVarianceFloor = 0.001;    // more evens out strokes that are unduly plain
+constexpr double kMostTissueEvidence = 8;   // that one pixel may give
+constexpr double kTissueContrast = 0.2;     // how fast an outline gets cheaper with contrast
+constexpr double kTissueSmoothing = 0.3;    // more removes specks, and thin folds too
+constexpr double kSmoothingPerSigma = 1.5;  // it grows with the blur,
+constexpr double kThinFolds = 0.1;          // and where fewer pixels than this lie on outlines,
+constexpr double kMostRarity = 5;           // by at most this many times
+
+// Tissue: drifting brightness
+constexpr double kFirstReach = 0.1;   // from the strokes, of the first fit, over the image's side
+constexpr double kReachGrowth = 1.3;  // in each round
 constexpr int kDriftRounds = 18;
-constexpr double kDriftTolerance =
-    4;  // the squared distance from a class at which a pixel counts half
+constexpr double kDriftTolerance = 4;   // a pixel this far from every class, squared, counts half
 constexpr double kDriftRidge = 0.0003;  // more holds the drift nearer to none
 
 // Instances. Lengths are in the side of an equal share of the image.
-constexpr double kLeastInstanceBlur = 0.6;  // pixels
-constexpr double kBlurPerNoise = 0.7;       // more for noise as strong as the picture
+constexpr double kLeastInstanceBlur = 0.6;  // in pixels
+constexpr double kBlurPerNoise = 0.7;       // more, for noise as strong as the picture
 constexpr double kMostBlurOfRoom = 0.1;
-constexpr double kFreeNoise = 0.5;  // steps up to this many times the noise's hinder no flood
-constexpr double kBasinContrast =
-    30;  // how far a change of one standard deviation counts: for all seeds,
-constexpr double kSplitContrast = 0.2;  // and within the cut
-constexpr double kBackgroundLead = 3;   // of its area over any other label's
-constexpr double kHugeBasin = 30;       // or over the median
-constexpr double kGroundCell = 0.7;     // over which the background is averaged
-constexpr double kInnerShare =
-    0.5;  // of the way to an object's colour, for a pixel to be a sample of it
-constexpr double kInstanceEvidence = 10;
+constexpr double kFreeNoise = 0.5;        // a change of this many times the noise hinders no flood
+constexpr double kBasinContrast = 30;     // the length of a change of one deviation, for all seeds,
+constexpr double kSplitContrast = 0.2;    // and between objects that the cut has found
+constexpr double kBackgroundLead = 3;     // of its area over any other label's,
+constexpr double kHugeBasin = 30;         // or over the median
+constexpr double kGroundCell = 0.7;       // over which the background is averaged
+constexpr double kInnerShare = 0.5;       // of the way to an object's colour, for a sample of it
+constexpr double kInstanceEvidence = 10;  // of the whole way
 constexpr double kInstanceSmoothing = 0.5;
 
 }  // namespace graphopt::detail::tuning

@@ -140,7 +140,8 @@ Outcome DiagonalSolver::solve(const Lanes<Count>* r, Lanes<Count>* x,
   const Row first_square = moments.second;
   Row energy = Row::Zero();
   Outcome outcome{StopReason::kMaxIter};
-  constexpr int kIterationsADigit = 25;  // at which multigrid would be as quick
+  // At which multigrid, which takes four systems at a time, would be as quick.
+  constexpr int kIterationsADigit = 25 * ((Count + kMostLanes - 1) / kMostLanes);
   DigitWatch watch(kIterationsADigit);
   while (outcome.stop == StopReason::kMaxIter && outcome.n_iter < stopping.max_iter) {
     const Row constant = moments.first / static_cast<float>(ground_);
@@ -181,5 +182,7 @@ template Outcome DiagonalSolver::solve(const Lanes<1>*, Lanes<1>*, const Stoppin
 template Outcome DiagonalSolver::solve(const Lanes<2>*, Lanes<2>*, const Stopping&) const;
 template Outcome DiagonalSolver::solve(const Lanes<3>*, Lanes<3>*, const Stopping&) const;
 template Outcome DiagonalSolver::solve(const Lanes<4>*, Lanes<4>*, const Stopping&) const;
+template Outcome DiagonalSolver::solve(const Lanes<kWideLanes>*, Lanes<kWideLanes>*,
+                                       const Stopping&) const;
 
 }  // namespace graphopt::detail

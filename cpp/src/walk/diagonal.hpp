@@ -2,7 +2,7 @@
 //
 // Where a walk mixes in a few steps, as on social networks or in many dimensions, the only slow
 // error is the constant, which is corrected separately. An iteration costs a tenth of a multigrid
-// cycle, and nothing is set up. Its answers are only ever used as corrections under a proof.
+// cycle, and nothing is set up. The walker uses its answers only as corrections under a proof.
 #pragma once
 
 #include "walk/iteration.hpp"
@@ -15,6 +15,9 @@ class DiagonalSolver {
  public:
   /// The least fraction of the error that one solve can leave, in single precision.
   static constexpr double kLeastFraction = 1e-5;
+
+  /// It takes this many systems at once too, for little more than the time of four.
+  static constexpr int kWideLanes = 12;
 
   /// Whether a few steps from the seeds reach a good part of the graph.
   static bool may_suit(const Laplacian& graph);

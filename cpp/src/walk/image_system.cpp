@@ -1,8 +1,9 @@
+#include "walk/image_system.hpp"
+
 #include <array>
 #include <cmath>
 
 #include "base/contrast.hpp"
-#include "walk/sources.hpp"
 
 namespace graphopt::detail {
 namespace {

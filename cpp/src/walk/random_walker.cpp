@@ -1,9 +1,10 @@
 #include "graphopt/walk/random_walker.hpp"
 
 #include "base/contrast.hpp"
-#include "walk/sources.hpp"
+#include "walk/image_system.hpp"
 #include "walk/system_solver.hpp"
 #include "walk/tally.hpp"
+#include "walk/weighted_graph.hpp"
 
 namespace graphopt {
 namespace detail {
@@ -118,12 +119,11 @@ Walk random_walker(const Image& image, const int* seeds, double beta, const Walk
 }
 
 Walk random_walker(const SparseMatrix& weights, const int* seeds, const WalkOptions& options) {
-  detail::require(weights.rows() == weights.cols(), "weights must be square, but is ",
-                  weights.rows(), " by ", weights.cols());
   const double edges = static_cast<double>(weights.nonZeros()) / 2;
   return detail::walk_on(
-      weights.rows(), edges, false, seeds, options,
-      [&](detail::Executor& executor) { return detail::graph_system(weights, seeds, executor); });
+      weights.rows(), edges, false, seeds, options, [&](detail::Executor& executor) {
+        return detail::assemble(detail::WeightedGraph(weights, executor), seeds, false, executor);
+      });
 }
 
 }  // namespace graphopt

@@ -153,7 +153,8 @@ class _Cutter:
             warn(_ADVICE[mode.name], UserWarning)
         pixels, unary, pairs, weights = terms
         costs = unary.reshape(
-            len(pixels), 2 if self._mode.name == "instances" else len(marks.classes)
+            len(pixels),
+            -1 if len(pixels) else 2 if self._mode.name == "instances" else len(marks.classes),
         )
         is_cut_off = self._mode.name == "instances" and self._mask is not None
         unreached = (
@@ -216,8 +217,9 @@ class Segmenter:
     def update(self, seeds: Any = None) -> CutOut:
         """Segment the image by all the strokes so far.
 
-        For objects, after a small addition it goes on from its last answer, which is quick and changes little
-        elsewhere. After anything else, such as an undo, it answers as `segment` does.
+        For objects, after a small addition it goes on from its last answer, which is quick and
+        changes little elsewhere. After anything else, such as an undo, it answers as `segment`
+        does.
 
         Parameters
         ----------

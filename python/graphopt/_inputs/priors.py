@@ -28,7 +28,7 @@ def _checked_probabilities(values: NDArray[Any]) -> NDArray[np.float32]:
 def _is_scaled_map(values: NDArray[Any], mode: str) -> bool:
     """A probability map that was saved as an 8-bit picture, rather than so many labels."""
     most_labels = 32
-    return (
+    return bool(
         values.dtype == np.uint8
         and mode != "instances"
         and np.count_nonzero(np.bincount(values.ravel())) > most_labels

@@ -323,6 +323,17 @@ class Table:
         return cls(values, names, dropped, frame.names, given_names, ordered[columns], design)
 
 
+def numeric_rows(data: Any, argument: str) -> Floats:
+    """For a table whose columns need no names, and may be constant."""
+    frame = as_table_frame(data, argument)
+    if isinstance(frame.block, np.ndarray):
+        return as_floats(frame.block, argument)
+    values, _, _, faults = _numbers_in(frame, False, False)
+    if faults:
+        raise TypeError(". Also, ".join(faults))
+    return values
+
+
 def _report(dropped: Dropped, n_rows: int) -> None:
     parts = []
     if dropped.rows:

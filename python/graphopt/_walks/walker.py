@@ -20,6 +20,11 @@ from graphopt._inputs.graphs import as_undirected, naming
 from graphopt._inputs.images import as_beta, as_seeded_image, as_spacing, warn_if_blind
 from graphopt._inputs.seeds import Seeds, as_node_seeds
 
+# A collapse: among this many free nodes a class, one label has a large share of them, while the middle
+# half of its probabilities lie this close together, and below this.
+_FEWEST_FREE, _MOST_SHARE, _FLAT, _LIKELY = 30, 0.7, 0.1, 0.9
+_ROUT, _FEW_SEEDS = 0.9, 3  # without probabilities: its share, and the seeds of a class
+
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Walk(Result):
@@ -113,6 +118,22 @@ def _walk_from(found: _core.Walk, seeds: Seeds, nodes: tuple[Hashable, ...] | No
         stop_reason=found.stop_reason,
         solver=found.solver.name,
     )
+
+
+def _has_collapsed(found: _core.Walk, seeds: Seeds) -> bool:
+    """One label wins nearly everywhere, and not because it is likely (Nadler et al., 2009)."""
+    is_free = (seeds.numbered.ravel() == 0) & (found.labels > 0)
+    counts = np.bincount(found.labels[is_free], minlength=2)
+    classes, share = len(seeds.classes), counts.max() / max(counts.sum(), 1)
+    if counts.sum() < _FEWEST_FREE * classes or share < min(_MOST_SHARE, 0.1 + 2 / classes):
+        return False
+    if not found.probabilities.size:
+        return bool(
+            classes > 2 and share > _ROUT and np.sum(seeds.numbered > 0) <= _FEW_SEEDS * classes
+        )
+    winner = found.probabilities[is_free, counts.argmax() - 1]
+    low, middle, high = np.quantile(winner[:: 1 + len(winner) // 5000], [0.25, 0.5, 0.75])
+    return bool(high - low < _FLAT and middle < _LIKELY)
 
 
 def random_walker(
@@ -226,4 +247,10 @@ def random_walker_graph(
     options = _options(tol, certify, return_probabilities, solver, max_iter)
     with controlled(n_threads, progress) as options.control, naming(nodes.names):
         found = _core.random_walker_graph(parts, marks.numbered, options)
+    if len(marks.classes) > 1 and _has_collapsed(found, marks):
+        warn(
+            "the walker's probabilities are nearly the same at most nodes, as happens when seeds "
+            "are few, so one label has taken far too many. Use propagate_labels",
+            UserWarning,
+        )
     return _walk_from(found, marks, nodes.names)

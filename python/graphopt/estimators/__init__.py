@@ -16,6 +16,7 @@ from graphopt.estimators._isee import ISEE
 from graphopt.estimators._lasso import GraphicalLasso
 from graphopt.estimators._lasso_cv import GraphicalLassoCV
 from graphopt.estimators._learner import NetworkLearner
+from graphopt.estimators._propagation import LabelPropagation
 from graphopt.estimators._scale_free import ScaleFreeGraphicalLasso
 from graphopt.estimators._two_penalties import JointGraphicalLasso, LatentGraphicalLasso
 
@@ -24,6 +25,7 @@ __all__ = [
     "GraphicalLasso",
     "GraphicalLassoCV",
     "JointGraphicalLasso",
+    "LabelPropagation",
     "LatentGraphicalLasso",
     "NetworkLearner",
     "ScaleFreeGraphicalLasso",

@@ -113,10 +113,10 @@ def cut(d):
     return [found.flow, *found.to_frame("nodes").source_side[d.names]]
 
 
-def walk(d):
+def walk(d, spread=go.random_walker_graph):
     marks = {d.names[0]: 1, d.names[6]: 2}
     marks = d.pick(lambda: marks, lambda: pd.Series(marks), lambda: d.series([1, 0, 0, 0, 0, 0, 2]))
-    return go.random_walker_graph(d.graph("weight", False), marks).to_frame().loc[d.names]
+    return spread(d.graph("weight", False), marks).to_frame().loc[d.names]
 
 
 def labelling(function, d, labels):
@@ -200,6 +200,8 @@ CASES = {
     go.rank_edges: lambda d: d.network(go.rank_edges(**d.table()).network(SIZE - 1)) > 0,
     go.max_flow: cut,
     go.random_walker_graph: walk,
+    go.propagate_labels: lambda d: walk(d, go.propagate_labels),
+    go.neighbor_graph: lambda d: go.neighbor_graph(d.table()["data"], 2).sum(),
     go.minimize_binary: lambda d: labelling(go.minimize_binary, d, ["no", "yes"]),
     go.alpha_expansion: lambda d: labelling(go.alpha_expansion, d, ["low", "mid", "high"]),
     go.alpha_beta_swap: lambda d: labelling(go.alpha_beta_swap, d, ["low", "mid", "high"]),

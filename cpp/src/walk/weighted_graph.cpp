@@ -1,8 +1,9 @@
+#include "walk/weighted_graph.hpp"
+
 #include <cmath>
 #include <cstdint>
 #include <cstring>
-
-#include "walk/sources.hpp"
+#include <utility>
 
 namespace graphopt::detail {
 namespace {
@@ -74,56 +75,29 @@ SparseMatrix sorted_transpose(const SparseMatrix& matrix) {
   return transpose;
 }
 
-/// Checked weights, exactly symmetric and scaled.
-class WeightedGraph {
- public:
-  WeightedGraph(const SparseMatrix& given, Executor& executor) : weights_(&given) {
-    const Survey survey = survey_of(given, executor);
-    const int shift = survey.shift();
-    factors_ = {std::ldexp(1.0, shift / 2), std::ldexp(1.0, shift - shift / 2)};
-    if (survey.imbalance == 0) return;
-    const auto combine = [this](double a, double b) {
-      const double first = scaled(a);
-      const double second = scaled(b);
-      return std::abs(first - second) <= 1e-5 * first ? first + second : kNaN;
-    };
-    const SparseMatrix transpose = sorted_transpose(given);
-    averaged_ = SparseMatrix(transpose.transpose()).binaryExpr(transpose, combine);
-    averaged_.prune([](Index i, Index j, double weight) {
-      require(!std::isnan(weight), "weights is not symmetric between nodes ", j, " and ", i,
-              "; the walk needs an undirected graph, such as (weights + weights.T) / 2");
-      return true;
-    });
-    weights_ = &averaged_;
-    factors_ = {1, 1};
-  }
-  WeightedGraph(const WeightedGraph&) = delete;
-  WeightedGraph& operator=(const WeightedGraph&) = delete;
-
-  int size() const { return static_cast<int>(weights_->cols()); }
-  int degree(int i) const {
-    return weights_->outerIndexPtr()[i + 1] - weights_->outerIndexPtr()[i];
-  }
-
-  template <class Visit>
-  void for_neighbours(int i, const Visit& visit) const {
-    for (SparseMatrix::InnerIterator entry(*weights_, i); entry; ++entry) {
-      if (entry.index() != i && entry.value() > 0) visit(entry.index(), scaled(entry.value()));
-    }
-  }
-
- private:
-  double scaled(double weight) const { return weight * factors_.first * factors_.second; }
-
-  const SparseMatrix* weights_;
-  SparseMatrix averaged_;
-  std::pair<double, double> factors_;  // one might not hold the whole shift
-};
-
 }  // namespace
 
-Dirichlet graph_system(const SparseMatrix& weights, const int* seeds, Executor& executor) {
-  return assemble(WeightedGraph(weights, executor), seeds, false, executor);
+WeightedGraph::WeightedGraph(const SparseMatrix& given, Executor& executor) : weights_(&given) {
+  require(given.rows() == given.cols(), "weights must be square, but is ", given.rows(), " by ",
+          given.cols());
+  const Survey survey = survey_of(given, executor);
+  const int shift = survey.shift();
+  factors_ = {std::ldexp(1.0, shift / 2), std::ldexp(1.0, shift - shift / 2)};
+  if (survey.imbalance == 0) return;
+  const auto combine = [this](double a, double b) {
+    const double first = scaled(a);
+    const double second = scaled(b);
+    return std::abs(first - second) <= 1e-5 * first ? first + second : kNaN;
+  };
+  const SparseMatrix transpose = sorted_transpose(given);
+  averaged_ = SparseMatrix(transpose.transpose()).binaryExpr(transpose, combine);
+  averaged_.prune([](Index i, Index j, double weight) {
+    require(!std::isnan(weight), "weights is not symmetric between nodes ", j, " and ", i,
+            "; the walk needs an undirected graph, such as (weights + weights.T) / 2");
+    return true;
+  });
+  weights_ = &averaged_;
+  factors_ = {1, 1};
 }
 
 }  // namespace graphopt::detail

@@ -1,0 +1,169 @@
+"""Tissue, many objects, thick slices, and graphs with few labels. Some tables are not bundled."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import graphlearning
+import numpy as np
+from scipy import ndimage, sparse
+from skimage.segmentation import watershed
+
+import graphopt as go
+import label_cases as cases
+from label_cases import dice, object_overlap
+from measure import Row, best_time, best_times, cost, duration, peak_memory, speedup
+
+HEART_SPACING = (6.5, 1, 1)  # typical; the files do not have their own
+DRAWS = 20
+
+
+def scored(case: str, ours: float, peer: str, theirs: float, score: str, least: float = 0) -> Row:
+    return Row(
+        case,
+        f"{ours:.3f}",
+        f"{peer}, {theirs:.3f}",
+        score,
+        f"≥ {least}" * bool(least),
+        ours >= least,
+    )
+
+
+def tissue() -> Iterator[Row]:
+    image, seeds, truth = cases.brain()
+    noise, (y, x, _) = cases.smooth_noise(image.shape, 0, 0), np.indices(image.shape) / 100
+    copies = {
+        "brain": (image, seeds, truth),
+        "brain, with 10% noise": (image + 0.1 * noise, seeds, truth),
+        "brain, with a bias field": (
+            image * (0.8 + 0.4 * y + 0.3 * np.sin(3 * x)) + 0.02 * noise,
+            seeds,
+            truth,
+        ),
+        "three textures of one brightness": cases.textures(2),
+    }
+    for case, (image, seeds, truth) in copies.items():
+        medians = [np.median(image[seeds == k]) for k in (1, 2, 3)]
+        nearest = 1 + np.abs(image[..., None] - medians).argmin(axis=-1)
+        seconds, found = best_time(partial(go.segment, image, seeds, mode="tissue"))
+        ours, theirs = (dice(one, truth, (2, 3)) for one in (found.labels, nearest))
+        yield scored(
+            case,
+            ours,
+            "nearest median",
+            theirs,
+            f"Dice, in {duration(seconds)}",
+            0.95 * (case == "brain"),
+        )
+
+
+def by_watershed(image: np.ndarray, seeds: np.ndarray, of_gradient: bool = True) -> np.ndarray:
+    smooth = ndimage.gaussian_gradient_magnitude if of_gradient else ndimage.gaussian_filter
+    return watershed(smooth(image, 1.5), seeds)
+
+
+def instances(
+    case: str, image: np.ndarray, seeds: np.ndarray, truth: np.ndarray, least: float = 0
+) -> Iterator[Row]:
+    (ours, found), (theirs, basins) = best_times(
+        partial(go.segment, image, seeds, mode="instances"),
+        partial(by_watershed, image, seeds),
+        budget=2,
+    )
+    best = max(object_overlap(one, truth) for one in (basins, by_watershed(image, seeds, False)))
+    yield scored(case, object_overlap(found.labels, truth), "watershed", best, "overlap", least)
+    if least:
+        yield cost(case, ours, "watershed", theirs, 3)
+
+
+def few_labels(classes: np.ndarray, each: int, seed: int) -> np.ndarray:
+    rng, seeds = np.random.default_rng(seed), np.zeros_like(classes)
+    for label in range(1, classes.max() + 1):
+        seeds[rng.choice(np.flatnonzero(classes == label), each, replace=False)] = label
+    return seeds
+
+
+def by_graphlearning(
+    weights: sparse.csr_array, seeds: np.ndarray, solver: str = "conjugate_gradient"
+) -> np.ndarray:
+    model = graphlearning.ssl.poisson(sparse.csr_matrix(weights), solver=solver)
+    return 1 + model.fit_predict(np.flatnonzero(seeds), seeds[seeds > 0] - 1)
+
+
+def citations(stored: np.lib.npyio.NpzFile) -> Iterator[Row]:
+    ends, classes = stored["edges"].T, stored["labels"].astype(int) + 1
+    weights = sparse.csr_array((np.ones(ends.shape[1]), tuple(ends)), shape=(len(classes),) * 2)
+    part = sparse.csgraph.connected_components(weights, directed=False)[1]
+    kept = part == np.bincount(part).argmax()
+    weights, classes = (weights + weights.T)[kept][:, kept], classes[kept]
+    for each, least in ((1, 0.6), (3, 0.68), (10, 0.72)):
+        draws = [few_labels(classes, each, seed) for seed in range(DRAWS)]
+        ours = np.mean([(go.propagate_labels(weights, s).labels == classes)[s == 0] for s in draws])
+        theirs = np.mean([(by_graphlearning(weights, s) == classes)[s == 0] for s in draws])
+        yield scored(f"Cora, {each} a class", ours, "GraphLearning", theirs, "accuracy", least)
+
+
+def large_graph() -> Iterator[Row]:
+    rng = np.random.default_rng(1)
+    classes = rng.integers(1, 11, 70_000)
+    weights = go.neighbor_graph(
+        rng.normal(size=(70_000, 8)) + 1.9 * rng.normal(size=(11, 8))[classes]
+    )
+    seeds = few_labels(classes, 1, 0)
+    solvers = ("conjugate_gradient", "gradient_descent")
+    (ours, found), *others = best_times(
+        partial(go.propagate_labels, weights, seeds),
+        *(partial(by_graphlearning, weights, seeds, one) for one in solvers),
+        budget=15,
+    )
+    theirs, labels = min(others, key=lambda run: run[0])
+    yield speedup("70,000 points, 10 labels", ours, "GraphLearning", theirs, 5)
+    yield scored(
+        "the same",
+        np.mean(found.labels == classes),
+        "GraphLearning",
+        np.mean(labels == classes),
+        "accuracy",
+    )
+
+
+def real_tables(folder: Path) -> Iterator[Row]:
+    nuclei, hearts = (np.load(folder / f"{name}.npz") for name in ("nuclei", "hearts"))
+    image, truth = nuclei["image"].astype(float), nuclei["truth"].astype(int)
+    yield from instances("125 nuclei", image, cases.dots_on(truth), truth, 0.79)
+    noisy = image + image.std() / 2 * cases.smooth_noise(image.shape, 0, 0)
+    yield from instances("the same, with noise", noisy, cases.dots_on(truth), truth)
+    scores = []
+    for name in hearts["names"]:
+        image, seeds, truth = (hearts[f"{name}_{part}"] for part in ("image", "seeds", "truth"))
+        methods = (go.segment, partial(go.random_walker, beta="auto"))
+        scores.append(
+            [
+                dice(one(image, seeds, spacing=HEART_SPACING).labels, truth + 1, (2, 3, 4))
+                for one in methods
+            ]
+        )
+    ours, theirs = np.mean(scores, axis=0)
+    yield scored("8 hearts, as objects", ours, "our random walker", theirs, "Dice", 0.835)
+    yield from citations(np.load(folder / "cora.npz"))
+
+
+def rows() -> Iterator[Row]:
+    yield from tissue()
+    for kind, case in (("nuclei", "touching nuclei"), ("walled", "cells with stained membranes")):
+        yield from instances(f"simulated {case}", *cases.cells((400, 400), 200, kind, 0.15, 2))
+    for count in (100, 10_000):
+        image, seeds, _ = cases.cells((1500, 1500), count, "nuclei", 0.15, 2)
+        used, seconds, _ = peak_memory(partial(go.segment, image, seeds, mode="instances"))
+        yield Row(
+            f"{count:,} objects in 1500²",
+            duration(seconds),
+            "",
+            f"{used / image.size:.0f} bytes a pixel",
+        )
+    if folder := os.environ.get("GRAPHOPT_TABLES"):
+        yield from real_tables(Path(folder))
+    yield from large_graph()

@@ -1,0 +1,35 @@
+// Semi-supervised classification of a graph's nodes from very few labels.
+//
+// This is Poisson learning (Calder et al., 2020): each seed is a source of its label, rather than a
+// value that is held fixed, so the scores do not flatten far from the seeds. Each class's scores u
+// solve (L + tD) u = b, where t is about the share of the nodes that are seeds. The nodes that are
+// then surest of their label become sources too, and the scores are solved for again.
+#pragma once
+
+#include <vector>
+
+#include "graphopt/base/control.hpp"
+#include "graphopt/base/matrix.hpp"
+
+namespace graphopt {
+
+struct PropagationOptions {
+  int rounds = 2;  ///< of self-training; 0 leaves the seeds as the only sources
+  Control control;
+};
+
+struct Propagation {
+  /// Nodes that are left out keep their seed, and those that no seed can reach get 0.
+  std::vector<int> labels;
+  /// Nodes by labels; the largest wins, unless the node is a seed. A label that has no seed in a
+  /// node's component has minus infinity there.
+  Matrix scores;
+  std::ptrdiff_t unreached = 0;
+  bool converged = true;
+};
+
+/// Weights and seeds are as for random_walker().
+Propagation propagate_labels(const SparseMatrix& weights, const int* seeds,
+                             const PropagationOptions& options = {});
+
+}  // namespace graphopt
