@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import subprocess
 import warnings
 from functools import partial
@@ -39,6 +40,23 @@ def scikit_learn(problem: Glasso) -> float:
     outer, first = loosest_accurate(lambda tol: run(tol=tol, enet_tol=1e-8), 0.03)
     _, second = loosest_accurate(lambda tol: run(tol=outer, enet_tol=tol), 1e-6)
     return min(first, second)
+
+
+def r_glasso_fast(problem: Glasso, repeats: int) -> float:
+    """A call's mean time inside R, in the best of three loops."""
+
+    def run(tol: float) -> float | None:
+        code = (
+            f"rho <- {problem.alpha} * (1 - diag(nrow(x))); "
+            f"fit <- function() glassoFast::glassoFast(x, rho, thr={tol})$wi; result <- fit(); "
+            f'seconds <- min(replicate(3, system.time(for (k in 1:{repeats}) fit())[["elapsed"]]))'
+        )
+        seconds, precision = r_bridge.run(
+            code, problem.cov, 300, os.environ.get("GRAPHOPT_FAST_R", "Rscript")
+        )
+        return seconds / repeats if is_accurate(problem, precision) else None
+
+    return loosest_accurate(run, 0.002)[1]
 
 
 def r_glasso(problem: Glasso, limit: int = 60) -> float:

@@ -19,12 +19,14 @@ writeBin(c(seconds, nrow(result), as.double(result)), "out")
 """
 
 
-def run(code: str, x: np.ndarray | None = None, timeout: float = 120) -> tuple[float, np.ndarray]:
+def run(
+    code: str, x: np.ndarray | None = None, timeout: float = 120, program: str = "Rscript"
+) -> tuple[float, np.ndarray]:
     """The code reads `x` and sets `result`. Returns the time in `timed(...)` and the result."""
     x = np.zeros((1, 1)) if x is None else x
     with tempfile.TemporaryDirectory() as folder:
         np.concatenate([[len(x)], x.ravel(order="F")]).tofile(Path(folder, "in"))
         Path(folder, "job.R").write_text(_SCRIPT.format(code=code))
-        subprocess.run(["Rscript", "job.R"], cwd=folder, check=True, timeout=timeout)
+        subprocess.run([program, "job.R"], cwd=folder, check=True, timeout=timeout)
         numbers = np.fromfile(Path(folder, "out"))
     return float(numbers[0]), numbers[2:].reshape((int(numbers[1]), -1), order="F")

@@ -119,8 +119,9 @@ def large_graph() -> Iterator[Row]:
         *(partial(by_graphlearning, weights, seeds, one) for one in solvers),
         budget=15,
     )
-    theirs, labels = min(others, key=lambda run: run[0])
-    yield speedup("70,000 points, 10 labels", ours, "GraphLearning", theirs, 5)
+    for solver, (theirs, _) in zip(("its default", "gradient descent"), others, strict=True):
+        yield speedup("70,000 points, 10 labels", ours, f"GraphLearning, {solver}", theirs, 5)
+    labels = others[0][1]
     yield scored(
         "the same",
         np.mean(found.labels == classes),

@@ -31,7 +31,16 @@ void outer_square(const MatrixView& a, Form form, MatrixRef out) {
     out.setZero();
     return;
   }
-  dense_table().outer_square(a, form, out);
+  // Eigen's own kernels use only the baseline instructions.
+  constexpr Index kFewColumns = 64, kMostInCache = 1 << 18;
+  if (form == Form::kTransposed && a.cols() <= kFewColumns && a.size() <= kMostInCache) {
+    const auto dot = vector_kernels<double>().dot;
+    for (Index j = 0; j < a.cols(); ++j)
+      for (Index i = j; i < a.cols(); ++i)
+        out(i, j) = dot(static_cast<int>(a.rows()), a.col(i).data(), a.col(j).data());
+  } else {
+    dense_table().outer_square(a, form, out);
+  }
   mirror_lower(out);
 }
 

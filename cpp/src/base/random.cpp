@@ -104,9 +104,10 @@ std::vector<int> Random::permutation(Index count) {
 }
 
 std::vector<int> Random::with_replacement(Index count, Index taken) {
-  std::vector<int> chosen(taken);
-  for (int& one : chosen) one = below(count);
-  std::sort(chosen.begin(), chosen.end());
+  std::vector<int> times(count), chosen;
+  for (Index k = 0; k < taken; ++k) ++times[below(count)];
+  chosen.reserve(taken);
+  for (int one = 0; one < count; ++one) chosen.insert(chosen.end(), times[one], one);
   return chosen;
 }
 

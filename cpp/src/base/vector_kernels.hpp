@@ -68,6 +68,21 @@ struct VectorKernels {
   bool (*lasso_by_faces)(const LassoArrays<T>& lasso, LassoTolerance& tolerance, int budget);
 };
 
+/// Up to this many variables, the matrices of a graphical lasso stay in the nearest caches.
+constexpr int kMostSmall = 96;
+
+/// A small graphical lasso. Columns are `stride` apart, which is a multiple of kPad, and are padded
+/// with zeros.
+struct SmallArrays {
+  int size;
+  int stride;
+  const float* centres;  ///< of the box that W must lie in
+  const float* widths;   ///< huge on the diagonal, and where there may be no edge
+  float* w;              ///< with a unit diagonal
+  float* betas;          ///< each column's lasso coefficients
+  float* schurs;         ///< what each lasso leaves of its variance
+};
+
 struct KernelSet {
   const char* name;
   VectorKernels<float> for_float;
@@ -76,6 +91,17 @@ struct KernelSet {
   /// out[16 j + i] = column i of `a` times column j of `b`, and returns the largest magnitude. A
   /// panel has `depth` rows of 16 numbers, each of which holds two 16-bit entries of its column.
   int (*panel_products)(int depth, const int* a, const int* b, int* out);
+
+  /// One sweep of block coordinate descent. Returns W's squared movement, over each column's Schur
+  /// complement, or infinity once one of those is below `least_schur`. A lasso ends when a pass
+  /// moves it, squared, by less than `floor` or than `reduction` times what the first did.
+  float (*small_sweep)(const SmallArrays& problem, float reduction, float floor, float least_schur);
+
+  /// Of a symmetric matrix, padded as SmallArrays are. They return its log determinant, which is
+  /// NaN unless it is positive definite. The first leaves the inverse, and the second reads only
+  /// the lower triangle, and spoils the matrix.
+  double (*small_invert)(int size, int stride, double* matrix);
+  double (*small_log_determinant)(int size, int stride, double* matrix);
 };
 
 /// Null where the build has no such kernels. Call the wide ones only if the processor has them.

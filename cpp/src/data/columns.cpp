@@ -34,13 +34,14 @@ ColumnMoments moments_of(const VectorView& values) {
 
 double make_unit_length(ColumnRef column) {
   // A power of two rescales exactly, and centring twice removes the first mean's rounding.
-  const double unit = std::ldexp(1.0, std::ilogb(column.cwiseAbs().maxCoeff()));
-  column /= unit;
-  column.array() -= column.mean();
-  column.array() -= column.mean();
-  const double deviation = unit * (column.norm() / std::sqrt(column.size()));
-  column.normalize();
-  return deviation;
+  constexpr int kLeastExponent = -1000;  // so that its inverse is finite
+  const double unit =
+      std::ldexp(1.0, std::max(std::ilogb(column.cwiseAbs().maxCoeff()), kLeastExponent));
+  const auto scaled = column.array() * (1 / unit);
+  column = scaled - scaled.mean();
+  const double rest = column.mean(), norm = std::sqrt((column.array() - rest).square().sum());
+  column = (column.array() - rest) * (norm > 0 ? 1 / norm : 1);
+  return unit * (norm / std::sqrt(column.size()));
 }
 
 Matrix column_products(const MatrixView& columns, Executor& executor) {

@@ -105,9 +105,11 @@ Correlations Observations::correlations(const Control& control) const {
 
 Observations Observations::on_rows(const std::vector<int>& chosen) const {
   detail::require(has_rows(), "a covariance matrix has no rows to resample");
-  for (const int row : chosen)
-    detail::require(row >= 0 && row < n_rows_, "a resample has row ", row, ", but data has ",
-                    n_rows_);
+  for (const int row : chosen) {
+    if (row < 0 || row >= n_rows_)
+      detail::refuse("a resample has row ", row, ", but data has ", n_rows_);
+  }
+  using detail::length;
   ObservationOptions options = options_;
   if (options.covariates.size() > 0) options.covariates = options_.covariates(chosen, Eigen::all);
   for (std::vector<int>* labels : {&options.subjects, &options.times}) {
@@ -115,7 +117,13 @@ Observations Observations::on_rows(const std::vector<int>& chosen) const {
     for (std::size_t k = 0; k < chosen.size() && !all.empty(); ++k)
       labels->push_back(all[chosen[k]]);
   }
-  return Observations(Matrix(rows()(chosen, Eigen::all)), options);
+  Matrix taken(length(chosen), size());
+  for (int j = 0; j < size(); ++j) {
+    const double* column = values_ + j * stride_;
+    std::transform(chosen.begin(), chosen.end(), taken.col(j).data(),
+                   [column](int row) { return column[row]; });
+  }
+  return Observations(std::move(taken), options);
 }
 
 Observations Observations::followed_by(const Observations& other) const {

@@ -121,6 +121,7 @@ std::vector<RowSet> draw_groups(const Observations& pooled, const std::vector<in
     dealt[group].push_back(order[unit]);
   }
   std::vector<RowSet> groups;
+  groups.reserve(dealt.size());
   for (std::vector<int>& own : dealt) groups.push_back(units.rows_of(std::move(own)));
   return groups;
 }

@@ -278,6 +278,7 @@ NetworkComparison compare(const std::vector<const Correlations*>& samples,
                              options.paired ? ties_between(groups, i, j)(0, 1) : 0, deviations);
     }
     std::vector<Partial> partials;
+    partials.reserve(count);
     for (const PartialCorrelations& group : groups) partials.push_back(group.of(i, j, scratch));
     return test_equality(i, j, partials, options.paired ? ties_between(groups, i, j) : untied,
                          deviations);

@@ -146,8 +146,12 @@ PermutationTest permutation_test(const std::vector<Observations>& groups,
                  "keeping every permutation's networks", "lower n_permutations");
   Executor executor(learning.control);
   Random random(learning.seed, learning.random);
-  RefitJob job(all, learning);
-  job.options.control = executor.nested();
+  LearnOptions own = learning;
+  own.control = executor.nested();
+  own.resamples.clear();  // these know only one table
+  own.solve_resamples = {};
+  own.screen = {};
+  RefitJob job(all, own);
   PermutationTest result;
   result.weights.emplace_back();
   for (const Observations& group : groups) {
@@ -155,7 +159,7 @@ PermutationTest permutation_test(const std::vector<Observations>& groups,
     require(!options.paired || job.group_sizes.back() == job.group_sizes[0],
             "a paired test needs the same rows in every group, but there are ", job.group_sizes[0],
             " and ", job.group_sizes.back());
-    result.networks.push_back(learn(group, job.options, random));
+    result.networks.push_back(learn(group, own, random));
     result.weights[0].push_back(edge_weights(result.networks.back().network));
   }
   std::vector<Draw> draws;

@@ -51,6 +51,7 @@ RefitJob::RefitJob(const Observations& whole, LearnOptions learning)
   options.resamples.clear();
   options.solve_resamples = {};
   options.screen = {};
+  options.wants_path = false;
 }
 
 std::vector<LearnedNetwork> RefitJob::fit(const Observations& whole, const Draw& draw,

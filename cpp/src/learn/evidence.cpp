@@ -11,18 +11,25 @@ EdgeInflation edge_inflation(const Correlations& source, const SparseMatrix& gra
                              Executor& executor) {
   // Each edge counts from both ends. Too many neighbours leave a share of a degree of freedom.
   constexpr double kLeastFreedom = 0.1;
-  const Neighbours lists = neighbours_in(graph);
   const double rows = source.n_samples();
   double ends = 0, small_sample = 0;
-  for (const std::vector<int>& neighbours : lists) {
-    for (const int i : neighbours) {
-      const auto others = static_cast<double>(std::min(neighbours.size(), lists[i].size()) - 1);
-      small_sample += rows / std::max(rows - 2.5 - others, kLeastFreedom);
+  std::vector<int> degrees(graph.cols());
+  for (Index j = 0; j < graph.cols(); ++j)
+    for (SparseMatrix::InnerIterator entry(graph, j); entry; ++entry)
+      degrees[j] += entry.row() != j ? 1 : 0;
+  for (Index j = 0; j < graph.cols(); ++j) {
+    for (SparseMatrix::InnerIterator entry(graph, j); entry; ++entry) {
+      if (entry.row() == j) continue;
+      const int others = std::min(degrees[j], degrees[entry.row()]) - 1;
       ++ends;
+      small_sample += rows / std::max(rows - 2.5 - others, kLeastFreedom);
     }
   }
   if (ends == 0) return {};
   if (source.sampling() == nullptr) return {1, small_sample / ends};
+  if (source.sampling()->is_gaussian)
+    return {source.sampling()->typical_inflation(), small_sample / ends};
+  const Neighbours lists = neighbours_in(graph);
   const double total =
       executor.sum_ranges(source.size(), 64, [&](Index begin, Index end, int /*thread*/) {
         executor.poll();

@@ -33,7 +33,7 @@ inline void fields(Archive& archive, MethodOptions& x) {
 inline void fields(Archive& archive, LearnOptions& x) {
   archive(static_cast<MethodOptions&>(x), x.criterion, x.alphas, x.n_alphas, x.gamma,
           x.score_penalized, x.instability, x.n_edges, x.refit, x.min_ratio, x.n_folds,
-          x.n_subsamples, x.isee_threshold, x.isee_permutations, x.rank_penalty);
+          x.n_subsamples, x.isee_threshold, x.isee_permutations, x.rank_penalty, x.wants_path);
 }
 
 inline void fields(Archive& archive, Iteration& x) { archive(x.objective, x.gap, x.seconds); }

@@ -125,9 +125,8 @@ void try_scales(Raster raster, int first_rough, double sigma, double charge,
   constexpr double kFirstSigma = 0.5, kMostSigma = 12;
   double last = kInfinity;
   int losses = 0;  // in a row
-  for (double done = 0;
-       losses < 2 && sigma < kMostSigma && charge + tuning::kBlurCharge * sigma < best.loss;
-       done = sigma, sigma = std::max(sigma * std::sqrt(2.0), kFirstSigma)) {
+  double done = 0;
+  while (losses < 2 && sigma < kMostSigma && charge + tuning::kBlurCharge * sigma < best.loss) {
     // A Gaussian narrower than a pixel is not the sum of narrower ones.
     Raster view = raster;
     gaussian_blur(raster, raster.depth, std::sqrt(sigma * sigma - (done >= 1 ? done * done : 0)),
@@ -141,6 +140,7 @@ void try_scales(Raster raster, int first_rough, double sigma, double charge,
     const double loss = loss_at(view, sigma, examples) + charge;
     losses = loss < std::exchange(last, loss) ? 0 : losses + 1;
     if (loss < best.loss) best = {std::move(view), sigma, loss};
+    done = std::exchange(sigma, std::max(sigma * std::sqrt(2.0), kFirstSigma));
   }
 }
 

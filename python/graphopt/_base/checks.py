@@ -5,6 +5,7 @@ from __future__ import annotations
 import numbers
 from collections.abc import Collection, Hashable
 from enum import Enum
+from functools import lru_cache
 from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
@@ -195,6 +196,14 @@ def to_parts(matrix: Any, name: str, tidy: bool = True) -> SparseParts:
     )
 
 
+@lru_cache(maxsize=16)
+def _empty_state(size: int) -> dict[str, Any]:
+    return {**vars(sparse.csr_array((size, size))), "indptr": None}
+
+
 def from_parts(parts: SparseParts) -> sparse.csr_array:
-    size = len(parts[2]) - 1
-    return sparse.csr_array(parts, shape=(size, size))
+    """The parts are trusted, since SciPy's checks take longer than a small solve."""
+    matrix = sparse.csr_array.__new__(sparse.csr_array)
+    vars(matrix).update(_empty_state(len(parts[2]) - 1))
+    matrix.data, matrix.indices, matrix.indptr = parts
+    return matrix

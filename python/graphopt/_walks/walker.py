@@ -20,8 +20,8 @@ from graphopt._inputs.graphs import as_undirected, naming
 from graphopt._inputs.images import as_beta, as_seeded_image, as_spacing, warn_if_blind
 from graphopt._inputs.seeds import Seeds, as_node_seeds
 
-# A collapse: among this many free nodes a class, one label has a large share of them, while the middle
-# half of its probabilities lie this close together, and below this.
+# A collapse: among this many free nodes a class, one label has a large share of them, while the
+# middle half of its probabilities lie this close together, and below this.
 _FEWEST_FREE, _MOST_SHARE, _FLAT, _LIKELY = 30, 0.7, 0.1, 0.9
 _ROUT, _FEW_SEEDS = 0.9, 3  # without probabilities: its share, and the seeds of a class
 

@@ -100,6 +100,9 @@ struct LearnOptions : MethodOptions {
   std::optional<double> isee_threshold = {};  ///< as in IseeOptions
   int isee_permutations = 5;
   std::optional<double> rank_penalty = {};  ///< for kLatent; unset means that it is chosen
+
+  /// If not, the path may end as soon as no denser graph could win.
+  bool wants_path = true;
 };
 
 /// Neighbourhood selection has no precision matrix, unless it is refitted.

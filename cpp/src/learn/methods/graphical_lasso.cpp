@@ -2,6 +2,7 @@
 #include "learn/graph_fit.hpp"
 #include "learn/methods/likelihood_method.hpp"
 #include "precision/models/components.hpp"
+#include "precision/solvers/small_lasso.hpp"
 
 namespace graphopt::detail {
 namespace {
@@ -26,6 +27,32 @@ class GraphicalLassoMethod final : public LikelihoodMethod {
   }
 
  private:
+  /// Along a path, one small solver goes on from fit to fit, and nothing is checked or split again.
+  NetworkFit solve(double alpha, const NetworkFit* warm_start) override {
+    const MethodOptions& own = options();
+    const bool is_small = !is_single_fit() && SmallLasso::suits(source().size(), own.tol) &&
+                          alpha > 0 && knowledge().says_nothing() && own.solver == "auto" &&
+                          own.route != Route::kSparse && !own.penalize_diagonal && !own.max_iter;
+    if (!is_small) return LikelihoodMethod::solve(alpha, warm_start);
+    if (!small_)
+      small_ = std::make_unique<SmallLasso>(source().block(all_variables(source().size())));
+    const Vector inverses = source().scales().cwiseInverse();
+    // At the largest alpha, rounding must leave no edge.
+    const double raised = alpha * (1 + 8 * std::numeric_limits<double>::epsilon());
+    executor().poll();
+    if (!small_->solve(raised * inverses.lazyProduct(inverses.transpose()), own.tol))
+      return LikelihoodMethod::solve(alpha, warm_start);
+    NetworkFit fit;
+    small_->precision(inverses).swap(fit.precision);
+    fit.graph = fit.precision;
+    fit.graph.prune([](Index i, Index j, double /*value*/) { return i != j; });
+    fit.gap = small_->gap();
+    fit.trace_and_penalty = small_->trace_and_penalty();
+    fit.n_iter = small_->sweeps();
+    fit.converged = true;
+    return fit;
+  }
+
   PrecisionResult solve_set(const std::vector<int>& variables, double alpha,
                             const GlassoOptions& own) const override {
     const bool takes_products = knowledge().says_nothing() && own.solver == "auto";
@@ -45,6 +72,8 @@ class GraphicalLassoMethod final : public LikelihoodMethod {
     if (!own.penalize_diagonal) penalty.diagonal().setZero();
     return graphical_lasso(cov, penalty, own);
   }
+
+  std::unique_ptr<SmallLasso> small_;
 };
 
 }  // namespace

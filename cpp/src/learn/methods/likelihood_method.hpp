@@ -11,6 +11,8 @@ class LikelihoodMethod : public PenalizedMethod {
   using PenalizedMethod::PenalizedMethod;
 
  protected:
+  NetworkFit solve(double alpha, const NetworkFit* warm_start) override;
+
   /// The least penalty that any edge has, for a unit of alpha.
   virtual double least_penalty() const { return 1; }
 
@@ -25,7 +27,6 @@ class LikelihoodMethod : public PenalizedMethod {
  private:
   using Bundles = std::vector<std::vector<int>>;
 
-  NetworkFit solve(double alpha, const NetworkFit* warm_start) final;
   Bundles bundles_at(double alpha);
   std::vector<PrecisionResult> solve_elsewhere(const Bundles& bundles, double alpha) const;
   std::vector<PrecisionResult> solve_here(const Bundles& bundles, double alpha,

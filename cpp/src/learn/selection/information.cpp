@@ -43,6 +43,7 @@ constexpr Index kLoweringEdges = 20;
 Index count_parameters(const Correlations& source, const SparseMatrix& graph) {
   DisjointSets copies(source.size());
   std::vector<std::pair<int, int>> edges;
+  edges.reserve(graph.nonZeros() / 2);
   Index merges = 0;
   for (int j = 0; j < graph.cols(); ++j) {
     for (SparseMatrix::InnerIterator entry(graph, j); entry && entry.row() < j; ++entry) {
@@ -54,6 +55,7 @@ Index count_parameters(const Correlations& source, const SparseMatrix& graph) {
       }
     }
   }
+  if (merges == 0) return length(edges);
   for (auto& edge : edges) edge = std::minmax({copies.find(edge.first), copies.find(edge.second)});
   std::sort(edges.begin(), edges.end());
   return merges + (std::unique(edges.begin(), edges.end()) - edges.begin());
@@ -70,6 +72,8 @@ class InformationSearch {
         noise_floor_(method.knowledge().pairs),
         is_small_(size_ <= kSmallProblem),
         empty_loss_(size_ + 2 * method.source().scales().array().log().sum()) {
+    if (is_small_ && !options.score_penalized)
+      small_refits_ = std::make_unique<SmallRefits>(method.source());
     // The user's own alphas have no other bound, so it is worth a larger factorisation.
     if (rows_ > size_ && size_ <= (options.alphas.empty() ? kLargestFormed : kLargestAlwaysDense))
       least_loss_ = empty_loss_ +
@@ -93,7 +97,7 @@ class InformationSearch {
 
  private:
   struct Trial {
-    NetworkFit fit;
+    std::unique_ptr<NetworkFit> fit;  // Eigen copies a sparse matrix that is moved
     double penalty;
     double loss;
     bool is_exact;
@@ -137,26 +141,40 @@ class InformationSearch {
     return best;
   }
 
+  /// Not if even the saturated model's loss would leave it behind. Nor then can a denser graph.
+  bool can_win(const Trial& trial) const {
+    if (trials_.empty()) return true;
+    const Trial& leader = trials_[best()];
+    return !leader.is_exact || score(least_loss_, trial.penalty) <= score(leader);
+  }
+
   /// Fits and estimates. Returns false if there is no fit.
   bool add(double alpha) {
     const auto place = std::partition_point(trials_.begin(), trials_.end(),
-                                            [&](const Trial& t) { return t.fit.alpha >= alpha; });
-    std::optional<NetworkFit> fit =
-        place == trials_.begin() ? method_.fit(alpha) : method_.try_fit(alpha, &(place - 1)->fit);
+                                            [&](const Trial& t) { return t.fit->alpha >= alpha; });
+    std::optional<NetworkFit> fit = place == trials_.begin()
+                                        ? method_.fit(alpha)
+                                        : method_.try_fit(alpha, (place - 1)->fit.get());
     if (!fit) return false;
-    Trial trial{std::move(*fit), 0, 0, options_.score_penalized};
+    Trial trial{std::make_unique<NetworkFit>(std::move(*fit)), 0, 0, options_.score_penalized};
     const auto twin = std::find_if(trials_.begin(), trials_.end(), [&](const Trial& t) {
-      return same_pattern(t.fit.graph, trial.fit.graph);
+      return same_pattern(t.fit->graph, trial.fit->graph);
     });
-    trial.penalty = twin != trials_.end() ? twin->penalty : penalty_of(trial.fit.graph);
+    trial.penalty = twin != trials_.end() ? twin->penalty : penalty_of(trial.fit->graph);
     if (options_.score_penalized) {
-      trial.loss = loss_of(method_, trial.fit);
+      trial.loss = loss_of(method_, *trial.fit);
     } else if (twin != trials_.end()) {
       trial.loss = twin->loss;
       trial.is_exact = twin->is_exact;
+    } else if (const auto loss = small_refits_
+                                     ? small_refits_->loss(trial.fit->graph, can_win(trial))
+                                     : std::nullopt) {
+      trial.loss = *loss;
+      trial.is_exact = true;
     } else {
+      small_refits_.reset();  // denser graphs would fail too
       trial.loss =
-          estimate_loss(method_.source(), trial.fit.graph, kScoringRidge, method_.executor()) +
+          estimate_loss(method_.source(), trial.fit->graph, kScoringRidge, method_.executor()) +
           empty_loss_ - size_;
     }
     trials_.insert(place, std::move(trial));
@@ -172,13 +190,13 @@ class InformationSearch {
       for (const Trial& trial : trials_)
         target = trial.is_exact ? std::min(target, score(trial)) : target;
       for (Trial& trial : trials_) {
-        const bool can_win = !trial.is_exact && score(lower_bound(trial), trial.penalty) <= target;
-        if (can_win && (next == nullptr || score(trial) < score(*next))) next = &trial;
+        const bool may_win = !trial.is_exact && score(lower_bound(trial), trial.penalty) <= target;
+        if (may_win && (next == nullptr || score(trial) < score(*next))) next = &trial;
       }
       if (next == nullptr) return;
       const double loss = exact_loss(*next);
       for (Trial& trial : trials_) {
-        if (!same_pattern(trial.fit.graph, next->fit.graph)) continue;
+        if (!same_pattern(trial.fit->graph, next->fit->graph)) continue;
         trial.loss = loss;
         trial.is_exact = true;
       }
@@ -187,7 +205,7 @@ class InformationSearch {
 
   double exact_loss(const Trial& trial) const {
     try {
-      return refitted_loss(method_, trial.fit.graph);
+      return refitted_loss(method_, trial.fit->graph);
     } catch (const Unbounded&) {
       return kInfinity;
     } catch (const OutOfMemory&) {
@@ -199,8 +217,9 @@ class InformationSearch {
   bool has_clearly_lost() const {
     const Index leader = best();
     const Trial& last = trials_.back();
+    if (!options_.wants_path && !can_win(last)) return true;
     const double excess =
-        last.fit.edges() - kLosingDensity * trials_[leader].fit.edges() - kLosingSurplus * size_;
+        last.fit->edges() - kLosingDensity * trials_[leader].fit->edges() - kLosingSurplus * size_;
     const Index patience = size_ <= kLargeProblem ? 3 : excess > size_ ? 1 : 2;  // losing fits
     return !is_small_ && excess > 0 && length(trials_) > leader + patience &&
            score(lower_bound(last), last.penalty) > score(trials_[leader]);
@@ -209,8 +228,8 @@ class InformationSearch {
   /// The next alpha of the grid, but a nearer one if the edges would grow too much at once.
   double shortened(double alpha) const {
     if (is_small_ || trials_.size() < 2) return alpha;
-    const NetworkFit& last = trials_.back().fit;
-    const NetworkFit& before = trials_[trials_.size() - 2].fit;
+    const NetworkFit& last = *trials_.back().fit;
+    const NetworkFit& before = *trials_[trials_.size() - 2].fit;
     const double rate = std::log((last.edges() + kEdgesAtStart * size_) /
                                  (before.edges() + kEdgesAtStart * size_)) /
                         std::log(before.alpha / last.alpha);
@@ -222,14 +241,14 @@ class InformationSearch {
 
   void descend(const std::vector<double>& grid) {
     for (const double alpha : grid) {
-      while (trials_.empty() || trials_.back().fit.alpha > alpha) {
+      while (trials_.empty() || trials_.back().fit->alpha > alpha) {
         if (!add(shortened(alpha)) || has_clearly_lost()) return;
       }
     }
     // Past the grid, for as long as its end is winning.
     const double step = std::min(grid[1] / grid[0], is_small_ ? kSmallProblemStep : kStep);
     for (settle(); best() + 2 >= length(trials_); settle()) {
-      const double alpha = step * trials_.back().fit.alpha;
+      const double alpha = step * trials_.back().fit->alpha;
       if (alpha < kLeastAlphaRatio * grid[0] || !add(shortened(alpha))) return;
     }
   }
@@ -238,8 +257,8 @@ class InformationSearch {
   void ascend_to_no_edges() {
     constexpr int kMostSteps = 8;
     if (method_.knowledge().required.nonZeros() > 0) return;
-    for (int step = 0; step < kMostSteps && trials_[0].fit.edges() > 0; ++step)
-      add(trials_[0].fit.alpha / kStep);
+    for (int step = 0; step < kMostSteps && trials_[0].fit->edges() > 0; ++step)
+      add(trials_[0].fit->alpha / kStep);
   }
 
   /// The trial below which to look next, or -1. Graphs nearly nest, so one between two others has
@@ -250,10 +269,10 @@ class InformationSearch {
     for (Index k = 0; k + 1 < length(trials_); ++k) {
       const Trial& above = trials_[k];
       const Trial& below = trials_[k + 1];
-      const Index between = std::abs(below.fit.edges() - above.fit.edges()) - 1;
+      const Index between = std::abs(below.fit->edges() - above.fit->edges()) - 1;
       const bool is_near = is_small_ || std::abs(2 * (k - leader) + 1) <= 3;
-      const bool is_wide = above.fit.alpha > kFinestRatio * below.fit.alpha &&
-                           between > (is_small_ ? 0 : above.fit.edges() / kFinestEdges);
+      const bool is_wide = above.fit->alpha > kFinestRatio * below.fit->alpha &&
+                           between > (is_small_ ? 0 : above.fit->edges() / kFinestEdges);
       if (above.is_closed || !is_near || !is_wide) continue;
       choice = std::min(
           choice, {score(std::min(below.loss, above.loss), above.penalty + edge_penalty_), k});
@@ -262,7 +281,7 @@ class InformationSearch {
   }
 
   void split_below(Index k) {
-    const double alpha = halfway(trials_[k].fit.alpha, trials_[k + 1].fit.alpha);
+    const double alpha = halfway(trials_[k].fit->alpha, trials_[k + 1].fit->alpha);
     if (!add(alpha)) trials_[k].is_closed = true;
   }
 
@@ -281,10 +300,10 @@ class InformationSearch {
       settle();
       const Index k = best();
       if (k + 1 == length(trials_) || trials_[k].is_closed ||
-          trials_[k].fit.alpha < kLoweringRatio * trials_[k + 1].fit.alpha)
+          trials_[k].fit->alpha < kLoweringRatio * trials_[k + 1].fit->alpha)
         return;
       if (size_ > kLargeProblem &&
-          trials_[k + 1].fit.edges() > trials_[k].fit.edges() + kLoweringEdges)
+          trials_[k + 1].fit->edges() > trials_[k].fit->edges() + kLoweringEdges)
         return;
       split_below(k);
     }
@@ -298,9 +317,10 @@ class InformationSearch {
           "no graph on the path has a likelihood, because the correlations are too far from "
           "positive definite; give larger alphas");
     }
+    result.path.reserve(trials_.size());
     for (Trial& trial : trials_) {
       result.scores.push_back(score(trial));
-      result.path.push_back(std::move(trial.fit));
+      result.path.push_back(std::move(*trial.fit));
     }
     // The last digit breaks ties, so that the choice is also the first least score.
     result.scores[result.chosen] = std::nextafter(result.scores[result.chosen], -kInfinity);
@@ -317,6 +337,7 @@ class InformationSearch {
   bool is_small_;
   double empty_loss_;
   double least_loss_ = -kInfinity;
+  std::unique_ptr<SmallRefits> small_refits_;
   std::vector<Trial> trials_;  // largest alpha first
 };
 

@@ -4,6 +4,7 @@
 
 #include "data/held_out.hpp"
 #include "learn/methods/penalized_method.hpp"
+#include "precision/solvers/small_lasso.hpp"
 
 namespace graphopt::detail {
 
@@ -13,5 +14,20 @@ double refitted_loss(const PenalizedMethod& method, const SparseMatrix& graph,
 
 /// Of a fit's own P, or of its graph's if it has none.
 double loss_of(const PenalizedMethod& method, const NetworkFit& fit, const HeldOut* test = nullptr);
+
+/// refitted_loss() of one graph after another, each from the last, if there are few variables.
+class SmallRefits {
+ public:
+  explicit SmallRefits(const Correlations& source);
+
+  /// Empty if the problem is too ill-conditioned for that. A graph that cannot win is fitted
+  /// roughly.
+  std::optional<double> loss(const SparseMatrix& graph, bool can_win);
+
+ private:
+  const Correlations& source_;
+  SmallLasso lasso_;
+  Matrix penalties_;
+};
 
 }  // namespace graphopt::detail

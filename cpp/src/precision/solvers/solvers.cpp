@@ -45,6 +45,7 @@ bool expects_dense_answer(const Component& component) {
 Solution solve_automatically(const Task& task) {
   if (!task.options.groups.empty()) return solve_by_admm(task);
   if (task.component.size() == 2) return solve_in_closed_form(task);
+  if (std::optional<Solution> small = solve_if_small(task)) return std::move(*small);
   if (expects_dense_answer(task.component)) {
     constexpr int kPatience = 300;
     GlassoOptions options = task.options;

@@ -7,6 +7,9 @@
 
 namespace graphopt::detail {
 
+/// Empty unless the component is small and well conditioned.
+std::optional<Solution> solve_if_small(const Task& task);
+
 Solution solve_automatically(const Task& task);
 Solution solve_by_glasso(const Task& task);
 Solution solve_by_pglasso(const Task& task);

@@ -20,7 +20,7 @@ from graphopt._networks.learn.recipe import Recipe
 from graphopt._networks.observations import DataOptions, Source
 from graphopt._networks.results.advice import warn_unless_converged
 from graphopt._networks.results.latent import latent_from
-from graphopt._networks.results.network import Network, Selection, network_from, rescaled
+from graphopt._networks.results.network import Network, Selection, network_from, rescaled, units_of
 
 
 @dataclass(frozen=True)
@@ -113,11 +113,8 @@ def present(learnt: _core.LearnedNetwork, source: Source, recipe: Recipe) -> Net
 
 
 def _of_path(learnt: _core.LearnedNetwork, source: Source, recipe: Recipe) -> Network:
-    units = source.units(learnt.summary)
-    path = tuple(
-        rescaled(network_from(step, recipe.method, None), units, source.names)
-        for step in learnt.path
-    )
+    units = units_of(source.units(learnt.summary))
+    path = tuple(network_from(step, recipe.method, source.names, units) for step in learnt.path)
     alphas, frequency = np.array([step.alpha for step in path]), learnt.frequency
     selection = Selection(recipe.criterion, alphas, np.array(learnt.scores), learnt.chosen, path)
     return network_from(

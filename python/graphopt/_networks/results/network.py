@@ -14,7 +14,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from graphopt import _core
-from graphopt._base.checks import Floats, Names, as_choice, from_parts, to_parts
+from graphopt._base.checks import Floats, Names, SparseParts, as_choice, from_parts, to_parts
 from graphopt._base.control import controlled
 from graphopt._base.errors import changed, optional_import, warn_unused
 from graphopt._base.result import PREVIEW_ROWS, Result, data_frame, edge_frame, version_field
@@ -422,13 +422,18 @@ def symmetric_matrix(size: int, rows: Any, columns: Any, values: Any) -> sparse.
     return sparse.csr_array((np.concatenate([values, values]), ends), shape=(size, size))
 
 
+def _divided(parts: SparseParts, deviations: Floats) -> SparseParts:
+    values, indices, starts = parts
+    by_row = deviations.repeat(starts[1:] - starts[:-1])
+    return values / (by_row * deviations.take(indices)), indices.copy(), starts.copy()
+
+
 def rescaled(network: Network, deviations: Floats, names: Names) -> Network:
     """A network of standardised variables in the data's units. Its objective stays what it was."""
     if network._precision is None:
         return replace(network, names=names)
-    precision = network.precision.copy()
-    rows = np.repeat(np.arange(len(deviations)), np.diff(precision.indptr))
-    precision.data /= deviations[rows] * deviations[precision.indices]
+    given = network.precision
+    precision = from_parts(_divided((given.data, given.indices, given.indptr), deviations))
     linear = network._trace_and_penalty
     return replace(
         network._in_units(deviations),
@@ -438,14 +443,22 @@ def rescaled(network: Network, deviations: Floats, names: Names) -> Network:
     )
 
 
+def units_of(deviations: Floats) -> tuple[Floats, float]:
+    return deviations, 2 * np.log(deviations).sum()
+
+
 def _unless_nan(value: float) -> float | None:
     return None if math.isnan(value) else value
 
 
 def network_from(
-    fit: _core.PrecisionResult, method: str, names: Names, **overrides: Any
+    fit: _core.PrecisionResult,
+    method: str,
+    names: Names,
+    units: tuple[Floats, float] | None = None,
+    **overrides: Any,
 ) -> Network:
-    """Wrap a solver's answer."""
+    """Wrap a solver's answer. With `units`, from `units_of`, it is also `rescaled`."""
     history = fit.history
     given: dict[str, Any] = {
         "alpha": _unless_nan(fit.alpha),
@@ -455,8 +468,10 @@ def network_from(
         "history": History(*np.array(history).T) if history else None,
     }
     if (precision := fit.precision) is not None:
-        given["_precision"] = from_parts(precision)
-        given["_trace_and_penalty"] = _unless_nan(fit.trace_and_penalty)
+        given["_precision"] = from_parts(_divided(precision, units[0]) if units else precision)
+        given["_trace_and_penalty"] = _unless_nan(
+            fit.trace_and_penalty - (units[1] if units else 0)
+        )
     if isinstance(fit, _core.NetworkFit) and (coefficients := fit.coefficients) is not None:
         given["coefficients"] = from_parts(coefficients)
         given["_scores"] = from_parts(fit.graph) if precision is None else None

@@ -22,7 +22,7 @@ struct Task {
 struct Solution {
   SparseMatrix precision;  ///< scaled
   double gap = kInfinity;
-  double trace_and_penalty = kNaN;  ///< set only if the penalty is not the component's own
+  double trace_and_penalty = kNaN;  ///< if it is known, or the penalty is not the component's own
   int n_iter = 0;
   StopReason stop_reason = StopReason::kConverged;
   std::vector<Iteration> history;
