@@ -18,6 +18,15 @@ BENCHMARK(graphical_lasso)
     ->UseRealTime()
     ->Unit(benchmark::kMillisecond);
 
+static void small_graphical_lasso(benchmark::State& state) {
+  const graphopt::Matrix cov =
+      modular_correlation(100).topLeftCorner(state.range(0), state.range(0));
+  for ([[maybe_unused]] auto step : state) {
+    state.counters["sweeps"] = graphopt::graphical_lasso(cov, 0.05).n_iter;
+  }
+}
+BENCHMARK(small_graphical_lasso)->Arg(25)->Arg(50)->Arg(96)->Unit(benchmark::kMicrosecond);
+
 static void graphical_lasso_path(benchmark::State& state) {
   const graphopt::Matrix cov = modular_correlation(500);
   const std::vector<double> alphas = graphopt::default_alphas(cov, 20, 0.2);
