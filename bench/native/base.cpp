@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "base/byte_columns.hpp"
 #include "base/executor.hpp"
 #include "base/memory.hpp"
 #include "base/vector_kernels.hpp"
@@ -29,6 +30,21 @@ static void combine_columns(benchmark::State& state) {
   graphopt::use_vector_kernels(sets.back());
 }
 BENCHMARK(combine_columns)->DenseRange(0, 2);
+
+static void byte_products(benchmark::State& state) {
+  using namespace graphopt::detail;
+  constexpr int kRows = 500;
+  if (!ByteColumns::suit(kRows)) {
+    state.SkipWithError("this processor lacks these instructions");
+    return;
+  }
+  Executor executor({});
+  const ByteColumns bytes(graphopt::Matrix::Random(kRows, Index{3} * kPad).colwise().normalized(),
+                          executor);
+  for ([[maybe_unused]] auto step : state) benchmark::DoNotOptimize(bytes.bounds(0, 2));
+  state.SetItemsProcessed(state.iterations() * 2 * kPad * kPad * kRows);
+}
+BENCHMARK(byte_products);
 
 static void start_a_parallel_loop(benchmark::State& state) {
   graphopt::detail::Executor executor({});

@@ -1,3 +1,4 @@
+#include "base/byte_columns.hpp"
 #include "base/dense.hpp"
 #include "base/executor.hpp"
 #include "base/memory.hpp"
@@ -150,4 +151,26 @@ TEST(random_draws_are_numpys) {
   CHECK((random.with_replacement(9, 5) == std::vector<int>{6, 6, 8, 8, 8}));
   CHECK(random.without_replacement(20000, 500)[250] == 10124);
   CHECK(random.seed() == 555212431455313712ULL);
+}
+
+TEST(bytes_bound_every_product_closely) {
+  using namespace graphopt::detail;
+  if (!ByteColumns::suit(1)) return;  // this processor never uses them
+  Executor executor({});
+  for (const int rows : {3, 50, 501}) {
+    graphopt::Matrix columns = testing::noise(rows, 40, rows);
+    columns.col(33) = -columns.col(2);
+    columns(0, 5) = 10;
+    columns.colwise().normalize();
+    const ByteColumns bytes(columns, executor);
+    for (const Index other : {1, 2}) {
+      const double largest =
+          (columns.leftCols(kPad).transpose() * columns.middleCols(kPad * other, kPad / other))
+              .cwiseAbs()
+              .maxCoeff();
+      for (const double bound :
+           {bytes.bounds(0, other)[0], bytes.bounds(other, 0)[0], bytes.bounds(other - 1, 0)[1]})
+        CHECK(largest <= bound && bound < largest + 0.1);
+    }
+  }
 }

@@ -41,6 +41,7 @@ RoughColumns::RoughColumns(const MatrixView& columns, const Vector& scales, Exec
     panel_scales_[k] = scales.segment(k * kPad, count).maxCoeff();
   });
   margin_ = errors.maxCoeff() * (2 + errors.maxCoeff()) + 1e-9;
+  if (ByteColumns::suit(columns.rows())) bytes_ = std::make_unique<ByteColumns>(columns, executor);
 }
 
 /// Panels [first, last) against one other.
@@ -49,10 +50,19 @@ void RoughColumns::scan(Index first, Index last, Index other, int split, double 
   const auto multiply = kernels_in_use().panel_products;
   constexpr double kInverse = 1 / (kWholeUnit * kWholeUnit);
   alignas(64) std::array<int, std::size_t{kPad} * kPad> products;
+  // The sieve costs half a panel, so it is dropped where it lets more through than it stops.
+  int credit = bytes_ ? 2 : 0;
+  std::array<double, 2> bounds{};
   for (Index own = first; own < std::min(last, other + 1); ++own) {
-    const int largest = multiply(depth_, panel(other), panel(own), products.data());
     const double least =
         (threshold / (panel_scales_[own] * panel_scales_[other]) - margin_) / kInverse;
+    if (credit > 0) {
+      if ((own - first) % 2 == 0) bounds = bytes_->bounds(own, other);
+      const bool is_small = bounds[(own - first) % 2] + margin_ <= least * kInverse;
+      credit += is_small ? 1 : -1;
+      if (is_small) continue;
+    }
+    const int largest = multiply(depth_, panel(other), panel(own), products.data());
     if (largest <= least) continue;
     for (int k = 0; k < kPad * kPad; ++k) {
       if (std::abs(products[k]) <= least) continue;

@@ -1,10 +1,9 @@
-// The pass over all pairs of a table's columns, in 16 bits.
+// The pass over all pairs of a table's columns, in 16 bits, and first in 8 where that helps.
 #pragma once
 
 #include <functional>
 
-#include "base/executor.hpp"
-#include "base/memory.hpp"
+#include "base/byte_columns.hpp"
 #include "base/sparse_columns.hpp"
 
 namespace graphopt::detail {
@@ -32,6 +31,7 @@ class RoughColumns {
   Buffer<int> panels_;  // of kPad columns, with two rows in each number
   Vector scales_, panel_scales_;
   double margin_ = 0;
+  std::unique_ptr<ByteColumns> bytes_;  // a first sieve, which changes no answer
 };
 
 }  // namespace graphopt::detail

@@ -28,8 +28,15 @@ int widest_instructions() {
     return 0;
   return has(b, bit_AVX512F | bit_AVX512DQ | bit_AVX512BW) && has(saved, kSaves512) ? 2 : 1;
 }
+
+bool has_vnni() {
+  constexpr unsigned kVnni = 1U << 11;
+  unsigned a = 0, b = 0, c = 0, d = 0;
+  return __get_cpuid_count(7, 0, &a, &b, &c, &d) != 0 && (c & kVnni) != 0;
+}
 #else
 int widest_instructions() { return 0; }
+bool has_vnni() { return false; }
 #endif
 
 std::vector<const KernelSet*> runnable_kernels() {
@@ -65,6 +72,8 @@ const KernelSet& kernels_in_use() {
   }
   return *set;
 }
+
+bool has_byte_products() { return kernels_in_use().byte_products != nullptr && has_vnni(); }
 
 template <>
 const VectorKernels<float>& vector_kernels<float>() {

@@ -102,6 +102,11 @@ struct KernelSet {
   /// the lower triangle, and spoils the matrix.
   double (*small_invert)(int size, int stride, double* matrix);
   double (*small_log_determinant)(int size, int stride, double* matrix);
+
+  /// The largest magnitudes that panel_products() would give, of two panels from `a` on with one at
+  /// `b`, where each number holds four 8-bit entries. `b_sums` has each column's sum. Call it only
+  /// if has_byte_products().
+  void (*byte_products)(int depth, const int* a, const int* b, const int* b_sums, int* largest);
 };
 
 /// Null where the build has no such kernels. Call the wide ones only if the processor has them.
@@ -110,6 +115,7 @@ const KernelSet* avx2_kernels();
 const KernelSet* avx512_kernels();
 
 const KernelSet& kernels_in_use();
+bool has_byte_products();
 
 template <class T>
 const VectorKernels<T>& vector_kernels();

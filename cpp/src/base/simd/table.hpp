@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/simd/arrays.hpp"
+#include "base/simd/byte_products.hpp"
 #include "base/simd/lasso_faces.hpp"
 #include "base/simd/small_dense.hpp"
 #include "base/simd/whole_products.hpp"
@@ -16,8 +17,8 @@ constexpr VectorKernels<T> kKernels{dot<T>,       careful_dot<T>,      add_scale
                                     transpose<T>, inverse_residual<T>, lasso_by_faces<T>};
 
 constexpr KernelSet kernel_set(const char* name) {
-  return {name,        kKernels<float>, kKernels<double>,     panel_products,
-          small_sweep, small_invert,    small_log_determinant};
+  return {name,        kKernels<float>, kKernels<double>,      panel_products,
+          small_sweep, small_invert,    small_log_determinant, byte_products};
 }
 
 }  // namespace
