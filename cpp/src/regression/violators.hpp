@@ -26,10 +26,11 @@ class Violators {
   /// than the set already holds.
   bool admit(int extra, std::vector<int>& indices, std::vector<T>& values) {
     const Index count = std::min(length(entries_), extra + length(indices));
-    std::nth_element(entries_.begin(), entries_.begin() + count, entries_.end(),
-                     [](const Entry& a, const Entry& b) {
-                       return std::pair(b.urgency, a.index) < std::pair(a.urgency, b.index);
-                     });
+    if (count < length(entries_))
+      std::nth_element(entries_.begin(), entries_.begin() + count, entries_.end(),
+                       [](const Entry& a, const Entry& b) {
+                         return std::pair(b.urgency, a.index) < std::pair(a.urgency, b.index);
+                       });
     for (Index k = 0; k < count; ++k) indices.push_back(entries_[k].index);
     values.resize(indices.size(), T(0));
     return count > 0;

@@ -1,6 +1,7 @@
 #include "precision/solvers/glasso/sweeper.hpp"
 
 #include <cstdint>
+#include <numeric>
 #include <utility>
 
 #include "base/sparse_columns.hpp"
@@ -70,12 +71,16 @@ SweepSummary Sweeper<T>::sweep(Pace pace, double overshoot) {
 
 template <class T>
 void Sweeper<T>::list_users() {
-  for (Column& column : columns_) column.users.clear();
+  user_starts_.assign(size_ + 2, 0);
+  for (const Column& column : columns_) {
+    for (const int row : column.rows) ++user_starts_[row + 2];
+  }
+  std::partial_sum(user_starts_.begin(), user_starts_.end(), user_starts_.begin());
+  users_.resize(user_starts_.back());
   for (int j = 0; j < size_; ++j) {
     const Column& column = columns_[j];
-    for (Index k = 0; k < length(column.rows); ++k) {
-      columns_[column.rows[k]].users.add(j, 1 + std::abs(column.beta[k]));
-    }
+    for (Index k = 0; k < length(column.rows); ++k)
+      users_[user_starts_[column.rows[k] + 1]++] = {1 + std::abs(column.beta[k]), j};
   }
 }
 
@@ -92,6 +97,8 @@ void Sweeper<T>::open_block(int first) {
         std::fill_n(w_.col(j), padded(rows_), T(0));
         std::fill(w_.col(j) + size_, w_.col(j) + padded(size_), T(0));
         w_(j, j) = 1;
+        columns_[j].rows.reserve(kUsualWorkingSet);
+        columns_[j].beta.reserve(kUsualWorkingSet);
       }
       admit(j, w_.col(j), -1, true, spaces_[thread]);
     }
@@ -237,7 +244,8 @@ bool Sweeper<T>::admit(int j, const T* w, double worthwhile, bool planning, Work
   for (const int row : column.rows) space.listed[row] = 1;
   space.candidates.clear();
   if (planning) {
-    for (const auto& [urgency, user] : column.users.entries()) {
+    for (Index k = user_starts_[j]; k < user_starts_[j + 1]; ++k) {
+      const auto& [urgency, user] = users_[k];
       if (!std::exchange(space.listed[user], 1)) space.candidates.add(user, urgency);
     }
   }
@@ -317,6 +325,7 @@ template <class T>
 SparseMatrix Sweeper<T>::precision() const {
   // Both columns of a pair estimate their entry; the later one knows more.
   std::vector<SymmetricEntry> entries;
+  entries.reserve(users_.size() + size_);
   std::vector<double> diagonal(size_, 1);
   for (int j = 0; j < size_; ++j) {
     const Column& column = columns_[j];

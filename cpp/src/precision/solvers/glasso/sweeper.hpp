@@ -64,11 +64,11 @@ class Sweeper {
 
  private:
   static constexpr int kBlock = 32;
+  static constexpr int kUsualWorkingSet = 64;
 
   struct Column {
     std::vector<int> rows;  // the working set during an update, and the support after it
     std::vector<T> beta;
-    Violators<T> users;  // the columns that had this one in their support when the sweep began
     double schur = 1;
     double change = 0;
     T step = 1;  // the fraction of the way to W beta that the update went
@@ -111,6 +111,9 @@ class Sweeper {
   int size_;
   PaddedMatrix<T> w_;
   std::vector<Column> columns_;
+  // For each column, those that had it in their support when the sweep began.
+  std::vector<typename Violators<T>::Entry> users_;
+  std::vector<Index> user_starts_;
   PerThread<Workspace> spaces_;
   double diagonal_ = 1;
   Index turn_ = 0;
