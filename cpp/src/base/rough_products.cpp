@@ -3,6 +3,7 @@
 #include <array>
 #include <cstring>
 
+#include "base/shortlist.hpp"
 #include "base/vector_kernels.hpp"
 
 namespace graphopt::detail {
@@ -12,7 +13,8 @@ constexpr double kWholeUnit = 32767;
 
 }  // namespace
 
-RoughColumns::RoughColumns(const MatrixView& columns, const Vector& scales, Executor& executor)
+RoughColumns::RoughColumns(const MatrixView& columns, const Vector& scales, Executor& executor,
+                           bool wants_sieve)
     : executor_(executor),
       size_(checked_int(columns.cols(), "columns")),
       depth_(checked_int((columns.rows() + 1) / 2, "rows")),
@@ -41,7 +43,8 @@ RoughColumns::RoughColumns(const MatrixView& columns, const Vector& scales, Exec
     panel_scales_[k] = scales.segment(k * kPad, count).maxCoeff();
   });
   margin_ = errors.maxCoeff() * (2 + errors.maxCoeff()) + 1e-9;
-  if (ByteColumns::suit(columns.rows())) bytes_ = std::make_unique<ByteColumns>(columns, executor);
+  if (wants_sieve && ByteColumns::suit(columns.rows()))
+    bytes_ = std::make_unique<ByteColumns>(columns, executor);
 }
 
 /// Panels [first, last) against one other.
@@ -104,6 +107,38 @@ void RoughColumns::for_large_products(
     executor_.report({"tiles", std::lround(1000 * share), 1000});
     after_strip(share);
   }
+}
+
+std::vector<std::vector<int>> RoughColumns::contenders(const RoughColumns& queries,
+                                                       const std::vector<Index>& counts) const {
+  const auto multiply = kernels_in_use().panel_products;
+  const double slack =
+      2 * std::max(margin_, queries.margin_) * kWholeUnit * kWholeUnit * panel_scales_.maxCoeff();
+  std::vector<std::vector<int>> found(queries.size_);
+  constexpr Index kAtOnce = Index{4} * kPad;  // queries that share each reading of the columns
+  executor_.for_ranges(queries.size_, kAtOnce, [&](Index first, Index last, int /*thread*/) {
+    std::vector<Shortlist> lists;
+    for (Index k = first; k < last; ++k) lists.emplace_back(counts[k], slack);
+    Eigen::Array<int, kPad, kPad> products;
+    for (Index own = 0; own < panel_scales_.size(); ++own) {
+      if (own % 64 == 0) executor_.poll();
+      const auto start = static_cast<int>(own * kPad);
+      for (Index group = first; group < last; group += kPad) {
+        multiply(depth_, queries.panel(group / kPad), panel(own), products.data());
+        Eigen::Array<float, kPad, 1> largest = Eigen::Array<float, kPad, 1>::Zero();
+        for (int j = 0; j < kPad; ++j) largest = largest.max(products.col(j).cast<float>().abs());
+        constexpr double kBeyondRounding = 1 + 1e-6;
+        for (Index k = 0; k < std::min<Index>(kPad, last - group); ++k) {
+          Shortlist& list = lists[group - first + k];
+          if (kBeyondRounding * largest[k] * panel_scales_[own] <= list.cut()) continue;
+          for (int j = 0; j < std::min(kPad, size_ - start); ++j)
+            list.offer(start + j, products(k, j) * scales_[start + j]);
+        }
+      }
+    }
+    for (Index k = first; k < last; ++k) found[k] = lists[k - first].indices();
+  });
+  return found;
 }
 
 }  // namespace graphopt::detail

@@ -12,7 +12,9 @@ namespace graphopt::detail {
 /// error.
 class RoughColumns {
  public:
-  RoughColumns(const MatrixView& columns, const Vector& scales, Executor& executor);
+  /// The sieve serves only for_large_products().
+  RoughColumns(const MatrixView& columns, const Vector& scales, Executor& executor,
+               bool wants_sieve = true);
 
   /// Shows visit() each pair i < j whose product, times both scales, may exceed threshold() in
   /// magnitude, with an upper bound on that. If `split` is not 0, i lies before it and j does not.
@@ -20,6 +22,11 @@ class RoughColumns {
   void for_large_products(int split, const std::function<double()>& threshold,
                           const std::function<void(const std::vector<SymmetricEntry>&)>& visit,
                           const std::function<void(double)>& after_strip) const;
+
+  /// For each of the `queries`, the columns whose scaled product with it may be among its `counts`
+  /// largest in magnitude.
+  std::vector<std::vector<int>> contenders(const RoughColumns& queries,
+                                           const std::vector<Index>& counts) const;
 
  private:
   const int* panel(Index k) const { return panels_.data() + k * depth_ * kPad; }

@@ -29,6 +29,8 @@ struct Contrast {
   std::vector<double> weights;
 };
 
+class LinkSearch;
+
 class CovarianceOperator {
  public:
   virtual ~CovarianceOperator() = default;
@@ -48,6 +50,8 @@ class CovarianceOperator {
 
   /// It borrows the operator and the scales. `elsewhere`, if set, does the pass over all pairs.
   virtual std::unique_ptr<Screen> screen(const Vector& scales, PairScreen elsewhere) const = 0;
+
+  virtual std::unique_ptr<LinkSearch> link_search(const Vector& scales, Executor& executor) const;
 
   /// Columns of unit length, whose products give the entries through link(). Whether there are any
   /// depends on the observation model, not on the storage.

@@ -2,6 +2,7 @@
 #include "base/vector_kernels.hpp"
 #include "data/columns.hpp"
 #include "data/covariance_operator.hpp"
+#include "data/link_search.hpp"
 #include "data/product_screen.hpp"
 #include "graphopt/regression/correlation.hpp"
 
@@ -50,6 +51,11 @@ class ProductCovariance final : public CovarianceOperator {
 
   std::unique_ptr<Screen> screen(const Vector& scales, PairScreen elsewhere) const override {
     return std::make_unique<ProductScreen>(*this, scales, std::move(elsewhere));
+  }
+
+  std::unique_ptr<LinkSearch> link_search(const Vector& scales, Executor& executor) const override {
+    return has_rows() ? rough_link_search(*this, scales, executor)
+                      : CovarianceOperator::link_search(scales, executor);
   }
 
  private:

@@ -1,7 +1,7 @@
 #include "learn/methods/stepwise_search.hpp"
 
-#include "base/memory.hpp"
 #include "base/sparse_columns.hpp"
+#include "data/link_search.hpp"
 #include "learn/local_regression.hpp"
 #include "learn/methods/edge_penalties.hpp"
 #include "learn/node_tests.hpp"
@@ -12,34 +12,6 @@ namespace {
 constexpr double kSearchRidge = 1e-8;  // so that a repeated column leaves a residual
 constexpr int kMostToggles = 5;
 constexpr int kMostRounds = 12;  // of proposing candidates; each costs up to a pass over all pairs
-
-/// Keeps the indices of the largest magnitudes.
-class Shortlist {
- public:
-  explicit Shortlist(Index most) : most_(most) {}
-
-  void offer(int index, double value) {
-    if (std::abs(value) <= cut_) return;
-    entries_.emplace_back(-std::abs(value), index);
-    if (length(entries_) == 2 * most_) trim();
-  }
-
-  void append_to(std::vector<int>& indices) {
-    if (length(entries_) > most_) trim();
-    for (const auto& entry : entries_) indices.push_back(entry.second);
-  }
-
- private:
-  void trim() {
-    std::nth_element(entries_.begin(), entries_.begin() + most_ - 1, entries_.end());
-    entries_.resize(most_);
-    cut_ = -entries_.back().first;
-  }
-
-  Index most_;
-  double cut_ = 0;
-  std::vector<std::pair<double, int>> entries_;
-};
 
 /// Of two sorted lists.
 int count_shared(const std::vector<int>& a, const std::vector<int>& b) {
@@ -58,8 +30,12 @@ class StepwiseSearch {
         knowledge_(knowledge),
         executor_(executor),
         size_(source.size()),
-        nodes_(size_) {
-    if (source.sampling() != nullptr) errors_ = source.sampling()->penalty_weights();
+        nodes_(size_),
+        degrees_(size_) {
+    if (source.sampling() != nullptr)
+      precisions_ = source.sampling()->penalty_weights().cwiseInverse();
+    if (precisions_.size() == 0) precisions_.setOnes(size_);
+    links_ = source.covariance().link_search(precisions_, executor);
     for (int j = 0; j < size_; ++j) {
       for (SparseMatrix::InnerIterator entry(knowledge.required, j); entry; ++entry)
         nodes_[j].neighbours.push_back(entry.index());
@@ -90,7 +66,9 @@ class StepwiseSearch {
     bool is_fixed = false;
     bool is_positive = true;
     std::uint8_t toggles = 0;  // at the present penalties
-    double statistic = 0;      // in this node's regression
+    bool mirror_is_positive = true;
+    double statistic = 0;         // in this node's regression
+    double mirror_statistic = 0;  // a copy of the other node's, which is slow to fetch
   };
 
   struct Node {
@@ -158,30 +136,21 @@ class StepwiseSearch {
 
   /// Each of these nodes proposes the variables that best explain its residual.
   void propose(const int* targets, Index count) {
-    std::vector<Contrast> residuals(count);
+    std::vector<LinkSearch::Query> queries(count);
     executor_.for_each(count, [&](Index k, int /*thread*/) {
       const std::vector<int>& neighbours = nodes_[targets[k]].neighbours;
-      residuals[k] = LocalRegression(source_, targets[k], neighbours, kSearchRidge)
-                         .residual(targets[k], neighbours);
+      queries[k] = {LocalRegression(source_, targets[k], neighbours, kSearchRidge)
+                        .residual(targets[k], neighbours),
+                    10 + 2 * length(neighbours)};
     });
-    products_.ensure(size_ * count);
-    Eigen::Map<Matrix> covariances(products_.data(), size_, count);
-    source_.covariance().times(residuals, covariances, executor_);
-    executor_.for_each(count, [&](Index k, int /*thread*/) {
-      executor_.poll();
+    const std::vector<std::vector<int>> found =
+        knowledge_.allowed.size() == 0 ? links_->strongest(queries)
+                                       : links_->strongest_among(queries, knowledge_.allowed);
+    for (Index k = 0; k < count; ++k) {
       Node& node = nodes_[targets[k]];
-      covariances(targets[k], k) = 0;
-      if (errors_.size() > 0) covariances.col(k).array() /= errors_.array();
-      Shortlist shortlist(10 + 2 * length(node.neighbours));
-      if (knowledge_.allowed.size() == 0) {
-        for (int i = 0; i < size_; ++i) shortlist.offer(i, covariances(i, k));
-      } else {
-        for (SparseMatrix::InnerIterator entry(knowledge_.allowed, targets[k]); entry; ++entry)
-          shortlist.offer(entry.index(), covariances(entry.index(), k));
-      }
       node.proposals = node.proposed_with = node.neighbours;
-      shortlist.append_to(node.proposals);
-    });
+      node.proposals.insert(node.proposals.end(), found[k].begin(), found[k].end());
+    }
   }
 
   /// A proposal counts for both its ends.
@@ -191,27 +160,40 @@ class StepwiseSearch {
       if (nodes_[j].proposals.empty() || nodes_[j].proposed_with != nodes_[j].neighbours)
         changed.push_back(j);
     }
-    const Index batch = std::clamp(4000000 / size_, 16, 512);
+    const Index batch = std::clamp(4000000 / size_, 128, 512);
     for (Index first = 0; first < length(changed); first += batch)
       propose(&changed[first], std::min(batch, length(changed) - first));
-    std::vector<std::pair<int, int>> pairs;
+    std::vector<std::vector<int>> others(size_);
     for (int j = 0; j < size_; ++j) {
-      for (const int i : nodes_[j].proposals) pairs.emplace_back(std::min(i, j), std::max(i, j));
-      nodes_[j].candidates.clear();
-      nodes_[j].is_stale = true;
-      nodes_[j].toggled = -1;
+      for (const int i : nodes_[j].proposals) others[i].push_back(j);
     }
-    std::sort(pairs.begin(), pairs.end());
-    pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
-    for (const auto& [i, j] : pairs) {
-      std::vector<Candidate>& first = nodes_[i].candidates;
-      std::vector<Candidate>& second = nodes_[j].candidates;
-      const bool is_edge =
-          std::count(nodes_[i].neighbours.begin(), nodes_[i].neighbours.end(), j) > 0;
-      const bool is_fixed = is_edge && knowledge_.required.coeff(i, j) != 0;
-      first.push_back({j, static_cast<int>(second.size()), is_edge, is_fixed});
-      second.push_back({i, static_cast<int>(first.size()) - 1, is_edge, is_fixed});
-    }
+    for_nodes([&](int j) {
+      std::vector<int>& own = others[j];
+      own.insert(own.end(), nodes_[j].proposals.begin(), nodes_[j].proposals.end());
+      std::sort(own.begin(), own.end());
+      own.erase(std::unique(own.begin(), own.end()), own.end());
+    });
+    for_nodes([&](int j) {
+      Node& node = nodes_[j];
+      node.is_stale = true;
+      node.toggled = -1;
+      node.candidates.clear();
+      node.candidates.reserve(others[j].size());
+      for (const int i : others[j]) {
+        const auto mirror =
+            std::lower_bound(others[i].begin(), others[i].end(), j) - others[i].begin();
+        const bool is_edge = std::binary_search(node.neighbours.begin(), node.neighbours.end(), i);
+        node.candidates.push_back({i, static_cast<int>(mirror), is_edge,
+                                   is_edge && knowledge_.required.coeff(i, j) != 0});
+      }
+    });
+  }
+
+  template <class Visit>
+  void for_nodes(const Visit& visit) {
+    executor_.for_ranges(size_, 256, [&](Index begin, Index end, int /*thread*/) {
+      for (auto j = static_cast<int>(begin); j < end; ++j) visit(j);
+    });
   }
 
   void update_statistics(int j) {
@@ -233,7 +215,11 @@ class StepwiseSearch {
           candidate.is_edge ? node.tests.test_of_neighbour(k) : node.tests.test_of_other(k);
       candidate.is_positive = test.is_positive;
       candidate.statistic = (source_.n_samples() - 1) * test.evidence;
+      Candidate& mirror = nodes_[candidate.other].candidates[candidate.mirror];
+      mirror.mirror_is_positive = candidate.is_positive;
+      mirror.mirror_statistic = candidate.statistic;
     }
+    degrees_[j] = static_cast<int>(node.neighbours.size());
     node.is_stale = false;
   }
 
@@ -245,16 +231,14 @@ class StepwiseSearch {
     for (int k = 0; k < length(node.candidates); ++k) {
       const Candidate& candidate = node.candidates[k];
       const Node& other = nodes_[candidate.other];
-      const Candidate& mirror = other.candidates[candidate.mirror];
       const int own = candidate.is_edge ? 1 : 0;
       // Signs can change as others move, and so let a few edges cycle. Those end absent.
       const bool is_spent = !candidate.is_edge && candidate.toggles >= kMostToggles;
       if (candidate.is_fixed || is_spent) continue;
       const double evidence = ((candidate.statistic - signs[candidate.is_positive]) +
-                               (mirror.statistic - signs[mirror.is_positive])) /
+                               (candidate.mirror_statistic - signs[candidate.mirror_is_positive])) /
                               2;
-      const double ends =
-          shares[node.neighbours.size() - own] + shares[other.neighbours.size() - own];
+      const double ends = shares[degrees_[j] - own] + shares[degrees_[candidate.other] - own];
       // Shared neighbours are counted only for a move that could win.
       double gain = candidate.is_edge ? ends - evidence : evidence - penalties.least_total(ends);
       if (gain > most && penalties.rewards_triangles()) {
@@ -326,8 +310,9 @@ class StepwiseSearch {
   Executor& executor_;
   int size_;
   std::vector<Node> nodes_;
-  Vector errors_;  // each variable's share of a standard error, unless they are alike
-  Buffer<double> products_;
+  std::vector<int> degrees_;
+  Vector precisions_;  // one over each variable's share of a standard error
+  std::unique_ptr<LinkSearch> links_;
 };
 
 }  // namespace
