@@ -3,6 +3,8 @@
 #include "base/executor.hpp"
 #include "base/memory.hpp"
 #include "base/random.hpp"
+#include "base/rough_products.hpp"
+#include "base/selected_inverse.hpp"
 #include "base/vector_kernels.hpp"
 #include "graphopt/base/int128.hpp"
 #include "testing.hpp"
@@ -173,4 +175,47 @@ TEST(bytes_bound_every_product_closely) {
         CHECK(largest <= bound && bound < largest + 0.1);
     }
   }
+}
+
+TEST(the_largest_products_are_among_the_contenders) {
+  Executor executor({});
+  Matrix columns = testing::noise(9, 300, 1).colwise().normalized();
+  columns.col(7) = columns.col(250);
+  const Matrix queries = columns.rightCols(70);
+  const Vector scales = Vector::LinSpaced(300, 0.5, 2);
+  const auto found =
+      RoughColumns(columns, scales, executor)
+          .contenders({queries, Vector::Ones(70), executor}, std::vector<Index>(70, 5));
+  for (Index k = 0; k < queries.cols(); ++k) {
+    Vector sizes = (columns.transpose() * queries.col(k)).cwiseAbs().cwiseProduct(scales);
+    CHECK(found[k].size() < 10);
+    for (int rank = 0, next = 0; rank < 5; ++rank, sizes[next] = 0) {
+      sizes.maxCoeff(&next);
+      CHECK(std::count(found[k].begin(), found[k].end(), next) == 1);
+    }
+  }
+}
+
+TEST(a_selected_inverse_is_part_of_the_inverse) {
+  constexpr int kSize = 60;
+  Executor executor({});
+  const Matrix noise = testing::noise(kSize, kSize, 2);
+  std::vector<SymmetricEntry> entries;
+  for (int j = 0; j < kSize; ++j) {
+    entries.push_back({j, j, 4});
+    for (int i = 0; i < j; ++i)
+      if ((i * 7 + j * 13) % 17 == 0) entries.push_back({i, j, 0.3 * noise(i, j)});
+  }
+  const Eigen::ArrayXd values =
+      Eigen::ArrayXd::NullaryExpr(length(entries), [&](Index k) { return entries[k].value; });
+  CHECK(!SelectedInverse::within(kSize, entries, 10, executor));
+  auto selected = SelectedInverse::within(kSize, entries, 1e6, executor);
+  CHECK(selected.has_value());
+  if (!selected) return;
+  Matrix inverse = symmetric_from_entries(kSize, entries);
+  CHECK(selected->factor(-values, executor) == -kInfinity);
+  CHECK(std::abs(selected->factor(values, executor) - invert(inverse)) < 1e-10);
+  const Eigen::ArrayXd found = selected->invert(executor);
+  for (Index k = 0; k < found.size(); ++k)
+    CHECK(std::abs(found[k] - inverse(entries[k].row, entries[k].col)) < 1e-12);
 }

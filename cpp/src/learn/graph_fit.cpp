@@ -9,7 +9,7 @@
 #include "learn/evidence.hpp"
 #include "learn/local_regression.hpp"
 #include "precision/models/components.hpp"
-#include "precision/solvers/completion.hpp"
+#include "precision/solvers/completion/completion.hpp"
 
 namespace graphopt {
 namespace detail {

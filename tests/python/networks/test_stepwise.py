@@ -4,8 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import graphopt as go
+from field_cases import lattice
 from referee import glasso_gap
-from workloads import PANEL, sample
+from workloads import PANEL, factor_data, sample
 
 
 def stepwise(rows, **options):
@@ -22,6 +23,26 @@ def test_the_fit_is_the_maximum_likelihood_on_its_edges(n, p, factor, seed):
     precision *= np.outer(*[rows.std(axis=0) * np.geomspace(0.01, 100, p)] * 2)
     assert network.converged and network.gap <= 1e-6
     assert glasso_gap(np.corrcoef(rows.T), np.where(precision != 0, 0, np.inf), precision) <= 2e-6
+
+
+@pytest.mark.parametrize(
+    ("make", "stage"),
+    [
+        (lambda: lattice(600, (6, 330), 0.9), "iterations"),
+        (lambda: factor_data(150, 2400, 0), "sweeps"),
+    ],
+    ids=["sparse factor", "implicit variables"],
+)
+def test_so_is_a_large_fit(make, stage):
+    rows, stages = make(), set()
+    rows /= rows.std(axis=0)
+    network = stepwise(rows, progress=lambda state: stages.add(state.stage))
+    assert stages & {"iterations", "sweeps"} == {stage}
+    cov, precision = np.corrcoef(rows.T), network.precision.toarray()
+    closer = stepwise(rows, tol=1e-9).precision.toarray()
+    assert glasso_gap(cov, np.where(closer != 0, 0, np.inf), closer) <= 1e-7
+    loss, least = ((cov * p).sum() - np.linalg.slogdet(p)[1] for p in (precision, closer))
+    assert loss - least <= len(cov) * network.gap <= len(cov) * 1e-6
 
 
 def test_weights_are_not_shrunk():
