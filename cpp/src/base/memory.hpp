@@ -18,6 +18,12 @@ constexpr int padded(int count) { return (count + kPad - 1) / kPad * kPad; }
 /// Whether require_memory() would allow this many.
 bool has_memory(double bytes);
 
+/// require_memory(), for calls so small that wording the purpose would take much of their time.
+template <class... Parts>
+void require_room(double bytes, const char* way_out, const Parts&... purpose) {
+  if (!has_memory(bytes)) require_memory(bytes, message(purpose...), way_out);
+}
+
 /// An array that starts uninitialised, so that its first writer pays for touching it.
 template <class T>
 class Buffer {

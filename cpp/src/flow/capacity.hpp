@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <type_traits>
 
-#include "base/check.hpp"
+#include "base/executor.hpp"
 #include "graphopt/flow/cut.hpp"
 
 namespace graphopt::detail {
@@ -30,6 +30,32 @@ Index first_bad_capacity(const Capacity* values, Index count) {
     if (!is_capacity(values[k])) return k;
   }
   return -1;
+}
+
+/// A NaN counts as negative.
+template <class Capacity>
+struct Extremes {
+  void operator+=(const Extremes& other) {
+    least = std::min(least, other.least);
+    most = std::max(most, other.most);
+  }
+
+  Capacity least = std::numeric_limits<Capacity>::has_infinity
+                       ? std::numeric_limits<Capacity>::infinity()
+                       : std::numeric_limits<Capacity>::max();
+  Capacity most = 0;
+};
+
+template <class Capacity>
+Extremes<Capacity> extremes_of(const Capacity* values, Index count, Executor& executor) {
+  return executor.sum_ranges(count, 1 << 17, [values](Index begin, Index end, int /*thread*/) {
+    Extremes<Capacity> found;
+    if (std::equal(values + begin + 1, values + end, values + begin))
+      end = begin + 1;  // as is usual
+    for (Index k = begin; k < end; ++k)
+      found += {is_capacity(values[k]) ? values[k] : -1, values[k]};
+    return found;
+  });
 }
 
 template <class Capacity>

@@ -2,7 +2,8 @@
 // the edges' capacities is a valid start, and a change of capacity only has to move excess.
 #include "graphopt/flow/flow_network.hpp"
 
-#include "flow/layouts/arc_store.hpp"
+#include "flow/cycles.hpp"
+#include "flow/layouts/editable_store.hpp"
 
 namespace graphopt {
 
@@ -26,11 +27,12 @@ struct FlowNetwork<Capacity>::State {
   detail::Buffer<std::pair<Capacity, Capacity>> terminals;
   detail::Buffer<Edge> edges;
 
-  std::unique_ptr<detail::ArcStore<Value>> store;  // empty when the next solve starts afresh
+  std::unique_ptr<detail::EditableStore<Value>> store;  // empty when the next solve starts afresh
   detail::Solved<Total> solved;
   Total largest_term = 0;    // that has passed through solved.flow
   std::vector<int> changed;  // as the store numbers them
   bool is_fresh = false;  // the kept flow is feasible, since nothing has changed since a cold solve
+  detail::SearchMemory memory = {};
 
   Total outflow(int i) const {
     const auto& graph = store->graph();
@@ -85,26 +87,49 @@ struct FlowNetwork<Capacity>::State {
     if (store && needed > changed.capacity()) changed.reserve(2 * needed);
   }
 
+  /// Lets the store follow an addition, unless that is so large that starting afresh is quicker.
+  template <class Add>
+  void extend_store(Index count, Index total, const Add& add) {
+    constexpr Index kAlways = 16, kShare = 16;
+    if (count > kAlways + total / kShare) store.reset();
+    try {
+      prepare_updates(count);
+      for (int k = 0; k < count && store; ++k) add(k);
+    } catch (const std::bad_alloc&) {
+      store.reset();
+    }
+  }
+
   void solve_afresh(FlowSolver solver, detail::Executor& executor) {
     store.reset();
-    store = std::make_unique<detail::ArcStore<Value>>(
+    store = std::make_unique<detail::EditableStore<Value>>(
         node_count, edge_count, [this](Index e) { return std::pair(edges[e].tail, edges[e].head); },
-        [this](Index e) { return std::pair(edges[e].capacity, edges[e].reverse); }, executor, true);
+        [this](Index e) { return std::pair(edges[e].capacity, edges[e].reverse); }, executor);
     solved = store->solve([this](int i) { return terminals[i]; }, {solver, true}, executor);
     largest_term = solved.flow;
     is_fresh = true;
   }
 
-  /// Returns false if rounding in the kept flow may have become large beside the answer.
-  bool solve_again(FlowSolver solver, detail::Executor& executor) {
-    if (kRounds && !std::isfinite(static_cast<double>(solved.flow))) return false;
-    if (changed.empty()) return true;
-    solved += detail::settle<detail::ArcGraph<Value>>(
-        store->graph(), 0, node_count, solved.time, {solver, true}, {}, executor,
-        [this](auto& search) { search.repair(changed); });
+  /// Returns the source's side, or null if rounding in the kept flow may have become large beside
+  /// the answer.
+  const std::vector<std::uint8_t>* solve_again(FlowSolver solver, detail::Executor& executor) {
+    if (kRounds && !std::isfinite(static_cast<double>(solved.flow))) return nullptr;
+    if (changed.empty()) return &store->side_after({});
+    memory.visited = changed;
+    memory.most = node_count / 4 + 64;  // past that, reading all the nodes is as quick
+    const detail::Solved<Total> more =
+        detail::settle<detail::ArcGraph<Value>>(store->graph(), 0, node_count, solved.time,
+                                                {solver, true}, {}, executor, [this](auto& search) {
+                                                  search.use(memory);
+                                                  search.repair(changed);
+                                                });
+    solved += more;
     detail::finite_or_refuse(solved.flow);
     largest_term = std::max(largest_term, solved.flow);
-    return !kRounds || static_cast<double>(largest_term) <= 1000 * static_cast<double>(solved.flow);
+    if (kRounds && static_cast<double>(largest_term) > 1000 * static_cast<double>(solved.flow))
+      return nullptr;
+    const bool is_listed = !more.moved_excess && memory.visited.size() < memory.most;
+    return is_listed ? &store->side_after(memory.visited) : &store->side(executor);
   }
 
   void make_feasible(detail::Executor& executor) {
@@ -114,9 +139,10 @@ struct FlowNetwork<Capacity>::State {
         store->graph(), 0, node_count, solved.time, {FlowSolver::kBoykovKolmogorov, true}, {},
         executor, [](auto& search) { search.plant_trees(); });
     solved.moved_excess = false;
+    store->side(executor);
   }
 
-  NetworkFlows<Capacity> flows() const {
+  NetworkFlows<Capacity> flows(detail::Executor& executor) const {
     NetworkFlows<Capacity> result;
     for (int e = 0; e < edge_count; ++e) {
       const int arc = store->arc_of(e);
@@ -124,6 +150,9 @@ struct FlowNetwork<Capacity>::State {
       result.edges.push_back(
           static_cast<Value>(std::clamp<Total>(flow, -edges[e].reverse, edges[e].capacity)));
     }
+    detail::cancel_cycles(
+        node_count, [this](Index e) { return std::pair(edges[e].tail, edges[e].head); },
+        result.edges, executor);
     for (int i = 0; i < node_count; ++i) {
       const auto [taken, given] =
           detail::terminal_flows<Total>(terminals[i].first, terminals[i].second, outflow(i));
@@ -142,8 +171,9 @@ FlowNetwork<Capacity>::FlowNetwork(Index nodes) : state_(std::make_unique<State>
 template <class Capacity>
 FlowNetwork<Capacity>::FlowNetwork(const FlowNetwork& other) {
   const State& from = *other.state_;
-  auto store =
-      from.store ? std::make_unique<detail::ArcStore<typename State::Value>>(*from.store) : nullptr;
+  auto store = from.store
+                   ? std::make_unique<detail::EditableStore<typename State::Value>>(*from.store)
+                   : nullptr;
   state_ = std::make_unique<State>(State{from.node_count, from.edge_count, from.terminals.copy(),
                                          from.edges.copy(), std::move(store), from.solved,
                                          from.largest_term, from.changed, from.is_fresh});
@@ -195,11 +225,12 @@ int FlowNetwork<Capacity>::add_nodes(Index count) {
   State& state = *state_;
   require(count >= 0, "the number of nodes cannot be negative, but is ", count);
   const int total = checked_int(Index{checked_int(count, "nodes")} + state.node_count, "nodes");
-  require_memory(2.0 * sizeof(Capacity) * total, message("a network of ", total, " nodes"),
-                 "use fewer nodes");
+  if (total > state.terminals.size())
+    require_room(2.0 * sizeof(Capacity) * total, "use fewer nodes", "a network of ", total,
+                 " nodes");
   state.terminals.grow(total, state.node_count);
   std::fill_n(state.terminals.data() + state.node_count, count, std::pair<Capacity, Capacity>{});
-  state.store.reset();
+  state.extend_store(count, total, [&](int /*k*/) { state.store->add_node(); });
   return std::exchange(state.node_count, total);
 }
 
@@ -220,7 +251,12 @@ int FlowNetwork<Capacity>::add_edges(Index count, const int* tails, const int* h
   for (Index k = 0; k < count; ++k) {
     added[k] = {tails[k], heads[k], capacity[k], reverse != nullptr ? reverse[k] : 0};
   }
-  state.store.reset();
+  state.extend_store(count, total, [&](int k) {
+    const auto [tail, head, ahead, back] = added[k];
+    if (!state.store->add_edge(state.edge_count + k, tail, head, ahead, back))
+      return state.store.reset();
+    state.changed.insert(state.changed.end(), {state.store->place(tail), state.store->place(head)});
+  });
   return std::exchange(state.edge_count, total);
 }
 
@@ -285,15 +321,16 @@ Cut<Capacity> FlowNetwork<Capacity>::solve(const Control& control, NetworkFlows<
     // After a change the kept flow may overdraw a terminal. That leaves the cut right, but is no
     // proof.
     const bool reusable = state.store && (flows == nullptr || state.is_fresh);
-    if (!reusable || !state.solve_again(solver, executor)) state.solve_afresh(solver, executor);
-    cut = {state.solved.flow, state.store->source_side(executor)};
+    const auto* side = reusable ? state.solve_again(solver, executor) : nullptr;
+    if (side == nullptr) state.solve_afresh(solver, executor);
+    cut = {state.solved.flow, side != nullptr ? *side : state.store->side(executor)};
     if (flows != nullptr) state.make_feasible(executor);
   } catch (...) {
     state.store.reset();
     throw;
   }
   state.changed.clear();
-  if (flows != nullptr) *flows = state.flows();
+  if (flows != nullptr) *flows = state.flows(executor);
   return cut;
 }
 

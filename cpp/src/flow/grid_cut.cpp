@@ -4,9 +4,13 @@
 #include "flow/layouts/grid_checks.hpp"
 #include "flow/layouts/grid_graph.hpp"
 #include "flow/layouts/grid_pairs.hpp"
+#include "flow/presolve/grid_closure.hpp"
 #include "flow/search/blocks.hpp"
 
 namespace graphopt {
+
+using detail::Index;
+
 namespace detail {
 namespace {
 
@@ -90,22 +94,77 @@ Cut<Capacity> cut_as_graph(const Grid& grid, const GridCapacities<Capacity>& cap
   return {store.solve(terminals, {solver}, executor).flow, store.source_side(executor)};
 }
 
+template <class Capacity>
+void check_present(const Grid& grid, const GridCapacities<Capacity>& capacities) {
+  require(capacities.source != nullptr && capacities.sink != nullptr, "source or sink is null");
+  check_families_present("edges", grid, capacities.edges);
+  if (!capacities.reverse.empty()) check_families_present("reverse", grid, capacities.reverse);
+}
+
+template <class Capacity>
+Cut<Capacity> cut_any_grid(const Grid& grid, const GridCapacities<Capacity>& capacities,
+                           FlowSolver solver, Executor& executor) {
+  if (solver == FlowSolver::kAuto) {
+    if (auto cut = cut_grid_if_closure(grid, capacities, executor)) return std::move(*cut);
+  }
+  if (grid.families() > kMostFamilies) return cut_as_graph(grid, capacities, solver, executor);
+  return with_degree(grid, [&](auto degree) {
+    return cut_grid<Capacity, decltype(degree)::value>(grid, capacities, solver, executor);
+  });
+}
+
+/// Moves the views on by this many grids.
+template <class Capacity>
+void advance(const Grid& grid, Index grids, GridCapacities<Capacity>& capacities) {
+  capacities.source += grids * grid.size();
+  capacities.sink += grids * grid.size();
+  for (auto* families : {&capacities.edges, &capacities.reverse})
+    for (int k = 0; k < length(*families); ++k) (*families)[k] += grids * grid.family_size(k);
+}
+
 }  // namespace
 }  // namespace detail
 
 template <class Capacity>
 Cut<Capacity> grid_cut(const Grid& grid, const GridCapacities<Capacity>& capacities,
                        const Control& control, FlowSolver solver) {
-  using namespace detail;
-  Executor executor(control);
+  detail::Executor executor(control);
   if (grid.size() == 0) return {};
-  require(capacities.source != nullptr && capacities.sink != nullptr, "source or sink is null");
-  check_families_present("edges", grid, capacities.edges);
-  if (!capacities.reverse.empty()) check_families_present("reverse", grid, capacities.reverse);
-  if (grid.families() > kMostFamilies) return cut_as_graph(grid, capacities, solver, executor);
-  return with_degree(grid, [&](auto degree) {
-    return cut_grid<Capacity, decltype(degree)::value>(grid, capacities, solver, executor);
+  detail::check_present(grid, capacities);
+  return detail::cut_any_grid(grid, capacities, solver, executor);
+}
+
+template <class Capacity>
+CutBatch<Capacity> grid_cuts(const Grid& grid, Index count,
+                             const GridCapacities<Capacity>& capacities, const Control& control,
+                             FlowSolver solver) {
+  using namespace detail;
+  require(count >= 0, "the number of grids cannot be negative, but is ", count);
+  require_room((16.0 + grid.size()) * count, "cut fewer at once", "a batch of ", count, " grids");
+  Executor executor(control);
+  CutBatch<Capacity> batch{std::vector<FlowTotal<Capacity>>(count),
+                           std::vector<std::uint8_t>(count * grid.size())};
+  if (batch.source_side.empty()) return batch;
+  check_present(grid, capacities);
+  constexpr Index kPixelsInPiece = 4096;
+  const Index grain = 1 + kPixelsInPiece / grid.size();
+  executor.for_ranges(count, grain, [&](Index begin, Index end, int /*thread*/) {
+    executor.report({"grids", begin, count});
+    Executor alone = executor.serial();
+    GridCapacities<Capacity> own = capacities;
+    advance(grid, begin, own);
+    for (Index k = begin; k < end; ++k, advance(grid, 1, own)) {
+      try {
+        const Cut<Capacity> cut = cut_any_grid(grid, own, solver, count == 1 ? executor : alone);
+        batch.flows[k] = cut.flow;
+        std::copy_n(cut.source_side.data(), grid.size(), &batch.source_side[k * grid.size()]);
+      } catch (const InvalidInput& error) {
+        refuse("in grid ", k, " of the batch, ", error.what());
+      }
+    }
   });
+  executor.report({"grids", count, count});
+  return batch;
 }
 
 template Cut<std::int32_t> grid_cut(const Grid&, const GridCapacities<std::int32_t>&,
@@ -115,5 +174,13 @@ template Cut<std::int64_t> grid_cut(const Grid&, const GridCapacities<std::int64
 template Cut<float> grid_cut(const Grid&, const GridCapacities<float>&, const Control&, FlowSolver);
 template Cut<double> grid_cut(const Grid&, const GridCapacities<double>&, const Control&,
                               FlowSolver);
+template CutBatch<std::int32_t> grid_cuts(const Grid&, Index, const GridCapacities<std::int32_t>&,
+                                          const Control&, FlowSolver);
+template CutBatch<std::int64_t> grid_cuts(const Grid&, Index, const GridCapacities<std::int64_t>&,
+                                          const Control&, FlowSolver);
+template CutBatch<float> grid_cuts(const Grid&, Index, const GridCapacities<float>&, const Control&,
+                                   FlowSolver);
+template CutBatch<double> grid_cuts(const Grid&, Index, const GridCapacities<double>&,
+                                    const Control&, FlowSolver);
 
 }  // namespace graphopt

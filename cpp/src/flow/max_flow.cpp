@@ -1,7 +1,9 @@
 // Turns a list of arcs into terminals and two-way edges, solves, and turns the flow back.
 #include "graphopt/flow/max_flow.hpp"
 
+#include "flow/cycles.hpp"
 #include "flow/layouts/arc_store.hpp"
+#include "flow/presolve/presolve.hpp"
 
 namespace graphopt {
 namespace detail {
@@ -13,41 +15,29 @@ class TerminalNetwork {
   using Total = FlowTotal<Capacity>;
   using Value = EdgeFlow<Capacity>;
 
-  TerminalNetwork(const ArcList<Capacity> list, int source, int sink)
-      : list_(list), source_(source), sink_(sink), terminals_(list.nodes, {0, 0}) {
-    bool rises = false, falls = false;
-    for (int arc = 0; arc < list.arcs; ++arc) {
-      const int tail = list.tails[arc];
-      const int head = list.heads[arc];
-      if (tail != source && tail != sink && head != source && head != sink) {
-        rises |= tail < head;
-        falls |= tail > head;
-      } else if (tail == source && head != source) {
-        (head == sink ? direct_ : terminals_[head].first) += list.capacity[arc];
-      } else if (head == sink && tail != sink) {
-        terminals_[tail].second += list.capacity[arc];
-      }
-    }
-    if (rises && falls) pair_opposites();
+  /// The network's list must have its tails.
+  explicit TerminalNetwork(InnerNetwork<Capacity>& network)
+      : network_(network), list_(network.list), terminals_(network.terminals) {
+    if (network.survey.rises && network.survey.falls) pair_opposites();
   }
 
+  /// Of the inner nodes.
   Cut<Capacity> solve(FlowSolver solver, Executor& executor, std::vector<Value>* flows) {
     ArcStore<Value> store = make_store(executor, flows != nullptr);
     const auto terminals = [this](int i) { return terminals_[i]; };
-    const Solved<Total> solved = store.solve(terminals, {solver}, executor);
-    Cut<Capacity> cut{finite_or_refuse(direct_ + solved.flow), store.source_side(executor)};
-    cut.source_side[source_] = 1;
+    const Solved<Total> solved =
+        store.solve(terminals, {solver, false, false, flows == nullptr}, executor);
+    Cut<Capacity> cut{solved.flow, store.source_side(executor)};
     if (flows == nullptr) return cut;
     if (solved.moved_excess) store.return_excess(terminals, executor);
     *flows = arc_flows(store);
+    cancel_cycles(
+        list_.nodes, [this](Index arc) { return std::pair(list_.tails[arc], list_.heads[arc]); },
+        *flows, executor);
     return cut;
   }
 
  private:
-  bool is_inner(int tail, int head) const {
-    return tail != source_ && tail != sink_ && head != source_ && head != sink_;
-  }
-
   Capacity capacity(int arc) const { return arc < 0 ? 0 : list_.capacity[arc]; }
 
   /// In sorted input, the arcs from a node to earlier ones come in the order that those need them.
@@ -61,7 +51,7 @@ class TerminalNetwork {
     for (int arc = 0; arc < list_.arcs; ++arc) {
       const int tail = list_.tails[arc];
       const int head = list_.heads[arc];
-      if (paired[arc] || !is_inner(tail, head)) continue;
+      if (paired[arc] || !network_.is_inner(tail, head)) continue;
       const int opposite = tail < head ? find_opposite(arc, cursors[head]) : -1;
       if (opposite >= 0) paired[opposite] = true;
       edges_[edge_count_++] = {arc, opposite};
@@ -71,11 +61,10 @@ class TerminalNetwork {
   /// If arcs were not paired, each is an edge, and those at a terminal pass for loops.
   ArcStore<Value> make_store(Executor& executor, bool knows_edges) const {
     const std::pair<int, int>* edges = edges_.data();
-    const auto ends = [edges, list = list_, source = source_, sink = sink_](Index e) {
+    const auto ends = [edges, list = list_, roles = network_.roles.data()](Index e) {
       const Index arc = edges != nullptr ? edges[e].first : e;
       const int tail = list.tails[arc], head = list.heads[arc];
-      const bool is_inner = tail != source && tail != sink && head != source && head != sink;
-      return std::pair(tail, is_inner ? head : tail);
+      return std::pair(tail, (roles[tail] | roles[head]) == kInner ? head : tail);
     };
     const auto capacities = [edges, given = list_.capacity](Index e) {
       if (edges == nullptr) return std::pair(given[e], Capacity{0});
@@ -111,24 +100,22 @@ class TerminalNetwork {
     for (Index i = 0; i < list_.nodes; ++i) {
       terminals_[i] = terminal_flows(terminals_[i].first, terminals_[i].second, outflow[i]);
     }
-    terminals_[sink_].first = direct_;
     // Parallel arcs to a terminal fill up in turn.
+    Total direct = network_.direct;
     for (int arc = 0; arc < list_.arcs; ++arc) {
-      const int tail = list_.tails[arc];
-      const int head = list_.heads[arc];
-      if (tail != source_ && head != sink_) continue;
-      Total& left = tail == source_ ? terminals_[head].first : terminals_[tail].second;
+      const int tail = list_.tails[arc], head = list_.heads[arc];
+      const bool leaves = network_.roles[tail] == kSource, ends = network_.roles[head] == kSink;
+      if (!leaves && !ends) continue;
+      Total& left = !ends ? terminals_[head].first : !leaves ? terminals_[tail].second : direct;
       flows[arc] = static_cast<Value>(std::min<Total>(left, capacity(arc)));
       left -= flows[arc];
     }
     return flows;
   }
 
+  const InnerNetwork<Capacity>& network_;
   const ArcList<Capacity> list_;
-  int source_;
-  int sink_;
-  Total direct_ = 0;
-  Buffer<std::pair<Total, Total>> terminals_;
+  Buffer<std::pair<Total, Total>>& terminals_;
   Buffer<std::pair<int, int>> edges_;  // if arcs were paired: one, and its opposite or -1
   Index edge_count_ = list_.arcs;
 };
@@ -137,27 +124,32 @@ class TerminalNetwork {
 }  // namespace detail
 
 template <class Capacity>
-Cut<Capacity> max_flow(const ArcList<Capacity>& graph, int source, int sink, const Control& control,
-                       std::vector<EdgeFlow<Capacity>>* flows, FlowSolver solver) {
+Cut<Capacity> max_flow(const ArcList<Capacity>& graph, const Terminals& terminals,
+                       const Control& control, std::vector<EdgeFlow<Capacity>>* flows,
+                       FlowSolver solver) {
   using namespace detail;
+  require(graph.nodes >= 0, "the number of nodes cannot be negative, but is ", graph.nodes);
   checked_int(graph.nodes, "nodes");
   checked_int(graph.arcs, "arcs");
-  for (const auto& [name, node] : {std::pair("source", source), std::pair("sink", sink)}) {
-    require(node >= 0 && node < graph.nodes, name, " is ", node, ", but the graph has ",
-            graph.nodes, " nodes, numbered from 0");
-  }
-  require(source != sink, "source and sink are the same node; choose two different ones");
-  require_memory(60.0 * graph.nodes, message("a network of ", graph.nodes, " nodes"),
-                 "number the nodes without gaps");
-  check_indices("tails", graph.tails, graph.arcs, graph.nodes);
-  check_indices("heads", graph.heads, graph.arcs, graph.nodes);
-  require(graph.capacity != nullptr || graph.arcs == 0, "capacity is missing");
-  if (const Index bad = first_bad_capacity(graph.capacity, graph.arcs); bad >= 0) {
-    refuse_capacity(message("capacities[", graph.tails[bad], ", ", graph.heads[bad], "]"),
-                    graph.capacity[bad]);
-  }
+  require_room(60.0 * graph.nodes, "number the nodes without gaps", "a network of ", graph.nodes,
+               " nodes");
   Executor executor(control);
-  return TerminalNetwork<Capacity>(graph, source, sink).solve(solver, executor, flows);
+  InnerNetwork<Capacity> network(graph, terminals, executor);
+  std::optional<Cut<Capacity>> cut;
+  if (solver == FlowSolver::kAuto && flows == nullptr) cut = presolve(network, executor);
+  if (!cut) {
+    network.list_tails(executor);
+    cut = TerminalNetwork<Capacity>(network).solve(solver, executor, flows);
+  }
+  cut->flow = finite_or_refuse(cut->flow + network.direct);
+  for (const int source : terminals.sources) cut->source_side[source] = 1;
+  return std::move(*cut);
+}
+
+template <class Capacity>
+Cut<Capacity> max_flow(const ArcList<Capacity>& graph, int source, int sink, const Control& control,
+                       std::vector<EdgeFlow<Capacity>>* flows, FlowSolver solver) {
+  return max_flow(graph, Terminals{{source}, {sink}}, control, flows, solver);
 }
 
 template <class Capacity>
@@ -166,24 +158,41 @@ std::vector<int> cut_arcs(const ArcList<Capacity>& graph, const Cut<Capacity>& c
   const std::uint8_t* side = cut.source_side.data();
   std::vector<int> arcs;
   const ArcList<Capacity> list = graph;  // a copy, which writing an arc cannot change
-  for (int arc = 0; arc < list.arcs; ++arc) {
-    if (side[list.tails[arc]] > side[list.heads[arc]] && list.capacity[arc] > 0)
-      arcs.push_back(+arc);
+  const auto offer = [&](int arc) {
+    if (side[list.heads[arc]] == 0 && list.capacity[arc] > 0) arcs.push_back(arc);
+  };
+  if (list.starts == nullptr) {
+    for (int arc = 0; arc < list.arcs; ++arc)
+      if (side[list.tails[arc]] != 0) offer(arc);
+    return arcs;
+  }
+  for (int i = 0; i < list.nodes; ++i) {
+    for (int arc = list.starts[i], last = side[i] != 0 ? list.starts[i + 1] : arc; arc < last;
+         ++arc)
+      offer(arc);
   }
   return arcs;
 }
 
 template std::vector<int> cut_arcs(const ArcList<std::int32_t>&, const Cut<std::int32_t>&);
-template std::vector<int> cut_arcs(const ArcList<std::int64_t>&, const Cut<std::int64_t>&);
-template std::vector<int> cut_arcs(const ArcList<float>&, const Cut<float>&);
-template std::vector<int> cut_arcs(const ArcList<double>&, const Cut<double>&);
 template Cut<std::int32_t> max_flow(const ArcList<std::int32_t>&, int, int, const Control&,
-                                    std::vector<std::int32_t>*, FlowSolver);
+                                    std::vector<EdgeFlow<std::int32_t>>*, FlowSolver);
+template Cut<std::int32_t> max_flow(const ArcList<std::int32_t>&, const Terminals&, const Control&,
+                                    std::vector<EdgeFlow<std::int32_t>>*, FlowSolver);
+template std::vector<int> cut_arcs(const ArcList<std::int64_t>&, const Cut<std::int64_t>&);
 template Cut<std::int64_t> max_flow(const ArcList<std::int64_t>&, int, int, const Control&,
-                                    std::vector<std::int64_t>*, FlowSolver);
-template Cut<float> max_flow(const ArcList<float>&, int, int, const Control&, std::vector<double>*,
-                             FlowSolver);
+                                    std::vector<EdgeFlow<std::int64_t>>*, FlowSolver);
+template Cut<std::int64_t> max_flow(const ArcList<std::int64_t>&, const Terminals&, const Control&,
+                                    std::vector<EdgeFlow<std::int64_t>>*, FlowSolver);
+template std::vector<int> cut_arcs(const ArcList<float>&, const Cut<float>&);
+template Cut<float> max_flow(const ArcList<float>&, int, int, const Control&,
+                             std::vector<EdgeFlow<float>>*, FlowSolver);
+template Cut<float> max_flow(const ArcList<float>&, const Terminals&, const Control&,
+                             std::vector<EdgeFlow<float>>*, FlowSolver);
+template std::vector<int> cut_arcs(const ArcList<double>&, const Cut<double>&);
 template Cut<double> max_flow(const ArcList<double>&, int, int, const Control&,
-                              std::vector<double>*, FlowSolver);
+                              std::vector<EdgeFlow<double>>*, FlowSolver);
+template Cut<double> max_flow(const ArcList<double>&, const Terminals&, const Control&,
+                              std::vector<EdgeFlow<double>>*, FlowSolver);
 
 }  // namespace graphopt

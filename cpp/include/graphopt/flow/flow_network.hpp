@@ -8,7 +8,7 @@
 
 namespace graphopt {
 
-/// A feasible maximum flow, which proves that the cut is minimal.
+/// A feasible maximum flow without cycles, which proves that the cut is minimal.
 template <class Capacity>
 struct NetworkFlows {
   std::vector<EdgeFlow<Capacity>> edges;   ///< from tail to head; negative if it runs back
@@ -29,9 +29,9 @@ struct NetworkCapacities {
 
 /// A network of nodes between an implicit source and sink, which can be changed and solved again.
 ///
-/// After set_edges() and set_terminals(), solve() continues from the flow and the search trees that
-/// it kept (Kohli and Torr, 2007). After nodes or edges are added it starts afresh. A call that
-/// throws changes no capacity. Use an object from one thread at a time.
+/// After a change, solve() continues from the flow and the search trees that it kept (Kohli and
+/// Torr, 2007), unless many nodes or edges were added. A call that throws changes no capacity. Use
+/// an object from one thread at a time.
 template <class Capacity>
 class FlowNetwork {
  public:

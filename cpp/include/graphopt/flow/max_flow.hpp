@@ -16,9 +16,23 @@ struct ArcList {
   const int* tails = nullptr;
   const int* heads = nullptr;
   const Capacity* capacity = nullptr;
+  /// In place of `tails`: where each node's arcs begin, and then the number of arcs.
+  const int* starts = nullptr;
 };
 
-/// `flows`, if not null, receives the flow on each arc.
+/// Flow may leave any of the sources, and end at any of the sinks.
+struct Terminals {
+  std::vector<int> sources;
+  std::vector<int> sinks;
+};
+
+template <class Capacity>
+Cut<Capacity> max_flow(const ArcList<Capacity>& graph, const Terminals& terminals,
+                       const Control& control = {},
+                       std::vector<EdgeFlow<Capacity>>* flows = nullptr,
+                       FlowSolver solver = FlowSolver::kAuto);
+
+/// `flows`, if not null, receives the flow on each arc, which holds no cycle.
 template <class Capacity>
 Cut<Capacity> max_flow(const ArcList<Capacity>& graph, int source, int sink,
                        const Control& control = {},

@@ -28,7 +28,7 @@ struct SeedCosts {
       }
       return;
     }
-    require_memory(8.0 * labels * labels, message("a cut with ", labels, " labels"), "use fewer");
+    require_room(8.0 * labels * labels, "use fewer", "a cut with ", labels, " labels");
     table.resize(Index{labels} * (labels + 1));
     for (int seed = 1; seed <= labels; ++seed) forbid_others(seed, seed);
     rows.assign(seeds, seeds + image.grid.size());

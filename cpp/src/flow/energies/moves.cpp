@@ -83,8 +83,8 @@ double Energy::largest_pairwise() const {
 /// back.
 std::vector<Choice> Energy::cycle(Move move) const {
   const double count = labels() * (move == Move::kSwap ? (labels() - 1.0) / 2 : 1);
-  require_memory(sizeof(Choice) * count, message("swapping every pair of ", labels(), " labels"),
-                 "use expansion moves");
+  require_room(sizeof(Choice) * count, "use expansion moves", "swapping every pair of ", labels(),
+               " labels");
   std::vector<Choice> cycle;
   cycle.reserve(static_cast<std::size_t>(count));
   for (int alpha = 0; alpha < labels(); ++alpha) {

@@ -17,8 +17,8 @@ class GridEnds {
 
   GridEnds(const Grid& grid, const std::vector<const double*>& weights)
       : layout_(grid), nodes_(Graph::allocate(layout_)), graph_(layout_, nodes_.data()) {
-    require_memory((sizeof(typename Graph::Node) + 4.0 * Degree + 24) * nodes(),
-                   message("moves on ", grid.size(), " pixels"), "use fewer neighbours");
+    require_room((sizeof(typename Graph::Node) + 4.0 * Degree + 24) * nodes(),
+                 "use fewer neighbours", "moves on ", grid.size(), " pixels");
     pixels_ = Buffer<int>(nodes(), -1);
     weights_ = Buffer<double>(edges(), 0);
     graph_.clear(0, nodes());

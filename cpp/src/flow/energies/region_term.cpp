@@ -40,8 +40,8 @@ Histogram costs_from_counts(const Histogram& counts) {
 std::vector<double> region_costs(const Image& image, const int* seeds, int labels,
                                  const std::vector<int>& hot) {
   const Index pixels = image.grid.size();
-  require_memory(8.0 * pixels * labels, message("a region term for ", labels, " labels"),
-                 "set region_weight to 0");
+  require_room(8.0 * pixels * labels, "set region_weight to 0", "a region term for ", labels,
+               " labels");
   std::vector<double> costs(pixels * labels, 0);
   for (int channel = 0; channel < image.channels; ++channel) {
     const auto value = [&](Index i) { return image.values[i * image.channels + channel]; };

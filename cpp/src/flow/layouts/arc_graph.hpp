@@ -38,10 +38,12 @@ struct ArcGraph {
   static constexpr bool kHidesNodes = false;
 
   Index reach() const { return longest_edge; }
-  Index arcs_among(int begin, int end) const { return arcs_begin(end) - arcs_begin(begin); }
+  Index arcs_among(int begin, int end) const {
+    return arcs_begin(end) - (begin == 0 ? 0 : arcs_begin(begin));
+  }
   Node& node(Index i) const { return nodes[i]; }
   int arcs_begin(int i) const { return nodes[i].first_arc; }
-  int arcs_end(int i) const { return nodes[i + 1].first_arc; }
+  int arcs_end(int i) const { return ends == nullptr ? nodes[i + 1].first_arc : ends[i]; }
   int reverse(int arc) const { return arcs[arc].reverse; }
   int head(int /*i*/, int arc) const { return arcs[arc].head; }
   int parent_of(int i) const { return nodes[i].parent_node; }
@@ -103,6 +105,7 @@ struct ArcGraph {
   Node* nodes;
   Arc<Amount>* arcs;
   Index longest_edge;
+  const int* ends = nullptr;  ///< of each node's arcs, once some have moved to make room
 };
 
 }  // namespace graphopt::detail

@@ -26,10 +26,10 @@ class ArcStore {
            Executor& executor, bool knows_edges = false)
       : size_(checked_int(nodes, "nodes")) {
     Placement placement(nodes, edges, ends, executor);
-    require_memory(
+    require_room(
         1.0 * sizeof(Arc<Amount>) * placement.arcs() + 4.0 * edges + (sizeof(Node) + 5.0) * nodes,
-        message("a network of ", nodes, " nodes and ", placement.arcs() / 2, " edges"),
-        "use int32 capacities, or grid_cut if it is a grid");
+        "use int32 capacities, or grid_cut if it is a grid", "a network of ", nodes, " nodes and ",
+        placement.arcs() / 2, " edges");
     places_ = placement.renumber(ends, executor);
     usual_reach_ = placement.spans().usual();
     nodes_ = Buffer<Node>(nodes + 1);
@@ -74,7 +74,12 @@ class ArcStore {
   int place(int i) const { return places_.empty() ? i : places_[i]; }
 
   /// The arc from tail to head, or -1 for a loop.
-  int arc_of(Index edge) const { return arc_of_edge_[edge]; }
+  int arc_of(Index edge) const {
+    int arc = arc_of_edge_[edge];
+    while (graph_.ends != nullptr && arc >= 0 && arcs_[arc].head == kMoved)
+      arc = arcs_[arc].reverse;
+    return arc;
+  }
 
   /// terminals(i) gives node i's capacities from the source and to the sink.
   template <class Terminals>
@@ -121,9 +126,10 @@ class ArcStore {
     return side;
   }
 
- private:
+ protected:
   using Node = typename Graph::Node;
   static constexpr Index kGrain = 1 << 16;
+  static constexpr int kMoved = -1;  // the head of a slot whose `reverse` tells where its arc went
 
   Solved<Total> search(SearchPlan plan, Executor& executor) {
     const std::vector<int> starts = block_starts(

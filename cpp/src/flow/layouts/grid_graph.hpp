@@ -100,9 +100,9 @@ class GridGraph {
   };
 
   static Buffer<Node> allocate(const GridLayout& layout) {
-    require_memory(static_cast<double>(sizeof(Node)) * layout.nodes(),
-                   message("cutting a grid of ", layout.nodes(), " pixels"),
-                   "use int32 capacities, fewer neighbours or a smaller grid");
+    require_room(static_cast<double>(sizeof(Node)) * layout.nodes(),
+                 "use int32 capacities, fewer neighbours or a smaller grid", "cutting a grid of ",
+                 layout.nodes(), " pixels");
     return Buffer<Node>(layout.nodes());
   }
 

@@ -16,7 +16,7 @@ inline Index count_edges(const Grid& grid) {
 inline std::vector<int> pairs_of(const Grid& grid) {
   const Index edges = count_edges(grid);
   checked_int(2 * edges, "arcs");
-  require_memory(24.0 * edges, message("a grid of ", edges, " edges"), "use fewer offsets");
+  require_room(24.0 * edges, "use fewer offsets", "a grid of ", edges, " edges");
   std::vector<int> ends;
   ends.reserve(2 * edges);
   for (int k = 0; k < grid.families(); ++k) {

@@ -20,7 +20,7 @@ class Placement {
         edges_(edges),
         parts_(std::clamp<Index>(edges / kLeastEdges, 1, std::min(executor.threads(), kMostParts))),
         spans_(nodes) {
-    require_memory(4.0 * parts_ * nodes, message("a network of ", nodes, " nodes"), "use fewer");
+    require_room(4.0 * parts_ * nodes, "use fewer", "a network of ", nodes, " nodes");
     cursors_ = Buffer<int>(parts_ * nodes);
     std::vector<Spans> spans(parts_, spans_);
     executor.for_each(parts_, [&, ends](Index part, int /*thread*/) {

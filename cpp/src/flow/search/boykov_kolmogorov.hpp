@@ -48,6 +48,13 @@ struct Budget {
   Index free_steps = 0;                   ///< those few
 };
 
+/// What a caller keeps between searches, so that a small one costs little in a large graph.
+struct SearchMemory {
+  Buffer<int> branches;      ///< of the present path; only as much is touched as the longest needs
+  std::vector<int> visited;  ///< every node that may have changed its tree, until there are `most`
+  std::size_t most = 0;
+};
+
 /// A search confined to the nodes [begin, end). It ignores all arcs that leave them.
 template <class Graph>
 class Search {
@@ -57,6 +64,8 @@ class Search {
 
   Search(const Graph& graph, int begin, int end, std::uint32_t time)
       : graph_(graph), begin_(begin), count_(end - begin), time_(time) {}
+
+  void use(SearchMemory& memory) { memory_ = &memory; }
 
   Total flow() const { return flow_; }
   std::uint32_t time() const { return time_; }
@@ -167,6 +176,8 @@ class Search {
 
   /// Counts a look at each of i's arcs.
   void spend(int i) {
+    if (memory_ != nullptr && memory_->visited.size() < memory_->most)
+      memory_->visited.push_back(i);
     work_ += 1 + graph_.arcs_end(i) - graph_.arcs_begin(i);
     if (work_ < next_poll_) return;
     next_poll_ = work_ + (1 << 18);
@@ -302,8 +313,9 @@ class Search {
 
   /// Each step waits for the last, so the two branches are climbed together, and only once.
   void augment(int tail, int arc, int head) {
-    branches_.ensure(2 * Index{count_});
-    int *const up = branches_.data(), *const down = up + count_;
+    Buffer<int>& branches = memory_ != nullptr ? memory_->branches : branches_;
+    branches.ensure(2 * Index{count_});
+    int *const up = branches.data(), *const down = up + count_;
     int *up_end = up, *down_end = down, source = tail, sink = head;
     Amount amount = graph_.residual(tail, arc);
     while (climb<kSourceTree>(source, up_end, amount) && climb<kSinkTree>(sink, down_end, amount)) {
@@ -406,7 +418,8 @@ class Search {
   int first_active_ = -1;
   int last_active_ = -1;
   std::vector<int> orphans_;
-  Buffer<int> branches_;  // of the present path; only as much is touched as the longest needs
+  Buffer<int> branches_;
+  SearchMemory* memory_ = nullptr;
   Index paths_ = 0;
   Index steps_ = 0;
   Index work_ = 0;

@@ -50,16 +50,15 @@ double wide_path(const Graph& graph, int begin, int end, Executor& executor) {
 template <class Graph>
 Progressed<double> pseudoflow_in_rations(const Graph& graph, int begin, int end, double known,
                                          Tactics tactics, Executor& executor) {
-  constexpr double kRationPerFlow = 512;  // more saves a round now and then, and loses digits
   Pseudoflow<Graph> search(graph, begin, end, executor);
   for (double flow = 0;;) {
     double largest = 0;
     for (int i = begin; i < end; ++i) largest = std::max(largest, graph.node(i).excess);
-    double ration = kRationPerFlow * (known + flow);
+    double ration = kMostExcessPerFlow * (known + flow);
     if (largest > ration) {
       const double widest = finite_or_refuse(wide_path(graph, begin, end, executor));
       if (widest == 0) return {flow, true};
-      ration = std::max(ration, kRationPerFlow * widest);
+      ration = std::max(ration, kMostExcessPerFlow * widest);
     }
     ration = std::min(ration, std::numeric_limits<double>::max() / (end - begin));
     for (int i = begin; i < end; ++i) {

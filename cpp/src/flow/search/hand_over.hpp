@@ -4,6 +4,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "flow/search/character.hpp"
 #include "flow/search/excesses.hpp"
@@ -27,8 +28,9 @@ struct Solved {
 
 struct SearchPlan {
   FlowSolver solver;
-  bool keeps_trees = false;  ///< for a later search; otherwise only the source's side is marked
-  bool may_stop = false;     ///< rather than hand over, if pseudoflow will follow anyway
+  bool keeps_trees = false;   ///< for a later search; otherwise only the source's side is marked
+  bool may_stop = false;      ///< rather than hand over, if pseudoflow will follow anyway
+  bool may_overdraw = false;  ///< which leaves the cut right, but no way to a feasible flow
 };
 
 /// Marks the nodes that excess can reach in at most this many steps. Returns false, leaving that
@@ -91,19 +93,68 @@ Solved<typename Graph::Total> settle(const Graph& graph, int begin, int end, std
   return solved;
 }
 
-/// Where the terminals are few and far apart, every path is long, and pseudoflow may finish in one
-/// sweep. If it does not, its flow is a good start. Returns whether `solved` is then the maximum.
+/// In a graph that leads one way, from an end with all the excess to one with all the deficits,
+/// fills the arcs across the middle, and solves the two slabs side by side. What is left to do is
+/// mostly near the seam; with more seams it outweighs the gain. Returns how much less excess there
+/// then is, which may be negative, or nothing if the graph is not of that kind.
+template <class Graph>
+std::optional<typename Graph::Total> solve_in_slabs(const Graph& graph, int nodes,
+                                                    Executor& executor) {
+  using Total = typename Graph::Total;
+  const auto reach = static_cast<int>(graph.reach());
+  const int seam = nodes / 2;
+  std::array<Total, 2> supply{}, demand{};
+  for (int i = 0; i < nodes; ++i)
+    (graph.node(i).excess > 0 ? supply : demand)[i >= seam] += graph.node(i).excess;
+  const int near = supply[0] > 0 ? 0 : 1;
+  if (supply[1 - near] != 0 || demand[near] != 0) return {};
+  const int first = near == 0 ? seam - reach : seam;
+  for (int i = first; i < first + reach; ++i) {
+    for (int arc = graph.arcs_begin(i); arc < graph.arcs_end(i); ++arc) {
+      const int j = graph.head(i, arc);
+      if ((j >= seam) == (i >= seam)) continue;
+      const auto room = graph.residual(i, arc);
+      graph.push(i, arc, j, room);
+      graph.node(i).excess -= room;
+      graph.node(j).excess += room;
+    }
+  }
+  return supply[near] - executor.sum_ranges(2, 1, [&](Index slab, Index /*end*/, int /*thread*/) {
+    const int begin = slab == 0 ? 0 : seam, end = slab == 0 ? seam : nodes;
+    run_pseudoflow(graph, begin, end, 0, {}, executor);
+    Total left = 0;
+    for (int i = begin; i < end; ++i) left += std::max<Total>(graph.node(i).excess, 0);
+    return left;
+  });
+}
+
+/// Where the terminals are few, the first search is often in vain. If they are far apart, every
+/// path is long, and pseudoflow may finish in one sweep; if it does not, its flow is a good start.
+/// Returns whether `solved` is then the maximum.
 template <class Graph>
 bool try_one_sweep(const Graph& graph, int nodes, SearchPlan plan, Character character,
                    Solved<typename Graph::Total>& solved, Executor& executor) {
-  constexpr int kLeastNodes = 1000, kFar = 16;
-  if (plan.solver != FlowSolver::kAuto || nodes < kLeastNodes || !character.has_few_terminals ||
-      !mark_source_side(graph, 0, nodes, kFar, executor))
+  constexpr int kLeastNodes = 1000, kFar = 16, kPushRounds = 12, kLeastForTwoThreads = 8000;
+  constexpr int kRoundsAtSeam = 3;  // before push-relabel, which is the steadier on what remains
+  if (plan.solver != FlowSolver::kAuto || nodes < kLeastNodes || !character.has_few_terminals)
     return false;
   constexpr double kMostBytes = 0x1p28;  // for what is only a try
   const double bytes = Pseudoflow<Graph>::bytes_for(nodes);
-  if (bytes > kMostBytes || !has_memory(bytes)) return false;
-  const Tactics tactics = character.is_one_way ? tactics_for(character) : Tactics{1, true};
+  if ((bytes > kMostBytes && !character.is_one_way) || !has_memory(1.5 * bytes)) return false;
+  Tactics tactics = character.is_one_way ? tactics_for(character) : Tactics{1, true};
+  const bool is_local = 8 * graph.reach() < nodes;
+  if (!mark_source_side(graph, 0, nodes, kFar, executor)) {
+    if (!kStoresArcs<Graph> || !character.is_one_way) return false;
+    tactics.push_rounds = kPushRounds;
+  } else if constexpr (kStoresArcs<Graph> && !std::is_floating_point_v<typename Graph::Total>) {
+    if (plan.may_overdraw && character.is_one_way && is_local && nodes >= kLeastForTwoThreads &&
+        executor.threads() > 1) {
+      if (const auto flow = solve_in_slabs(graph, nodes, executor)) {
+        solved.flow += *flow;
+        tactics = {kRoundsAtSeam, false, false, kPushRounds};
+      }
+    }
+  }
   const auto [flow, is_done] = run_pseudoflow(graph, 0, nodes, 0, tactics, executor);
   solved += {flow, 0, true};
   if (is_done) solved += mark_sides(graph, 0, nodes, plan, executor);

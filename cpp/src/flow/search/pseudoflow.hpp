@@ -11,6 +11,7 @@
 
 #include "base/executor.hpp"
 #include "flow/search/forest.hpp"
+#include "flow/search/push_relabel.hpp"
 
 namespace graphopt::detail {
 
@@ -22,7 +23,12 @@ struct Tactics {
   /// Serves a root as soon as it gains excess, while its tree is in the cache. Excesses then do not
   /// gather before they travel, so this suits only short journeys, and stops if they grow long.
   bool is_eager = false;
+  int push_rounds = 0;  ///< of push-relabel, which goes first, in a whole general graph
 };
+
+/// How much larger than the flow a float's excess may be. More saves a round now and then, and
+/// loses digits.
+constexpr double kMostExcessPerFlow = 512;
 
 template <class Total>
 struct Progressed {
@@ -41,8 +47,7 @@ class Pseudoflow {
 
   Pseudoflow(const Graph& graph, int begin, int end, Executor& executor)
       : graph_(graph), begin_(begin), size_(end - begin), executor_(executor) {
-    require_memory(bytes_for(size_), message("a pseudoflow on ", size_, " nodes"),
-                   "use Boykov-Kolmogorov");
+    require_room(bytes_for(size_), "use Boykov-Kolmogorov", "a pseudoflow on ", size_, " nodes");
     forest_ = Forest<Node, Link>(size_);
     labels_ = Buffer<int>(size_);
     queue_ = Buffer<int>(size_);
@@ -51,15 +56,18 @@ class Pseudoflow {
   /// To be set for every node before run(), which changes it.
   Total& excess(int i) { return forest_.node(i - begin_).excess; }
 
-  /// Moves excess until none can reach a deficit, and returns how much did.
-  Progressed<Total> run(Tactics tactics) {
+  /// Moves excess until none can reach a deficit, and returns how much did. Without exact rounds,
+  /// it keeps out of the `barred` nodes.
+  Progressed<Total> run(Tactics tactics, const std::vector<int>& barred = {}) {
     flow_ = 0;
+    if (push_and_relabel(tactics.push_rounds)) return {flow_, true};
     for (int i = 0; i < size_; ++i) {
       forest_.make_alone(i);
       forest_.node(i).first_arc = graph_.arcs_begin(begin_ + i);
       forest_.node(i).end_arc = graph_.arcs_end(begin_ + i);
       labels_[i] = 0;
     }
+    for (const int i : barred) labels_[i] = kCutOff;
     eager_until_ = tactics.is_eager ? steps_ + 2 * graph_.arcs_among(begin_, begin_ + size_) : 0;
     bool is_done = false;
     for (int round = 0; round < tactics.exact_rounds && !is_done; ++round) {
@@ -95,6 +103,19 @@ class Pseudoflow {
 
   int head(int i, int arc) const { return graph_.head(begin_ + i, arc) - begin_; }
   bool holds(int j) const { return static_cast<unsigned>(j) < static_cast<unsigned>(size_); }
+
+  bool push_and_relabel([[maybe_unused]] int rounds) {
+    if constexpr (kStoresArcs<Graph>) {
+      if (rounds == 0) return false;
+      PushRelabel<Graph> search(graph_, size_, executor_);
+      for (int i = 0; i < size_; ++i) search.excess(i) = excess(i);
+      const bool is_done = search.run(rounds);
+      for (int i = 0; i < size_; ++i) excess(i) = search.excess(i);
+      flow_ = search.flow();
+      return is_done;
+    }
+    return false;
+  }
 
   /// The search mostly waits for memory, so it asks early for the arcs that it will scan next.
   void prefetch(int i) {
