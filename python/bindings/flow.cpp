@@ -1,5 +1,5 @@
+#include "cuts.hpp"
 #include "graphopt/flow/energy.hpp"
-#include "graphopt/flow/flow_network.hpp"
 #include "graphopt/flow/graph_cut.hpp"
 #include "graphopt/flow/grid_cut.hpp"
 #include "graphopt/flow/max_flow.hpp"
@@ -9,90 +9,10 @@
 namespace graphopt::bindings {
 namespace {
 
-using Offsets = std::vector<std::vector<std::ptrdiff_t>>;
-
-Grid grid_with(const py::array& array, int trailing_axes, const Offsets& offsets) {
-  return Grid::with_offsets({array.shape(), array.shape() + array.ndim() - trailing_axes}, offsets);
-}
-
-template <class Total>
-py::object to_number(Total total) {
-  if constexpr (std::is_same_v<Total, Int128>) {
-    const py::int_ high(static_cast<std::int64_t>(total >> 64));
-    return (high << py::int_(64)) + py::int_(static_cast<std::uint64_t>(total));
-  } else {
-    return py::cast(total);
-  }
-}
-
-template <class T>
-const T* data_of(const std::optional<Array<T>>& array) {
-  return array ? array->data() : nullptr;
-}
-
-template <class T>
-std::vector<const T*> data_of(const std::vector<Array<T>>& arrays) {
-  std::vector<const T*> pointers;
-  pointers.reserve(arrays.size());
-  for (const Array<T>& array : arrays) pointers.push_back(array.data());
-  return pointers;
-}
-
-template <class T>
-py::tuple to_tuple(Cut<T>& cut, const py::object& flows) {
-  return py::make_tuple(to_number(cut.flow), to_array(std::move(cut.source_side)), flows);
-}
-
-template <class T>
-void bind_network(py::module_& module) {
-  using Network = FlowNetwork<T>;
-  using Values = std::optional<Array<T>>;
-  using Indices = std::optional<Array<int>>;
-  py::class_<Network>(module, "FlowNetwork")
-      .def(py::init<>())
-      .def("copy", [](const Network& network) { return network; })
-      .def("capacities",
-           [](const Network& network) {
-             auto [tails, heads, capacity, reverse, source, sink] = network.capacities();
-             return py::make_tuple(to_array(std::move(tails)), to_array(std::move(heads)),
-                                   to_array(std::move(capacity)), to_array(std::move(reverse)),
-                                   to_array(std::move(source)), to_array(std::move(sink)));
-           })
-      .def("nodes", &Network::nodes)
-      .def("edges", &Network::edges)
-      .def("add_nodes", &Network::add_nodes)
-      .def("add_edges",
-           [](Network& network, const Array<int>& tails, const Array<int>& heads,
-              const Array<T>& capacity, const Values& reverse) {
-             return network.add_edges(tails.size(), tails.data(), heads.data(), capacity.data(),
-                                      data_of(reverse));
-           })
-      .def("set_edges",
-           [](Network& network, py::ssize_t count, const Indices& edges, const Values& capacity,
-              const Values& reverse) {
-             network.set_edges(count, data_of(edges), data_of(capacity), data_of(reverse));
-           })
-      .def("set_terminals",
-           [](Network& network, py::ssize_t count, const Indices& nodes, const Values& source,
-              const Values& sink) {
-             network.set_terminals(count, data_of(nodes), data_of(source), data_of(sink));
-           })
-      .def("solve", [](Network& network, bool with_flows, FlowSolver solver,
-                       const Control& control) {
-        NetworkFlows<T> flows;
-        Cut<T> cut =
-            unlocked([&] { return network.solve(control, with_flows ? &flows : nullptr, solver); });
-        return to_tuple(
-            cut, py::make_tuple(to_array(std::move(flows.edges)), to_array(std::move(flows.source)),
-                                to_array(std::move(flows.sink))));
-      });
-}
-
 /// One submodule for each type of capacity, named as NumPy names the type.
 template <class T>
 void bind_cuts(py::module_& parent, const char* dtype) {
   py::module_ module = parent.def_submodule(dtype);
-  bind_network<T>(module);
   module.def("grid_cut",
              [](const Array<T>& source, const Array<T>& sink, const std::vector<Array<T>>& edges,
                 const std::vector<Array<T>>& reverse, const Offsets& offsets, FlowSolver solver,
@@ -101,21 +21,42 @@ void bind_cuts(py::module_& parent, const char* dtype) {
                const GridCapacities<T> capacities{source.data(), sink.data(), data_of(edges),
                                                   data_of(reverse)};
                Cut<T> cut = unlocked([&] { return grid_cut(grid, capacities, control, solver); });
-               return to_tuple(cut, py::none());
+               return cut_as_tuple(cut, py::none());
              });
-  module.def("max_flow", [](py::ssize_t nodes, const Array<int>& tails, const Array<int>& heads,
-                            const Array<T>& capacity, int source, int sink, bool with_flows,
-                            FlowSolver solver, const Control& control) {
-    const ArcList<T> graph{nodes, tails.size(), tails.data(), heads.data(), capacity.data()};
-    std::vector<EdgeFlow<T>> flows;
-    std::vector<int> crossing;
-    Cut<T> cut = unlocked([&] {
-      Cut<T> found = max_flow(graph, source, sink, control, with_flows ? &flows : nullptr, solver);
-      crossing = cut_arcs(graph, found);
-      return found;
-    });
-    return to_tuple(cut, py::make_tuple(to_array(std::move(flows)), to_array(std::move(crossing))));
-  });
+  module.def(
+      "grid_cuts", [](const Array<T>& source, const Array<T>& sink,
+                      const std::vector<Array<T>>& edges, const std::vector<Array<T>>& reverse,
+                      const Offsets& offsets, FlowSolver solver, const Control& control) {
+        const Grid grid =
+            Grid::with_offsets({source.shape() + 1, source.shape() + source.ndim()}, offsets);
+        const GridCapacities<T> capacities{source.data(), sink.data(), data_of(edges),
+                                           data_of(reverse)};
+        const py::ssize_t count = source.shape(0);
+        CutBatch<T> batch =
+            unlocked([&] { return grid_cuts(grid, count, capacities, control, solver); });
+        py::list flows;
+        for (const FlowTotal<T> flow : batch.flows) flows.append(to_number(flow));
+        return py::make_tuple(flows, to_array(std::move(batch.source_side)));
+      });
+  // The arcs have their tails, or else their rows' starts.
+  module.def(
+      "max_flow", [](py::ssize_t nodes, const std::optional<Array<int>>& tails,
+                     const std::optional<Array<int>>& starts, const Array<int>& heads,
+                     const Array<T>& capacity, std::vector<int> sources, std::vector<int> sinks,
+                     bool with_flows, FlowSolver solver, const Control& control) {
+        const ArcList<T> graph{nodes,        heads.size(),    data_of(tails),
+                               heads.data(), capacity.data(), data_of(starts)};
+        std::vector<EdgeFlow<T>> flows;
+        std::vector<int> crossing;
+        Cut<T> cut = unlocked([&] {
+          Cut<T> found = max_flow(graph, {std::move(sources), std::move(sinks)}, control,
+                                  with_flows ? &flows : nullptr, solver);
+          crossing = cut_arcs(graph, found);
+          return found;
+        });
+        return cut_as_tuple(
+            cut, py::make_tuple(to_array(std::move(flows)), arcs_as_arrays(graph, crossing)));
+      });
   if constexpr (sizeof(T) == 8) {
     module.def("minimize_binary",
                [](const Array<T>& unary, const Array<int>& pairs, const Array<T>& pairwise,
@@ -193,6 +134,8 @@ void bind_flow(py::module_& module) {
   bind_cuts<std::int64_t>(module, "int64");
   bind_cuts<float>(module, "float32");
   bind_cuts<double>(module, "float64");
+  bind_flow_networks(module);
+  bind_plain_cuts(module);
   module.def("minimize_by_moves", &make_moves);
   module.def("graph_cut", &segment);
   module.def("select_edges", &select_by_threshold);

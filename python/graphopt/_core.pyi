@@ -51,6 +51,12 @@ float32: Any
 float64: Any
 FlowSolver: Any
 
+def plain_grid_cut(source: Any, sink: Any, edges: Any, reverse: Any) -> tuple[Any, ...] | None: ...
+def plain_dense_flow(matrix: Any, source: Any, sink: Any) -> tuple[Any, ...] | None: ...
+def plain_sparse_flow(
+    starts: Any, heads: Any, values: Any, source: Any, sink: Any
+) -> tuple[Any, ...] | None: ...
+
 _Labeling: TypeAlias = tuple[_Ints, float, int, bool]
 
 def minimize_by_moves(

@@ -84,16 +84,19 @@ def thread_count(n_threads: int | None) -> int:
 
 @contextmanager
 def controlled(
-    n_threads: int | None = None, progress: ProgressOption = None
+    n_threads: int | None = None, progress: ProgressOption = None, *, uses_blas: bool = True
 ) -> Iterator[_core.Control]:
     threads = thread_count(n_threads)
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    if progress is None and not uses_blas:
+        yield _core.Control(threads, None, on_main_thread)
+        return
     with listening(progress) as listener, blas_threads.at_most(threads):
 
         def relay(stage: str, done: int, total: int, error: float) -> None:
             if listener is not None:
                 listener(Progress(stage, done, total or None, None if math.isnan(error) else error))
 
-        on_main_thread = threading.current_thread() is threading.main_thread()
         # Copies of the control borrow `relay`, so they may be used only inside the block.
         yield _core.Control(threads, None if listener is None else relay, on_main_thread)
 

@@ -22,10 +22,9 @@ from graphopt._inputs.matrices import aligned_like
 class FlowNetwork:
     """A network between an implicit source and sink, built from arrays.
 
-    After `set_edges` or `set_terminals`, `solve` continues from the flow and search trees that it
-    kept, so a small change costs little. After nodes or edges are added it starts afresh. A call
-    that raises changes no capacity. Copies and pickles are independent networks, and a copy keeps
-    the flow.
+    After any change, `solve` continues from the flow and search trees that it kept, so a small
+    change costs little. Edits may come as arrays, or one at a time in a loop. A call that raises
+    changes no capacity. Copies and pickles are independent networks, and a copy keeps the flow.
 
     Parameters
     ----------
@@ -148,8 +147,12 @@ class FlowNetwork:
         range
             Their numbers.
         """
+        if type(count) is int and count == 1 and (first := self._network.add_one_node()) >= 0:
+            return range(first, first + 1)
+        count = as_count(count, "the number of nodes", 0)
         with self._alone() as network:
-            return range(network.add_nodes(as_count(count, "the number of nodes", 0)), self.n_nodes)
+            first = network.add_nodes(count)
+        return range(first, first + count)
 
     def add_edges(self, tails: Any, heads: Any, capacity: Any, reverse: Any = None) -> range:
         """Add edges. Loops and parallel edges are allowed.
@@ -168,6 +171,8 @@ class FlowNetwork:
         range
             Their numbers, in row-major order.
         """
+        if (first := self._network.add_one_edge(tails, heads, capacity, reverse)) >= 0:
+            return range(first, first + 1)
         heads, capacity, reverse = (
             aligned_like(given, tails, name, "tails")
             for name, given in (("heads", heads), ("capacity", capacity), ("reverse", reverse))
@@ -181,7 +186,7 @@ class FlowNetwork:
             first = network.add_edges(
                 tails, heads, forward, self._values(reverse, shape, "reverse")
             )
-            return range(first, self.n_edges)
+        return range(first, first + tails.size)
 
     def set_edges(self, edges: Any = None, capacity: Any = None, reverse: Any = None) -> None:
         """Raise or lower the capacities of edges.
@@ -193,6 +198,8 @@ class FlowNetwork:
         capacity, reverse : array or number, optional
             The new capacities. One that is not given stays as it is.
         """
+        if self._network.set_one_edge(edges, capacity, reverse):
+            return
         with self._alone() as network:
             network.set_edges(
                 *self._selection(edges, "edges", self.n_edges, capacity=capacity, reverse=reverse)
@@ -208,6 +215,8 @@ class FlowNetwork:
         source, sink : array or number, optional
             The new capacities. One that is not given stays as it is.
         """
+        if self._network.set_one_node(nodes, source, sink):
+            return
         with self._alone() as network:
             network.set_terminals(
                 *self._selection(nodes, "nodes", self.n_nodes, source=source, sink=sink)
@@ -237,6 +246,6 @@ class FlowNetwork:
         Cut
         """
         wanted = as_flag(return_flows, "return_flows")
-        with self._alone() as network, controlled(n_threads, progress) as control:
+        with self._alone() as network, controlled(n_threads, progress, uses_blas=False) as control:
             flow, side, flows = network.solve(wanted, as_flow_solver(solver), control)
         return Cut(flow, side.view(bool), Flows(*flows) if wanted else None)

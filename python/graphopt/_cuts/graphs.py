@@ -8,12 +8,30 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from graphopt import _core
 from graphopt._base.checks import as_flag
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._cuts.results import Cut
-from graphopt._inputs.capacities import as_capacities, as_flow_solver, common_type, routines_for
+from graphopt._inputs.capacities import (
+    as_capacities,
+    as_flow_solver,
+    common_type,
+    has_plain_options,
+    routines_for,
+)
 from graphopt._inputs.edges import Attribute, Reading
 from graphopt._inputs.graphs import as_arcs, naming
+
+_ATTRIBUTE = "capacity"
+
+
+def _in_one_step(matrix: Any, source: Any, sink: Any) -> tuple[Any, ...] | None:
+    """The fields of the cut, for a small plain matrix."""
+    if type(matrix) not in (sparse.csr_array, sparse.csr_matrix):
+        return _core.plain_dense_flow(matrix, source, sink)
+    if matrix.shape != (len(matrix.indptr) - 1,) * 2:
+        return None
+    return _core.plain_sparse_flow(matrix.indptr, matrix.indices, matrix.data, source, sink)
 
 
 def max_flow(
@@ -22,7 +40,7 @@ def max_flow(
     sink: Any,
     *,
     return_flows: bool = False,
-    capacity: Attribute = "capacity",
+    capacity: Attribute = _ATTRIBUTE,
     solver: str = "auto",
     n_threads: int | None = None,
     progress: ProgressOption = None,
@@ -35,10 +53,10 @@ def max_flow(
         Entry (i, j), or a row with those source and target columns, runs from i to j.
         Integer answers are exact; ``inf`` is a hard
         constraint. As in NetworkX, an edge without the `capacity` attribute is infinite.
-    source, sink : int or node
-        Two different nodes.
+    source, sink : node, or a collection of nodes
+        With several, flow may leave any source and end at any sink. No node can be both.
     return_flows : bool
-        Also return the flow on every arc, which proves that the cut is minimal.
+        Also return the flow on every arc, which proves that the cut is minimal. It has no cycles.
     capacity : str or callable
         The edge attribute or column to read, or a function of (u, v, attributes).
     solver : {"auto", "boykov_kolmogorov", "pseudoflow"}
@@ -59,16 +77,20 @@ def max_flow(
     >>> cut.flow, cut.source_side.tolist()
     (3, [True, True, False])
     """
+    is_plain = has_plain_options(return_flows, solver, n_threads, progress)
+    if is_plain and capacity is _ATTRIBUTE and (plain := _in_one_step(capacities, source, sink)):
+        return Cut(*plain)
     reading = Reading("capacities", "capacity", capacity, math.inf)
     arcs = as_arcs(capacities, reading)
-    terminals = arcs.nodes.number_of(source, "source"), arcs.nodes.number_of(sink, "sink")
+    terminals = arcs.nodes.one_or_several(source, "source"), arcs.nodes.one_or_several(sink, "sink")
     if reading.absence:
         raise ValueError(reading.absence[0])
     dtype = common_type([arcs.values])
-    with controlled(n_threads, progress) as control, naming(arcs.nodes.names):
-        flow, side, (carried, crossing) = routines_for(dtype).max_flow(
+    with controlled(n_threads, progress, uses_blas=False) as control, naming(arcs.nodes.names):
+        flow, side, (carried, severed) = routines_for(dtype).max_flow(
             arcs.nodes.size,
-            arcs.tails,
+            arcs.listed_tails,
+            arcs.starts,
             arcs.heads,
             as_capacities(arcs.values, dtype, "capacities"),
             *terminals,
@@ -85,5 +107,4 @@ def max_flow(
         if dtype.kind == "i" and sum(flows.data.tolist()) != sum(carried.tolist()):
             raise ValueError("the flows on parallel arcs add up past int64; omit return_flows")
         flows.eliminate_zeros()
-    severed = tuple(part[crossing] for part in (arcs.tails, arcs.heads, arcs.values))
     return Cut(flow, side.view(bool), flows, arcs.nodes.names, severed)

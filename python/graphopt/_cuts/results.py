@@ -16,7 +16,7 @@ from graphopt._base.result import Result, data_frame, edge_frame
 
 
 class Flows(NamedTuple):
-    """A maximum flow, laid out like the capacities that carry it.
+    """A maximum flow without cycles, laid out like the capacities that carry it.
 
     Attributes
     ----------
@@ -37,7 +37,7 @@ class Cut(Result):
 
     Attributes
     ----------
-    flow : int or float
+    flow : int or float, or an array of them for a batch
         The maximum flow, which equals the cut's capacity. It is exact for integer capacities.
     source_side : ndarray of bool
         The nodes that the source can still reach: the smallest of all minimum cuts.
@@ -47,7 +47,7 @@ class Cut(Result):
         A labelled graph's nodes, in the order of `source_side`.
     """
 
-    flow: int | float
+    flow: Any
     source_side: NDArray[np.bool_]
     flows: Any = None
     nodes: tuple[Hashable, ...] | None = None
@@ -95,6 +95,8 @@ class Cut(Result):
         return edge_frame(self._named(arcs.row, arcs.col, arcs.data), "flow")
 
     def _summary(self) -> dict[str, object]:
+        if np.ndim(self.flow):
+            return {"grids": len(self.flow), "shape": self.source_side.shape[1:]}
         on_source_side = int(np.count_nonzero(self.source_side))
         return {"flow": self.flow, "nodes": self.source_side.size, "source_side": on_source_side}
 

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphopt import _core
-from graphopt._base.checks import as_choice
+from graphopt._base.checks import MOST_ITEMS, as_choice
 
 CAPACITY_TYPES = tuple(map(np.dtype, ("int32", "int64", "float32", "float64")))
+_SOLVERS = _core.FlowSolver.__members__
 
 
 def _is_repeated(array: NDArray[Any]) -> bool:
@@ -58,10 +59,39 @@ def as_capacities(array: NDArray[Any], dtype: np.dtype[Any], name: str) -> NDArr
     return converted
 
 
+def as_capacity_families(
+    arrays: list[NDArray[Any]], dtype: np.dtype[Any], name: str
+) -> list[NDArray[Any]]:
+    """Arrays that repeat one number share their memory, since a grid may have many."""
+    longest: dict[bytes, NDArray[Any]] = {}
+    converted = {}
+    for k in sorted(range(len(arrays)), key=lambda k: -arrays[k].size):
+        array = arrays[k]
+        if array.size == 0 or not _is_repeated(array):
+            converted[k] = as_capacities(array, dtype, name)
+            continue
+        key = array.dtype.char.encode() + array.flat[0].tobytes()
+        if key not in longest:
+            number = as_capacities(np.array(array.flat[0]), dtype, name)
+            longest[key] = np.full(array.size, number)
+        converted[k] = longest[key][: array.size].reshape(array.shape)
+    return [converted[k] for k in range(len(arrays))]
+
+
 def routines_for(dtype: np.dtype[Any]) -> Any:
     return getattr(_core, dtype.name)
 
 
 def as_flow_solver(solver: str) -> Any:
-    solvers = _core.FlowSolver.__members__
-    return solvers[as_choice(solver, "solver", tuple(solvers))]
+    return _SOLVERS[as_choice(solver, "solver", tuple(_SOLVERS))]
+
+
+def has_plain_options(return_flows: Any, solver: Any, n_threads: Any, progress: Any) -> bool:
+    """Whether a small cut may go to the library in one step, which then checks it."""
+    return (
+        return_flows is False
+        and progress is None
+        and type(solver) is str
+        and solver == "auto"
+        and (n_threads is None or (type(n_threads) is int and 0 < n_threads <= MOST_ITEMS))
+    )

@@ -79,16 +79,39 @@ class Nodes:
             else self.numbers_of([node], argument)[0]
         )
 
+    def one_or_several(self, given: Any, argument: str) -> list[int]:
+        """A tuple or a frozen set is one node if the graph has a node of that name."""
+        is_one = (
+            isinstance(given, (str, bytes))
+            or not isinstance(given, Iterable)
+            or getattr(given, "ndim", 1) == 0
+            or (isinstance(given, (tuple, frozenset)) and given in (self.names or ()))
+        )
+        if is_one:
+            return [self.number_of(given, argument)]
+        if self.names is None:
+            return [as_count(node, argument, 0) for node in given]
+        return self.numbers_of(list(given), argument)
+
 
 @dataclass(frozen=True)
 class Arcs:
     """Parallel arcs are kept apart, since adding them could wrap."""
 
     nodes: Nodes
-    tails: Ints
+    listed_tails: Ints | None
     heads: Ints
     values: NDArray[Any]
     is_listing: bool = False  # of edges that do not say whether they have a direction
+    starts: Ints | None = None  # of each node's arcs, in place of the listed tails
+
+    @property
+    def tails(self) -> Ints:
+        if self.listed_tails is not None:
+            return self.listed_tails
+        return np.repeat(
+            np.arange(self.nodes.size, dtype=np.int32), np.diff(np.asarray(self.starts))
+        )
 
 
 def _refuse_value(reading: Reading, tail: Hashable, head: Hashable, value: object) -> None:

@@ -47,17 +47,22 @@ def _from_matrix(matrix: Square, argument: str) -> Arcs:
     size = given.shape[0]
     if size > MOST_ITEMS:
         raise ValueError(f"{argument} has too many nodes; at most {MOST_ITEMS} are supported")
+    damaged = f"{argument} is a damaged sparse matrix: its arrays differ in length"
     if not sparse.issparse(given):
         tails, heads = np.nonzero(given)
         values = given[tails, heads]
-    elif given.format == "csr":  # the commonest, and quicker than tocoo()
-        tails = np.repeat(np.arange(size, dtype=np.int32), np.diff(given.indptr))
-        heads, values = given.indices[: len(tails)], given.data[: len(tails)]
+    elif given.format == "csr":  # the commonest, which the library reads as it is
+        count = given.indptr[-1]
+        if len(given.indptr) != size + 1 or min(len(given.indices), len(given.data)) < count:
+            raise ValueError(damaged)
+        heads, starts = (as_indices(a, argument) for a in (given.indices[:count], given.indptr))
+        values = as_real(given.data[:count], argument)
+        return Arcs(Nodes(size, matrix.names), None, heads, values, starts=starts)
     else:
         entries = given.tocoo()
         tails, heads, values = entries.row, entries.col, entries.data
     if not len(tails) == len(heads) == len(values):
-        raise ValueError(f"{argument} is a damaged sparse matrix: its arrays differ in length")
+        raise ValueError(damaged)
     ends = as_indices(tails, argument), as_indices(heads, argument)
     return Arcs(Nodes(size, matrix.names), *ends, as_real(values, argument))
 

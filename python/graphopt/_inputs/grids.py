@@ -98,7 +98,16 @@ def offsets_for(
     return grid_offsets(ndim, neighbors or 2 * len(values))
 
 
-def as_families(values: Any, shape: Shape, name: str, offsets: list[Shape]) -> list[NDArray[Any]]:
+def spread_over(array: NDArray[Any], lead: Shape, shape: Shape, name: str) -> NDArray[Any]:
+    """An array for each grid of a batch, whose axes are `lead`. One grid's serves for them all."""
+    if lead and array.shape == shape:
+        return np.broadcast_to(array, lead + shape)
+    return spread(array, lead + shape, name)
+
+
+def as_families(
+    values: Any, shape: Shape, name: str, offsets: list[Shape], lead: Shape = ()
+) -> list[NDArray[Any]]:
     """One array for each offset, from a sequence of arrays or numbers, or from one number."""
     if _is_one_number(values):
         values = [values] * len(offsets)
@@ -108,9 +117,13 @@ def as_families(values: Any, shape: Shape, name: str, offsets: list[Shape]) -> l
         )
     n_edges = sum(math.prod(family_shape(shape, offset)) for offset in offsets)
     # The least that any search needs: a capacity, and its residuals both ways.
-    _core.require_memory(12.0 * n_edges, f"a grid of {n_edges} edges", "use fewer offsets")
+    _core.require_memory(
+        12.0 * n_edges * math.prod(lead), f"a grid of {n_edges} edges", "use fewer offsets"
+    )
     return [
-        spread(as_real(family, f"{name}[{k}]"), family_shape(shape, offset), f"{name}[{k}]")
+        spread_over(
+            as_real(family, f"{name}[{k}]"), lead, family_shape(shape, offset), f"{name}[{k}]"
+        )
         for k, (family, offset) in enumerate(zip(values, offsets, strict=True))
     ]
 
