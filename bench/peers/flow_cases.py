@@ -42,6 +42,18 @@ def levels(width: int, depth: int, seed: int) -> Flow:
     )
 
 
+def random_arcs(size: int, degree: int, seed: int) -> Flow:
+    """Arcs between any two nodes. Each terminal has ample arcs to 2% of them."""
+    rng = np.random.default_rng(seed)
+    fed, drained = 1 + rng.choice(size, (2, size // 50), replace=False)
+    tails, heads = 1 + rng.integers(size, size=(2, size * degree))
+    return _network(
+        np.r_[tails, np.zeros_like(fed), drained],
+        np.r_[heads, fed, np.full_like(drained, size + 1)],
+        np.r_[rng.integers(1, 1000, len(tails)), np.full(2 * len(fed), 10**5)],
+    )
+
+
 def matching(n: int, degree: int, seed: int) -> Flow:
     left = 1 + np.arange(n)
     right = left + n
@@ -73,6 +85,22 @@ def open_pit(side: int, depth: int, seed: int) -> Flow:
     )
 
 
+def closure(value: np.ndarray, steps: list[list[int]]) -> Flow:
+    """Each block needs those that lie these steps from it."""
+    at = np.argwhere(np.ones(value.shape, bool))
+    blocks, tails, heads = 1 + np.arange(value.size), [], []
+    for step in steps:
+        inside = ((at + step >= 0) & (at + step < value.shape)).all(axis=1)
+        tails.append(blocks[inside])
+        heads.append(1 + np.ravel_multi_index((at[inside] + step).T, value.shape))
+    is_ore = value.ravel() > 0
+    return _network(
+        np.r_[np.concatenate(tails), np.where(is_ore, 0, blocks)],
+        np.r_[np.concatenate(heads), np.where(is_ore, blocks, value.size + 1)],
+        np.r_[np.full(sum(map(len, tails)), 10**8), abs(value.ravel())],
+    )
+
+
 def point_cloud(size: int, seed: int) -> Flow:
     """Two noisy classes of random points in a cube, each joined to its 6 nearest, in no order."""
     rng = np.random.default_rng(seed)
@@ -87,14 +115,20 @@ def point_cloud(size: int, seed: int) -> Flow:
     )
 
 
-# The first argument multiplies the number of arcs.
-FLOWS: dict[str, Callable[[float, int], Flow]] = {
-    "frames-long": lambda k, seed: frames(round(16 * k**0.25), round(256 * k**0.5), seed),
-    "frames-wide": lambda k, seed: frames(round(96 * k**0.4), round(8 * k**0.2), seed),
-    "levels": lambda k, seed: levels(round(512 * k**0.5), round(128 * k**0.5), seed),
-    "matching": lambda k, seed: matching(round(200_000 * k), 4, seed),
-    "acyclic": lambda k, seed: acyclic(round(1000 * k**0.5), seed),
-    "open-pit": lambda k, seed: open_pit(round(80 * k ** (1 / 3)), round(30 * k ** (1 / 3)), seed),
+# Each family's function, and its arguments but the seed. The third shape is the usual one.
+FAMILIES: dict[str, tuple[Callable[..., Flow], list[tuple[int, ...]]]] = {
+    "frames": (frames, [(8, 512), (16, 256), (28, 60), (40, 40), (64, 16), (96, 8)]),
+    "levels": (levels, [(64, 1024), (128, 256), (512, 128), (1024, 256), (4096, 32), (8192, 64)]),
+    "random": (
+        random_arcs,
+        [(20_000, 5), (50_000, 20), (200_000, 5), (200_000, 2), (100_000, 10), (600_000, 4)],
+    ),
+    "matching": (
+        matching,
+        [(10_000, 3), (50_000, 10), (200_000, 4), (100_000, 2), (100_000, 6), (400_000, 3)],
+    ),
+    "acyclic": (acyclic, [(300,), (500,), (1000,), (1500,), (2000,), (2500,)]),
+    "open-pit": (open_pit, [(30, 15), (40, 60), (80, 30), (160, 10), (100, 40), (140, 30)]),
 }
 
 

@@ -41,6 +41,8 @@ def hardware() -> str:
 
 
 def duration(seconds: float) -> str:
+    if seconds < 0.9995e-4:
+        return f"{1e6 * seconds:.3g} µs"
     return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"
 
 

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 import multiprocessing
+import os
+import signal
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 
 import igraph
 import numpy as np
@@ -13,10 +17,10 @@ from ortools.graph.python import max_flow as ortools_flow
 from scipy import sparse
 
 import graphopt as go
-from flow_cases import FLOWS, Flow, point_cloud
+from flow_cases import FAMILIES, Flow, closure, point_cloud
 from measure import Row, best_time, best_times, duration, speedup
 
-PATIENCE = 20  # seconds
+PATIENCE = 10  # seconds
 
 
 def by_thinhpf(capacities: sparse.csr_array, source: int, sink: int) -> int:
@@ -60,28 +64,77 @@ def time_apart(solve: Callable[..., int], problem: Flow, flow: int) -> str:
     return duration(seconds)
 
 
-def compared(case: str, problem: Flow, with_others: bool, target: float | None) -> Iterator[Row]:
+def others(problem: Flow, flow: int) -> str:
+    peers = (("OR-Tools", by_ortools), ("igraph", by_igraph))
+    return ", ".join(f"{name} {time_apart(solve, problem, flow)}" for name, solve in peers)
+
+
+def lead(problem: Flow) -> tuple[float, float, int]:
+    """Our time, thinhpf's, and the flow."""
     (ours, flow), (theirs, found) = best_times(
-        partial(by_us, *problem), partial(by_thinhpf, *problem)
+        partial(by_us, *problem), partial(by_thinhpf, *problem), budget=3
     )
     assert found == flow
-    yield speedup(
-        f"{case}, {problem[0].nnz / 1e6:.1f} million arcs", ours, "thinhpf", theirs, target
+    return ours, theirs, flow
+
+
+def family(name: str) -> Iterator[Row]:
+    make, shapes = FAMILIES[name]
+    leads, regrets = [], []
+    for seed, shape in enumerate(shapes):
+        problem = make(*shape, seed)
+        ours, theirs, flow = lead(problem)
+        leads.append(theirs / ours)
+        regrets.append(ours / better_search(problem, flow, 2 * ours))
+        if seed == 2:
+            case = f"{name}, {problem[0].nnz / 1e6:.1f} million arcs"
+            yield Row(case, duration(ours), f"thinhpf {duration(theirs)}, {others(problem, flow)}")
+    worst, median = min(leads), float(np.median(leads))
+    yield Row(
+        f"{name}, {len(shapes)} shapes",
+        f"at most {max(regrets):.2f}× our better search",
+        "thinhpf",
+        f"{median:.3g}× faster; at worst {worst:.3g}×",
+        "2×, 1.2× at worst, and within 15%",
+        median >= 2 and worst >= 1.2 and max(regrets) <= 1.15,
     )
-    if with_others:
-        named = (
-            f"{name} {time_apart(partial(by_us, solver=name), problem, flow)}"
-            for name in ("boykov_kolmogorov", "pseudoflow")
-        )
-        peers = (
-            f"{name} {time_apart(solve, problem, flow)}"
-            for name, solve in (("OR-Tools", by_ortools), ("igraph", by_igraph))
-        )
-        yield Row("", ", ".join(named), ", ".join(peers))
+
+
+def better_search(problem: Flow, flow: int, limit: float) -> float:
+    """The time of the quicker one. Boykov-Kolmogorov is stopped if it runs far past the limit."""
+
+    def overdue(_signal: int, _frame: object) -> None:
+        raise TimeoutError
+
+    times = []
+    signal.signal(signal.SIGALRM, overdue)
+    for solver, patience in (("pseudoflow", 0), ("boykov_kolmogorov", 1 + 3 * limit)):
+        with contextlib.suppress(TimeoutError):
+            signal.setitimer(signal.ITIMER_REAL, patience)
+            seconds, found = best_time(partial(by_us, *problem, solver), 0.7, pause=0)
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            assert found == flow
+            times.append(seconds)
+    return min(times)
+
+
+def mine(path: Path) -> Iterator[Row]:
+    stored = np.load(path)
+    value, steps = stored["value"].astype(np.int32), stored["offsets"].tolist()
+    problem = closure(value, steps)
+    ours, theirs, flow = lead(problem)
+    case = f"a real mine, {problem[0].nnz / 1e6:.1f} million arcs"
+    yield speedup(case, ours, "thinhpf", theirs, 1.5)
+    grid = partial(go.grid_cut, value.clip(0), (-value).clip(0), 10**8, reverse=0, offsets=steps)
+    (ours, cut), (theirs, _) = best_times(grid, partial(by_thinhpf, *problem))
+    assert cut.flow == flow
+    yield speedup("the same, by `grid_cut(offsets=)`", ours, "thinhpf", theirs, 3)
 
 
 def rows() -> Iterator[Row]:
-    for name, make in FLOWS.items():
-        yield from compared(name, make(1, 1), True, 1.3)
-        yield from compared(name, make(10, 1), False, 1.3)
-    yield from compared("nearest neighbours", point_cloud(200_000, 0), True, None)
+    for name in FAMILIES:
+        yield from family(name)
+    ours, theirs, _ = lead(point_cloud(200_000, 0))
+    yield speedup("nearest neighbours, in no order", ours, "thinhpf", theirs, None)
+    if folder := os.environ.get("GRAPHOPT_TABLES"):
+        yield from mine(Path(folder, "bauxite.npz"))
