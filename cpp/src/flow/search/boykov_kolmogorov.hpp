@@ -80,7 +80,16 @@ class Search {
       graph_.node(i).next_active = kNotQueued;
       make_root(i);
     }
-    wake_frontier(begin_, end);
+    // No arc is open from one tree to the other, so a tree can grow only into free nodes.
+    for (int i = begin_; i < end; ++i) {
+      if (graph_.node(i).tree != kFree) continue;
+      for_arcs(i, [&](int arc, int j) {
+        const Tree tree = graph_.node(j).tree;
+        if (((tree == kSourceTree) & (graph_.reverse_residual(arc, j) > 0)) |
+            ((tree == kSinkTree) & (graph_.residual(i, arc) > 0)))
+          activate(j);
+      });
+    }
   }
 
   /// Starts from one hidden node.
@@ -209,8 +218,8 @@ class Search {
 
   void make_root(int i) {
     auto& node = graph_.node(i);
-    node.tree = node.excess > 0 ? kSourceTree : node.excess < 0 ? kSinkTree : kFree;
-    node.parent = node.tree == kFree ? kOrphan : kRoot;
+    node.tree = static_cast<Tree>(kSourceTree * (node.excess > 0) + kSinkTree * (node.excess < 0));
+    node.parent = kOrphan + (kRoot - kOrphan) * (node.excess != 0);
     node.stamp = time_;
     node.depth = 1;
   }

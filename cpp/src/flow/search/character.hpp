@@ -43,7 +43,7 @@ Character character_of(const Graph& graph, int begin, int end) {
   constexpr double kAmple = 1000;
   int samples = 0, terminals = 0, ample = 0;
   std::array<int, 3> edges{};  // by their number of ways
-  for_sampled_nodes(begin, end, kSamples, [&](int i) {
+  for_sampled_nodes(begin, end, std::min(kSamples, (end - begin + 7) / 8), [&](int i) {
     terminals += graph.node(i).excess != 0;
     const int degree = graph.arcs_end(i) - graph.arcs_begin(i);
     const int arc = graph.arcs_begin(i) + samples++ % std::max(degree, 1);
