@@ -83,10 +83,44 @@ struct SmallArrays {
   float* schurs;         ///< what each lasso leaves of its variance
 };
 
+/// The arcs of one colour of a checkerboard: node k's lead to the other colour's k + steps[arc].
+struct Stencil {
+  int degree;  ///< 4 or 6
+  const float* weights[6];
+  std::ptrdiff_t steps[6];
+  const float* inverse_degree;  ///< 0 at a node that is held at zero
+};
+
+struct MixedDot {
+  double product;
+  double largest;  ///< magnitude of the first vector
+};
+
+/// Ranges begin and end at multiples of kPad.
+struct StencilKernels {
+  /// Gauss-Seidel's values, given the other colour's. `loads` may be null.
+  void (*relax)(const Stencil& stencil, int begin, int end, const float* other, const float* loads,
+                float* out);
+
+  /// As relax() without loads, in double precision.
+  void (*average)(const Stencil& stencil, int begin, int end, const float* other, double* out);
+
+  /// out[k - begin] = the sum of w (own[k] - other[j])
+  void (*outflow)(const Stencil& stencil, int begin, int end, const float* own, const double* other,
+                  double* out);
+
+  MixedDot (*mixed_dot)(int padded_size, const float* a, const double* b);
+
+  /// x += step * direction and residual -= step * image, which is then rounded too.
+  void (*take_step)(int padded_size, double step, const float* direction, const double* image,
+                    double* x, double* residual, float* rounded);
+};
+
 struct KernelSet {
   const char* name;
   VectorKernels<float> for_float;
   VectorKernels<double> for_double;
+  StencilKernels stencils;
 
   /// out[16 j + i] = column i of `a` times column j of `b`, and returns the largest magnitude. A
   /// panel has `depth` rows of 16 numbers, each of which holds two 16-bit entries of its column.

@@ -5,6 +5,7 @@
 #include "base/simd/byte_products.hpp"
 #include "base/simd/lasso_faces.hpp"
 #include "base/simd/small_dense.hpp"
+#include "base/simd/stencils.hpp"
 #include "base/simd/whole_products.hpp"
 #include "base/vector_kernels.hpp"
 
@@ -17,7 +18,7 @@ constexpr VectorKernels<T> kKernels{dot<T>,       careful_dot<T>,      add_scale
                                     transpose<T>, inverse_residual<T>, lasso_by_faces<T>};
 
 constexpr KernelSet kernel_set(const char* name) {
-  return {name,        kKernels<float>, kKernels<double>,      panel_products,
+  return {name,        kKernels<float>, kKernels<double>,      kStencilKernels, panel_products,
           small_sweep, small_invert,    small_log_determinant, byte_products};
 }
 
