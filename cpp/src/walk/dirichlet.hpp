@@ -1,6 +1,7 @@
 // The linear system of a seeded graph: the seeds become ground, and their labels right-hand sides.
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "base/reach.hpp"
@@ -21,36 +22,30 @@ struct Dirichlet {
   Laplacian graph;
   Buffer<int> node_of_row;
   std::vector<Tie> ties;  ///< sorted by label
-  Index unreached = 0;
 };
+
+/// Marks the unlabelled nodes that a seed can reach. `connected` promises that it can reach all,
+/// which saves a search.
+template <class ForNeighbours>
+Buffer<std::uint8_t> free_nodes(int size, const int* seeds, bool connected,
+                                const ForNeighbours& for_neighbours) {
+  Reach reach(connected ? 0 : size, seeds, for_neighbours);
+  Buffer<std::uint8_t> is_free(size);
+  std::transform(seeds, seeds + size, is_free.data(), [](int seed) { return seed == 0; });
+  for (int i = 0; !connected && i < size; ++i) is_free[i] = seeds[i] == 0 && reach.includes(i);
+  return is_free;
+}
 
 /// `graph` has size(), degree(i) and for_neighbours(i, visit), which gives only positive weights.
 template <class Graph>
-Buffer<int> number_free_nodes(const Graph& graph, const int* seeds, bool connected,
-                              Dirichlet& system) {
-  const int size = graph.size();
-  Reach reach(connected ? 0 : size, seeds, [&](int i, const auto& visit) {
-    graph.for_neighbours(i, [&](int j, double /*weight*/) { visit(j); });
-  });
-  Buffer<int> row_of_node(size);
-  int rows = 0;
-  for (int i = 0; i < size; ++i) {
-    const bool reached = seeds[i] == 0 && (connected || reach.includes(i));
-    row_of_node[i] = reached ? rows++ : -1;
-    system.unreached += seeds[i] == 0 && !reached ? 1 : 0;
-  }
-  system.node_of_row = Buffer<int>(rows);
-  for (int i = 0; i < size; ++i) {
-    if (row_of_node[i] >= 0) system.node_of_row[row_of_node[i]] = i;
-  }
-  return row_of_node;
-}
-
-/// `connected` promises that every node can reach a seed, which saves a search.
-template <class Graph>
-Dirichlet assemble(const Graph& graph, const int* seeds, bool connected, Executor& executor) {
+Dirichlet assemble(const Graph& graph, const int* seeds, const std::uint8_t* is_free,
+                   Executor& executor) {
   Dirichlet system;
-  const Buffer<int> row_of_node = number_free_nodes(graph, seeds, connected, system);
+  system.node_of_row = Buffer<int>(std::count(is_free, is_free + graph.size(), 1));
+  Buffer<int> row_of_node(graph.size(), -1);
+  for (int i = 0, row = 0; i < graph.size(); ++i) {
+    if (is_free[i] != 0) system.node_of_row[row_of_node[i] = row++] = i;
+  }
   const auto room = [&](Index begin, Index end) {
     Index total = 0;
     for (Index row = begin; row < end; ++row) total += graph.degree(system.node_of_row[row]);

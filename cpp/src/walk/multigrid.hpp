@@ -50,8 +50,29 @@ class Cycle {
     if (level + 1 == grid_.levels()) return grid_.coarsest().solve(b, z);
     smooth_forward(level, b, z);
     restrict_residual(level, z);
-    prolong(level, solve_coarse(level + 1));
+    Work& coarse = work_[level + 1];
+    prolong(level, solve_roughly(coarse.right_side.data(), coarse.solution.data(),
+                                 grid_.doubles(level + 1), level + 1));
     smooth_backward(level, b, z);
+  }
+
+  /// Approximates the coarse inverse by q(M L) / L, with q(t) = slope t (1 - t / root).
+  ///
+  /// The polynomial is fixed. Steps of conjugate gradients here would be tuned to wherever the
+  /// energy is, and could reverse the correction of a weakly attached region, which has none. q
+  /// stays below its own root, so every level is positive definite. Returns the factor to apply to
+  /// the solution, and spoils b.
+  double solve_roughly(Value* b, Value* x, bool twice, int level = 0) {
+    constexpr double kSlope = 3.5;
+    constexpr double kRoot = 1.5;
+    const Laplacian& graph = grid_.graph(level);
+    apply(b, x, level);
+    if (level + 1 == grid_.levels() || !twice) return 1;
+    for_chunks(graph, [&](Index begin, Index end) {
+      for (Index i = begin; i < end; ++i) b[i] = b[i] - graph.outflow(i, x) * (1 / kRoot);
+    });
+    apply(b, x, level);
+    return kSlope;
   }
 
  private:
@@ -117,27 +138,6 @@ class Cycle {
         coarse[groups.of[groups.members[k]]] += residual[groups.members[k]];
       }
     });
-  }
-
-  /// Approximates the coarse inverse by q(M L) / L, with q(t) = slope t (1 - t / root).
-  ///
-  /// The polynomial is fixed. Steps of conjugate gradients here would be tuned to wherever the
-  /// energy is, and could reverse the correction of a weakly attached region, which has none. q
-  /// stays below its own root, so every level is positive definite. Returns the factor to apply to
-  /// the solution.
-  double solve_coarse(int level) {
-    constexpr double kSlope = 3.5;
-    constexpr double kRoot = 1.5;
-    const Laplacian& graph = grid_.graph(level);
-    Value* b = work_[level].right_side.data();
-    Value* x = work_[level].solution.data();
-    apply(b, x, level);
-    if (level + 1 == grid_.levels() || !grid_.doubles(level)) return 1;
-    for_chunks(graph, [&](Index begin, Index end) {
-      for (Index i = begin; i < end; ++i) b[i] = b[i] - graph.outflow(i, x) * (1 / kRoot);
-    });
-    apply(b, x, level);
-    return kSlope;
   }
 
   void prolong(int level, double factor) {

@@ -1,6 +1,7 @@
 #include "graphopt/walk/random_walker.hpp"
 
 #include "base/contrast.hpp"
+#include "walk/grid/grid_solver.hpp"
 #include "walk/image_system.hpp"
 #include "walk/system_solver.hpp"
 #include "walk/tally.hpp"
@@ -72,7 +73,11 @@ class LabelSolver {
     const Outcome outcome = solver_.solve(b.data(), x.data(), budget * Count / systems_);
     total_ = {std::max(total_.stop, outcome.stop), std::max(total_.n_iter, outcome.n_iter),
               total_.bound + outcome.bound};
-    tally.add(first, Count, [&](Index row, int k) { return x[row].at[k]; });
+    executor_.for_ranges(size, 1 << 15, [&](Index begin, Index end, int /*thread*/) {
+      for (Index row = begin; row < end; ++row)
+        for (int k = 0; k < Count; ++k)
+          tally.record(system_.node_of_row[row], first + k, x[row].at[k]);
+    });
   }
 
   const Dirichlet& system_;
@@ -83,27 +88,73 @@ class LabelSolver {
   Outcome total_;
 };
 
-template <class Assemble>
-Walk walk_on(Index nodes, double edges, bool is_grid, const int* seeds, const WalkOptions& options,
-             const Assemble& assemble_system) {
-  check_stopping(options.tol, options.max_iter);
-  const int labels = count_labels(seeds, nodes);
-  const double per_node =
-      100 + 40 * std::min(labels - 1, kMostLanes) + (options.probabilities ? 8.0 * labels : 0);
-  require_memory(per_node * static_cast<double>(nodes) + 30 * edges,
-                 message("a random walk on ", nodes, " nodes with ", labels, " labels"),
-                 "ask for labels without probabilities, or use fewer nodes");
-  Executor executor(options.control);
-  Dirichlet system = assemble_system(executor);
-  std::optional<LabelSolver> solver;
-  if (labels > 1 && system.rows() > 0)
-    solver.emplace(system, labels - 1, is_grid, options, executor);
+/// What both kinds of walk know before they build a system.
+struct Seeding {
+  const int* seeds;
+  int labels;
+  Buffer<std::uint8_t> is_free;
 
-  Tally tally(system, seeds, nodes, labels, options.probabilities, executor);
+  Index nodes() const { return is_free.size(); }
+  Index count_free() const { return std::count(is_free.begin(), is_free.end(), 1); }
+};
+
+void require_walk_memory(Index nodes, int labels, double bytes_a_node, const WalkOptions& options) {
+  const double answer = options.probabilities ? 8.0 * labels : 24;
+  require_room((bytes_a_node + answer) * static_cast<double>(nodes),
+               "ask for labels without probabilities, or use fewer nodes", "a random walk on ",
+               nodes, " nodes with ", labels, " labels");
+}
+
+double general_bytes_a_node(int labels, double edges_a_node) {
+  return 100 + 40 * std::min(labels - 1, kMostLanes) + 30 * edges_a_node;
+}
+
+Walk walk_on_system(Dirichlet system, const Seeding& seeding, bool is_grid,
+                    const WalkOptions& options, Executor& executor) {
+  std::optional<LabelSolver> solver;
+  if (seeding.labels > 1 && system.rows() > 0)
+    solver.emplace(system, seeding.labels - 1, is_grid, options, executor);
+  Tally tally(seeding.nodes(), seeding.labels, options.probabilities);
   if (solver) solver->solve_into(tally);
-  Walk walk = tally.finish();
+  Walk walk = tally.finish(seeding.seeds, seeding.is_free.data(), executor);
   if (options.certify) walk.error_bound = 0;
   if (solver) solver->describe(walk);
+  return walk;
+}
+
+/// Whether the walk needs no proof, is too large for a factor, and fills much of its image.
+bool suits_grid_solver(const PixelWeights& weights, const Seeding& seeding,
+                       const WalkOptions& options) {
+  constexpr double kLeastTol = 1e-10, kLightest = 1e-13;
+  const Index free = seeding.count_free();
+  const bool wants_multigrid =
+      options.solver == WalkSolver::kMultigrid ||
+      (options.solver == WalkSolver::kAuto && !may_factorise(free, seeding.labels - 1));
+  const auto is_plain = [](const Falloff& falloff) {
+    return falloff.scale * falloff.floor >= kLightest;
+  };
+  return wants_multigrid && !options.certify && options.tol >= kLeastTol && seeding.labels > 1 &&
+         4 * free >= seeding.nodes() &&
+         std::all_of(weights.falloffs.begin(), weights.falloffs.end(), is_plain);
+}
+
+/// Empty if it went badly, and the general solver has room to try.
+std::optional<Walk> walk_on_grid(const PixelWeights& weights, const Seeding& seeding,
+                                 const WalkOptions& options, Executor& executor) {
+  constexpr double kBytesAPixel = 85;
+  require_walk_memory(seeding.nodes(), seeding.labels, kBytesAPixel, options);
+  const bool may_give_up = has_memory(static_cast<double>(seeding.nodes()) * 1.5 *
+                                      general_bytes_a_node(seeding.labels, weights.grid.axes()));
+  Tally tally(seeding.nodes(), seeding.labels, options.probabilities);
+  const Outcome outcome = GridSolver(weights, seeding.is_free.data(), executor)
+                              .solve(seeding.seeds, seeding.labels - 1,
+                                     {options.tol, 0, options.max_iter}, may_give_up, tally);
+  if (may_give_up && outcome.stop == StopReason::kStalled) return {};
+  Walk walk = tally.finish(seeding.seeds, seeding.is_free.data(), executor);
+  walk.n_iter = outcome.n_iter;
+  walk.solver = WalkSolver::kMultigrid;
+  walk.stop_reason = outcome.stop;
+  walk.converged = outcome.stop == StopReason::kConverged;
   return walk;
 }
 
@@ -111,19 +162,39 @@ Walk walk_on(Index nodes, double edges, bool is_grid, const int* seeds, const Wa
 }  // namespace detail
 
 Walk random_walker(const Image& image, const int* seeds, double beta, const WalkOptions& options) {
-  const double edges = static_cast<double>(image.grid.size()) * image.grid.axes();
-  return detail::walk_on(image.grid.size(), edges, true, seeds, options,
-                         [&](detail::Executor& executor) {
-                           return detail::image_system(image, seeds, beta, executor);
-                         });
+  using namespace detail;
+  check_stopping(options.tol, options.max_iter);
+  const int labels = count_labels(seeds, checked_int(image.grid.size(), "pixels"));
+  require_walk_memory(image.grid.size(), labels, 5, options);
+  Executor executor(options.control);
+  const PixelWeights weights(image, seeds, beta, executor);
+  const Seeding seeding{seeds, labels, free_pixels(image.grid, seeds)};
+  if (suits_grid_solver(weights, seeding, options)) {
+    if (auto walk = walk_on_grid(weights, seeding, options, executor)) return std::move(*walk);
+  }
+  require_walk_memory(seeding.nodes(), labels, general_bytes_a_node(labels, image.grid.axes()),
+                      options);
+  return walk_on_system(image_system(weights, seeds, seeding.is_free.data(), executor), seeding,
+                        true, options, executor);
 }
 
 Walk random_walker(const SparseMatrix& weights, const int* seeds, const WalkOptions& options) {
-  const double edges = static_cast<double>(weights.nonZeros()) / 2;
-  return detail::walk_on(
-      weights.rows(), edges, false, seeds, options, [&](detail::Executor& executor) {
-        return detail::assemble(detail::WeightedGraph(weights, executor), seeds, false, executor);
-      });
+  using namespace detail;
+  check_stopping(options.tol, options.max_iter);
+  const int labels = count_labels(seeds, weights.rows());
+  const double edges_a_node =
+      static_cast<double>(weights.nonZeros()) / static_cast<double>(2 * weights.rows());
+  require_walk_memory(weights.rows(), labels, general_bytes_a_node(labels, edges_a_node), options);
+  Executor executor(options.control);
+  Seeding seeding{seeds, labels, {}};
+  const auto system = [&] {  // the graph is released before the solver needs the room
+    const WeightedGraph graph(weights, executor);
+    seeding.is_free = free_nodes(graph.size(), seeds, false, [&](int i, const auto& visit) {
+      graph.for_neighbours(i, [&](int j, double /*weight*/) { visit(j); });
+    });
+    return assemble(graph, seeds, seeding.is_free.data(), executor);
+  };
+  return walk_on_system(system(), seeding, false, options, executor);
 }
 
 }  // namespace graphopt

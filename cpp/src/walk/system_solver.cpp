@@ -34,7 +34,7 @@ double weight_range(const Laplacian& graph, Executor& executor) {
 /// A factor if it is the quickest way. Multigrid costs about 400 multiplications a node and system.
 std::optional<Cholesky> quick_factor(const Laplacian& graph, int systems, Executor& executor) {
   const double size = graph.size;
-  if (size > 5000 && (systems < 16 || size > 6e5)) return {};
+  if (!may_factorise(graph.size, systems)) return {};
   return Cholesky::within(graph, 3e6 + 400 * size * systems, 2e5 + 60 * size, executor);
 }
 

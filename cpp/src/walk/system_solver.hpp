@@ -12,6 +12,11 @@
 
 namespace graphopt::detail {
 
+/// Whether a factor could be the quickest way to solve this many systems.
+inline bool may_factorise(Index rows, int systems) {
+  return rows <= 5000 || (systems >= 16 && rows <= 600000);
+}
+
 class SystemSolver {
  public:
   /// `is_grid` rules out the diagonal method without a look.

@@ -2,39 +2,41 @@
 
 namespace graphopt::detail {
 
-Tally::Tally(const Dirichlet& system, const int* seeds, Index nodes, int labels, bool probabilities,
-             Executor& executor)
-    : system_(system),
-      labels_(labels),
-      seeds_(seeds),
-      executor_(executor),
-      total_(system.rows()),
-      best_(system.rows()) {
-  walk_.labels.assign(seeds, seeds + nodes);
-  walk_.unreached = system.unreached;
+Tally::Tally(Index nodes, int labels, bool probabilities)
+    : nodes_(nodes), labels_(labels), leaders_(probabilities ? 0 : nodes) {
   if (!probabilities) return;
   walk_.probabilities.resize(nodes, labels);
   prefer_huge_pages(walk_.probabilities.data(), walk_.probabilities.size() * sizeof(double));
 }
 
-/// Seeds are certain, and nodes that are left out or unreached have no probability.
-void Tally::fill_fixed_nodes() {
-  for (Index node = 0, row = 0; node < walk_.probabilities.rows(); ++node) {
-    if (row < system_.rows() && system_.node_of_row[row] == node) {
-      ++row;
-      continue;
-    }
-    walk_.probabilities.row(node).setZero();
-    if (seeds_[node] > 0) walk_.probabilities(node, seeds_[node] - 1) = 1;
-  }
+int Tally::finish_free(Index node) {
+  Matrix& probabilities = walk_.probabilities;
+  const bool is_kept = probabilities.size() > 0;
+  Leader leader = is_kept || labels_ == 1 ? Leader{} : leaders_[node];
+  for (int label = 0; is_kept && label + 1 < labels_; ++label)
+    leader.offer(label, probabilities(node, label));
+  const double rest = std::max(1 - leader.total, 0.0);
+  leader.offer(labels_ - 1, rest);
+  if (is_kept) probabilities(node, labels_ - 1) = rest;
+  if (is_kept && rest == 0) probabilities.row(node) /= leader.total;
+  return leader.label + 1;
 }
 
-Walk Tally::finish() {
-  fill_fixed_nodes();
-  for_rows([this](Index row, Index node) {
-    record(row, node, labels_ - 1, labels_ == 1 ? 1 : 1 - total_[row]);
-    if (total_[row] > 1 && walk_.probabilities.size() > 0)
-      walk_.probabilities.row(node) /= total_[row];
+Walk Tally::finish(const int* seeds, const std::uint8_t* is_free, Executor& executor) {
+  walk_.labels.assign(seeds, seeds + nodes_);
+  walk_.unreached = executor.sum_ranges(nodes_, 1 << 15, [&](Index begin, Index end, int) {
+    Index unreached = 0;
+    for (Index node = begin; node < end; ++node) {
+      if (is_free[node] != 0) {
+        walk_.labels[node] = finish_free(node);
+        continue;
+      }
+      // Seeds are certain, and nodes that are left out or unreached have no probability.
+      unreached += seeds[node] == 0 ? 1 : 0;
+      for (int label = 0; label < walk_.probabilities.cols(); ++label)
+        walk_.probabilities(node, label) = seeds[node] == label + 1 ? 1 : 0;
+    }
+    return unreached;
   });
   return std::move(walk_);
 }

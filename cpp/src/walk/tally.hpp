@@ -1,53 +1,49 @@
-// Gathers the solutions, a few labels at a time, into probabilities and labels.
+// Gathers the solutions, label by label, into probabilities and labels.
 #pragma once
 
+#include <cstdint>
+
+#include "base/executor.hpp"
+#include "base/memory.hpp"
 #include "graphopt/walk/random_walker.hpp"
-#include "walk/dirichlet.hpp"
 
 namespace graphopt::detail {
 
 class Tally {
  public:
-  Tally(const Dirichlet& system, const int* seeds, Index nodes, int labels, bool probabilities,
-        Executor& executor);
+  Tally(Index nodes, int labels, bool probabilities);
 
-  /// value(row, k) is the solution for label first + k.
-  template <class Value>
-  void add(int first, int count, const Value& value) {
-    for_rows([&](Index row, Index node) {
-      for (int k = 0; k < count; ++k) record(row, node, first + k, value(row, k));
-    });
+  /// A node's labels come in order, from 0. All but the last are recorded.
+  void record(Index node, int label, double value) {
+    const double probability = value > 0 ? std::min(value, 1.0) : 0;
+    if (walk_.probabilities.size() > 0) {
+      walk_.probabilities(node, label) = probability;
+    } else {
+      if (label == 0) leaders_[node] = {};
+      leaders_[node].offer(label, probability);
+    }
   }
 
   /// Gives the last label what the others left, and normalises.
-  Walk finish();
+  Walk finish(const int* seeds, const std::uint8_t* is_free, Executor& executor);
 
  private:
-  template <class Visit>
-  void for_rows(const Visit& visit) {
-    executor_.for_ranges(system_.rows(), 1 << 15, [&](Index begin, Index end, int /*thread*/) {
-      for (Index row = begin; row < end; ++row) visit(row, system_.node_of_row[row]);
-    });
-  }
+  struct Leader {
+    void offer(int next, double probability) {
+      total += probability;
+      label = probability > best ? next : label;
+      best = std::max(best, probability);
+    }
+    double total = 0, best = 0;
+    int label = 0;
+  };
 
-  void fill_fixed_nodes();
+  int finish_free(Index node);
 
-  void record(Index row, Index node, int label, double value) {
-    const double probability = value > 0 ? std::min(value, 1.0) : 0;
-    total_[row] = (label == 0 ? 0 : total_[row]) + probability;
-    if (walk_.probabilities.size() > 0) walk_.probabilities(node, label) = probability;
-    if (label > 0 && probability <= best_[row]) return;
-    best_[row] = probability;
-    walk_.labels[node] = label + 1;
-  }
-
-  const Dirichlet& system_;
+  Index nodes_;
   int labels_;
-  const int* seeds_;
-  Executor& executor_;
   Walk walk_;
-  Buffer<double> total_;
-  Buffer<double> best_;
+  Buffer<Leader> leaders_;  // in place of the probabilities
 };
 
 }  // namespace graphopt::detail
