@@ -100,3 +100,16 @@ BENCHMARK(max_flow_through_levels)
     ->DenseRange(0, 2)
     ->UseRealTime()
     ->Unit(benchmark::kMillisecond);
+
+static void batch_of_small_grids(benchmark::State& state) {
+  constexpr int kSide = 8, kCount = 1024;
+  const RegionalProblem problem(256);  // its pixels, cut up into patches
+  const graphopt::GridCapacities<int> capacities{
+      problem.source.data(), problem.sink.data(), {problem.edges.data(), problem.edges.data()}};
+  for ([[maybe_unused]] auto step : state) {
+    benchmark::DoNotOptimize(
+        graphopt::grid_cuts(graphopt::Grid({kSide, kSide}), kCount, capacities));
+  }
+  state.SetItemsProcessed(state.iterations() * kCount);
+}
+BENCHMARK(batch_of_small_grids)->UseRealTime()->Unit(benchmark::kMillisecond);

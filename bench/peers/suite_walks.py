@@ -101,6 +101,17 @@ def on_graph(name: str) -> Iterator[Row]:
     yield beside_fastest(name, seconds, peers, system, result.probabilities[:-1, seeds == 0], 1.5)
 
 
+def scan() -> Walk:
+    """Two noisy tissues, at the size of a CT scan."""
+    rng = np.random.default_rng(0)
+    field = ndimage.gaussian_filter(rng.standard_normal((75, 128, 128), np.float32), 5)
+    is_bright = (field > 0).repeat(4, 0).repeat(4, 1).repeat(4, 2)
+    image = rng.standard_normal(is_bright.shape, np.float32) / 20 + np.float32(0.4) * is_bright
+    seeds, marked = np.zeros(image.shape, np.int32), rng.choice(image.size, 200)
+    seeds.flat[marked] = 1 + is_bright.flat[marked]
+    return Walk(image, seeds, 130)
+
+
 def memory(case: str, walk: Walk, most: int) -> Row:
     used, seconds, result = peak_memory(lambda: ours(walk))
     assert result.converged
@@ -135,6 +146,7 @@ def rows() -> Iterator[Row]:
         unit,
         13,
     )
-    yield memory("retina, two labels", large, 250)
+    yield memory("retina, two labels", large, 120)
     volume = scattered_seeds(ndimage.gaussian_filter(blobs(256, 0), 1), 2, 100, 0)
-    yield memory("256³ voxels, two labels", volume, 400)
+    yield memory("256³ voxels, two labels", volume, 120)
+    yield memory("512 × 512 × 300 voxels, two labels", scan(), 120)

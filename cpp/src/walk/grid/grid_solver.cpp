@@ -26,7 +26,9 @@ class GridIteration {
   /// `values` holds the fixed pixels' values of each colour, and zeros; then the solution.
   Outcome run(const std::array<Field<double>, 2>& values, const Stopping& stopping) {
     constexpr int kIterationsADigit = 20;  // it usually takes two, and up to six
-    constexpr double kMostDrift = 1e-4;    // of the error, between true residuals
+    // The weights that the steps see are rounded, so the residual drifts by a part of the error at
+    // which it was last found exactly. It is found again long before that could show.
+    constexpr double kDrift = 5e-7, kRefreshAt = 1e-4;
     DigitWatch watch(kIterationsADigit);
     const auto refresh = [&] {
       board_.true_residual(values[kBlack], values[kRed], averages_, residual_);
@@ -47,12 +49,13 @@ class GridIteration {
       step_by(step, values[kBlack]);
       const double error = std::max(estimate.largest, std::abs(step) * along.largest);
       executor_.report({"iterations", iteration, 0, error});
-      if (error * pessimism(error, iteration) <= stopping.error)
+      const double drift = kDrift * refreshed_at;
+      if (std::max(error * pessimism(error, iteration), drift) <= stopping.error)
         return ending(StopReason::kConverged, iteration);
       if (watch.is_slow_at(error)) return ending(StopReason::kStalled, iteration);
-      if (error <= kMostDrift * refreshed_at) {
+      if (error <= kRefreshAt * refreshed_at) {
         refresh();
-        refreshed_at = error;
+        refreshed_at = std::max(error, drift);
       }
     }
     return ending(StopReason::kMaxIter, stopping.max_iter);
