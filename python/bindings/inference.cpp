@@ -133,12 +133,13 @@ void bind_inference(py::module_& module) {
       .value("bridge_expected_influence", NodeMeasure::kBridgeExpectedInfluence);
   module.def("node_measure", &node_measure, py::call_guard<Unlocked>());
   module.def("find_communities", &find_communities, py::call_guard<Unlocked>());
-  module.def("rank_edges",
-             [](const Observations& observations, std::optional<std::vector<int>> regulators,
-                std::uint64_t seed, const Control& control) {
-               const RankOptions options{std::move(regulators), seed, control};
-               return unlocked([&] { return rank_edges(observations, options); });
-             });
+  module.def(
+      "rank_edges", [](const Observations& observations, std::optional<std::vector<int>> regulators,
+                       std::uint64_t seed, const Control& control) {
+        const RankOptions options{std::move(regulators), seed, control};
+        EdgeRanking found = unlocked([&] { return rank_regulations(observations, options); });
+        return std::tuple(std::move(found.scores), std::move(found.signs), found.dense_weight);
+      });
 }
 
 }  // namespace graphopt::bindings

@@ -106,6 +106,14 @@ class Estimation {
             summary_};
   }
 
+  AdjustedScores scores_alone() {
+    model_ = &model_->on_underlying_scale();
+    Scores scores = score();
+    if (has_design(options_)) remove_design(scores);
+    return {standard_scores(std::move(scores.values)) / std::sqrt(rows_),
+            rows_ - design_.freedom_used()};
+  }
+
  private:
   bool uses_own_estimator() const { return model_->has_own_estimator() && !is_adjusted_; }
 
@@ -284,6 +292,10 @@ class Estimation {
 
 bool is_plain_pearson(const ObservationOptions& options) {
   return model_of(options.kind).has_units() && !has_design(options);
+}
+
+AdjustedScores adjusted_scores(const Observations& observations, Executor& executor) {
+  return Estimation(observations, executor).scores_alone();
 }
 
 Correlations estimate_correlations(const Observations& observations, Index most_held,

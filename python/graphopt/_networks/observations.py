@@ -142,8 +142,11 @@ class DataOptions:
             raise ValueError("give either data, or cov and n_samples")
         if cov is not None:
             return self._of_covariance(cov, n_samples)
+        return self.of_table(self.table_of(data), most_held)
+
+    def table_of(self, data: Any, **reading: Any) -> Table:
         data, names = self._with_design(data, self.covariates, self.subjects)
-        return self.of_table(Table.of(data, names=names, **self._table_options()), most_held)
+        return Table.of(data, names=names, **{**self._table_options(), **reading})
 
     def read_groups(
         self, tables: Any, by: Any, title: str, *, paired: bool, most_held: int | None

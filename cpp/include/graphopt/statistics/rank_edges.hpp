@@ -17,12 +17,23 @@ struct RankOptions {
   Control control;
 };
 
-/// Scores from 0 to 1, where entry (i, j) is for i regulating j. Without regulators it is for
-/// either direction, and symmetric. The result is the only square array that is ever held.
+struct EdgeRanking {
+  /// From 0 to 1, where entry (i, j) is for i regulating j. Without regulators it is for either
+  /// direction, and symmetric.
+  Matrix scores;
+  Eigen::Matrix<std::int8_t, Eigen::Dynamic, Eigen::Dynamic> signs;  ///< 1 activates, -1 represses
+  double dense_weight = 0;  ///< the ridge regressions' share of each score
+};
+
+/// A score is an edge's posterior probability under two models, weighted by their evidence. In one,
+/// each gene is a linear function of a few others, and a gene that regulates many is likelier to
+/// regulate one more. In the other it follows all regulators a little, as in a ridge regression.
 ///
-/// A score is how often sampled networks hold the edge. In them each gene is a linear function of
-/// a few others, and a gene that regulates many is likelier to regulate one more.
-/// It needs complete rows, and chooses its own scales for them.
+/// It needs complete rows. Under kPearson it chooses its own scales for them. The result holds the
+/// only square arrays that are ever made.
+EdgeRanking rank_regulations(const Observations& observations, const RankOptions& options = {});
+
+/// The scores alone.
 Matrix rank_edges(const Observations& observations, const RankOptions& options = {});
 Matrix rank_edges(const MatrixView& data, const RankOptions& options = {});
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from graphopt import _core
@@ -38,12 +39,19 @@ class Ranking(Result, GraphResult):
         Their positions.
     names, dropped
         As in `Network`.
+    signs : (p, p) ndarray of int8, or None
+        1 where the regulator activates its target, and -1 where it represses it. None in a ranking
+        that was stored without them.
+    dense_weight : float or None
+        The ridge regressions' share of each score, from 0 to 1. The rest is the sparse model's.
     """
 
     scores: Floats
     regulators: tuple[int, ...] | None = None
     names: Names = None
     dropped: Dropped | None = None
+    signs: NDArray[np.int8] | None = None
+    dense_weight: float | None = None
 
     @property
     def directed(self) -> bool:
@@ -108,11 +116,14 @@ class Ranking(Result, GraphResult):
         Returns
         -------
         pandas.DataFrame
-            With ``source``, ``target`` and ``score``.
+            With ``source``, ``target``, ``score`` and ``sign``, which is 1 for activation and -1
+            for repression.
         """
         count = _MOST_LISTED + 1 if k is None else as_count(k, "k", 0)
         first, second, values = self._best(count, directed=self.directed)
-        frame = pair_frame(self.names or range(len(self.scores)), first, second, {"score": values})
+        signs = {} if self.signs is None else {"sign": self.signs[first, second].astype(int)}
+        labels = self.names or range(len(self.scores))
+        frame = pair_frame(labels, first, second, {"score": values, **signs})
         if k is None and len(frame) == count:
             warn(f"only the best {_MOST_LISTED:,} edges are listed; set k for more", UserWarning)
             return frame[:-1]
@@ -185,6 +196,10 @@ def rank_edges(
     data: Any,
     *,
     regulators: Any = None,
+    correlation: str = "pearson",
+    kinds: Any = None,
+    covariates: Any = None,
+    subjects: Any = None,
     names: Any = None,
     missing: str | None = None,
     constant: str | None = None,
@@ -194,8 +209,9 @@ def rank_edges(
 ) -> Ranking:
     """Score every pair of genes by how likely one is to regulate the other, without tuning.
 
-    A score is how often the edge occurs in sampled networks, in which each gene follows a few
-    others and hubs are expected. It ranks edges, and is no test: `edge_tests` is.
+    A score is the edge's posterior probability under a sparse model, in which each gene follows a
+    few others, and a dense one, in which it follows all regulators a little. Their evidence decides
+    their weights. It ranks edges, and is no test: `edge_tests` is.
 
     Parameters
     ----------
@@ -203,8 +219,13 @@ def rank_edges(
         A row for each sample. Abundances and their logarithms both serve.
     regulators : sequence of names or positions, or a boolean mask, optional
         Score only the edges that leave these, with a direction.
+    correlation : str
+        The observation model, as in `learn_network`. Give ``"counts"`` for raw counts, whose rows
+        have unequal depths.
+    covariates : names of columns, or a table, optional
+        Numbers or categories, such as batch or cell type, whose effects are removed.
     missing : {None, "drop"}
-    names, constant, random_state, n_threads, progress
+    kinds, subjects, names, constant, random_state, n_threads, progress
         As in `learn_network`. The answer does not depend on the threads.
 
     Returns
@@ -219,10 +240,26 @@ def rank_edges(
     >>> go.metrics.edge_scores(ranking.network(29), truth).f1 > 0.9
     True
     """
-    table = Table.of(data, names=names, missing=missing, constant=constant)
+    options = DataOptions(
+        correlation=correlation,
+        kinds=kinds,
+        covariates=covariates,
+        subjects=subjects,
+        names=names,
+        missing=missing,
+        constant=constant,
+    )
+    table = options.table_of(data, takes_missing=False)
     sources = None if regulators is None else _positions_of(regulators, table)
     seed = int(as_generator(random_state).integers(2**60))
-    observations = DataOptions().of_table(table).observations
+    observations = options.of_table(table).observations
     with controlled(n_threads, progress) as control:
-        scores = _core.rank_edges(observations, sources, seed, control)
-    return Ranking(scores=scores, regulators=sources, names=table.names, dropped=table.dropped)
+        scores, signs, dense_weight = _core.rank_edges(observations, sources, seed, control)
+    return Ranking(
+        scores=scores,
+        regulators=sources,
+        names=table.names,
+        dropped=table.dropped,
+        signs=signs,
+        dense_weight=dense_weight,
+    )

@@ -1,6 +1,6 @@
 // A Gibbs sampler. A pair is apart, or joined one way or the other, and coefficients and variances
 // are integrated out. Averaging the three chances, rather than the draws, tells rare edges apart.
-#include "inference/regulation_sampler.hpp"
+#include "inference/genes/regulation_sampler.hpp"
 
 #include <Eigen/Cholesky>
 #include <random>
@@ -8,15 +8,9 @@
 namespace graphopt::detail {
 namespace {
 
-/// The model is only roughly right, so no number of rows counts for more than this (Miller and
-/// Dunson, 2019). Without it, large tables make every small misfit a certain edge.
-constexpr double kMostEvidence = 600;
-constexpr double kEffectVariance = 0.5;  // of a coefficient, over the noise's
-constexpr double kUsualRegulators = 2;   // of a gene, beforehand
 /// The shape of the gamma prior on how many genes one regulates. The smaller, the more hubs.
 constexpr double kEvenness = 0.2;
 
-constexpr int kMostRegulators = 12;
 /// Short loops would count one correlation twice. Longer ones are allowed, as they are in nature.
 constexpr Index kAncestorsSearched = 48;
 
@@ -45,18 +39,18 @@ class RegulationChain {
         genes_(model.correlations.cols()),
         seen_(genes_.size(), -1),
         random_(seed),
-        rows_(1 / (1 / model.rows + 1 / kMostEvidence)),
-        ridge_(1 / (kEffectVariance * rows_)) {
-    const auto regulators =
-        static_cast<double>(std::count(model.is_regulator.begin(), model.is_regulator.end(), true));
-    const double usual = std::min(kUsualRegulators, regulators / 2);
-    prior_ = usual / regulators / (kEvenness + usual * length(genes_) / regulators);
+        regulators_(std::count(model.is_regulator.begin(), model.is_regulator.end(), true)) {
+    const RegulationPrior prior(model.rows, regulators_);
+    rows_ = prior.rows;
+    ridge_ = prior.ridge;
+    prior_ = prior.chance / (kEvenness + prior.chance * length(genes_));
   }
 
-  /// Draws the pair again, with this share of the evidence, and returns its two chances.
-  Eigen::Array2f redraw(int i, int j, double heat) {
+  /// Draws the pair again, with this share of the evidence, and returns its chances.
+  Eigen::Array4f redraw(int i, int j, double heat) {
     const bool was_forward = regulates(i, j), was_backward = regulates(j, i);
-    double forward = odds(i, j, heat), backward = odds(j, i, heat);
+    const double signed_forward = odds(i, j, heat), signed_backward = odds(j, i, heat);
+    double forward = std::abs(signed_forward), backward = std::abs(signed_backward);
     const double draw = static_cast<double>(random_() >> 11) * 0x1p-53;
     // Looking for loops costs more than all else, so a faint pair is spared it unless drawn.
     if (forward + backward > 0.05 || draw * (1 + forward + backward) < forward + backward) {
@@ -67,13 +61,15 @@ class RegulationChain {
     const bool is_forward = draw * total < forward;
     if (is_forward != was_forward) toggle(i, j);
     if ((!is_forward && draw * total < forward + backward) != was_backward) toggle(j, i);
-    return {static_cast<float>(forward / total), static_cast<float>(backward / total)};
+    const Eigen::Array4d chances(forward, backward, std::copysign(forward, signed_forward),
+                                 std::copysign(backward, signed_backward));
+    return (chances / total).cast<float>();
   }
 
  private:
   bool regulates(int i, int j) const { return genes_[j].place_of(i) < genes_[j].count; }
 
-  /// Of i regulating j, against its not doing so, given all other edges.
+  /// Of i regulating j, against its not doing so, given all other edges. It has the effect's sign.
   double odds(int i, int j, double heat) const {
     const Regulated& gene = genes_[j];
     const int count = gene.count, place = gene.place_of(i);
@@ -81,12 +77,14 @@ class RegulationChain {
     if (!model_.is_regulator[i] || (!is_in && count == kMostRegulators)) return 0;
     double fresh = 1 + ridge_;  // what the other regulators leave of i
     double without = gene.unexplained, with = gene.unexplained;
+    double with_residual = 0;
     if (is_in) {
       fresh = 1 / gene.inverse[place * count + place];
+      with_residual = gene.coefficients[place];
       without += gene.coefficients[place] * gene.coefficients[place] * fresh;
     } else {
       std::array<double, kMostRegulators> shared{};
-      double with_residual = model_.correlations(std::max(i, j), std::min(i, j));
+      with_residual = model_.correlations(std::max(i, j), std::min(i, j));
       // Successive pairs share their lesser gene, so its columns are the ones in the cache.
       for (int a = 0; a < count; ++a)
         shared[a] = i < j ? model_.correlations(gene.by[a], i) : model_.correlations(i, gene.by[a]);
@@ -99,7 +97,7 @@ class RegulationChain {
       with -= with_residual * with_residual / fresh;
     }
     const double evidence = std::min(heat * rows_ / 2 * std::log(without / with), 600.0);
-    return std::exp(evidence) * std::sqrt(ridge_ / fresh) * prior_ *
+    return std::copysign(std::exp(evidence), with_residual) * std::sqrt(ridge_ / fresh) * prior_ *
            (kEvenness + genes_[i].n_targets - is_in);
   }
 
@@ -148,22 +146,23 @@ class RegulationChain {
   Index stamp_ = 0;
   std::vector<int> queue_;
   std::mt19937_64 random_;
-  double rows_, ridge_, prior_ = 0;
+  Index regulators_;
+  double rows_ = 0, ridge_ = 0, prior_ = 0;
 };
 
 }  // namespace
 
-Eigen::Array2Xf sample_regulations(const RegulationModel& model, int sweeps, std::uint64_t seed,
+Eigen::Array4Xf sample_regulations(const RegulationModel& model, int sweeps, std::uint64_t seed,
                                    Executor& executor) {
   RegulationChain chain(model, seed);
-  Eigen::Array2Xf chances = Eigen::Array2Xf::Zero(2, length(model.pairs));
+  Eigen::Array4Xf chances = Eigen::Array4Xf::Zero(4, length(model.pairs));
   const int warming =
       sweeps / 3;  // the evidence comes in slowly, so that strong edges settle first
   for (int sweep = 1; sweep <= sweeps; ++sweep) {
     const double heat = std::min(1.0, std::pow(1.0 * sweep / warming, 2));
     for (Index k = 0; k < chances.cols(); ++k) {
       if (k % 8192 == 0) executor.poll();
-      const Eigen::Array2f drawn = chain.redraw(model.pairs[k].first, model.pairs[k].second, heat);
+      const Eigen::Array4f drawn = chain.redraw(model.pairs[k].first, model.pairs[k].second, heat);
       if (sweep > warming) chances.col(k) += drawn;
     }
   }
