@@ -63,3 +63,32 @@ def genie3(data: np.ndarray, regulators: np.ndarray | None = None) -> np.ndarray
         forest = RandomForestRegressor(150, max_features="sqrt", random_state=0)
         scores[others, gene] = forest.fit(data[:, others], data[:, gene]).feature_importances_
     return scores
+
+
+def confounded(
+    seed: int, rows: int = 150, regulators: int = 40, genes: int = 300
+) -> tuple[np.ndarray, np.ndarray]:
+    """Logarithms that share hidden factors, and the effect of each of the first genes on each."""
+    rng = np.random.default_rng(seed)
+    effects = (rng.random((regulators, genes)) < 1.5 / regulators) * rng.choice([-0.7, 0.7], genes)
+    effects[:, :regulators] = 0
+    data = rng.normal(size=(rows, genes)) + rng.normal(size=(rows, 10)) @ rng.normal(
+        0, 0.5, (10, genes)
+    )
+    return data + data[:, :regulators] @ effects, effects
+
+
+def directed_precision(scores: np.ndarray, effects: np.ndarray) -> float:
+    count = len(effects)
+    is_true, ranked = effects[:, count:] != 0, scores[:count, count:]
+    return float(average_precision_score(is_true.ravel(), ranked.ravel()))
+
+
+def ridge(data: np.ndarray, regulators: np.ndarray, penalty: float = 1.5) -> np.ndarray:
+    """The sizes of each gene's ridge coefficients on all other regulators."""
+    correlations, scores = np.corrcoef(data.T), np.zeros((data.shape[1],) * 2)
+    for gene in range(len(scores)):
+        others = np.setdiff1d(regulators, gene)
+        gram = correlations[np.ix_(others, others)] + penalty * np.eye(len(others))
+        scores[others, gene] = abs(np.linalg.solve(gram, correlations[others, gene]))
+    return scores
