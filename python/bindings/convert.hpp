@@ -85,6 +85,7 @@ void bind_two_penalties(py::module_& module);
 void bind_data(py::module_& module);
 void bind_learn(py::module_& module);
 void bind_inference(py::module_& module);
+void bind_lagged(py::module_& module);
 
 }  // namespace graphopt::bindings
 

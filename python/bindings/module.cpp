@@ -12,4 +12,5 @@ PYBIND11_MODULE(_core, module) {
   bind_data(module);
   bind_learn(module);
   bind_inference(module);
+  bind_lagged(module);
 }

@@ -580,4 +580,17 @@ def bootstrap_network(
 ) -> Bootstrap: ...
 def rank_edges(
     observations: Observations, regulators: tuple[int, ...] | None, seed: int, control: Control, /
-) -> _Floats: ...
+) -> tuple[_Floats, NDArray[np.int8], float]: ...
+
+class Autoregression:
+    effects: _Floats  # a row for each: lag, source, target, estimate, lower, upper and p-value
+    rows: list[int]
+    deviations: _Floats
+    explained: _Floats
+    trending: list[int]
+    wandering: list[int]
+
+def fit_autoregression(
+    observations: Observations, lags: int, gamma: float, level: float, control: Control, /
+) -> Autoregression: ...
+def residuals_of(observations: Observations, fit: Autoregression, /) -> Observations: ...
