@@ -25,6 +25,7 @@ from graphopt._networks.inference.compare import compare_networks
 from graphopt._networks.inference.edge_tests import edge_tests
 from graphopt._networks.inference.ranking import Ranking, rank_edges
 from graphopt._networks.inference.select_edges import select_edges
+from graphopt._networks.learn.lagged import learn_lagged_network
 from graphopt._networks.learn.learn_network import learn_network
 from graphopt._networks.learn.learn_networks import learn_networks
 from graphopt._networks.learn.regression import isee, neighborhood_selection
@@ -32,6 +33,7 @@ from graphopt._networks.results.bootstrap import Bootstrap
 from graphopt._networks.results.comparison import Comparison
 from graphopt._networks.results.data_model import DataModel
 from graphopt._networks.results.joint import JointNetworks
+from graphopt._networks.results.lagged import LaggedNetwork
 from graphopt._networks.results.latent import LatentNetwork
 from graphopt._networks.results.network import Edge, History, Network, Selection
 from graphopt._networks.results.network_check import NetworkCheck
@@ -67,6 +69,7 @@ __all__ = [
     "History",
     "JointNetworks",
     "Labeling",
+    "LaggedNetwork",
     "LatentNetwork",
     "Network",
     "NetworkCheck",
@@ -97,6 +100,7 @@ __all__ = [
     "isee",
     "joint_graphical_lasso",
     "latent_graphical_lasso",
+    "learn_lagged_network",
     "learn_network",
     "learn_networks",
     "max_flow",

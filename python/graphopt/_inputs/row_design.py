@@ -31,5 +31,6 @@ class RowDesign:
     def keeping(self, is_kept: NDArray[np.bool_]) -> RowDesign:
         """The same, but it remembers the steps that are gone, so that no lag crosses them."""
         subjects = np.zeros(len(is_kept), np.intp) if self.subjects is None else self.subjects
-        times = np.argsort(np.argsort(subjects, kind="stable"))
+        counted = np.argsort(np.argsort(subjects, kind="stable"))
+        times = counted if self.times is None else self.times
         return replace(self.on_rows(is_kept), times=times[is_kept])

@@ -13,6 +13,7 @@ from graphopt._networks.results import summaries
 from graphopt._networks.results.bootstrap import Bootstrap
 from graphopt._networks.results.comparison import Comparison
 from graphopt._networks.results.joint import JointNetworks
+from graphopt._networks.results.lagged import LaggedNetwork
 from graphopt._networks.results.network import Network
 from graphopt._networks.results.network_check import NetworkCheck
 from graphopt._networks.results.tested_pairs import EdgeTests
@@ -30,6 +31,7 @@ class Contents:
     summary: str
     checks: list[_Check] = field(default_factory=list)
     lacks_control: bool = True  # which check_network could add
+    more_tables: dict[str, dict[str, Any]] = field(default_factory=dict)
 
 
 def _cautions(cautions: tuple[str, ...]) -> list[_Check]:
@@ -128,6 +130,23 @@ def _(result: JointNetworks, groups: Any) -> Contents:
     checks = _checks_of(result.networks[0])
     return Contents(
         panels, result._edge_table("edges"), nodes, result.summary(), checks, lacks_control=False
+    )
+
+
+@contents_of.register
+def _(result: LaggedNetwork, groups: Any) -> Contents:
+    residuals = result.contemporaneous
+    panels: dict[str, Network] = {
+        f"Temporal, lag {lag}": result._arrows(lag) for lag in range(1, result.lags + 1)
+    }
+    return Contents(
+        {**panels, "Contemporaneous": residuals},
+        result._edge_table(),
+        {**result._node_table(), **residuals._node_measures(groups, ["strength", "community"])},
+        result.summary(),
+        list(dict.fromkeys(_checks_of(residuals) + _cautions(result.cautions))),
+        lacks_control=False,
+        more_tables={"Contemporaneous": residuals._edge_table()},
     )
 
 

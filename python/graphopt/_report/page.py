@@ -97,6 +97,7 @@ def report(
     Parameters
     ----------
     result : Network, NetworkCheck, Bootstrap, EdgeTests, Comparison, JointNetworks or Ranking
+        Or a LaggedNetwork.
     path : str or Path
         An older file is replaced only once the new one is whole.
     check : NetworkCheck, optional
@@ -140,6 +141,7 @@ def report(
         colours=colours,
         tables={
             "Edges": _table(contents.edges),
+            **{name: _table(columns) for name, columns in contents.more_tables.items()},
             "Nodes": _node_table(networks[0], contents, own_groups),
         },
         style=_asset("page.css"),

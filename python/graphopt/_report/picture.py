@@ -15,6 +15,7 @@ from graphopt.plot._groups import Groups
 
 MOST_LINES = 10_000  # more make a browser slow, and a picture no clearer
 _WIDTH, _HEIGHT, _MARGIN = 1000, 720, 56
+_BEND = 0.07  # of an arrow's length, if another runs back
 _LONGEST_INSIDE = 4  # characters of a name that fit in its node
 
 
@@ -73,6 +74,9 @@ class Picture:
         opacities, widths = self.pen.fading(weights)
         starts, ends = self.places[first], self.places[second]
         arrows = 0.4 * starts + 0.6 * ends
+        count = len(self.places)
+        is_mutual = np.isin(first * np.int64(count) + second, second * np.int64(count) + first)
+        arrows += _BEND * is_mutual[:, None] * (ends - starts)[:, ::-1] * [1, -1]
         points = np.hstack([starts, arrows, ends]).round(1)
         return [
             {

@@ -5,6 +5,7 @@ from graphopt.plot._centrality import centrality, stability
 from graphopt.plot._curves import convergence, degrees, path
 from graphopt.plot._images import segmentation
 from graphopt.plot._intervals import intervals
+from graphopt.plot._lagged import lagged
 from graphopt.plot._matrices import precision
 from graphopt.plot._networks import conditions, difference, layout, network
 
@@ -15,6 +16,7 @@ __all__ = [
     "degrees",
     "difference",
     "intervals",
+    "lagged",
     "layout",
     "network",
     "path",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -13,6 +14,7 @@ from graphopt._base.result import Result
 from graphopt._inputs.matrices import Square
 from graphopt._networks.inference.ranking import Ranking
 from graphopt._networks.inference.select_edges import select_edges
+from graphopt._networks.results.lagged import LaggedNetwork
 from graphopt._networks.results.network import Network, without_diagonal
 
 POSITIVE, NEGATIVE = "#c0392b", "#2471a3"
@@ -59,6 +61,22 @@ def checked_network(result: Any) -> Network:
     return result
 
 
+def panels_for(axes: Any, count: int, n_shown: int, what: str = "condition") -> Any:
+    if axes is not None:
+        panels = np.ravel(np.asarray(axes, object))
+        if len(panels) < count or not all(
+            isinstance(ax, matplotlib_part("axes").Axes) for ax in panels
+        ):
+            raise ValueError(f"axes must be {count} Matplotlib axes, one for each {what}")
+        return panels[:count]
+    columns = count if count <= 3 else math.ceil(math.sqrt(count))
+    rows, side = -(-count // columns), min(float(np.clip(math.sqrt(n_shown), 4.4, 7)), 18 / columns)
+    figure = matplotlib_part("pyplot").figure(
+        figsize=(1.15 * side * columns + 1, side * rows), layout="constrained"
+    )
+    return np.array([figure.add_subplot(rows, columns, k + 1) for k in range(count)])
+
+
 def as_network(result: Any, cutoff: float = 0.0) -> Network:
     """A ranking's edges are those from `cutoff` up, or else its best, one for each variable."""
     if isinstance(result, Network):
@@ -68,6 +86,10 @@ def as_network(result: Any, cutoff: float = 0.0) -> Network:
         if as_number(cutoff, "cutoff") > 0:
             return select_edges(result, np.nextafter(cutoff, 0))
         return result._oriented(result.network(len(result._best(size, directed=False)[2])))
+    if isinstance(result, LaggedNetwork):
+        raise TypeError(
+            "draw a LaggedNetwork with plot.lagged, or pass its contemporaneous network"
+        )
     if isinstance(result, (Result, str)) or result is None:
         raise TypeError(
             "result must be a Network, a Ranking or a matrix of weights, but is a "

@@ -70,14 +70,17 @@ class Pen:
         """One past the middle of each edge, where no node hides it."""
         edges = arrows.tocoo()
         steps = places[edges.col] - places[edges.row]
-        lengths = np.linalg.norm(steps, axis=1, keepdims=True)
+        self.heads_at(ax, places[edges.row] + 0.6 * steps, steps, edges.data)
+
+    def heads_at(self, ax: Any, points: Floats, directions: Floats, weights: Floats) -> None:
+        lengths = np.linalg.norm(directions, axis=1, keepdims=True)
         shown = lengths[:, 0] > 0
         if shown.any():
             side = (5 + 1.6 * self.width) / 72  # inches
             ax.quiver(
-                *(places[edges.row] + 0.6 * steps)[shown].T,
-                *(steps[shown] / lengths[shown]).T,
-                color=self.strokes(edges.data[shown])[0],
+                *points[shown].T,
+                *(directions[shown] / lengths[shown]).T,
+                color=self.strokes(weights[shown])[0],
                 angles="xy",
                 pivot="mid",
                 units="inches",

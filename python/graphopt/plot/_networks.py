@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
@@ -20,7 +19,7 @@ from graphopt.plot._canvas import (
     PLAIN_TEXT,
     as_edge_colours,
     as_network,
-    matplotlib_part,
+    panels_for,
 )
 from graphopt.plot._drawing import Pen, above_cutoff, canvas_for, draw_graph, legend_of, places_for
 from graphopt.plot._groups import as_groups
@@ -206,22 +205,6 @@ def difference(
     return ax
 
 
-def _panels(axes: Any, count: int, n_shown: int) -> Any:
-    if axes is not None:
-        panels = np.ravel(np.asarray(axes, object))
-        if len(panels) < count or not all(
-            isinstance(ax, matplotlib_part("axes").Axes) for ax in panels
-        ):
-            raise ValueError(f"axes must be {count} Matplotlib axes, one for each condition")
-        return panels[:count]
-    columns = count if count <= 3 else math.ceil(math.sqrt(count))
-    rows, side = -(-count // columns), min(float(np.clip(math.sqrt(n_shown), 4.4, 7)), 18 / columns)
-    figure = matplotlib_part("pyplot").figure(
-        figsize=(1.15 * side * columns + 1, side * rows), layout="constrained"
-    )
-    return np.array([figure.add_subplot(rows, columns, k + 1) for k in range(count)])
-
-
 def conditions(
     result: JointNetworks,
     *,
@@ -262,7 +245,7 @@ def conditions(
     )
     faded = result._ends[:, ~result._differs & as_flag(fade_shared, "fade_shared")]
     is_faded = symmetric_matrix(size, faded[0], faded[1], np.ones(faded.shape[1]))
-    panels = _panels(axes, len(each), np.isfinite(places[:, 0]).sum())
+    panels = panels_for(axes, len(each), np.isfinite(places[:, 0]).sum())
     key = weight_title(result.networks[0], cutoff) + "; grey edges do not differ" * bool(faded.size)
     for ax, weights, condition in zip(panels, each, result.conditions, strict=True):
         steady = weights * is_faded

@@ -11,6 +11,7 @@ from graphopt._inputs.tables import Dropped
 from graphopt._networks.results.data_model import DataModel
 
 if TYPE_CHECKING:
+    from graphopt._networks.results.lagged import LaggedNetwork
     from graphopt._networks.results.network import Network
 
 CONDITIONING = {
@@ -161,4 +162,32 @@ def of_network(network: Network, *more: str) -> str:
         of_fit(network),
         *more,
         of_software(network.version, network.cautions),
+    )
+
+
+def of_lagged(result: LaggedNetwork) -> str:
+    residuals, settings = result.contemporaneous, result._settings
+    model, size = residuals.model, result.n_variables
+    assert model is not None
+    errors = "Standard errors allowed for unequal variances and autocorrelation"
+    if model.n_subjects and model.n_subjects > 1:
+        errors += (
+            f". Each of {counted(model.n_subjects, 'subject')} had its own means, and the bias from "
+            "estimating those (Nickell, 1981) was corrected"
+        )
+    scores = f"The series were replaced by scores under the {settings['correlation']!r} model."
+    return paragraph(
+        of_data(size, settings["rows"], None, result.dropped),
+        scores * (settings["correlation"] != "pearson"),
+        f"The effects of {joined(model.covariates)} were removed." * bool(model.covariates),
+        f"A vector autoregression of order {result.lags} was fitted to the "
+        f"{counted(result.n_samples, 'observation')} with a complete past. Effects were chosen by "
+        f"stepwise regression under {_CRITERIA['ebic'].format(**settings)}, and estimated by least "
+        f"squares. {errors}.",
+        f"The temporal network has {counted(result.n_effects, 'effect')} between variables, of "
+        f"{result.lags * size * (size - 1):,} possible.",
+        "The contemporaneous network is that of the residuals.",
+        of_method(residuals),
+        of_fit(residuals),
+        of_software(result.version, result.cautions),
     )
