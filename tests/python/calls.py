@@ -36,6 +36,7 @@ def valid_calls(size=6, side=5):
         go.compare_networks: {"data_a": data, "data_b": data[1:] ** 3},
         go.bootstrap_network: {"data": data, "n_resamples": 2, "alpha": 0.2},
         go.check_network: {"data": data, "n_controls": 1, "n_splits": 1, "alpha": 0.2},
+        go.learn_lagged_network: {"data": data},
         go.rank_edges: {"data": data},
         go.select_edges: {
             "scores": cov,
@@ -80,6 +81,8 @@ def numbers_of(result):
         return numbers_of([result.network, result.null_counts, result.overlaps])
     if isinstance(result, go.JointNetworks):
         return numbers_of(result.networks)
+    if isinstance(result, go.LaggedNetwork):
+        return numbers_of([result.effects, result.contemporaneous])
     if isinstance(result, go.Ranking):
         return numbers_of(result.scores)
     if isinstance(result, (list, tuple)):

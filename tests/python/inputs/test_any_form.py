@@ -197,6 +197,9 @@ CASES = {
     go.check_network: lambda d: d.network(
         go.check_network(**d.table(), n_controls=1, n_splits=1).network
     ),
+    go.learn_lagged_network: lambda d: d.network(
+        go.learn_lagged_network(**d.table()).contemporaneous
+    ),
     go.rank_edges: lambda d: d.network(go.rank_edges(**d.table()).network(SIZE - 1)) > 0,
     go.max_flow: cut,
     go.random_walker_graph: walk,
