@@ -27,7 +27,7 @@ def on_real_series(folder: Path) -> Iterator[Row]:
     rng = np.random.default_rng(0)
     for case, series, options in (
         ("fMRI, 240 × 68", np.load(folder / "fmri.npz")["x"].astype(float), {}),
-        ("a diary, 1,476 × 12", moods, gaps),
+        ("diary, 1,476 × 12", moods, gaps),
     ):
         learn = partial(go.learn_lagged_network, **options)
         false = np.mean([learn(dephased(series, rng)).n_effects for _ in range(20)])
