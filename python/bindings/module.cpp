@@ -4,6 +4,7 @@ PYBIND11_MODULE(_core, module) {
   using namespace graphopt::bindings;
   bind_base(module);
   bind_flow(module);
+  bind_fields(module);
   bind_walk(module);
   bind_segment(module);
   bind_precision(module);

@@ -15,6 +15,7 @@ from graphopt._cuts.graph_cut import graph_cut
 from graphopt._cuts.graphs import max_flow
 from graphopt._cuts.grids import grid_cut
 from graphopt._cuts.image_graph import image_graph
+from graphopt._cuts.random_field import BoundedLabeling, minimize_energy
 from graphopt._cuts.results import Cut, Flows, Labeling
 from graphopt._cuts.segment import Segmenter, segment
 from graphopt._inputs.grids import grid_offsets
@@ -54,6 +55,7 @@ __version__ = _core.version
 
 __all__ = [
     "Bootstrap",
+    "BoundedLabeling",
     "Comparison",
     "ConvergenceWarning",
     "Cut",
@@ -106,6 +108,7 @@ __all__ = [
     "max_flow",
     "metrics",
     "minimize_binary",
+    "minimize_energy",
     "neighbor_graph",
     "neighborhood_selection",
     "plot",

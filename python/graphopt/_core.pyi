@@ -73,6 +73,36 @@ def minimize_by_moves(
     control: Control,
     /,
 ) -> _Labeling: ...
+
+class EnergyMethod(Enum):
+    enumeration = ...
+    cut = ...
+    layered_cut = ...
+    roof_duality = ...
+    fusion = ...
+
+def minimize_energy(
+    unary: _Floats,
+    pairs: _Ints,
+    tables: _Floats | None,
+    weights: _Floats,
+    tol: float,
+    time_limit: float,
+    seed: int,
+    control: Control,
+    /,
+) -> tuple[_Ints, float, float, NDArray[np.uint8], EnergyMethod]: ...
+def move_any_field(
+    unary: _Floats,
+    pairs: _Ints,
+    tables: _Floats | None,
+    weights: _Floats,
+    swap: bool,
+    init: _Ints | None,
+    max_iter: int,
+    control: Control,
+    /,
+) -> _Labeling: ...
 def graph_cut(
     image: _Floats,
     seeds: _Ints,

@@ -7,32 +7,14 @@ from typing import Any
 import numpy as np
 
 from graphopt import _core
-from graphopt._base.checks import Ints, Names, as_count, as_floats, as_indices, as_real, spread
+from graphopt._base.checks import as_count, as_indices, as_real, spread
 from graphopt._base.control import ProgressOption, controlled
+from graphopt._base.errors import changed, warn_unused
 from graphopt._cuts.label_costs import as_label_costs
 from graphopt._cuts.results import Labeling, warn_if_unsettled
 from graphopt._inputs.capacities import as_capacities, as_flow_solver, common_type, routines_for
-from graphopt._inputs.edges import Nodes
-from graphopt._inputs.frames import as_frame
-from graphopt._inputs.grids import as_families, check_grid_shape, offsets_for
-from graphopt._inputs.matrices import aligned_like, aligned_square, is_labelled
-
-
-def _labels_of(unary: Any) -> tuple[Names, Names]:
-    """Of the nodes and of the labels, if `unary` is a table."""
-    frame = as_frame(unary, "unary") if is_labelled(unary) else None
-    return (None, None) if frame is None else (frame.row_labels, frame.names)
-
-
-def _as_pairs(pairs: Any, nodes: Names) -> Ints:
-    if nodes is not None:
-        given = np.asarray(pairs, object)
-        numbers = Nodes(len(nodes), nodes).numbers_of(given.ravel().tolist(), "pairs")
-        pairs = np.reshape(numbers, given.shape)
-    ends = as_indices(pairs, "pairs")
-    if ends.size and (ends.ndim != 2 or ends.shape[1] != 2):
-        raise ValueError(f"pairs must have shape (m, 2), but has {ends.shape}")
-    return ends.reshape(-1, 2)
+from graphopt._inputs.fields import Terms, as_pairs, labels_of
+from graphopt._inputs.matrices import aligned_like, aligned_square
 
 
 def minimize_binary(
@@ -73,8 +55,8 @@ def minimize_binary(
     >>> best.labels.tolist(), best.energy
     ([1, 1], 1)
     """
-    nodes, labels = _labels_of(unary)
-    costs, ends = as_real(unary, "unary"), _as_pairs(pairs, nodes)
+    nodes, labels = labels_of(unary)
+    costs, ends = as_real(unary, "unary"), as_pairs(pairs, nodes)
     terms = as_real(aligned_square(pairwise, labels, "pairwise", "unary"), "pairwise")
     if costs.ndim != 2 or costs.shape[1] != 2:
         raise ValueError(f"unary must have shape (n, 2), but has {costs.shape}")
@@ -106,49 +88,28 @@ def _make_moves(
     progress: ProgressOption,
     label_costs: Any = None,
 ) -> Labeling:
-    costs = as_floats(unary, "unary")
-    shape, (nodes, classes) = costs.shape[:-1], _labels_of(unary)
-    check_grid_shape(shape, "unary, apart from its last axis of labels,")
-    table = (
-        None
-        if pairwise is None
-        else as_floats(aligned_square(pairwise, classes, "pairwise", "unary"), "pairwise")
-    )
-    if table is not None and table.shape != costs.shape[-1:] * 2:
-        raise ValueError(f"pairwise must have shape {costs.shape[-1:] * 2}, but has {table.shape}")
-    ends = None if pairs is None else _as_pairs(pairs, nodes)
-    steps = []
-    if ends is None:
-        steps = offsets_for(weights, len(shape), "weights", neighbors, offsets)
-        families = as_families(weights, shape, "weights", steps)
-    elif len(shape) == 1 and neighbors is None and offsets is None:
-        weights = aligned_like(weights, pairs, "weights", "pairs")
-        families = [spread(as_real(weights, "weights"), (len(ends),), "weights")]
-    else:
-        raise ValueError(
-            "with pairs, unary must have shape (nodes, labels) and neighbors is unused, as is "
-            "offsets"
-        )
+    terms = Terms.of(unary, pairwise, pairs, weights, neighbors, offsets)
+    shape = terms.shape
     if init is not None:
         init = as_indices(
             spread(as_real(aligned_like(init, unary, "init", "unary"), "init"), shape, "init"),
             "init",
         )
-    families = [as_floats(family, "weights") for family in families]
+    usage = as_label_costs(label_costs, terms.unary.shape[-1], terms.classes)
+    course, search = (swap, init, as_count(max_iter, "max_iter")), as_flow_solver(solver)
+    has_table_for_each = terms.tables is not None and terms.tables.ndim == 3
+    if has_table_for_each and usage:
+        raise ValueError("label_costs needs one pairwise table for all edges, with weights")
     with controlled(n_threads, progress) as control:
-        labels, energy, n_iter, converged = _core.minimize_by_moves(
-            costs,
-            table,
-            ends,
-            families,
-            steps,
-            as_label_costs(label_costs, costs.shape[-1], classes),
-            swap,
-            init,
-            as_count(max_iter, "max_iter"),
-            as_flow_solver(solver),
-            control,
-        )
+        if has_table_for_each:
+            warn_unused("with a table for each edge", *changed(solver=(solver, "auto")))
+            found = _core.move_any_field(*terms.as_graph(), *course, control)
+        else:
+            layout = terms.ends, terms.weights, terms.steps
+            found = _core.minimize_by_moves(
+                terms.unary, terms.tables, *layout, usage, *course, search, control
+            )
+    labels, energy, n_iter, converged = found
     return warn_if_unsettled(Labeling(labels.reshape(shape), energy, n_iter, converged))
 
 
@@ -178,6 +139,7 @@ def alpha_expansion(
         The leading axes are the grid, or the nodes if `pairs` is given. ``inf`` forbids a label.
     pairwise : (labels, labels) array, optional
         It must satisfy the triangle inequality. The default is Potts: 1 for unequal labels.
+        Or a table for each edge, as in `minimize_energy`; those may hold any costs.
     pairs : (m, 2) array of int, optional
         The edges of a graph. Without them, `unary` is a grid.
     weights : number or arrays

@@ -1,0 +1,58 @@
+#include "convert.hpp"
+#include "graphopt/flow/random_field.hpp"
+
+namespace graphopt::bindings {
+namespace {
+
+RandomField field_of(const Array<double>& unary, const Array<int>& ends,
+                     const std::optional<Array<double>>& tables, const Array<double>& weights) {
+  const py::ssize_t labels = unary.ndim() == 2 ? unary.shape(1) : -1, count = weights.size();
+  const bool is_each = tables && tables->ndim() == 3;
+  if (labels < 0 || labels > std::numeric_limits<int>::max() || ends.size() != 2 * count ||
+      (tables && tables->size() != labels * labels * (is_each ? count : 1)))
+    throw py::value_error("the arrays of a field do not fit each other");
+  return {{unary.shape(0), count, ends.data()},
+          static_cast<int>(labels),
+          unary.data(),
+          tables ? tables->data() : nullptr,
+          is_each,
+          weights.data()};
+}
+
+}  // namespace
+
+void bind_fields(py::module_& module) {
+  py::enum_<EnergyMethod>(module, "EnergyMethod")
+      .value("enumeration", EnergyMethod::kEnumeration)
+      .value("cut", EnergyMethod::kCut)
+      .value("layered_cut", EnergyMethod::kLayeredCut)
+      .value("roof_duality", EnergyMethod::kRoofDuality)
+      .value("fusion", EnergyMethod::kFusion);
+  module.def("minimize_energy", [](const Array<double>& unary, const Array<int>& ends,
+                                   const std::optional<Array<double>>& tables,
+                                   const Array<double>& weights, double tol, double time_limit,
+                                   std::uint64_t seed, const Control& control) {
+    const RandomField field = field_of(unary, ends, tables, weights);
+    const BoundedLabelling found =
+        unlocked([&] { return minimize_energy(field, {tol, time_limit, seed, control}); });
+    const auto nodes = static_cast<py::ssize_t>(found.labels.size());
+    return py::make_tuple(Array<int>(nodes, found.labels.data()), found.energy, found.lower_bound,
+                          Array<std::uint8_t>(nodes, found.proven.data()), found.method);
+  });
+  module.def("move_any_field",
+             [](const Array<double>& unary, const Array<int>& ends,
+                const std::optional<Array<double>>& tables, const Array<double>& weights, bool swap,
+                const std::optional<Array<int>>& init, int max_iter, const Control& control) {
+               const RandomField field = field_of(unary, ends, tables, weights);
+               if (init && init->size() != field.pairs.nodes)
+                 throw py::value_error("init does not fit unary");
+               const MoveOptions options{swap ? Move::kSwap : Move::kExpansion,
+                                         init ? init->data() : nullptr, max_iter, control};
+               const Labelling found = unlocked([&] { return minimize_by_moves(field, options); });
+               return py::make_tuple(
+                   Array<int>(static_cast<py::ssize_t>(found.labels.size()), found.labels.data()),
+                   found.energy, found.n_iter, found.converged);
+             });
+}
+
+}  // namespace graphopt::bindings

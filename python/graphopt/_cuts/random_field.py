@@ -1,0 +1,139 @@
+"""The least energy of any pairwise Markov random field, with a lower bound."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphopt import _core
+from graphopt._base.checks import Ints, as_generator, as_number
+from graphopt._base.control import ProgressOption, controlled
+from graphopt._base.errors import warn
+from graphopt._base.result import Result
+from graphopt._inputs.fields import Terms
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class BoundedLabeling(Result):
+    """A label for each node or pixel, and a proof of how good they are.
+
+    Attributes
+    ----------
+    labels : ndarray of int
+    energy : float
+        Of these labels. It is infinite if no labelling was found that meets all constraints.
+    lower_bound : float
+        No labelling has a lower energy.
+    proven : ndarray of bool
+        One labelling of least energy has all the labels that are marked here.
+    method : {"cut", "layered_cut", "enumeration", "roof_duality", "fusion"}
+        The first three are exact.
+    """
+
+    labels: Ints
+    energy: float
+    lower_bound: float
+    proven: NDArray[np.bool_]
+    method: str
+
+    @property
+    def gap(self) -> float:
+        """The most by which `energy` can exceed the least."""
+        return self.energy - self.lower_bound
+
+    def _summary(self) -> dict[str, object]:
+        return {
+            "shape": self.labels.shape,
+            "energy": self.energy,
+            "lower_bound": self.lower_bound,
+            "proven": int(np.count_nonzero(self.proven)),
+            "method": self.method,
+        }
+
+
+def minimize_energy(
+    unary: Any,
+    pairwise: Any = None,
+    *,
+    pairs: Any = None,
+    weights: Any = None,
+    neighbors: int | None = None,
+    offsets: Any = None,
+    tol: float = 5e-4,
+    time_limit: float | None = None,
+    random_state: Any = 0,
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> BoundedLabeling:
+    """Find the most probable labels (MAP) of a pairwise Markov random field, with a lower bound.
+
+    The energy is ``sum(unary[i, x[i]]) + sum(weight_ij * pairwise[x[i], x[j]])``. The method is
+    chosen from the terms: one minimum cut where that is exact, roof duality (QPBO) for other binary
+    energies, and otherwise message passing (TRW-S) and fusion moves.
+
+    Parameters
+    ----------
+    unary : (..., labels) array
+        The leading axes are the grid, or the nodes if `pairs` is given. ``inf`` forbids a label.
+    pairwise : (labels, labels) or (edges, labels, labels) array, optional
+        Any costs; ``inf`` forbids a pair of labels. The default is Potts: 1 for unequal labels. A
+        grid's edges run along one axis after another, each in row-major order, and their tables
+        may also come as a list with an array for each axis.
+    pairs : (edges, 2) array of int, optional
+        The edges of a graph. Without them, `unary` is a grid.
+    weights : number or arrays, optional
+        Of the edges, and of either sign: laid out as `grid_cut` takes `edges`, or one for each pair.
+    neighbors : int, optional
+        For a grid, 4 or 8 in 2-D and 6 or 26 in 3-D.
+    offsets : sequence of steps, optional
+        For a grid, any other neighbourhood, as in `grid_cut`.
+    tol : float
+        With many labels, the search ends once the gap is this share of the energy, counted from
+        the sum of the terms' minima. It also ends when it stops gaining.
+    time_limit : float, optional
+        In seconds. After it no further pass or move begins; the bound is then looser, but true.
+        A cut is not cut short.
+    random_state : int, Generator or None
+        For the proposals of simulated annealing.
+    n_threads, progress
+        As in `graphical_lasso`.
+
+    Returns
+    -------
+    BoundedLabeling
+
+    See Also
+    --------
+    alpha_expansion : Quicker for a metric, and takes label costs, but gives no bound.
+
+    Examples
+    --------
+    >>> import graphopt as go
+    >>> triangle = [[0, 1], [1, 2], [0, 2]]  # each pair wants to differ, and one cannot
+    >>> best = go.minimize_energy([[0, 1], [2, 0], [0, 3]], [[5, 0], [0, 5]], pairs=triangle)
+    >>> best.labels.tolist(), best.energy, best.lower_bound
+    ([0, 1, 0], 5.0, 5.0)
+    """
+    terms = Terms.of(unary, pairwise, pairs, 1 if weights is None else weights, neighbors, offsets)
+    limit = math.inf if time_limit is None else as_number(time_limit, "time_limit")
+    seed = int(as_generator(random_state).integers(2**60))
+    with controlled(n_threads, progress, uses_blas=False) as control:
+        labels, energy, bound, proven, method = _core.minimize_energy(
+            *terms.as_graph(), as_number(tol, "tol"), limit, seed, control
+        )
+    if energy == math.inf:
+        warn(
+            "no labelling was found that avoids every infinite cost, though there may be one; try "
+            "another random_state, or make those costs finite"
+        )
+    return BoundedLabeling(
+        labels=labels.reshape(terms.shape),
+        energy=energy,
+        lower_bound=bound,
+        proven=proven.view(bool).reshape(terms.shape),
+        method=method.name,
+    )

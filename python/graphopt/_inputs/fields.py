@@ -1,0 +1,97 @@
+"""The terms of a pairwise energy, on a grid or on a graph."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from graphopt._base.checks import Floats, Ints, Names, as_floats, as_indices, as_real, spread
+from graphopt._inputs.edges import Nodes
+from graphopt._inputs.frames import as_frame
+from graphopt._inputs.grids import Shape, as_families, check_grid_shape, edge_ends, offsets_for
+from graphopt._inputs.matrices import aligned_like, aligned_square, is_labelled
+
+
+def labels_of(unary: Any) -> tuple[Names, Names]:
+    """Of the nodes and of the labels, if `unary` is a table."""
+    frame = as_frame(unary, "unary") if is_labelled(unary) else None
+    return (None, None) if frame is None else (frame.row_labels, frame.names)
+
+
+def as_pairs(pairs: Any, nodes: Names) -> Ints:
+    if nodes is not None:
+        given = np.asarray(pairs, object)
+        numbers = Nodes(len(nodes), nodes).numbers_of(given.ravel().tolist(), "pairs")
+        pairs = np.reshape(numbers, given.shape)
+    ends = as_indices(pairs, "pairs")
+    if ends.size and (ends.ndim != 2 or ends.shape[1] != 2):
+        raise ValueError(f"pairs must have shape (m, 2), but has {ends.shape}")
+    return ends.reshape(-1, 2)
+
+
+@dataclass(frozen=True)
+class Terms:
+    unary: Floats
+    tables: Floats | None  # one, or one for each pair
+    ends: Ints | None  # of a graph's pairs
+    steps: list[Shape]  # a grid's offsets
+    weights: list[Floats]  # of each of a grid's families, or of a graph's pairs
+    classes: Names
+
+    @classmethod
+    def of(
+        cls, unary: Any, pairwise: Any, pairs: Any, weights: Any, neighbors: Any, offsets: Any
+    ) -> Terms:
+        costs = as_floats(unary, "unary")
+        shape, (nodes, classes) = costs.shape[:-1], labels_of(unary)
+        check_grid_shape(shape, "unary, apart from its last axis of labels,")
+        ends, steps = None if pairs is None else as_pairs(pairs, nodes), []
+        if ends is None:
+            steps = offsets_for(weights, len(shape), "weights", neighbors, offsets)
+            families = as_families(weights, shape, "weights", steps)
+        elif len(shape) == 1 and neighbors is None and offsets is None:
+            weights = aligned_like(weights, pairs, "weights", "pairs")
+            families = [spread(as_real(weights, "weights"), (len(ends),), "weights")]
+        else:
+            raise ValueError(
+                "with pairs, unary must have shape (nodes, labels) and neighbors is unused, as is "
+                "offsets"
+            )
+        families = [as_floats(family, "weights") for family in families]
+        tables = (
+            None if pairwise is None else _as_tables(pairwise, classes, costs.shape[-1], families)
+        )
+        return cls(costs, tables, ends, steps, families, classes)
+
+    @property
+    def shape(self) -> Shape:
+        return self.unary.shape[:-1]
+
+    def as_graph(self) -> tuple[Floats, Ints, Floats | None, Floats]:
+        """The unary costs, pairs, tables and weights."""
+        ends = self.ends
+        if ends is None:
+            each = (np.stack(both, -1).reshape(-1, 2) for both in edge_ends(self.shape, self.steps))
+            ends = np.concatenate([np.empty((0, 2), np.int32), *each])
+        weights = np.concatenate([np.empty(0), *(family.ravel() for family in self.weights)])
+        count = int(np.prod(self.shape))
+        return self.unary.reshape(count, self.unary.shape[-1]), ends, self.tables, weights
+
+
+def _as_tables(pairwise: Any, classes: Names, labels: int, families: list[Floats]) -> Floats:
+    square, count = (labels, labels), sum(family.size for family in families)
+    by_family = isinstance(pairwise, (list, tuple)) and len(pairwise) == len(families) > 0
+    if by_family and all(
+        isinstance(one, np.ndarray) and one.shape == family.shape + square
+        for one, family in zip(pairwise, families, strict=True)
+    ):
+        pairwise = np.concatenate([one.reshape(-1, *square) for one in pairwise])
+    tables = as_floats(aligned_square(pairwise, classes, "pairwise", "unary"), "pairwise")
+    if tables.shape not in (square, (count, *square)):
+        raise ValueError(
+            f"pairwise must have shape {square}, or {(count, *square)} for a table on each edge, "
+            f"but has {tables.shape}"
+        )
+    return tables
