@@ -47,6 +47,7 @@ def valid_calls(size=6, side=5):
         go.grid_cut: {"source": image, "sink": 1 - image, "edges": 0.2},
         go.grid_offsets: {"ndim": 2},
         go.minimize_binary: {"unary": data[:size, :2], "pairs": pairs, "pairwise": potts[:2, :2]},
+        go.minimize_energy: {"unary": unary, "pairwise": potts},
         go.alpha_expansion: {"unary": unary, "pairwise": potts},
         go.alpha_beta_swap: {"unary": unary[0], "pairs": pairs[: side - 1], "weights": 0.2},
         go.graph_cut: seeded,

@@ -206,6 +206,7 @@ CASES = {
     go.propagate_labels: lambda d: walk(d, go.propagate_labels),
     go.neighbor_graph: lambda d: go.neighbor_graph(d.table()["data"], 2).sum(),
     go.minimize_binary: lambda d: labelling(go.minimize_binary, d, ["no", "yes"]),
+    go.minimize_energy: lambda d: labelling(go.minimize_energy, d, ["low", "mid", "high"]),
     go.alpha_expansion: lambda d: labelling(go.alpha_expansion, d, ["low", "mid", "high"]),
     go.alpha_beta_swap: lambda d: labelling(go.alpha_beta_swap, d, ["low", "mid", "high"]),
     go.segment: lambda d: go.segment(d.grid(IMAGE, False), d.grid(MARKS)).labels,
