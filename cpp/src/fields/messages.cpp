@@ -7,39 +7,41 @@ Messages::Messages(const Field& field, const Incidence& incidence)
   require_room(8.0 * field.edges() * labels_, "use fewer labels or pairs", "messages on ",
                field.edges(), " pairs");
   messages_ = Buffer<double>(Index{field.edges()} * labels_, 0);
-  if (field.shares_table()) shared_ = {rows_of(false), rows_of(true)};
-}
-
-Messages::Rows Messages::rows_of(bool is_transposed) const {
-  const double* table = field_.table(0);
-  Rows rows{{}, {}, *std::max_element(table, table + Index{labels_} * labels_)};
-  for (Index a = 0; a < labels_; ++a) {
-    std::pair span(labels_, 0);
-    for (int b = 0; b < labels_; ++b) {
-      rows.entries.push_back(is_transposed ? table[Index{b} * labels_ + a]
-                                           : table[a * labels_ + b]);
-      if (rows.entries.back() < rows.largest) span = {std::min(span.first, b), b + 1};
-    }
-    rows.spans.push_back(span);
+  if (!field.shares_table()) return;
+  const auto table = Matrix::Map(field.table(0), labels_, labels_).transpose();
+  largest_ = table.maxCoeff();
+  for (int k = 1 - labels_; k < labels_; ++k) {
+    if (table.diagonal(k).minCoeff() < largest_)
+      diagonals_.push_back({std::max(-k, 0), std::max(k, 0), table.diagonal(k).array()});
   }
-  return rows;
 }
 
 /// to[b] = the least of from[a] + cost(a, b)
 void Messages::send(Incidence::End end, const double* from, double* to) const {
   const double weight = field_.weight(end.place / 2);
-  if (shared_.empty() || weight < 0) {
-    std::fill_n(to, labels_, kInfinity);
-    for (int a = 0; a < labels_; ++a)
-      for (int b = 0; b < labels_; ++b) to[b] = std::min(to[b], from[a] + field_.cost(end, a, b));
+  const bool is_tail = end.place % 2 == 0;
+  const auto in = Eigen::ArrayXd::Map(from, labels_);
+  auto out = Eigen::ArrayXd::Map(to, labels_);
+  if (!field_.shares_table() || weight < 0) {
+    // A column of this is a row of the table.
+    const auto table = Eigen::ArrayXXd::Map(field_.table(end.place / 2), labels_, labels_);
+    out.setConstant(kInfinity);
+    for (int a = 0; a < labels_; ++a) {
+      if (is_tail) {
+        out = out.min(in[a] + weight * table.col(a));
+      } else {
+        out[a] = (in + weight * table.col(a)).minCoeff();
+      }
+    }
     return;
   }
-  const Rows& rows = shared_[end.place % 2];
-  std::fill_n(to, labels_, *std::min_element(from, from + labels_) + weight * rows.largest);
-  for (Index a = 0; a < labels_; ++a) {
-    const double own = from[a], *row = &rows.entries[a * labels_];
-    for (int b = rows.spans[a].first; b < rows.spans[a].second; ++b)
-      to[b] = std::min(to[b], own + weight * row[b]);
+  out.setConstant(in.minCoeff() + weight * largest_);
+  for (const Diagonal& diagonal : diagonals_) {
+    const double *source = from + (is_tail ? diagonal.row : diagonal.column),
+                 *entries = diagonal.entries.data();
+    double* __restrict target = to + (is_tail ? diagonal.column : diagonal.row);
+    for (Index k = 0, count = diagonal.entries.size(); k < count; ++k)
+      target[k] = std::min(target[k], source[k] + weight * entries[k]);
   }
 }
 
@@ -60,13 +62,13 @@ double Messages::pass(bool is_forward, Executor& executor) {
       for (int a = 0; a < labels_; ++a) belief[a] += incoming[a];
     }
     const double share = 1.0 / std::max({onward, behind, 1});
-    bound += (1 - share * onward) * *std::min_element(belief.begin(), belief.end());
+    bound += (1 - share * onward) * Vector::Map(belief.data(), labels_).minCoeff();
     for (const Incidence::End end : incidence_.of(i)) {
       if ((end.other > i) != is_forward) continue;
       double* to = message(end);
       for (int a = 0; a < labels_; ++a) from[a] = share * belief[a] - to[a];
       send(end, from.data(), to);
-      const double least = *std::min_element(to, to + labels_);
+      const double least = Vector::Map(to, labels_).minCoeff();
       for (int b = 0; b < labels_; ++b) to[b] -= least;
       bound += least;
     }

@@ -3,6 +3,7 @@
 
 #include "base/memory.hpp"
 #include "fields/field.hpp"
+#include "graphopt/base/matrix.hpp"
 
 namespace graphopt::detail {
 
@@ -17,14 +18,13 @@ class Messages {
   Labels labelling() const;
 
  private:
-  /// A table in one direction. Most of a truncated one is its largest entry, and need not be read.
-  struct Rows {
-    std::vector<double> entries;
-    std::vector<std::pair<int, int>> spans;  // of each row's lesser entries
-    double largest;
+  /// The entries from (row, column) on. A truncated table has few diagonals that hold anything but
+  /// its largest entry, and only those are read.
+  struct Diagonal {
+    int row, column;
+    Eigen::ArrayXd entries;
   };
 
-  Rows rows_of(bool is_transposed) const;
   double* message(Incidence::End end) { return &messages_[Index{end.place / 2} * labels_]; }
   double pass(bool is_forward, Executor& executor);
   void send(Incidence::End end, const double* from, double* to) const;
@@ -32,8 +32,9 @@ class Messages {
   const Field& field_;
   const Incidence& incidence_;
   int labels_;
-  Buffer<double> messages_;   // one for each edge, toward the end that is visited next
-  std::vector<Rows> shared_;  // from the tail, and from the head
+  Buffer<double> messages_;          // one for each edge, toward the end that is visited next
+  std::vector<Diagonal> diagonals_;  // of a shared table
+  double largest_ = 0;
 };
 
 }  // namespace graphopt::detail

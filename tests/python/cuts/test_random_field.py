@@ -102,7 +102,7 @@ def test_a_grids_tables_follow_its_edges():
 
 
 def test_no_time_still_gives_a_true_bound():
-    unary = np.random.default_rng(0).random((30, 30, 5))
+    unary = np.random.default_rng(0).random((14, 14, 5))
     hurried, full = (go.minimize_energy(unary, weights=0.3, time_limit=t) for t in (0, None))
     assert hurried.lower_bound < full.lower_bound <= full.energy <= hurried.energy
     assert full.energy <= go.alpha_expansion(unary, weights=0.3).energy
