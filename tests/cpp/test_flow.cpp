@@ -3,6 +3,7 @@
 #include "graphopt/flow/graph_cut.hpp"
 #include "graphopt/flow/grid_cut.hpp"
 #include "graphopt/flow/max_flow.hpp"
+#include "graphopt/flow/random_field.hpp"
 #include "graphopt/flow/select_edges.hpp"
 #include "testing.hpp"
 
@@ -166,4 +167,34 @@ TEST(a_copy_of_a_network_is_independent) {
   twin = network;
   network = FlowNetwork<std::int32_t>();
   CHECK(twin.solve().flow == 5 && twin.capacities().sink[1] == 9);
+}
+
+TEST(a_random_fields_bound_and_labels_bracket_its_expansions) {
+  const Grid grid({9, 11});
+  const std::vector<int> ends = grid_pairs(grid);
+  const PairList pairs{grid.size(), static_cast<std::ptrdiff_t>(ends.size() / 2), ends.data()};
+  for (const int labels : {2, 4}) {
+    const auto as_costs = [](const std::vector<int>& values) {
+      return std::vector<double>(values.begin(), values.end());
+    };
+    const auto unary = as_costs(random_integers(grid.size() * labels, 5, 1));
+    const auto tables = as_costs(random_integers(pairs.count * labels * labels, 9, 2));
+    const RandomField field{pairs, labels, unary.data(), tables.data(), true};
+    const BoundedLabelling best = minimize_energy(field);
+    CHECK(best.lower_bound <= best.energy && best.energy <= minimize_by_moves(field).energy);
+    std::vector<double> convex;
+    for (int k = 0; k < labels * labels; ++k) convex.push_back(std::abs(k / labels - k % labels));
+    const BoundedLabelling exact = minimize_energy({pairs, labels, unary.data(), convex.data()});
+    CHECK(exact.lower_bound == exact.energy);
+  }
+}
+
+TEST(short_cuts_and_batches_agree_with_the_plain_search) {
+  const Grid grid = Grid::with_offsets({20, 20}, {{1, 0}, {1, 1}, {1, -1}});
+  const std::vector<int> source = random_integers(800, 4, 1), sink = random_integers(800, 5, 2);
+  const std::vector<int> ample(800, 1000000), none(800);
+  const GridCapacities<int> mine{source.data(), sink.data(), {3, ample.data()}, {3, none.data()}};
+  const Cut<int> plain = grid_cut(grid, mine, {}, FlowSolver::kBoykovKolmogorov);
+  CHECK(grid_cut(grid, mine).source_side == plain.source_side);
+  CHECK(grid_cuts(grid, 2, mine).flows[0] == plain.flow);
 }

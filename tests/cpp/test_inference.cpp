@@ -1,7 +1,9 @@
 #include "graphopt/base/errors.hpp"
 #include "graphopt/statistics/check_network.hpp"
 #include "graphopt/statistics/edge_tests.hpp"
+#include "graphopt/statistics/lagged_network.hpp"
 #include "graphopt/statistics/permutation_test.hpp"
+#include "graphopt/statistics/rank_edges.hpp"
 #include "testing.hpp"
 
 using namespace graphopt;
@@ -70,4 +72,33 @@ TEST(a_constant_column_correlates_with_nothing) {
   Matrix data = linked_columns(30, 0.7, 1);
   data.col(2).setOnes();
   CHECK(Correlations::of_data(data).whole().col(2).isApprox(Vector::Unit(5, 2)));
+}
+
+TEST(a_lagged_network_finds_the_one_effect_within_subjects) {
+  Matrix series = testing::noise(600, 4, 1);
+  series.col(2).tail(598) += 0.6 * series.col(0).head(598);
+  series(50, 1) = std::numeric_limits<double>::quiet_NaN();
+  ObservationOptions model;
+  for (int row = 0; row < 600; ++row) model.subjects.push_back(row / 60);
+  const LaggedNetwork found = learn_lagged_network(Observations(series, model), {2, 0.5, 0.95, {}});
+  CHECK(found.temporal.rows.size() == 600 - 2 * 10 - 3 &&
+        found.contemporaneous.network.edges() == 0);
+  int across = 0;
+  for (const LaggedEffect& effect : found.temporal.effects) {
+    if (effect.source == effect.target) continue;
+    ++across;
+    CHECK(effect.lag == 2 && effect.source == 0 && effect.target == 2 && effect.lower > 0.3);
+  }
+  CHECK(across == 1);
+}
+
+TEST(hidden_factors_call_for_the_dense_ranking) {
+  for (const int rows : {30, 120}) {
+    Matrix data =
+        testing::noise(rows, 80, 1) + testing::noise(rows, 8, 2) * testing::noise(8, 80, 3);
+    data.col(79) = -data.col(0) + 0.1 * testing::noise(rows, 1, 4);
+    const EdgeRanking ranking = rank_regulations(Observations(data));
+    CHECK(ranking.dense_weight > 0 && ranking.signs(0, 79) == -1);
+    CHECK(ranking.scores(0, 79) == ranking.scores.col(79).maxCoeff());
+  }
 }

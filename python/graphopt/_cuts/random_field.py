@@ -86,7 +86,7 @@ def minimize_energy(
     pairs : (edges, 2) array of int, optional
         The edges of a graph. Without them, `unary` is a grid.
     weights : number or arrays, optional
-        Of the edges, and of either sign: laid out as `grid_cut` takes `edges`, or one for each pair.
+        Of the edges, of either sign: laid out as `grid_cut` takes `edges`, or one for each pair.
     neighbors : int, optional
         For a grid, 4 or 8 in 2-D and 6 or 26 in 3-D.
     offsets : sequence of steps, optional

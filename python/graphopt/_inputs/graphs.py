@@ -55,9 +55,9 @@ def _from_matrix(matrix: Square, argument: str) -> Arcs:
         count = given.indptr[-1]
         if len(given.indptr) != size + 1 or min(len(given.indices), len(given.data)) < count:
             raise ValueError(damaged)
-        heads, starts = (as_indices(a, argument) for a in (given.indices[:count], given.indptr))
+        columns, starts = (as_indices(a, argument) for a in (given.indices[:count], given.indptr))
         values = as_real(given.data[:count], argument)
-        return Arcs(Nodes(size, matrix.names), None, heads, values, starts=starts)
+        return Arcs(Nodes(size, matrix.names), None, columns, values, starts=starts)
     else:
         entries = given.tocoo()
         tails, heads, values = entries.row, entries.col, entries.data

@@ -41,7 +41,7 @@ class Regulations:
         elif not rows or is_numbering(rows):
             raise ValueError(
                 f"scores must be square, but has shape {values.shape}. If its rows are regulators, "
-                "label them, or give their names or their positions among the columns as regulators="
+                "label them, or give their names or positions among the columns as regulators="
             )
         if not np.isfinite(values).all():
             raise ValueError("scores must be finite")
@@ -65,7 +65,8 @@ class Regulations:
         block = as_floats(aligned_like(values, self.given, argument, "scores"), argument)
         if block.ndim and block.shape != self.values.shape:
             raise ValueError(
-                f"{argument} must be a number or have shape {self.values.shape}, but has {block.shape}"
+                f"{argument} must be a number or have shape {self.values.shape}, "
+                f"but has {block.shape}"
             )
         _core.require_memory(32.0 * self.size**2, f"choosing among {self.size} genes", "use fewer")
         square = np.zeros((self.size, self.size))

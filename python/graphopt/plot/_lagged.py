@@ -97,7 +97,7 @@ def lagged(
     )
     members = as_groups(groups, names, result.n_variables)
     panels = panels_for(axes, len(each), np.isfinite(places[:, 0]).sum(), "lag, and one more")
-    style = {"n_hubs": n_hubs, "has_legend": False, "stretches": positions is None}
+    style: dict[str, Any] = {"n_hubs": n_hubs, "has_legend": False, "stretches": positions is None}
     for lag, (ax, effects) in enumerate(zip(panels, each[:-1], strict=False)):
         key = "standardised effect; a ring is a node's own"
         drawn = len(ax.collections)

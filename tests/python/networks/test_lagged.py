@@ -163,7 +163,7 @@ def test_the_result_is_tabled_stored_drawn_and_reported(tmp_path):
     panels[0].figure.canvas.draw()
     assert [ax.get_title() for ax in panels][1:] == ["temporal, lag 2", "contemporaneous"]
     heads = [one for one in panels[0].collections if type(one).__name__ == "Quiver"]
-    assert heads[0].N == len(table.query("lag == 1 and source != target"))
+    assert len(table.query("lag == 1 and source != target")) == heads[0].N
 
     page = go.report(result, tmp_path / "lagged.html").read_text()
     assert page.count("<polyline") == result.n_effects + result.contemporaneous.n_edges

@@ -118,7 +118,7 @@ def select_edges(
     k : int, optional
         Keep this many edges, in place of a `threshold`.
     regulators : sequence of names or positions, optional
-        Which gene each row of `scores` is, if the rows have no labels or there are as many as genes.
+        Which gene each row of `scores` is, if the rows have no labels, or it is square.
     solver : str
         As in `max_flow`.
     n_threads, progress

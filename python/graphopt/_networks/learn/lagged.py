@@ -28,7 +28,7 @@ def _cautions(fit: _core.Autoregression, table: Table) -> Iterator[str]:
     labels = table.names or range(table.values.shape[1])
     if fit.wandering:
         yield (
-            "a series that wanders without returning to its mean (a unit root) gives false effects. "
+            "a series that wanders away from its mean (a unit root) gives false effects. "
             f"Pass the changes, such as returns, of {listed([labels[k] for k in fit.wandering])}"
         )
     if fit.trending:
@@ -40,7 +40,7 @@ def _cautions(fit: _core.Autoregression, table: Table) -> Iterator[str]:
     spoilt = absent.any(axis=1) & ~absent.all(axis=1)
     if spoilt.mean() > _MOST_SPOILT:
         yield (
-            f"{spoilt.sum()} of {len(spoilt)} rows lack some values, so they are left out whole. "
+            f"{spoilt.sum()} of {len(absent)} rows lack some values, so they are left out whole. "
             f"The column with the most is {listed([labels[absent.sum(axis=0).argmax()]])}; fill "
             "that in, or leave it out"
         )

@@ -172,8 +172,8 @@ def of_lagged(result: LaggedNetwork) -> str:
     errors = "Standard errors allowed for unequal variances and autocorrelation"
     if model.n_subjects and model.n_subjects > 1:
         errors += (
-            f". Each of {counted(model.n_subjects, 'subject')} had its own means, and the bias from "
-            "estimating those (Nickell, 1981) was corrected"
+            f". Each of {counted(model.n_subjects, 'subject')} had its own means, and the bias "
+            "from estimating those (Nickell, 1981) was corrected"
         )
     scores = f"The series were replaced by scores under the {settings['correlation']!r} model."
     return paragraph(
