@@ -76,6 +76,8 @@ def numbers_of(result):
     if isinstance(result, (go.Cut, go.Labeling, go.CutOut, go.Walk, go.Propagation)):
         fields = ("flow", "source_side", "labels", "energy", "probabilities")
         return numbers_of([getattr(result, field, None) for field in fields])
+    if isinstance(result, go.BoundedLabeling):
+        return numbers_of([result.labels, result.energy, result.lower_bound])
     if isinstance(result, (go.EdgeTests, go.Comparison, go.Bootstrap)):
         return numbers_of(list(result._columns.values()))
     if isinstance(result, go.NetworkCheck):

@@ -186,6 +186,7 @@ def valid_plots():
         "intervals": {"result": go.edge_tests(**CALLS[go.edge_tests])},
         "degrees": {"result": dense},
         "convergence": {"result": dense},
+        "lagged": {"result": go.learn_lagged_network(**CALLS[go.learn_lagged_network])},
         "path": {"result": network},
         "segmentation": {**seeded, "result": go.random_walker(**seeded).labels},
     }
@@ -201,7 +202,7 @@ def test_a_spoiled_plot_draws_or_says_why(name, data):
     draw, arguments = (
         getattr(go.plot, name),
         {"axes": tuple(Figure(figsize=(1, 1)).subplots(1, 3)), **PLOTS[name]}
-        if name == "centrality"
+        if name in ("centrality", "lagged")
         else {"ax": Figure(figsize=(1, 1)).subplots(), **PLOTS[name]},
     )
     key = data.draw(st.sampled_from(list(inspect.signature(draw).parameters)))

@@ -127,6 +127,14 @@ def labelling(function, d, labels):
     return function(unary, pairs=pairs, pairwise=pairwise).labels[d.ordered(unary.index)]
 
 
+def lagged(d):
+    """Its rows cannot be shuffled."""
+    series = ROWS[1:] + 0.5 * np.roll(ROWS[:-1], 1, axis=1)
+    frame = pd.DataFrame(series, columns=d.names)[d.shuffled(d.names)]
+    result, order = go.learn_lagged_network(frame), d.ordered(frame.columns)
+    return [result.effects[0][np.ix_(order, order)], d.network(result.contemporaneous)]
+
+
 def prox(d):
     z = d.frame(COV)
     order = d.ordered(z.columns)
@@ -197,9 +205,7 @@ CASES = {
     go.check_network: lambda d: d.network(
         go.check_network(**d.table(), n_controls=1, n_splits=1).network
     ),
-    go.learn_lagged_network: lambda d: d.network(
-        go.learn_lagged_network(**d.table()).contemporaneous
-    ),
+    go.learn_lagged_network: lagged,
     go.rank_edges: lambda d: d.network(go.rank_edges(**d.table()).network(SIZE - 1)) > 0,
     go.max_flow: cut,
     go.random_walker_graph: walk,

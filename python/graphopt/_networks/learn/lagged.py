@@ -153,7 +153,7 @@ def learn_lagged_network(
     Examples
     --------
     >>> import numpy as np, graphopt as go
-    >>> series = np.random.default_rng(0).normal(size=(500, 3))
+    >>> series = np.random.default_rng(0).normal(size=(5000, 3))
     >>> series[1:, 2] += 0.5 * series[:-1, 0]
     >>> go.learn_lagged_network(series).effects[0].round(1).tolist()
     [[0.0, 0.0, 0.5], [0.0, 0.0, 0.0], [0.0, 0.0, 0.0]]
