@@ -182,8 +182,8 @@ TEST(a_random_fields_bound_and_labels_bracket_its_expansions) {
     const RandomField field{pairs, labels, unary.data(), tables.data(), true};
     const BoundedLabelling best = minimize_energy(field);
     CHECK(best.lower_bound <= best.energy && best.energy <= minimize_by_moves(field).energy);
-    std::vector<double> convex;
-    for (int k = 0; k < labels * labels; ++k) convex.push_back(std::abs(k / labels - k % labels));
+    std::vector<double> convex(std::size_t{1} * labels * labels);
+    for (int k = 0; k < labels * labels; ++k) convex[k] = std::abs(k / labels - k % labels);
     const BoundedLabelling exact = minimize_energy({pairs, labels, unary.data(), convex.data()});
     CHECK(exact.lower_bound == exact.energy);
   }

@@ -49,10 +49,10 @@ struct BoundedLabelling {
 };
 
 /// Throws InvalidInput if it proves that every labelling is forbidden.
-BoundedLabelling minimize_energy(const RandomField& field, const EnergyOptions& options = {});
+BoundedLabelling minimize_energy(const RandomField& given, const EnergyOptions& options = {});
 
 /// Expansions or swaps for any tables. A move that is not submodular is made by roof duality, as
 /// far as that decides it. It takes no usage costs.
-Labelling minimize_by_moves(const RandomField& field, const MoveOptions& options = {});
+Labelling minimize_by_moves(const RandomField& given, const MoveOptions& options = {});
 
 }  // namespace graphopt

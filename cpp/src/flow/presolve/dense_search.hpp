@@ -116,7 +116,8 @@ class DenseSearch {
       work_ += kWorkOfStep;
       const int i = path_.back(), level = levels_[i] + 1;
       Node& node = nodes_[i];
-      if ((node.next_out = open_arc(i, node.next_out, level)) < rows_.starts[i + 1]) {
+      node.next_out = open_arc(i, node.next_out, level);
+      if (node.next_out < rows_.starts[i + 1]) {
         path_.push_back(rows_.heads[node.next_out]);
         continue;
       }

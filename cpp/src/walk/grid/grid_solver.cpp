@@ -189,7 +189,7 @@ Outcome GridSolver::solve(const int* seeds, int count, const Stopping& stopping,
         visit(pixel, values[place & 1][place >> 1]);
     });
   };
-  std::optional<GridIteration> iteration(std::in_place, board_, patches_, multigrid_, executor_);
+  auto iteration = std::make_unique<GridIteration>(board_, patches_, multigrid_, executor_);
   Outcome worst;
   for (int label = 0; label < count; ++label) {
     executor_.report({"labels", label, count});

@@ -33,10 +33,12 @@ class FactorDescent {
   }
 
   bool step() {
-    constexpr double kEnoughOfPromise = 1e-4, kShortest = 1e-4;
+    constexpr double kEnoughOfPromise = 1e-4, kShortening = 0.4;
+    constexpr int kMostTrials = 11;
     const Values direction = model_.direction(precision_, false, executor_);
     const double promise = model_.promise(model_.x() + direction);
-    for (double length = 1; promise < 0 && length > kShortest; length *= 0.4) {
+    for (int trial = 0; promise < 0 && trial < kMostTrials; ++trial) {
+      const double length = std::pow(kShortening, trial);
       const double wanted = objective_ + kEnoughOfPromise * length * promise;
       if (try_moving_to(model_.x() + length * direction, wanted)) return true;
     }
@@ -102,6 +104,7 @@ std::optional<PrecisionResult> complete_by_factors(const SparseMatrix& known, do
   constexpr int kMostSteps = 500, kPatience = 15;
   const auto size = static_cast<int>(known.cols());
   std::vector<SymmetricEntry> entries;
+  entries.reserve(size + known.nonZeros() / 2);
   for (int j = 0; j < size; ++j) entries.push_back({j, j, known.coeff(j, j)});
   for (int j = 0; j < size; ++j)
     for (SparseMatrix::InnerIterator entry(known, j); entry && entry.row() < j; ++entry)
