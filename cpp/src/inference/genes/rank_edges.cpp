@@ -158,8 +158,9 @@ EdgeRanking rank_regulations(const Observations& observations, const RankOptions
 
   std::vector<Sampled> sampled;
   for (int k = 0; k < 2 && ranking.dense_weight < 1; ++k) {
-    if (k > 0) scale = on_scale(observations, k, executor);
-    outer_square(scale.columns, Form::kTransposed, scores);
+    const bool is_new = k > 0 && observations.options().kind == CorrelationKind::kPearson;
+    if (is_new) scale = on_scale(observations, k, executor);
+    if (is_new || k == 0) outer_square(scale.columns, Form::kTransposed, scores);
     sampled.push_back(
         by_several_chains({scores, scale.rows, is_regulator, {}}, k, options.seed, executor));
   }
