@@ -38,9 +38,3 @@ def cross_f1(found: np.ndarray, effects: np.ndarray) -> float:
     is_cross = ~np.eye(len(effects), dtype=bool)
     chosen, true = found[is_cross] != 0, effects[is_cross] != 0
     return float(2 * (chosen & true).sum() / max(chosen.sum() + true.sum(), 1))
-
-
-def dephased(series: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """Each column keeps its spectrum, and loses its ties to the others."""
-    waves = np.fft.rfft(series - series.mean(axis=0), axis=0)
-    return np.fft.irfft(waves * np.exp(2j * np.pi * rng.random(waves.shape)), len(series), axis=0)

@@ -11,8 +11,9 @@ from pathlib import Path
 import numpy as np
 
 import graphopt as go
-from lagged_cases import cross_f1, dephased, lagged
+from lagged_cases import cross_f1, lagged
 from measure import Row, best_times, cost
+from observed_cases import dephased
 
 
 def by_stacking(series: np.ndarray) -> np.ndarray:

@@ -24,6 +24,7 @@ def _as_instants(items: list[Any]) -> NDArray[Any]:
     try:
         if given.dtype.kind in "OMU":
             given = given.astype("datetime64[us]")
+            # The half second keeps dates from passing for whole numbers, whose step is the least.
             return np.asarray((given - given[0]) / np.timedelta64(1, "s") + 0.5)
     except (TypeError, ValueError):
         pass

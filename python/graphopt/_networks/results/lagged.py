@@ -16,7 +16,7 @@ from graphopt._base.errors import optional_import
 from graphopt._base.result import PREVIEW_ROWS, Result, data_frame, version_field
 from graphopt._inputs.tables import Dropped
 from graphopt._networks.results import summaries
-from graphopt._networks.results.network import Network, without_diagonal
+from graphopt._networks.results.network import Network, check_nodes_stay_apart, without_diagonal
 from graphopt._networks.results.pair_table import pair_columns
 
 
@@ -150,8 +150,7 @@ class LaggedNetwork(Result):
         networkx.MultiDiGraph
             Each edge's key is its lag, and its attributes are the columns of `to_frame`.
         """
-        if len(set(self._labels)) < self.n_variables:
-            raise ValueError("the names repeat, so their nodes would merge; make them unique")
+        check_nodes_stay_apart(self._labels)
         graph = optional_import("networkx", "networkx").MultiDiGraph()
         graph.add_nodes_from(self._labels)
         table = {name: column.tolist() for name, column in self._edge_table().items()}

@@ -94,6 +94,11 @@ class Selection(NamedTuple):
     path: tuple[Network, ...]
 
 
+def check_nodes_stay_apart(labels: tuple[Hashable, ...] | range) -> None:
+    if len(set(labels)) < len(labels):
+        raise ValueError("the names repeat, so their nodes would merge; make them unique")
+
+
 def without_diagonal(matrix: sparse.csr_array) -> sparse.csr_array:
     entries = matrix.tocoo()
     keep = entries.row != entries.col
@@ -357,8 +362,7 @@ class Network(Result, GraphResult):
             that as ``distance``, which is the one for shortest paths. Nodes have the measures of
             `to_frame`, and the graph has the settings that made it.
         """
-        if len(set(self._labels)) < self.n_variables:
-            raise ValueError("the names repeat, so their nodes would merge; make them unique")
+        check_nodes_stay_apart(self._labels)
         networkx = optional_import("networkx", "networkx")
         graph = networkx.DiGraph() if self.directed else networkx.Graph()
         settings = {**self._summary(), **self._model_settings(), "graphopt": _core.version}
