@@ -16,6 +16,7 @@ from skimage import data
 import graphopt as go
 from measure import Row, best_time, best_times, duration, peak_memory, speedup
 from referee import cut_capacity
+from suite_energies import disparity_costs
 from suite_flows import by_thinhpf
 from workloads import CUTS, Grid, blobs, regional_cut, retina
 
@@ -137,16 +138,13 @@ def expansion() -> Row:
 
 def stereo(path: str) -> Row:
     """Sixteen disparities between a pair of photographs, with a truncated linear cost."""
-    left, right = (np.load(path)[side].astype(int) for side in ("left", "right"))
-    unary = np.full((*left.shape[:2], 16), 765, np.int32)
-    for shift in range(16):
-        unary[:, shift:, shift] = abs(left[:, shift:] - right[:, : left.shape[1] - shift]).sum(-1)
+    unary = disparity_costs(path)
     table = 20 * np.minimum(abs(np.subtract.outer(range(16), range(16))), 2).astype(np.int32)
     (ours, result), (theirs, labels) = best_times(
         partial(go.alpha_expansion, unary, table),
         partial(gco.cut_grid_graph_simple, unary, table, n_iter=-1, connect=4),
     )
-    energy = fastmin.energy_of_grid_labeling(unary, table, labels.reshape(left.shape[:2]))
+    energy = fastmin.energy_of_grid_labeling(unary, table, labels.reshape(unary.shape[:2]))
     case = f"stereo, 16 labels, `alpha_expansion` (energy {result.energy / energy - 1:+.3%})"
     return speedup(case, ours, "gco-wrapper", theirs, 8)
 

@@ -7,8 +7,12 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+import gco
 import numpy as np
 import thinqpbo
+from maxflow import fastmin
+from skimage import data
+from skimage.transform import downscale_local_mean
 
 import graphopt as go
 from measure import Row, best_time, best_times, duration, speedup
@@ -69,11 +73,39 @@ def model(path: Path) -> Row:
     )
 
 
-def stereo(path: str) -> Iterator[Row]:
+def disparity_costs(path: str) -> np.ndarray:
     left, right = (np.load(path)[name].astype(int) for name in ("left", "right"))
-    unary = np.full((*left.shape[:2], 16), 765.0)
+    unary = np.full((*left.shape[:2], 16), 765, np.int32)
     for shift in range(16):
         unary[:, shift:, shift] = abs(left[:, shift:] - right[:, : left.shape[1] - shift]).sum(-1)
+    return unary
+
+
+def motorcycle_costs() -> np.ndarray:
+    views = data.stereo_motorcycle()[:2]
+    left, right = (downscale_local_mean(view[:, :740], (4, 4, 1)).round() for view in views)
+    costs = [abs(left - np.roll(right, shift, 1)).sum(2).clip(0, 60) for shift in range(16)]
+    return np.stack(costs, -1).astype(np.int32)
+
+
+def swaps(name: str, unary: np.ndarray) -> Row:
+    table = 10 * np.minimum(np.subtract.outer(range(16), range(16)) ** 2, 9).astype(np.int32)
+    (ours, found), (theirs, labels) = best_times(
+        partial(go.alpha_beta_swap, unary, table),
+        partial(gco.cut_grid_graph_simple, unary, table, n_iter=-1, connect=4, algorithm="swap"),
+        budget=12,
+    )
+    change = (
+        found.energy
+        / fastmin.energy_of_grid_labeling(unary, table, labels.reshape(unary.shape[:2]))
+        - 1
+    )
+    assert change <= 0
+    case = f"real {name}, truncated quadratic, `alpha_beta_swap` (energy {change:+.1%})"
+    return speedup(case, ours, "gco-wrapper", theirs, 3)
+
+
+def stereo(unary: np.ndarray) -> Iterator[Row]:
     steps = abs(np.subtract.outer(range(16), range(16)))
     for case, table, moves in (
         ("truncated linear", 20 * np.minimum(steps, 2), go.alpha_expansion),
@@ -93,5 +125,7 @@ def rows() -> Iterator[Row]:
         yield from binary(noise)
     if folder := os.environ.get("GRAPHOPT_TABLES"):
         yield from (model(Path(folder, f"{name}.npz")) for name in ("deer", "haplotype"))
+    yield swaps("motorcycle", motorcycle_costs())
     if path := os.environ.get("GRAPHOPT_STEREO"):
-        yield from stereo(path)
+        yield swaps("stereo", disparity_costs(path))
+        yield from stereo(disparity_costs(path))

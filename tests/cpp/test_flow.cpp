@@ -186,6 +186,13 @@ TEST(a_random_fields_bound_and_labels_bracket_its_expansions) {
     for (int k = 0; k < labels * labels; ++k) convex[k] = std::abs(k / labels - k % labels);
     const BoundedLabelling exact = minimize_energy({pairs, labels, unary.data(), convex.data()});
     CHECK(exact.lower_bound == exact.energy);
+    MoveOptions swaps;
+    swaps.move = Move::kSwap;
+    const std::vector<double> ones(pairs.count, 1);
+    const LabelCosts costs{labels, unary.data(), convex.data()};
+    const Labelling swapped = minimize_by_moves(grid, {ones.data(), ones.data()}, costs, swaps);
+    CHECK(swapped.converged && swapped.energy >= exact.energy &&
+          swapped.energy < 1.1 * exact.energy);
   }
 }
 

@@ -41,9 +41,10 @@ class Annealer {
     return x;
   }
 
-  /// Other labels for a random share of the nodes.
-  Labels scatter(Labels x) {
-    const double share = 0.4 + 0.55 * uniform();
+  /// Other labels for a random share of the nodes, of at most `most`.
+  Labels scatter(Labels x, double most) {
+    constexpr double kLeast = 0.4;
+    const double share = kLeast + (most - kLeast) * uniform();
     for (int& label : x) label = uniform() < share ? other_than(label) : label;
     return x;
   }
@@ -75,7 +76,7 @@ class Annealer {
 void improve_at_random(const Field& field, const Incidence& incidence, Fusion& fusion, double work,
                        std::uint64_t seed, const std::function<bool()>& is_done,
                        Executor& executor) {
-  constexpr int kFewestSweeps = 10, kMostPatience = 20, kMostRuns = 100;
+  constexpr int kGreedySweeps = 3, kFewestSweeps = 20, kMostPatience = 20, kMostRuns = 100;
   const double size = field.nodes() + 2.0 * field.edges(),
                choices = 1.0 * field.nodes() * (field.labels() - 1);
   const auto sweeps =
@@ -84,13 +85,16 @@ void improve_at_random(const Field& field, const Incidence& incidence, Fusion& f
   // few.
   const double runs = std::clamp(kMostRuns * work / (size * sweeps), 2.0, 1.0 * kMostRuns);
   const double patience = std::min<double>(2 + choices / 30, kMostPatience);
+  // Free nodes that percolate through a large field make a cut as slow as the whole field's.
+  const double most_free = size * kFewestSweeps > work ? 0.55 : 0.95;
   Annealer annealer(field, incidence, seed);
   const double step = annealer.typical_step(fusion.labels());
+  if (is_done()) fusion.fuse(annealer.anneal(fusion.labels(), 0, kGreedySweeps, executor));
   for (int run = 0, idle = 0; run < runs && idle < patience && !is_done(); ++run) {
     const double hottest = step * std::exp2(1 - 3 * annealer.uniform());
     const bool has_gained =
         fusion.fuse(annealer.anneal(fusion.labels(), hottest, sweeps, executor));
-    idle = fusion.fuse(annealer.scatter(fusion.labels())) || has_gained ? 0 : idle + 1;
+    idle = fusion.fuse(annealer.scatter(fusion.labels(), most_free)) || has_gained ? 0 : idle + 1;
   }
 }
 

@@ -1,10 +1,8 @@
 #include "fields/field.hpp"
 
-#include <numeric>
-
 #include "base/memory.hpp"
+#include "fields/moves/moves.hpp"
 #include "flow/capacity.hpp"
-#include "flow/energies/moves.hpp"
 
 namespace graphopt::detail {
 namespace {
@@ -36,14 +34,6 @@ struct CostRange {
 };
 
 }  // namespace
-
-Incidence::Incidence(int nodes, Index edges, const int* ends) : starts(nodes + 2) {
-  for (Index k = 0; k < 2 * edges; ++k) starts[ends[k] + 2] += ends[k] != ends[k ^ 1] ? 1 : 0;
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  list.resize(starts.back());
-  for (int k = 0; k < 2 * edges; ++k)
-    if (ends[k] != ends[k ^ 1]) list[starts[ends[k] + 1]++] = {ends[k ^ 1], k};
-}
 
 Field::Field(const RandomField& given)
     : given_(given),

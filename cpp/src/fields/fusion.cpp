@@ -1,8 +1,8 @@
 #include "fields/fusion.hpp"
 
 #include "base/disjoint_sets.hpp"
+#include "fields/moves/moves.hpp"
 #include "fields/roof_duality.hpp"
-#include "flow/energies/moves.hpp"
 
 namespace graphopt::detail {
 namespace {

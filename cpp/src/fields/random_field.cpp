@@ -1,5 +1,4 @@
 #include "fields/exact.hpp"
-#include "fields/fusion.hpp"
 #include "fields/methods.hpp"
 #include "flow/layouts/grid_pairs.hpp"
 
@@ -57,42 +56,6 @@ BoundedLabelling minimize_energy(const RandomField& given, const EnergyOptions& 
   require(found.energy < kInfinity || found.lower_bound <= field.ceiling(),
           "every labelling has an infinite cost, so the constraints contradict each other");
   return found;
-}
-
-Labelling minimize_by_moves(const RandomField& given, const MoveOptions& options) {
-  using namespace detail;
-  require(options.usage_costs.empty(), "label costs need one finite table for all pairs");
-  check_stopping(1, options.max_iter);
-  Executor executor(options.control);
-  const Field field(given);
-  Labels start = field.cheapest_labels();
-  for (int i = 0; options.init != nullptr && i < field.nodes(); ++i) {
-    const int label = options.init[i];
-    require(label >= 0 && label < field.labels(), "init is ", label, " for node ", i,
-            ", but labels run from 0 to ", field.labels() - 1);
-    if (given.unary[Index{i} * field.labels() + label] < kInfinity) start[i] = label;
-  }
-  const Incidence incidence(field.nodes(), field.edges(), field.ends());
-  Fusion fusion(field, incidence, std::move(start), executor);
-  Labelling result;
-  result.converged = false;
-  while (!result.converged && result.n_iter < options.max_iter) {
-    result.converged = true;
-    for (int a = 0; a < field.labels(); ++a) {
-      const auto make = [&](const auto& move) {
-        result.converged = !fusion.fuse_by(move) && result.converged;
-      };
-      if (options.move == Move::kExpansion) make([a](int /*label*/) { return a; });
-      // Offering each node the other label repels at their borders, but roof duality undoes that.
-      for (int b = 0; options.move == Move::kSwap && b < a; ++b)
-        make([a, b](int label) { return label == a ? b : label == b ? a : label; });
-    }
-    executor.report({"moves", ++result.n_iter, 0});
-  }
-  result.labels = fusion.labels();
-  result.energy = field.true_energy(result.labels);
-  if (!result.converged) result.stop_reason = StopReason::kMaxIter;
-  return result;
 }
 
 }  // namespace graphopt

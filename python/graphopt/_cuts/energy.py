@@ -211,6 +211,7 @@ def alpha_beta_swap(
     ----------
     unary, pairwise, pairs, weights, neighbors, offsets, init, max_iter, solver, n_threads, progress
         As in `alpha_expansion`. `pairwise` needs only ``V[a,a] + V[b,b] <= V[a,b] + V[b,a]``.
+        Without `init`, it starts from the labels of two sweeps of message passing.
 
     Returns
     -------

@@ -5,6 +5,8 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from skimage import data
+from skimage.transform import downscale_local_mean
 from test_grid_cut import grid_edges
 
 import graphopt as go
@@ -131,3 +133,33 @@ def test_edge_selection_by_count_and_by_name():
         _ = joined.precision
     with pytest.raises(ValueError, match="not symmetric"):
         go.select_edges(np.triu(scores), 1)
+
+
+def test_swaps_on_a_stereo_pair_end_below_gcos_energy():
+    views = data.stereo_motorcycle()[:2]
+    left, right = (downscale_local_mean(view[:, :740], (4, 4, 1)).round() for view in views)
+    unary = np.stack([abs(left - np.roll(right, k, 1)).sum(2).clip(0, 60) for k in range(16)], -1)
+    table = 10 * np.minimum(np.subtract.outer(range(16), range(16)) ** 2, 9)
+    assert go.alpha_beta_swap(unary, table).energy <= 479_827
+
+
+@pytest.mark.parametrize("solver", ["auto", "boykov_kolmogorov", "pseudoflow"])
+@pytest.mark.parametrize("init", [None, 0])
+def test_no_cut_between_two_labels_improves_the_swaps(solver, init):
+    rng, ids = np.random.default_rng(1), np.arange(60 * 64).reshape(60, 64)
+    depth = np.add.outer(np.arange(60) / 20, np.arange(64) // 22) + rng.normal(0, 1.5, ids.shape)
+    unary = np.minimum(abs(depth[..., None] - np.arange(6)), 3)
+    steps = np.subtract.outer(range(6), range(6))
+    table = 0.4 * np.minimum(steps**2, 5) + 0.1 * (steps > 0)
+    found = go.alpha_beta_swap(unary, table, init=init, solver=solver)
+    pairs = np.c_[
+        np.r_[ids[:-1].ravel(), ids[:, :-1].ravel()], np.r_[ids[1:].ravel(), ids[:, 1:].ravel()]
+    ]
+    x = found.labels.reshape(-1, 1)
+    for both in itertools.combinations(range(6), 2):
+        choices = np.where(np.isin(x, both), both, x)
+        tables = table[choices[pairs[:, 0], :, None], choices[pairs[:, 1], None, :]]
+        costs = np.take_along_axis(unary.reshape(-1, 6), choices, 1)
+        assert go.minimize_binary(costs, pairs, tables).energy == pytest.approx(
+            found.energy, rel=1e-10
+        )

@@ -53,8 +53,9 @@ struct UsageCost {
 
 struct MoveOptions {
   Move move = Move::kExpansion;
-  const int* init = nullptr;  ///< null starts from each node's cheapest label
-  int max_iter = 100;         ///< cycles through all moves
+  /// Null starts from each node's cheapest label, or for swaps from those of message passing.
+  const int* init = nullptr;
+  int max_iter = 100;  ///< cycles through all moves
   Control control;
   FlowSolver solver = FlowSolver::kAuto;
   std::vector<UsageCost> usage_costs = {};  ///< added to the energy; for expansions only

@@ -1,7 +1,7 @@
 // Each set of labels that an expansion could empty gets a node, which gains the set's cost if all
 // the set's nodes switch. The cost of a set that it would start to use is the same for every
 // move but none, so that is weighed after the cut.
-#include "flow/energies/usage_moves.hpp"
+#include "fields/moves/usage_moves.hpp"
 
 #include "flow/layouts/arc_store.hpp"
 
@@ -121,7 +121,7 @@ Labelling minimize_with_usage_costs(const PairList& pairs, const double* weights
                                     const Energy& energy, const MoveOptions& options,
                                     Executor& executor) {
   UsageMoves graph(pairs, weights, energy, options, executor);
-  return cycle_moves(graph, energy, options, executor);
+  return cycle_moves(graph, energy.cycle(options.move), options.max_iter, executor);
 }
 
 }  // namespace graphopt::detail

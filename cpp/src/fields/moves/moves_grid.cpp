@@ -1,6 +1,7 @@
 #include <numeric>
 
-#include "flow/energies/cut_moves.hpp"
+#include "fields/moves/cut_moves.hpp"
+#include "fields/moves/start.hpp"
 #include "flow/layouts/grid_checks.hpp"
 #include "flow/layouts/grid_graph.hpp"
 #include "flow/layouts/grid_pairs.hpp"
@@ -83,10 +84,21 @@ Labelling minimize_by_moves(const Grid& grid, const std::vector<const double*>& 
   }
   const Energy energy(costs, grid.size(), options.move);
   Executor executor(options.control);
+  Labels start;
+  if (starts_from_messages(options, costs, count_edges(grid))) {
+    const std::vector<int> ends = pairs_of(grid);
+    start = labels_by_messages({{grid.size(), length(ends) / 2, ends.data()},
+                                costs.labels,
+                                costs.unary,
+                                costs.pairwise,
+                                false,
+                                joined(grid, weights).data()},
+                               executor);
+  }
   return with_degree(grid, [&](auto degree) {
     const GridEnds<decltype(degree)::value> layout(grid, weights);
-    CutMoves graph(layout, energy, options, executor);
-    return cycle_moves(graph, energy, options, executor);
+    CutMoves graph(layout, energy, start.empty() ? options.init : start.data(), options, executor);
+    return cycle_moves(graph, energy.cycle(options.move), options.max_iter, executor);
   });
 }
 

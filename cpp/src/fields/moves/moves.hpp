@@ -59,6 +59,9 @@ struct Choice {
   }
 };
 
+/// Every move of this kind, once.
+std::vector<Choice> all_moves(int labels, Move move);
+
 /// A sum of costs, and the sum of their magnitudes, which bounds its rounding.
 struct CostSum {
   double value = 0;
@@ -88,7 +91,7 @@ class MoveGraph {
 };
 
 /// Cycles through the moves until none lowers the energy.
-Labelling cycle_moves(MoveGraph& graph, const Energy& energy, const MoveOptions& options,
+Labelling cycle_moves(MoveGraph& graph, const std::vector<Choice>& cycle, int max_iter,
                       Executor& executor);
 
 inline std::pair<int, int> ends_of(const PairList& pairs, Index k) {

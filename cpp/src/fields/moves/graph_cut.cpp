@@ -3,7 +3,7 @@
 #include "base/contrast.hpp"
 #include "base/memory.hpp"
 #include "base/reach.hpp"
-#include "flow/energies/region_term.hpp"
+#include "fields/moves/region_term.hpp"
 #include "graphopt/flow/grid_cut.hpp"
 
 namespace graphopt {

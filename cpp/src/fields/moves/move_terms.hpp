@@ -11,7 +11,7 @@
 #pragma once
 
 #include "base/memory.hpp"
-#include "flow/energies/moves.hpp"
+#include "fields/moves/moves.hpp"
 
 namespace graphopt::detail {
 
@@ -69,6 +69,20 @@ class MoveTerms {
     };
     layout_.graph().node(i).excess =
         is_warm_ ? excess<true>(i, set_arc) : excess<false>(i, set_arc);
+  }
+
+  /// For a swap in which the neighbours that are not is_free(j) keep their labels.
+  template <class IsFree>
+  void fill_among(int i, const IsFree& is_free) const {
+    double pull = 0;
+    const auto set_arc = [&](int arc, double residual, double reverse) {
+      const int j = layout_.graph().head(i, arc);
+      if (is_free(j)) return layout_.set_arc(i, arc, residual, reverse);
+      pull += labels_[j] == choice_.alpha ? reverse : -residual;
+      layout_.set_arc(i, arc, 0, 0);
+    };
+    const double own = excess<false>(i, set_arc);
+    layout_.graph().node(i).excess = own + pull;
   }
 
   /// After the cut, and before any label changes.

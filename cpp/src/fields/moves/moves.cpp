@@ -1,4 +1,4 @@
-#include "flow/energies/moves.hpp"
+#include "fields/moves/moves.hpp"
 
 #include <cmath>
 
@@ -79,18 +79,23 @@ double Energy::largest_pairwise() const {
   return largest;
 }
 
+std::vector<Choice> all_moves(int labels, Move move) {
+  const double count = labels * (move == Move::kSwap ? (labels - 1.0) / 2 : 1);
+  require_room(sizeof(Choice) * count, "use expansion moves", "swapping every pair of ", labels,
+               " labels");
+  std::vector<Choice> moves;
+  moves.reserve(static_cast<std::size_t>(count));
+  for (int alpha = 0; alpha < labels; ++alpha) {
+    if (move == Move::kExpansion) moves.push_back({alpha, -1});
+    for (int beta = 0; move == Move::kSwap && beta < alpha; ++beta) moves.push_back({alpha, beta});
+  }
+  return moves;
+}
+
 /// Labels that suit most nodes expand first. The others then take few nodes that they must give
 /// back.
 std::vector<Choice> Energy::cycle(Move move) const {
-  const double count = labels() * (move == Move::kSwap ? (labels() - 1.0) / 2 : 1);
-  require_room(sizeof(Choice) * count, "use expansion moves", "swapping every pair of ", labels(),
-               " labels");
-  std::vector<Choice> cycle;
-  cycle.reserve(static_cast<std::size_t>(count));
-  for (int alpha = 0; alpha < labels(); ++alpha) {
-    if (move == Move::kExpansion) cycle.push_back({alpha, -1});
-    for (int beta = 0; move == Move::kSwap && beta < alpha; ++beta) cycle.push_back({alpha, beta});
-  }
+  std::vector<Choice> cycle = all_moves(labels(), move);
   if (move == Move::kExpansion) {
     std::stable_sort(cycle.begin(), cycle.end(),
                      [&](Choice a, Choice b) { return totals_[a.alpha] < totals_[b.alpha]; });
@@ -98,10 +103,9 @@ std::vector<Choice> Energy::cycle(Move move) const {
   return cycle;
 }
 
-Labelling cycle_moves(MoveGraph& graph, const Energy& energy, const MoveOptions& options,
+Labelling cycle_moves(MoveGraph& graph, const std::vector<Choice>& cycle, int max_iter,
                       Executor& executor) {
-  check_stopping(1, options.max_iter);
-  const std::vector<Choice> cycle = energy.cycle(options.move);
+  check_stopping(1, max_iter);
   const Index moves = length(cycle);
   const auto check_finds_gain = [&] {
     return graph.forget_if_inexact() && std::count_if(cycle.begin(), cycle.end(), [&](Choice c) {
@@ -110,7 +114,7 @@ Labelling cycle_moves(MoveGraph& graph, const Energy& energy, const MoveOptions&
   };
   Labelling result;
   Index settled = 0;  // moves in a row that are known to gain nothing
-  for (Index step = 0; settled < moves && step < options.max_iter * moves; ++step) {
+  for (Index step = 0; settled < moves && step < max_iter * moves; ++step) {
     result.n_iter = static_cast<int>(step / moves) + 1;
     settled = graph.improve(cycle[step % moves]) ? 1 : settled + 1;
     if (settled == moves && check_finds_gain()) settled = 0;

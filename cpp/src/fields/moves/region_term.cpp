@@ -1,4 +1,4 @@
-#include "flow/energies/region_term.hpp"
+#include "fields/moves/region_term.hpp"
 
 #include <array>
 #include <cmath>

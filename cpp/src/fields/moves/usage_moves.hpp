@@ -1,7 +1,7 @@
 // Expansions when using a label has a cost (Delong, Osokin, Isack and Boykov, 2012).
 #pragma once
 
-#include "flow/energies/moves.hpp"
+#include "fields/moves/moves.hpp"
 
 namespace graphopt::detail {
 

@@ -1,5 +1,6 @@
-#include "flow/energies/cut_moves.hpp"
-#include "flow/energies/usage_moves.hpp"
+#include "fields/moves/cut_moves.hpp"
+#include "fields/moves/start.hpp"
+#include "fields/moves/usage_moves.hpp"
 #include "flow/layouts/arc_store.hpp"
 
 namespace graphopt {
@@ -71,9 +72,14 @@ Labelling minimize_by_moves(const PairList& pairs, const double* weights, const 
   Executor executor(options.control);
   if (!options.usage_costs.empty())
     return minimize_with_usage_costs(pairs, weights, energy, options, executor);
+  const Labels start =
+      starts_from_messages(options, costs, pairs.count)
+          ? labels_by_messages({pairs, costs.labels, costs.unary, costs.pairwise, false, weights},
+                               executor)
+          : Labels();
   const PairEnds layout(pairs, weights, executor);
-  CutMoves graph(layout, energy, options, executor);
-  return cycle_moves(graph, energy, options, executor);
+  CutMoves graph(layout, energy, start.empty() ? options.init : start.data(), options, executor);
+  return cycle_moves(graph, energy.cycle(options.move), options.max_iter, executor);
 }
 
 }  // namespace graphopt
