@@ -104,6 +104,12 @@ class Executor {
   std::unique_ptr<Team> team_;
 };
 
+/// A list that sum_ranges() can join.
+template <class T>
+struct Gathered : std::vector<T> {
+  void operator+=(const Gathered& more) { this->insert(this->end(), more.begin(), more.end()); }
+};
+
 /// One T a thread, each on cache lines of its own.
 template <class T>
 class PerThread {

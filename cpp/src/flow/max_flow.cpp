@@ -133,6 +133,8 @@ Cut<Capacity> max_flow(const ArcList<Capacity>& graph, const Terminals& terminal
   checked_int(graph.arcs, "arcs");
   require_room(60.0 * graph.nodes, "number the nodes without gaps", "a network of ", graph.nodes,
                " nodes");
+  require(!terminals.sources.empty(), "there is no source; name at least one node");
+  require(!terminals.sinks.empty(), "there is no sink; name at least one node");
   Executor executor(control);
   InnerNetwork<Capacity> network(graph, terminals, executor);
   std::optional<Cut<Capacity>> cut;

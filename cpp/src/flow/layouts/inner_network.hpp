@@ -94,7 +94,6 @@ class InnerNetwork {
   Index grain() const { return 1 + (Index{1} << 17) * list.nodes / (list.arcs + 1); }
 
   void assign_roles(const char* name, const std::vector<int>& nodes, Role role) {
-    require(!nodes.empty(), "there is no ", name, "; name at least one node");
     for (const int node : nodes) {
       require(node >= 0 && node < list.nodes, name, " is ", node, ", but the graph has ",
               list.nodes, " nodes, numbered from 0");

@@ -10,6 +10,20 @@
 
 namespace graphopt::detail {
 
+/// The caller's own arrays.
+struct RowArcs {
+  int arcs_begin(int i) const { return starts[i]; }
+  int arcs_end(int i) const { return starts[i + 1]; }
+  Index arcs_among(int begin, int end) const { return starts[end] - starts[begin]; }
+  int head(int /*i*/, int arc) const { return heads[arc]; }
+  void prefetch(int /*i*/, int arc) const {
+    __builtin_prefetch(heads + arc);
+    __builtin_prefetch(heads + arc + 16);
+  }
+
+  const int *starts, *heads;
+};
+
 /// `Arcs` has arcs_begin(i), arcs_end(i), arcs_among(begin, end), prefetch(i, arc) and head(i,
 /// arc).
 template <class Number, class Arcs>
@@ -32,10 +46,13 @@ struct ClosureGraph : Arcs {
   static void push(int /*i*/, int /*arc*/, int /*head*/, Amount /*amount*/) {}
 
   void update(int i, int /*arc*/, int head, Amount /*room*/, Amount back, Amount /*flow*/) const {
-    if (back > 0) carried->push_back({i, head, back});
+    if (carried != nullptr && back > 0) carried->push_back({i, head, back});
   }
 
-  std::vector<Carried>* carried;
+  /// Beside that on the trees.
+  static Total outflow(int /*i*/) { return 0; }
+
+  std::vector<Carried>* carried;  ///< may be null
 };
 
 /// excess(i) is node i's capacity from the source, less that to the sink, and every arc has at

@@ -66,12 +66,19 @@ class StepLists {
   std::vector<int> starts_{0}, steps_;
 };
 
-/// Empty unless each family is ample in one direction, and has no capacity in the other.
+/// The steps along which a grid's arcs lead, and the least of their capacities.
 template <class Capacity>
-std::optional<Cut<Capacity>> cut_grid_if_closure(const Grid& grid,
-                                                 const GridCapacities<Capacity>& capacities,
-                                                 Executor& executor) {
-  if (capacities.reverse.empty() || grid.size() < kLeastNodesToPresolve) return {};
+struct OneWaySteps {
+  std::vector<Grid::Triple> offsets;
+  Capacity least;
+};
+
+/// Empty unless each family has capacity everywhere in one direction, and none in the other.
+template <class Capacity>
+std::optional<OneWaySteps<Capacity>> one_way_steps(const Grid& grid,
+                                                   const GridCapacities<Capacity>& capacities,
+                                                   Executor& executor) {
+  if (capacities.reverse.empty()) return {};
   std::vector<Grid::Triple> offsets;
   Capacity least = Extremes<Capacity>().least;
   for (int k = 0; k < grid.families(); ++k) {
@@ -88,6 +95,18 @@ std::optional<Cut<Capacity>> cut_grid_if_closure(const Grid& grid,
     const auto [z, y, x] = grid.offset(k);
     offsets.push_back(runs_back ? Grid::Triple{-z, -y, -x} : grid.offset(k));
   }
+  return {{offsets, least}};
+}
+
+/// Empty unless the grid leads one way, and its capacities are ample.
+template <class Capacity>
+std::optional<Cut<Capacity>> cut_grid_if_closure(const Grid& grid,
+                                                 const GridCapacities<Capacity>& capacities,
+                                                 Executor& executor) {
+  if (grid.size() < kLeastNodesToPresolve) return {};
+  const auto steps = one_way_steps(grid, capacities, executor);
+  if (!steps) return {};
+  const auto& [offsets, least] = *steps;
   const Extremes<Capacity> sources = extremes_of(capacities.source, grid.size(), executor);
   if (!(sources.least >= 0 && extremes_of(capacities.sink, grid.size(), executor).least >= 0 &&
         is_ample(least, sources.most)))

@@ -7,20 +7,6 @@
 
 namespace graphopt::detail {
 
-/// The caller's own arrays.
-struct RowArcs {
-  int arcs_begin(int i) const { return starts[i]; }
-  int arcs_end(int i) const { return starts[i + 1]; }
-  Index arcs_among(int begin, int end) const { return starts[end] - starts[begin]; }
-  int head(int /*i*/, int arc) const { return heads[arc]; }
-  void prefetch(int /*i*/, int arc) const {
-    __builtin_prefetch(heads + arc);
-    __builtin_prefetch(heads + arc + 16);
-  }
-
-  const int *starts, *heads;
-};
-
 /// The cut of the inner nodes, or nothing.
 template <class Capacity>
 std::optional<Cut<Capacity>> presolve(InnerNetwork<Capacity>& network, Executor& executor) {

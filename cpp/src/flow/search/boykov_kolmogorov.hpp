@@ -71,17 +71,21 @@ class Search {
   std::uint32_t time() const { return time_; }
 
   /// Starts from the excesses alone.
-  void plant_trees() {
-    const int end = begin_ + static_cast<int>(count_);
-    for (int i = begin_; i < end; ++i) {
-      if (graph_.node(i).excess > 0) push_to_neighbours(i);
+  void plant_trees() { plant_trees_among(NodeRange{begin_, count_}); }
+
+  /// All other nodes must be hidden, and have no open arc from these.
+  template <class Nodes>
+  void plant_trees_among(const Nodes& nodes) {
+    for (std::size_t k = 0; k < nodes.size(); ++k) {
+      if (graph_.node(nodes[k]).excess > 0) push_to_neighbours(nodes[k]);
     }
-    for (int i = begin_; i < end; ++i) {
-      graph_.node(i).next_active = kNotQueued;
-      make_root(i);
+    for (std::size_t k = 0; k < nodes.size(); ++k) {
+      graph_.node(nodes[k]).next_active = kNotQueued;
+      make_root(nodes[k]);
     }
     // No arc is open from one tree to the other, so a tree can grow only into free nodes.
-    for (int i = begin_; i < end; ++i) {
+    for (std::size_t k = 0; k < nodes.size(); ++k) {
+      const int i = nodes[k];
       if (graph_.node(i).tree != kFree) continue;
       for_arcs(i, [&](int arc, int j) {
         const Tree tree = graph_.node(j).tree;
@@ -153,6 +157,14 @@ class Search {
 
  private:
   static constexpr int kDeepest = 65535;
+
+  struct NodeRange {
+    int first;
+    unsigned count;
+
+    std::size_t size() const { return count; }
+    int operator[](std::size_t k) const { return first + static_cast<int>(k); }
+  };
 
   template <class Visit>
   void for_arcs(int i, const Visit& visit) {

@@ -1,6 +1,7 @@
 // The rooted trees of pseudoflow.
 #pragma once
 
+#include <memory>
 #include <utility>
 
 #include "base/memory.hpp"
@@ -53,11 +54,16 @@ struct Siblings {
   int previous;  // the first child's is the last
 };
 
-/// A Node has the fields of Siblings, and a Link is a TreeArc.
+/// A Node has the fields of Siblings, and a Link is a TreeArc. Copies share their trees, so that
+/// threads can each work on some.
 template <class Node, class Link>
 class Forest {
  public:
-  explicit Forest(int size = 0) : nodes_(size), links_(size) {}
+  Forest() = default;
+  explicit Forest(int size)
+      : arrays_(std::make_shared<Arrays>(Arrays{Buffer<Node>(size), Buffer<Link>(size)})),
+        nodes_(arrays_->nodes.data()),
+        links_(arrays_->links.data()) {}
 
   Node& node(int i) { return nodes_[i]; }
   Link& link(int i) { return links_[i]; }
@@ -98,8 +104,14 @@ class Forest {
     }
   }
 
-  Buffer<Node> nodes_;
-  Buffer<Link> links_;
+  struct Arrays {
+    Buffer<Node> nodes;
+    Buffer<Link> links;
+  };
+
+  std::shared_ptr<Arrays> arrays_;
+  Node* nodes_ = nullptr;
+  Link* links_ = nullptr;
 };
 
 }  // namespace graphopt::detail

@@ -62,9 +62,7 @@ class Pseudoflow {
     flow_ = 0;
     if (push_and_relabel(tactics.push_rounds)) return {flow_, true};
     for (int i = 0; i < size_; ++i) {
-      forest_.make_alone(i);
-      forest_.node(i).first_arc = graph_.arcs_begin(begin_ + i);
-      forest_.node(i).end_arc = graph_.arcs_end(begin_ + i);
+      plant(i);
       labels_[i] = 0;
     }
     for (const int i : barred) labels_[i] = kCutOff;
@@ -72,16 +70,17 @@ class Pseudoflow {
     bool is_done = false;
     for (int round = 0; round < tactics.exact_rounds && !is_done; ++round) {
       label_by_distance();
-      is_done = search(kScansOfEachArc * (graph_.arcs_among(begin_, begin_ + size_) + size_));
+      is_done = search(AllNodes{size_},
+                       kScansOfEachArc * (graph_.arcs_among(begin_, begin_ + size_) + size_));
     }
     if (!is_done && !tactics.gives_up) {
       for (int i = 0; i < size_; ++i) labels_[i] = labels_[i] == kCutOff ? kCutOff : 0;
-      is_done = search(kInfinity);
+      is_done = search(AllNodes{size_}, kInfinity);
     }
     return {flow_, is_done};
   }
 
- private:
+ protected:
   static constexpr int kCutOff = std::numeric_limits<int>::max();  // the label of no way out
 
   static constexpr double kScansOfEachArc = 4;  // in a round; finding the distances costs about two
@@ -100,6 +99,28 @@ class Pseudoflow {
     int first = kNoNode;
     int last = kNoNode;
   };
+
+  /// What the search takes for a list of nodes.
+  struct AllNodes {
+    int count;
+    int operator[](int k) const { return k; }
+  };
+
+  /// Another search of the same forest. It sees no node until that is given a label.
+  Pseudoflow(const Pseudoflow& other, Executor& executor)
+      : graph_(other.graph_),
+        begin_(other.begin_),
+        size_(other.size_),
+        executor_(executor),
+        forest_(other.forest_),
+        labels_(size_, kCutOff),
+        queue_(size_) {}
+
+  void plant(int i) {
+    forest_.make_alone(i);
+    forest_.node(i).first_arc = graph_.arcs_begin(begin_ + i);
+    forest_.node(i).end_arc = graph_.arcs_end(begin_ + i);
+  }
 
   int head(int i, int arc) const { return graph_.head(begin_ + i, arc) - begin_; }
   bool holds(int j) const { return static_cast<unsigned>(j) < static_cast<unsigned>(size_); }
@@ -145,12 +166,15 @@ class Pseudoflow {
         forest_.detach(i);
   }
 
-  /// From the present labels. Returns false if relabelling scans more than this many arcs.
-  bool search(double budget) {
+  /// From the present labels. Returns false if relabelling scans more than this many arcs. All
+  /// other nodes must be cut off.
+  template <class Nodes>
+  bool search(const Nodes& nodes, double budget) {
     scanned_ = 0;
     levels_.assign(1, {});
     highest_ = 0;
-    for (int i = 0; i < size_; ++i) {
+    for (int k = 0; k < nodes.count; ++k) {
+      const int i = nodes[k];
       if (labels_[i] == kCutOff) continue;
       if (labels_[i] >= length(levels_)) levels_.resize(labels_[i] + 1);
       ++levels_[labels_[i]].count;
@@ -165,8 +189,8 @@ class Pseudoflow {
       next_poll = steps_ + scanned_ + (1 << 16);
       executor_.report({"pseudoflow", steps_ + scanned_, 0});
     }
-    for (int i = 0; i < size_; ++i)
-      if (forest_.parent(i) != kNoNode) store(i);
+    for (int k = 0; k < nodes.count; ++k)
+      if (forest_.parent(nodes[k]) != kNoNode) store(nodes[k]);
     return root == kNoNode;
   }
 
