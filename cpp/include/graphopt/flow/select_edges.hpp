@@ -31,6 +31,10 @@ struct SelectionOptions {
 std::vector<NodePair> select_edges(const MatrixView& scores, const MatrixView& threshold,
                                    const SelectionOptions& options = {});
 
+/// For each pair, the threshold below which select_edges() keeps it. That is its own score, unless
+/// a coupling names it. The diagonal is -infinity.
+Matrix edge_thresholds(const MatrixView& scores, const SelectionOptions& options = {});
+
 /// The `count` edges with the best scores. A tie keeps the edge whose nodes come first.
 std::vector<NodePair> select_best_edges(const MatrixView& scores, Eigen::Index count,
                                         bool absolute = false);
