@@ -116,6 +116,15 @@ struct StencilKernels {
                     double* x, double* residual, float* rounded);
 };
 
+/// The edges from each node k to k + step, in the dual of total variation.
+struct FlowFamily {
+  std::ptrdiff_t step;
+  float* flows;
+  const float* capacities;
+  const float* gains;       ///< 1 over the sum of the ends' mobilities; null if all those are 1
+  const float* mobilities;  ///< how far a unit of flow moves each node's value
+};
+
 struct KernelSet {
   const char* name;
   VectorKernels<float> for_float;
@@ -141,6 +150,11 @@ struct KernelSet {
   /// `b`, where each number holds four 8-bit entries. `b_sums` has each column's sum. Call it only
   /// if has_byte_products().
   void (*byte_products)(int depth, const int* a, const int* b, const int* b_sums, int* largest);
+
+  /// For the edges from the nodes [begin, end), sends `relaxation` times the flow that would level
+  /// their ends' values, as far as their capacities allow.
+  void (*level_flows)(const FlowFamily& family, std::ptrdiff_t begin, std::ptrdiff_t end,
+                      float relaxation, float* values);
 };
 
 /// Null where the build has no such kernels. Call the wide ones only if the processor has them.

@@ -4,6 +4,7 @@
 #include "base/simd/arrays.hpp"
 #include "base/simd/byte_products.hpp"
 #include "base/simd/lasso_faces.hpp"
+#include "base/simd/level_flows.hpp"
 #include "base/simd/small_dense.hpp"
 #include "base/simd/stencils.hpp"
 #include "base/simd/whole_products.hpp"
@@ -19,7 +20,7 @@ constexpr VectorKernels<T> kKernels{dot<T>,       careful_dot<T>,      add_scale
 
 constexpr KernelSet kernel_set(const char* name) {
   return {name,        kKernels<float>, kKernels<double>,      kStencilKernels, panel_products,
-          small_sweep, small_invert,    small_log_determinant, byte_products};
+          small_sweep, small_invert,    small_log_determinant, byte_products,   level_flows};
 }
 
 }  // namespace
