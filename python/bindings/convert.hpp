@@ -78,6 +78,7 @@ inline MatrixView view_of(const Table& table) {
 void bind_base(py::module_& module);
 void bind_flow(py::module_& module);
 void bind_fields(py::module_& module);
+void bind_parametric(py::module_& module);
 void bind_walk(py::module_& module);
 void bind_segment(py::module_& module);
 void bind_precision(py::module_& module);

@@ -112,14 +112,19 @@ py::array to_ends(const std::vector<NodePair>& edges) {
                     edges.empty() ? nullptr : edges[0].data());
 }
 
+std::vector<Coupling> couplings_of(const Array<int>& ends, const Array<double>& prices) {
+  std::vector<Coupling> couplings;
+  for (py::ssize_t k = 0; k < prices.size(); ++k) {
+    const int* row = ends.data(k);
+    couplings.push_back({{row[0], row[1]}, {row[2], row[3]}, prices.at(k)});
+  }
+  return couplings;
+}
+
 py::array select_by_threshold(const MatrixView& scores, const MatrixView& threshold, bool absolute,
                               const Array<int>& ends, const Array<double>& prices,
                               FlowSolver solver, const Control& control) {
-  SelectionOptions options{absolute, {}, control, solver};
-  for (py::ssize_t k = 0; k < prices.size(); ++k) {
-    const int* row = ends.data(k);
-    options.couplings.push_back({{row[0], row[1]}, {row[2], row[3]}, prices.at(k)});
-  }
+  const SelectionOptions options{absolute, couplings_of(ends, prices), control, solver};
   return to_ends(unlocked([&] { return select_edges(scores, threshold, options); }));
 }
 
@@ -139,6 +144,11 @@ void bind_flow(py::module_& module) {
   module.def("minimize_by_moves", &make_moves);
   module.def("graph_cut", &segment);
   module.def("select_edges", &select_by_threshold);
+  module.def("edge_thresholds", [](const MatrixView& scores, bool absolute, const Array<int>& ends,
+                                   const Array<double>& prices, const Control& control) {
+    const SelectionOptions options{absolute, couplings_of(ends, prices), control};
+    return unlocked([&] { return edge_thresholds(scores, options); });
+  });
   module.def("select_best_edges", [](const MatrixView& scores, py::ssize_t count, bool absolute) {
     return to_ends(unlocked([&] { return select_best_edges(scores, count, absolute); }));
   });

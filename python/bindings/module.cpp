@@ -5,6 +5,7 @@ PYBIND11_MODULE(_core, module) {
   bind_base(module);
   bind_flow(module);
   bind_fields(module);
+  bind_parametric(module);
   bind_walk(module);
   bind_segment(module);
   bind_precision(module);

@@ -15,9 +15,11 @@ from graphopt._cuts.graph_cut import graph_cut
 from graphopt._cuts.graphs import max_flow
 from graphopt._cuts.grids import grid_cut
 from graphopt._cuts.image_graph import image_graph
+from graphopt._cuts.parametric import ParametricCut, parametric_cut
 from graphopt._cuts.random_field import BoundedLabeling, minimize_energy
 from graphopt._cuts.results import Cut, Flows, Labeling
 from graphopt._cuts.segment import Segmenter, segment
+from graphopt._cuts.total_variation import Denoised, total_variation
 from graphopt._inputs.grids import grid_offsets
 from graphopt._inputs.tables import Dropped
 from graphopt._networks.inference.bootstrap import bootstrap_network
@@ -25,7 +27,7 @@ from graphopt._networks.inference.check_network import check_network
 from graphopt._networks.inference.compare import compare_networks
 from graphopt._networks.inference.edge_tests import edge_tests
 from graphopt._networks.inference.ranking import Ranking, rank_edges
-from graphopt._networks.inference.select_edges import select_edges
+from graphopt._networks.inference.select_edges import EdgePath, select_edges, select_edges_path
 from graphopt._networks.learn.lagged import learn_lagged_network
 from graphopt._networks.learn.learn_network import learn_network
 from graphopt._networks.learn.learn_networks import learn_networks
@@ -62,8 +64,10 @@ __all__ = [
     "CutOut",
     "DataModel",
     "DataWarning",
+    "Denoised",
     "Dropped",
     "Edge",
+    "EdgePath",
     "EdgeTests",
     "EnergyTerms",
     "FlowNetwork",
@@ -75,6 +79,7 @@ __all__ = [
     "LatentNetwork",
     "Network",
     "NetworkCheck",
+    "ParametricCut",
     "Progress",
     "Propagation",
     "Ranking",
@@ -111,6 +116,7 @@ __all__ = [
     "minimize_energy",
     "neighbor_graph",
     "neighborhood_selection",
+    "parametric_cut",
     "plot",
     "propagate_labels",
     "quadratic_graphical_lasso",
@@ -123,7 +129,9 @@ __all__ = [
     "scale_free_path",
     "segment",
     "select_edges",
+    "select_edges_path",
     "show_config",
+    "total_variation",
 ]
 
 _config.use_scipy_lapack()

@@ -92,6 +92,37 @@ def minimize_energy(
     control: Control,
     /,
 ) -> tuple[_Ints, float, float, NDArray[np.uint8], EnergyMethod]: ...
+
+_Parametric = tuple[bool, _Floats, _Floats, _Floats, _Floats]
+
+def parametric_grid_cut(
+    terminals: list[_Floats],
+    edges: list[_Floats],
+    reverse: list[_Floats],
+    offsets: list[tuple[int, ...]],
+    bounds: tuple[float, float],
+    control: Control,
+    /,
+) -> _Parametric: ...
+def parametric_graph_cut(
+    terminals: list[_Floats],
+    tails: _Ints | None,
+    starts: _Ints | None,
+    heads: _Ints,
+    capacities: _Floats,
+    bounds: tuple[float, float],
+    control: Control,
+    /,
+) -> _Parametric: ...
+def total_variation(
+    values: _Floats,
+    data_weights: _Floats | None,
+    pairs: _Ints | None,
+    weights: list[_Floats],
+    offsets: list[tuple[int, ...]],
+    control: Control,
+    /,
+) -> tuple[_Floats, float, float]: ...
 def move_any_field(
     unary: _Floats,
     pairs: _Ints,
@@ -125,6 +156,9 @@ def select_edges(
     control: Control,
     /,
 ) -> _Ints: ...
+def edge_thresholds(
+    scores: _Floats, absolute: bool, ends: _Ints, prices: _Floats, control: Control, /
+) -> _Floats: ...
 def select_best_edges(scores: _Floats, count: int, absolute: bool, /) -> _Ints: ...
 
 # walk

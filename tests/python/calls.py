@@ -43,6 +43,9 @@ def valid_calls(size=6, side=5):
             "threshold": 0.2,
             "coupling": np.array([[0, 1, 1, 2, 1.0]]),
         },
+        go.select_edges_path: {"scores": cov, "coupling": np.array([[0, 1, 1, 2, 1.0]])},
+        go.parametric_cut: {"source": image, "sink": 0.5, "edges": 0.2, "source_slope": image},
+        go.total_variation: {"values": image, "weight": 0.1, "data_weights": 1 - image},
         go.max_flow: {"capacities": graph, "source": 0, "sink": 1},
         go.grid_cut: {"source": image, "sink": 1 - image, "edges": 0.2},
         go.grid_offsets: {"ndim": 2},
@@ -76,6 +79,10 @@ def numbers_of(result):
     if isinstance(result, (go.Cut, go.Labeling, go.CutOut, go.Walk, go.Propagation)):
         fields = ("flow", "source_side", "labels", "energy", "probabilities")
         return numbers_of([getattr(result, field, None) for field in fields])
+    if isinstance(result, (go.ParametricCut, go.EdgePath)):
+        return numbers_of(result.thresholds)
+    if isinstance(result, go.Denoised):
+        return numbers_of([result.values, result.objective, result.gap])
     if isinstance(result, go.BoundedLabeling):
         return numbers_of([result.labels, result.energy, result.lower_bound])
     if isinstance(result, (go.EdgeTests, go.Comparison, go.Bootstrap)):

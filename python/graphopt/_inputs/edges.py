@@ -28,10 +28,15 @@ class Reading:
     """How a function finds each edge's number."""
 
     argument: str  # the graph's name, for messages
-    keyword: str  # the argument that names the attribute, which is also that argument's default
+    keyword: str  # the argument that names the attribute
     attribute: Attribute
     default: float  # for an edge without it
     absence: list[str] = field(default_factory=list)  # to tell the user, once all else is checked
+
+    @property
+    def is_default(self) -> bool:
+        """The default is the keyword's last word: "weight" for edge_weight."""
+        return bool(self.attribute == self.keyword.rpartition("_")[2])
 
     def note_absence(self, others: Iterable[Hashable]) -> None:
         """No edge has the attribute, which is fine only for a graph that is plainly unweighted."""
@@ -46,7 +51,7 @@ class Reading:
         )
         if self.default == np.inf:
             self.absence.append(f"{message}, so every edge would be infinite; {remedy}")
-        elif offer or self.attribute != self.keyword:
+        elif offer or not self.is_default:
             self.absence.append(f"{message}, so all weigh 1; {remedy}, or pass {self.keyword}=None")
 
 

@@ -110,7 +110,7 @@ def _read(graph: Any, reading: Reading, *, directed: bool = False) -> Arcs | Squ
     frame = None if isinstance(graph, GraphResult) else as_frame(graph, reading.argument)
     if frame is not None and (ends := edges.end_columns(frame)) is not None:
         return edges.from_table(frame, ends, reading)
-    if reading.attribute not in (reading.keyword, None):
+    if reading.attribute is not None and not reading.is_default:
         warn_unused(f"when {reading.argument} is a matrix or a result", reading.keyword)
     if isinstance(graph, GraphResult):
         return graph._as_graph(directed=directed)

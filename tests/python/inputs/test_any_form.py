@@ -207,6 +207,21 @@ CASES = {
     ),
     go.learn_lagged_network: lagged,
     go.rank_edges: lambda d: d.network(go.rank_edges(**d.table()).network(SIZE - 1)) > 0,
+    go.select_edges_path: lambda d: d.network(
+        go.select_edges_path(d.frame(COV), [(d.names[:2], d.names[2:4], 1)]).network(0.1)
+    ),
+    go.parametric_cut: lambda d: (
+        go.parametric_cut(
+            d.series(ROWS[0]), 0, graph=d.graph("capacity", True), sink_slope=d.series(ROWS[1] ** 2)
+        )
+        .to_frame("nodes")
+        .loc[d.names]
+    ),
+    go.total_variation: lambda d: (
+        go.total_variation(d.series(ROWS[0]), 0.3, graph=d.graph("weight", False))
+        .to_frame()
+        .loc[d.names]
+    ),
     go.max_flow: cut,
     go.random_walker_graph: walk,
     go.propagate_labels: lambda d: walk(d, go.propagate_labels),

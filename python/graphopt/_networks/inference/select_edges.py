@@ -2,89 +2,70 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from graphopt import _core
-from graphopt._base.checks import (
-    Floats,
-    Ints,
-    Names,
-    as_count,
-    as_flag,
-    as_floats,
-    as_indices,
-    as_number,
-    as_symmetric,
-)
+from graphopt._base.checks import Floats, Names, as_number
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.errors import changed, warn_unused
+from graphopt._base.result import Result
 from graphopt._inputs.capacities import as_flow_solver
-from graphopt._inputs.matrices import Square, aligned_square
-from graphopt._inputs.regulations import Regulations
-from graphopt._networks.inference.ranking import Ranking
-from graphopt._networks.results.network import Network, symmetric_matrix
+from graphopt._networks.inference.candidates import Candidates
+from graphopt._networks.results.network import Network
 
 
-def _as_couplings(coupling: Any, names: Names) -> tuple[Ints, Floats]:
-    number = {name: index for index, name in enumerate(names or ())}
-    ends, prices = [], []
-    try:
-        for item in () if coupling is None else coupling:
-            (a, b), (c, d), price = (item[:2], item[2:4], item[4]) if len(item) == 5 else item
-            ends.append([number.get(node, node) for node in (a, b, c, d)])
-            prices.append(price)
-    except (TypeError, ValueError):
-        raise TypeError("coupling must be a sequence of ((i, j), (k, l), price)") from None
-    for node in (node for row in ends for node in row if isinstance(node, str)):
-        raise ValueError(f"coupling names {node!r}, which is not a column of scores")
-    return as_indices(ends, "coupling").reshape(-1, 4), as_floats(prices, "coupling").reshape(-1)
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class EdgePath(Result):
+    """The edges that `select_edges` keeps at every threshold.
 
+    Attributes
+    ----------
+    thresholds : (p, p) ndarray
+        Each edge is kept at any threshold below its own. That is its score, drawn toward those of
+        the edges that it is coupled to. It is ``-inf`` for a pair that has no score.
+    names : tuple or None
+        Of the nodes.
+    """
 
-def _stronger_directions(given: Regulations, absolute: bool) -> Any:
-    """For each pair that has a score, True in the direction of its better one."""
-    merit = given.spread(np.abs(given.values) if absolute else given.values, "scores")
-    is_scored = given.spread(1, "scores") > 0
-    leads = (merit > merit.T) | np.triu(merit == merit.T, 1)
-    is_forward = is_scored & (leads | ~is_scored.T)
-    np.fill_diagonal(is_forward, False)
-    return is_forward
+    thresholds: Floats
+    names: Names = None
+    _everything: Network
 
+    @property
+    def breakpoints(self) -> Floats:
+        """The thresholds at which the network changes, in increasing order."""
+        return np.unique(self.thresholds[self.thresholds > -np.inf])
 
-def _of_regulations(given: Regulations, threshold: Any, absolute: bool, **rest: Any) -> Network:
-    """Chooses among pairs. Those without a score get one that is below all others, and below 0."""
-    is_forward = _stronger_directions(given, absolute)
-    is_pair = is_forward | is_forward.T
+    def network(self, threshold: float) -> Network:
+        """Give the network at one threshold, with no further search.
 
-    def by_pair(values: Any, argument: str) -> Floats:
-        square = np.where(is_forward, given.spread(values, argument), 0)
-        return square + square.T
+        Parameters
+        ----------
+        threshold : float
 
-    scores = by_pair(given.values, "scores")
-    merit = np.abs(scores) if absolute else scores
-    if threshold is not None:
-        threshold = by_pair(threshold, "threshold")
-    elif rest["k"] is not None and as_count(rest["k"], "k", 0) > is_forward.sum():
-        raise ValueError(f"k is {rest['k']}, but only {is_forward.sum()} pairs are scored")
-    rest["coupling"] = rest["coupling"] if rest["coupling"] is None else list(rest["coupling"])
-    ends, _ = _as_couplings(rest["coupling"], given.names)
-    coupled = ends[((ends >= 0) & (ends < given.size)).all(axis=1)].reshape(-1, 2)
-    for i, j in coupled[~is_pair[tuple(coupled.T)]][:1].tolist():
-        labels = given.names or range(given.size)
-        raise ValueError(f"coupling names ({labels[i]!r}, {labels[j]!r}), which has no score")
-    merit = np.where(is_pair, merit, -2 * np.abs(merit).max(initial=0) - 1)
-    chosen = select_edges(Square(merit, given.names), threshold, **rest)
-    first, second = sparse.triu(chosen.adjacency, format="coo").nonzero()
-    arrows = tuple(np.where(is_forward[first, second], [first, second], [second, first]))
-    return replace(
-        chosen,
-        directed=True,
-        _scores=symmetric_matrix(given.size, first, second, scores[first, second]),
-        _arrows=sparse.csr_array((np.ones(len(first)), arrows), scores.shape),
-    )
+        Returns
+        -------
+        Network
+        """
+        if np.isnan(threshold := as_number(threshold, "threshold")):
+            raise ValueError("threshold is NaN")
+
+        def kept(matrix: Any) -> Any:
+            pairs = matrix.tocoo()
+            stays = self.thresholds[pairs.row, pairs.col] > threshold
+            entries = pairs.data[stays], (pairs.row[stays], pairs.col[stays])
+            return sparse.csr_array(entries, shape=pairs.shape)
+
+        whole = self._everything
+        arrows = None if whole._arrows is None else kept(whole._arrows)
+        return replace(whole, _scores=kept(whole._scores), _arrows=arrows)
+
+    def _summary(self) -> dict[str, object]:
+        return {"variables": len(self.thresholds), "breakpoints": len(self.breakpoints)}
 
 
 def select_edges(
@@ -138,38 +119,75 @@ def select_edges(
     >>> go.select_edges(scores, 0.5, coupling=[((0, 1), (0, 2), 0.2)]).n_edges
     2
     """
-    if isinstance(scores, (Ranking, Square)):
-        warn_unused("on a Ranking, which has its own", *changed(regulators=(regulators, None)))
-    elif (regulations := Regulations.of(scores, regulators)) is not None:
-        how = {"solver": solver, "n_threads": n_threads, "progress": progress}
-        absolute = as_flag(absolute, "absolute")
-        return _of_regulations(regulations, threshold, absolute, coupling=coupling, k=k, **how)
-    if isinstance(scores, Ranking):
-        matrix, names = as_symmetric(scores._undirected(), "scores"), scores.names
-    else:
-        given = Square.of(scores, "scores")
-        matrix, names = as_symmetric(given.values, "scores"), given.names
-    absolute, search = as_flag(absolute, "absolute"), as_flow_solver(solver)
+    given, search = Candidates.of(scores, regulators, absolute), as_flow_solver(solver)
     if (threshold is None) == (k is None) or (k is not None and coupling is not None):
         raise ValueError("give either a threshold, with or without coupling, or k")
     if coupling is None:
         warn_unused("without coupling, since no cut is needed", *changed(solver=(solver, "auto")))
     with controlled(n_threads, progress) as control:
         if k is not None:
-            ends = _core.select_best_edges(matrix, as_count(k, "k", 0), absolute)
+            ends = _core.select_best_edges(given.merits, given.count(k), given.absolute)
         else:
-            threshold = aligned_square(threshold, names, "threshold", "scores")
-            if np.ndim(threshold) == 0:
-                threshold = [[as_number(threshold, "threshold")]]
-            limits = as_symmetric(threshold, "threshold")
+            limits, couplings = given.limits(threshold), given.couplings(coupling)
             ends = _core.select_edges(
-                matrix, limits, absolute, *_as_couplings(coupling, names), search, control
+                given.merits, limits, given.absolute, *couplings, search, control
             )
-    rows, columns = ends.T
-    kept = symmetric_matrix(len(matrix), rows, columns, matrix[rows, columns])
-    network = Network(method="select_edges", names=names, _scores=kept)
-    return (
-        scores._oriented(replace(network, dropped=scores.dropped))
-        if isinstance(scores, Ranking)
-        else network
-    )
+    return given.network(*ends.T)
+
+
+def select_edges_path(
+    scores: Any,
+    coupling: Any,
+    *,
+    absolute: bool = False,
+    regulators: Any = None,
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> EdgePath:
+    """Select coupled edges at every threshold, by one parametric minimum cut.
+
+    Parameters
+    ----------
+    scores : (p, p) or (regulators, genes) array or data frame, or Ranking
+        A symmetric matrix of edge scores, a ranking, or a row of scores for each regulator.
+    coupling : sequence of ((i, j), (k, l), price)
+        Two edges pay the price if only one of them is kept. Nodes are column names or indices.
+    absolute : bool
+        Judge scores by their magnitude.
+    regulators : sequence of names or positions, optional
+        Which gene each row of `scores` is, if the rows have no labels, or it is square.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function is called with each `Progress`.
+
+    Returns
+    -------
+    EdgePath
+
+    Raises
+    ------
+    ValueError
+        If a price is negative, or a coupling names a pair that has no score.
+
+    See Also
+    --------
+    select_edges : One threshold, which may differ from edge to edge.
+    parametric_cut : The same for any graph.
+
+    Examples
+    --------
+    >>> import graphopt as go
+    >>> scores = [[0, 9, 4], [9, 0, 1], [4, 1, 0]]
+    >>> path = go.select_edges_path(scores, [((0, 1), (0, 2), 2)])
+    >>> path.breakpoints.tolist(), path.network(5).n_edges
+    ([1.0, 6.0, 7.0], 2)
+    """
+    given = Candidates.of(scores, regulators, absolute)
+    with controlled(n_threads, progress) as control:
+        couplings = given.couplings(coupling)
+        thresholds = _core.edge_thresholds(given.merits, given.absolute, *couplings, control)
+    if given.is_scored is not None:
+        thresholds[~given.is_scored] = -np.inf
+    everything = given.network(*np.nonzero(np.triu(thresholds > -np.inf)))
+    return EdgePath(thresholds=thresholds, names=given.names, _everything=everything)
