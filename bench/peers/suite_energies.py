@@ -46,12 +46,13 @@ def by_thinqpbo(
 
 def binary(noise: float) -> Iterator[Row]:
     unary, pairs, weights = problem = repulsive_grid(512, noise)
-    (ours, best), (theirs, (proven, solving)) = best_times(
-        partial(go.minimize_energy, unary, pairs=pairs, weights=weights),
-        partial(by_thinqpbo, *problem),
+    solve = partial(go.minimize_energy, unary, pairs=pairs, weights=weights)
+    (ours, best), (alone, unimproved), (theirs, (proven, solving)) = best_times(
+        solve, partial(solve, time_limit=0), partial(by_thinqpbo, *problem)
     )
-    assert best.proven[proven].all()
+    assert best.proven[proven].all() and unimproved.proven[proven].all()
     yield speedup(f"512², a tenth repulsive, noise {noise:g}", ours, "thinqpbo", theirs, 2)
+    yield speedup("the same, without improvement (`time_limit=0`)", alone, "thinqpbo", theirs, 2)
     beside = f"thinqpbo, {proven.mean():.2%}, in {duration(solving)} once built"
     yield Row("the same", f"{best.proven.mean():.2%}", beside, "proven")
 
