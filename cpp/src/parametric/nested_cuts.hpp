@@ -126,7 +126,8 @@ class NestedCuts {
 
   void divide(Part part, Worker& worker) {
     constexpr Index kNodesBetweenPolls = 1 << 14;
-    if ((worker.unpolled += part.size()) > kNodesBetweenPolls) {
+    worker.unpolled += part.size();
+    if (worker.unpolled > kNodesBetweenPolls) {
       worker.unpolled = 0;
       executor_.poll();
     }

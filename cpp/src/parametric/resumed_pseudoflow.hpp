@@ -97,7 +97,8 @@ class ResumedPseudoflow : Pseudoflow<Graph> {
         link.push(sent);
         this->store(i);
         excess(parent(i)) += sent;
-        if ((excess(i) -= sent) != 0) forest_.detach(i);
+        excess(i) -= sent;
+        if (excess(i) != 0) forest_.detach(i);
       }
       has_excess |= excess(i) > 0;
     }
