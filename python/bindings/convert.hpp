@@ -79,6 +79,7 @@ void bind_base(py::module_& module);
 void bind_flow(py::module_& module);
 void bind_fields(py::module_& module);
 void bind_parametric(py::module_& module);
+void bind_files(py::module_& module);
 void bind_walk(py::module_& module);
 void bind_segment(py::module_& module);
 void bind_precision(py::module_& module);

@@ -6,6 +6,7 @@ PYBIND11_MODULE(_core, module) {
   bind_flow(module);
   bind_fields(module);
   bind_parametric(module);
+  bind_files(module);
   bind_walk(module);
   bind_segment(module);
   bind_precision(module);

@@ -658,3 +658,17 @@ def fit_autoregression(
     observations: Observations, lags: int, gamma: float, level: float, control: Control, /
 ) -> Autoregression: ...
 def residuals_of(observations: Observations, fit: Autoregression, /) -> Observations: ...
+def parse_dimacs(
+    text: bytes, control: Control, /
+) -> tuple[int, _Ints, _Ints, NDArray[Any], list[int], list[int]]: ...
+def format_dimacs(
+    nodes: int,
+    tails: _Ints,
+    heads: _Ints,
+    capacity: NDArray[Any],
+    sources: list[int],
+    sinks: list[int],
+    control: Control,
+    /,
+) -> bytes: ...
+def parse_uai(text: bytes, control: Control, /) -> tuple[int, _Floats, _Ints, _Floats]: ...

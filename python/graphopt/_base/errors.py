@@ -86,5 +86,5 @@ def optional_import(module: str, extra: str) -> Any:
     except ImportError as error:
         raise ImportError(
             f"this needs {module.partition('.')[0]}, which the '{extra}' extra brings: "
-            f"install graphopt[{extra}]"
+            f'pip install "graphopt[{extra}]"'
         ) from error

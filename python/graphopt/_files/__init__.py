@@ -1,0 +1,1 @@
+"""Files: tables, images, problems and saved results."""
