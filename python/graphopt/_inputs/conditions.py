@@ -32,7 +32,7 @@ def by_condition(value: Any, argument: str, what: str) -> dict[Hashable, Any]:
 
 
 def label_of_each_row(table: Any, frame: Frame, given: Any, argument: str) -> tuple[Frame, Series]:
-    """From the labels themselves, or the name of a column, which then leaves the table."""
+    """From the labels, or the name of the index or of a column, which then leaves the table."""
     if (
         isinstance(given, Hashable)
         and not hasattr(given, "to_pylist")
@@ -41,6 +41,8 @@ def label_of_each_row(table: Any, frame: Frame, given: Any, argument: str) -> tu
         k = names.index(given)
         categories = list(frame.column(k).categories) or None
         return frame.without_column(k), Series(frame.items(k).tolist(), None, categories)
+    if isinstance(given, str) and comes_from(table, "pandas") and given in table.index.names:
+        given = table.index.get_level_values(given).tolist()
     if isinstance(given, str) and comes_from(table, "anndata") and given in table.obs:
         given = table.obs[given]
     if isinstance(given, (str, bytes)) or not hasattr(given, "__len__"):
