@@ -6,8 +6,6 @@ from dataclasses import dataclass, field, replace
 from functools import singledispatch
 from typing import Any
 
-import numpy as np
-
 from graphopt._networks.inference.ranking import Ranking
 from graphopt._networks.results import summaries
 from graphopt._networks.results.bootstrap import Bootstrap
@@ -78,15 +76,11 @@ def _(result: Bootstrap, groups: Any) -> Contents:
         checks = [*checks, (stability >= _LEAST_STABILITY, text)]
     return replace(
         plain,
-        edges=result._table(result._order),
+        edges=result._edge_table(),
         nodes={**plain.nodes, "strength_lower": lower, "strength_upper": upper},
         summary=result.summary(),
         checks=checks,
     )
-
-
-def _by_p_value(result: EdgeTests | Comparison) -> dict[str, Any]:
-    return result._table(np.argsort(result._columns["p_value"], kind="stable"))
 
 
 @contents_of.register
@@ -94,7 +88,7 @@ def _(result: EdgeTests, groups: Any) -> Contents:
     network = result.network()
     return Contents(
         {"Edges at a false discovery rate of 5%": network},
-        _by_p_value(result),
+        result._edge_table(),
         network._node_measures(groups),
         result.summary(),
         _cautions(result.cautions),
@@ -116,7 +110,7 @@ def _(result: Comparison, groups: Any) -> Contents:
     solved = [check for one in result.networks or () for check in _checks_of(one) if not check[0]]
     checks = list(dict.fromkeys(solved + _cautions(result.cautions)))
     return Contents(
-        panels, _by_p_value(result), nodes, result.summary(), checks, lacks_control=False
+        panels, result._edge_table(), nodes, result.summary(), checks, lacks_control=False
     )
 
 

@@ -20,6 +20,7 @@ from graphopt._report.picture import MOST_LINES, Picture
 from graphopt.plot._canvas import as_edge_colours
 from graphopt.plot._groups import Groups, as_groups
 
+_TITLE = "Network report"
 _MOST_COLOURED = 12  # communities; more colours cannot be told apart
 _MOST_ROWS = 5000  # of a table; a browser takes about a second to lay out and sort these
 
@@ -83,7 +84,7 @@ def report(
     path: Any,
     *,
     check: NetworkCheck | None = None,
-    title: str = "Network report",
+    title: str = _TITLE,
     groups: Any = None,
     positions: Any = None,
     edge_colors: Any = "default",
@@ -118,8 +119,22 @@ def report(
     ...     go.report(check, f"{folder}/network.html").name
     'network.html'
     """
-    jinja = optional_import("jinja2", "report")
-    target, colours = as_path(path), as_edge_colours(edge_colors)
+    target = as_path(path)
+    page = page_of(result, check, title, groups, positions, edge_colors)
+    with replacing(target) as draft:
+        draft.write_bytes(page)
+    return target
+
+
+def page_of(
+    result: Any,
+    check: NetworkCheck | None = None,
+    title: str = _TITLE,
+    groups: Any = None,
+    positions: Any = None,
+    edge_colors: Any = "default",
+) -> bytes:
+    jinja, colours = optional_import("jinja2", "report"), as_edge_colours(edge_colors)
     contents = contents_of(result, groups)
     contents = contents if check is None else _checked(contents, check)
     networks = list(contents.panels.values())
@@ -148,6 +163,4 @@ def report(
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
-    with replacing(target) as draft:
-        draft.write_bytes(page.encode(errors="backslashreplace"))
-    return target
+    return str(page).encode(errors="backslashreplace")

@@ -77,12 +77,12 @@ def panels_for(axes: Any, count: int, n_shown: int, what: str = "condition") -> 
     return np.array([figure.add_subplot(rows, columns, k + 1) for k in range(count)])
 
 
-def as_network(result: Any, cutoff: float = 0.0) -> Network:
-    """A ranking's edges are those from `cutoff` up, or else its best, one for each variable."""
+def as_network(result: Any, cutoff: float = 0.0, most: int | None = None) -> Network:
+    """A ranking's edges are those from `cutoff` up, or its best: `most`, or one a variable."""
     if isinstance(result, Network):
         return result
     if isinstance(result, Ranking):
-        size = len(result.scores)
+        size = most or len(result.scores)
         if as_number(cutoff, "cutoff") > 0:
             return select_edges(result, np.nextafter(cutoff, 0))
         return result._oriented(result.network(len(result._best(size, directed=False)[2])))

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
-from scipy.spatial import KDTree
 
 from graphopt._base.checks import Floats
 from graphopt.plot._names import extent_of, offsets_of
@@ -93,6 +92,8 @@ class Fitter(Artist):
 
     @staticmethod
     def _spacing(points: Floats) -> float:
+        from scipy.spatial import KDTree  # which is slow to import
+
         nearest = KDTree(points).query(points, k=2)[0][:, 1]
         return float(np.quantile(np.minimum(nearest, 1e3), 0.05))
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from scipy import ndimage
 
 from graphopt._base.checks import Floats, as_count, as_floats, as_real
 from graphopt.plot._canvas import axes_or_new, matplotlib_part
@@ -72,6 +71,8 @@ def segmentation(
     ax.imshow(picture if is_colour else picture[..., 0], cmap="gray")
     faded = tint + (1 - tint) * doubt[..., None].clip(0, 1)
     ax.imshow(np.dstack([faded, (0.1 + 0.3 * doubt.clip(0, 1) if is_colour else 0.3) * tinted]))
+    from scipy import ndimage  # which is slow to import
+
     border = ndimage.maximum_filter(border, 1 + max(labels.shape) // 200)
     ax.imshow(np.dstack([tint if is_colour else np.zeros_like(tint), 0.9 * border]))
     if np.count_nonzero(marks > 0) <= 300:

@@ -13,7 +13,7 @@ from graphopt import _core
 from graphopt._base.checks import Floats, Names, as_count, as_generator
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.errors import warn
-from graphopt._base.result import Result
+from graphopt._base.result import Result, data_frame
 from graphopt._inputs.graphs import GraphResult
 from graphopt._inputs.labels import as_names, listed, places_of
 from graphopt._inputs.matrices import Square
@@ -21,7 +21,7 @@ from graphopt._inputs.series import as_series
 from graphopt._inputs.tables import Dropped, Table
 from graphopt._networks.observations import DataOptions
 from graphopt._networks.results.network import Network, symmetric_matrix
-from graphopt._networks.results.pair_table import pair_frame
+from graphopt._networks.results.pair_table import pair_columns
 
 _MOST_LISTED = 1_000_000
 
@@ -119,15 +119,17 @@ class Ranking(Result, GraphResult):
             With ``source``, ``target``, ``score`` and ``sign``, which is 1 for activation and -1
             for repression.
         """
+        return data_frame(self._edge_table(k)).infer_objects()
+
+    def _edge_table(self, k: int | None = None) -> dict[str, Any]:
         count = _MOST_LISTED + 1 if k is None else as_count(k, "k", 0)
         first, second, values = self._best(count, directed=self.directed)
+        if k is None and len(values) == count:
+            warn(f"only the best {_MOST_LISTED:,} edges are listed; set k for more", UserWarning)
+            first, second, values = first[:-1], second[:-1], values[:-1]
         signs = {} if self.signs is None else {"sign": self.signs[first, second].astype(int)}
         labels = self.names or range(len(self.scores))
-        frame = pair_frame(labels, first, second, {"score": values, **signs})
-        if k is None and len(frame) == count:
-            warn(f"only the best {_MOST_LISTED:,} edges are listed; set k for more", UserWarning)
-            return frame[:-1]
-        return frame
+        return pair_columns(labels, first, second, {"score": values, **signs})
 
     def network(self, k: int) -> Network:
         """Keep the best pairs.

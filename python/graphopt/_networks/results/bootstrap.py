@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from graphopt._base.checks import Floats, as_choice
-from graphopt._base.result import PREVIEW_ROWS, data_frame
+from graphopt._base.result import data_frame
 from graphopt._networks.results import summaries
 from graphopt._networks.results.network import Network, without_diagonal
 from graphopt._networks.results.node_measures import CENTRALITIES, NodeMeasures, groups_of
@@ -124,7 +124,7 @@ class Bootstrap(PairTable):
         pandas.DataFrame
         """
         if as_choice(what, "what", ("edges", "nodes", "node_differences")) == "edges":
-            return self._frame(self._order)
+            return self._edge_frame()
         if what == "nodes":
             found = zip((measure, "lower", "upper"), self._intervals(measure, groups), strict=True)
             return data_frame(dict(found), self._labels, "node")
@@ -165,9 +165,6 @@ class Bootstrap(PairTable):
     @property
     def _order(self) -> Any:
         return np.lexsort((-np.abs(self._columns["estimate"]), -self._columns["frequency"]))
-
-    def _preview(self) -> dict[str, Any]:
-        return self._table(self._order[:PREVIEW_ROWS])
 
     @property
     def _tails(self) -> list[float]:

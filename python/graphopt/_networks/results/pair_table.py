@@ -11,17 +11,13 @@ from numpy.typing import NDArray
 
 from graphopt import _core
 from graphopt._base.checks import Floats, Ints, Names
-from graphopt._base.result import Result, data_frame, version_field
+from graphopt._base.result import PREVIEW_ROWS, Result, data_frame, version_field
 from graphopt._inputs.tables import Dropped
 
 
 def pair_columns(labels: Any, first: Any, second: Any, columns: dict[str, Any]) -> dict[str, Any]:
     names = np.fromiter(labels, object, len(labels))
     return {"source": names[first], "target": names[second], **columns}
-
-
-def pair_frame(labels: Any, first: Any, second: Any, columns: dict[str, Any]) -> Any:
-    return data_frame(pair_columns(labels, first, second, columns)).infer_objects()
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -50,9 +46,18 @@ class PairTable(Result):
         np.fill_diagonal(square, diagonal)
         return square
 
-    def _table(self, order: NDArray[np.intp]) -> dict[str, Any]:
+    @property
+    def _order(self) -> NDArray[np.intp]:
+        """Of the pairs, those that matter most first."""
+        raise NotImplementedError
+
+    def _edge_table(self, most: int | None = None) -> dict[str, Any]:
+        order = self._order[:most]
         columns = {name: values[order] for name, values in self._columns.items()}
         return pair_columns(self._labels, self._first[order], self._second[order], columns)
 
-    def _frame(self, order: NDArray[np.intp]) -> Any:
-        return data_frame(self._table(order)).infer_objects()
+    def _edge_frame(self) -> Any:
+        return data_frame(self._edge_table()).infer_objects()
+
+    def _preview(self) -> dict[str, Any]:
+        return self._edge_table(PREVIEW_ROWS)

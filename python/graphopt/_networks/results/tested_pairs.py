@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from graphopt._base.checks import Floats, as_number
-from graphopt._base.result import PREVIEW_ROWS
 from graphopt._networks.results import summaries
 from graphopt._networks.results.data_model import DataModel
 from graphopt._networks.results.network import Network, symmetric_matrix
@@ -48,7 +47,11 @@ class PairTests(PairTable):
         pandas.DataFrame
             With ``source``, ``target``, and a column for each of the arrays.
         """
-        return self._frame(np.argsort(self._columns["p_value"], kind="stable"))
+        return self._edge_frame()
+
+    @property
+    def _order(self) -> NDArray[np.intp]:
+        return np.argsort(self._columns["p_value"], kind="stable")
 
     def _found(self, fdr: float) -> NDArray[np.bool_]:
         if not 0 < as_number(fdr, "fdr") <= 1:
@@ -62,9 +65,6 @@ class PairTests(PairTable):
     def _discoveries(self, method: str = "Benjamini and Hochberg, 1995") -> str:
         found = summaries.counted(np.count_nonzero(self._found(0.05)), "pair")
         return f"At a false discovery rate of 5% ({method}), that found {found}."
-
-    def _preview(self) -> dict[str, Any]:
-        return self._table(np.argsort(self._columns["p_value"], kind="stable")[:PREVIEW_ROWS])
 
     def _summary(self) -> dict[str, object]:
         return {
