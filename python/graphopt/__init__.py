@@ -20,6 +20,9 @@ from graphopt._cuts.random_field import BoundedLabeling, minimize_energy
 from graphopt._cuts.results import Cut, Flows, Labeling
 from graphopt._cuts.segment import Segmenter, segment
 from graphopt._cuts.total_variation import Denoised, total_variation
+from graphopt._files.problems import FlowProblem, read_dimacs, read_uai, write_dimacs
+from graphopt._files.saved import load, save
+from graphopt._files.tables.read_table import read_table
 from graphopt._inputs.grids import grid_offsets
 from graphopt._inputs.tables import Dropped
 from graphopt._networks.inference.bootstrap import bootstrap_network
@@ -71,6 +74,7 @@ __all__ = [
     "EdgeTests",
     "EnergyTerms",
     "FlowNetwork",
+    "FlowProblem",
     "Flows",
     "History",
     "JointNetworks",
@@ -110,6 +114,7 @@ __all__ = [
     "learn_lagged_network",
     "learn_network",
     "learn_networks",
+    "load",
     "max_flow",
     "metrics",
     "minimize_binary",
@@ -123,8 +128,12 @@ __all__ = [
     "random_walker",
     "random_walker_graph",
     "rank_edges",
+    "read_dimacs",
+    "read_table",
+    "read_uai",
     "report",
     "reweighted_l1",
+    "save",
     "scale_free",
     "scale_free_path",
     "segment",
@@ -132,6 +141,7 @@ __all__ = [
     "select_edges_path",
     "show_config",
     "total_variation",
+    "write_dimacs",
 ]
 
 _config.use_scipy_lapack()

@@ -100,7 +100,9 @@ def spoiled(draw, value):
 def test_every_public_function_is_abused():
     modules = (go, go.datasets, go.metrics)
     public = {getattr(module, name) for module in modules for name in module.__all__}
-    assert set(filter(inspect.isfunction, public)) == {*CALLS, go.show_config, go.report}
+    of_files = {go.report, go.save, go.load, go.write_dimacs}  # which have their own tests
+    of_files |= {go.read_table, go.read_dimacs, go.read_uai}
+    assert set(filter(inspect.isfunction, public)) == {*CALLS, go.show_config, *of_files}
 
 
 @each_function

@@ -251,7 +251,8 @@ def test_every_public_function_that_takes_data_is_covered():
     public = [getattr(m, name) for m in (go, go.datasets, go.metrics) for name in m.__all__]
     uncovered = {f.__name__ for f in public if inspect.isfunction(f) and f not in CASES}
     makers = {name for name in go.datasets.__all__ if name.endswith("_precision")}
-    assert uncovered == {"degree_weights", "grid_offsets", "show_config", "report", *makers}
+    of_files = {"report", "save", "load", "write_dimacs", "read_dimacs", "read_table", "read_uai"}
+    assert uncovered == {"degree_weights", "grid_offsets", "show_config", *of_files, *makers}
 
 
 @pytest.mark.filterwarnings("error::UserWarning:test_any_form")
