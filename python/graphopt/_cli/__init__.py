@@ -1,0 +1,1 @@
+"""The `graphopt` command: a thin layer on the public functions."""

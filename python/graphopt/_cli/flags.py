@@ -1,0 +1,154 @@
+"""Flags that stand for keyword arguments. One that is not given leaves the function's default."""
+
+from __future__ import annotations
+
+import argparse
+import csv
+import inspect
+import re
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from graphopt._files.streams import all_bytes, reading
+from graphopt._files.tables.text import decoded_lines
+
+
+def flag_for(keyword: str) -> str:
+    return f"--{keyword.replace('_', '-')}"
+
+
+@dataclass(frozen=True)
+class Flag:
+    keyword: str
+    help: str
+    settings: dict[str, Any] = field(default_factory=dict)  # of add_argument
+
+
+def option(keyword: str, metavar: str, kind: Callable[[str], Any], text: str) -> Flag:
+    return Flag(keyword, text, {"metavar": metavar, "type": kind})
+
+
+def choice(keyword: str, choices: Iterable[str], text: str) -> Flag:
+    words = list(choices)
+    if len(words) == 1:
+        return Flag(keyword, text, {"choices": words, "metavar": words[0]})
+    listing = f"{', '.join(words[:-1])} or {words[-1]}"
+    return Flag(keyword, f"{listing}: {text}", {"choices": words, "metavar": "NAME"})
+
+
+def switch(keyword: str, text: str, *, is_on: bool = False) -> Flag:
+    return Flag(
+        keyword, text, {"action": argparse.BooleanOptionalAction if is_on else "store_true"}
+    )
+
+
+def several(keyword: str, metavar: str, kind: Callable[[str], list[Any]], text: str) -> Flag:
+    """It takes a list with commas, and may be repeated."""
+    return Flag(keyword, text, {"metavar": metavar, "type": kind, "action": "extend"})
+
+
+def names(text: str) -> list[str]:
+    """As a row of CSV, so that a quoted name may hold a comma. @FILE has a name on each line."""
+    if not text.startswith("@"):
+        return next(csv.reader([text], skipinitialspace=True)) or [""]
+    try:
+        with reading(text[1:]) as stream:
+            lines = decoded_lines(all_bytes(stream))
+    except (OSError, ValueError) as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    return [line.strip().strip('"') for line in lines if line.strip()]
+
+
+def numbers(text: str) -> list[float]:
+    return [float(part) for part in text.split(",")]
+
+
+def integers(text: str) -> list[int]:
+    return [int(part) for part in text.split(",")]
+
+
+def assignments(text: str) -> list[tuple[str, str]]:
+    parts = [item.rpartition("=") for item in names(text)]
+    if not all(sign for _, sign, _ in parts):
+        raise argparse.ArgumentTypeError(f"write NAME=VALUE, not {text!r}")
+    return [(name, value) for name, _, value in parts]
+
+
+def number_or_word(text: str) -> Any:
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    return {"true": True, "false": False}.get(text.lower(), text)
+
+
+def input_file(text: str) -> Any:
+    return sys.stdin.buffer if text == "-" else text
+
+
+def add_flags(
+    parser: Any, title: str, flags: Iterable[Flag], *functions: Callable[..., Any]
+) -> None:
+    """The help shows the default of the first of these functions that has the keyword."""
+    group = parser.add_argument_group(title)
+    parameters = [inspect.signature(function).parameters for function in functions]
+    for flag in flags:
+        default = next(
+            (one[flag.keyword].default for one in parameters if flag.keyword in one), None
+        )
+        shown = "" if default is None or isinstance(default, bool) else f" (default: {default})"
+        group.add_argument(
+            flag_for(flag.keyword),
+            default=argparse.SUPPRESS,
+            help=flag.help.replace("%", "%%") + shown,
+            **flag.settings,
+        )
+
+
+def given(arguments: argparse.Namespace, *flags: Iterable[Flag]) -> dict[str, Any]:
+    keywords = (flag.keyword for group in flags for flag in group)
+    return {keyword: getattr(arguments, keyword) for keyword in keywords if keyword in arguments}
+
+
+_CALL = re.compile(r"\b\w+\(\.\.\., ([^()]*)\)")
+_VALUE = r"""(?:"[^"]*"|'[^']*'|-?\d+(?:\.\d+)?|True|False)"""
+_PHRASES = {
+    "set k for": "use --top for",
+    "pass data.T": "use --transpose",
+    "drop or encode that": "leave that out with --exclude, or write it as numbers",
+    "; drop that": "; leave that out with --exclude",
+    "; the result's `dropped` lists them": "",
+}
+
+
+def in_flags(message: str, flags: Iterable[str]) -> str:
+    """Words the library's advice, such as missing="em", for the command line."""
+    known = set(flags)
+
+    def reworded(found: re.Match[str]) -> str:
+        flag, value = flag_for(found[1]), found[2] or ""
+        if flag not in known:
+            return found[0]
+        if value == "False":
+            return f"--no-{flag[2:]}"
+        if re.fullmatch(r"""["']\w+["']""", value):
+            value = value[1:-1]
+        gap = "=" if re.match(r"""["']?-\D""", value) else " "
+        return flag if value in ("", "True") else f"{flag}{gap}{value}"
+
+    for phrase, wording in _PHRASES.items():
+        message = message.replace(phrase, wording)
+    return re.sub(rf"(?<![\w'\"])([a-z_]+)=({_VALUE})?", reworded, _CALL.sub(r"\1", message))
+
+
+THREADS = option("n_threads", "N", int, "threads to use (default: all cores)")
+SEED = option("random_state", "SEED", int, "seed of the random numbers")
+MAX_BYTES = option(
+    "max_bytes",
+    "N",
+    int,
+    "the most that a compressed file may expand to (default: 256 MB or 200 times its size)",
+)
