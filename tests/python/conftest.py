@@ -1,10 +1,12 @@
 import os
+import shlex
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from graphopt import _core
 from graphopt._base import config
+from graphopt._cli.main import main
 
 settings.register_profile(
     "quick",
@@ -33,3 +35,24 @@ def eigen_kernels():
     _core.use_eigen()
     yield
     config.use_scipy_lapack()
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def run(folder, capsysbinary):
+    """Runs the command in an empty folder, for its exit code, its output and its messages."""
+
+    def run_words(words):
+        try:
+            code = main(shlex.split(words))
+        except SystemExit as stop:
+            code = stop.code
+        out, err = capsysbinary.readouterr()
+        return code, out, err.decode()
+
+    return run_words
