@@ -20,15 +20,23 @@ enum class FlowSolver {
   kPseudoflow,        ///< Hochbaum's (2008)
 };
 
+// GCC and Clang mangle a conditional type in a signature differently, but agree on a member of
+// this.
+template <class Capacity>
+struct FlowTypes {
+  static constexpr bool kIsReal = std::is_floating_point_v<Capacity>;
+  using Edge = std::conditional_t<kIsReal, double, Capacity>;
+  using Total = std::conditional_t<kIsReal, double,
+                                   std::conditional_t<sizeof(Capacity) == 4, std::int64_t, Int128>>;
+};
+
 /// A type in which no sum of capacities can wrap.
 template <class Capacity>
-using FlowTotal =
-    std::conditional_t<std::is_floating_point_v<Capacity>, double,
-                       std::conditional_t<sizeof(Capacity) == 4, std::int64_t, Int128>>;
+using FlowTotal = typename FlowTypes<Capacity>::Total;
 
 /// The type of the flow on one edge.
 template <class Capacity>
-using EdgeFlow = std::conditional_t<std::is_floating_point_v<Capacity>, double, Capacity>;
+using EdgeFlow = typename FlowTypes<Capacity>::Edge;
 
 template <class Capacity>
 struct Cut {
