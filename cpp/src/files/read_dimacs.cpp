@@ -36,14 +36,14 @@ class DimacsReader {
     if (text_.peek() == 'c' || text_.peek() == 'C') return text_.skip_rest_of_line();
     const std::string_view kind = text_.word();
     if (arcs_ < 0) {
-      if (!is_word(kind, "p")) text_.fail_at(kind.data(), "a problem line, \"p max NODES ARCS\"");
+      if (!is_word(kind, "p")) text_.fail_on(kind, "a problem line, \"p max NODES ARCS\"");
       read_sizes();
     } else if (is_word(kind, "a")) {
       read_arc();
     } else if (is_word(kind, "n")) {
       read_terminal();
     } else {
-      text_.fail_at(kind.data(), "a line that begins with a, n or c");
+      text_.fail_on(kind, "a line that begins with a, n or c");
     }
     text_.require_line_end();
   }
@@ -53,7 +53,7 @@ class DimacsReader {
     constexpr Index kShortestArc = 8;                  // bytes, as in "\na 1 2 3"
     constexpr double kNodeBytes = 60, kArcBytes = 24;  // to solve for a node, and to read an arc
     if (const std::string_view kind = text_.word(); !is_word(kind, "max"))
-      text_.fail_at(kind.data(), "\"max\", for a maximum-flow problem");
+      text_.fail_on(kind, "\"max\", for a maximum-flow problem");
     problem_.nodes = static_cast<int>(text_.count("the number of nodes", 2, kMost));
     arcs_ = text_.count("the number of arcs", 0, kMost);
     if (arcs_ > text_.bytes_left() / kShortestArc)
@@ -75,7 +75,7 @@ class DimacsReader {
     const int node = read_node("a node");
     const std::string_view word = text_.word();
     const bool is_source = is_word(word, "s");
-    if (!is_source && !is_word(word, "t")) text_.fail_at(word.data(), "s or t");
+    if (!is_source && !is_word(word, "t")) text_.fail_on(word, "s or t");
     const auto [role, is_new] = is_source_.try_emplace(node, is_source);
     if (role->second != is_source) text_.fail("node ", node + 1, " is both a source and a sink");
     if (is_new) (is_source ? problem_.terminals.sources : problem_.terminals.sinks).push_back(node);

@@ -17,8 +17,7 @@ class UaiReader {
   PairwiseModel read(Executor& executor) {
     constexpr Index kBytesBetweenPolls = 1 << 22;
     const std::string_view kind = next().word();
-    if (!is_word(kind, "markov") && !is_word(kind, "bayes"))
-      text_.fail_at(kind.data(), "MARKOV or BAYES");
+    if (!is_word(kind, "markov") && !is_word(kind, "bayes")) text_.fail_on(kind, "MARKOV or BAYES");
     read_variables();
     read_scopes();
     make_room();
@@ -28,7 +27,7 @@ class UaiReader {
       if (text_.offset() > polled + kBytesBetweenPolls)
         executor.report({"bytes", polled = text_.offset(), size_});
     }
-    if (!next().is_done()) text_.fail_at(text_.word().data(), "nothing after the last table");
+    if (!next().is_done()) text_.fail_on(text_.word(), "nothing after the last table");
     return std::move(model_);
   }
 

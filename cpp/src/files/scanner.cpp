@@ -26,10 +26,14 @@ double Decimal::value() const {
     const auto whole = static_cast<double>(digits);
     return exponent < 0 ? whole / kTens[-exponent] : whole * kTens[exponent];
   }
-  char text[48] = {};  // without a decimal point, which strtod would read by the locale
+  char text[48];  // without a decimal point, which strtod would read by the locale
   char* end = std::to_chars(text, text + 24, digits).ptr;
   *end++ = 'e';
-  std::to_chars(end, end + 16, exponent);
+  end = std::to_chars(end, end + 16, exponent).ptr;
+#ifdef __cpp_lib_to_chars  // three times as fast, but not in every standard library
+  if (double read = 0; std::from_chars(text, end, read).ec == std::errc()) return read;
+#endif
+  *end = '\0';
   return std::strtod(text, nullptr);
 }
 

@@ -71,8 +71,10 @@ class Scanner {
     if (!is_at_line_end()) fail_at(at_, "the end of the line");
   }
 
-  /// Says what should have stood at `place`, and what does.
-  [[noreturn]] void fail_at(const char* place, const std::string& expected) const;
+  /// Says what should have stood in place of a word that word() gave.
+  [[noreturn]] void fail_on(std::string_view word, const std::string& expected) const {
+    fail_at(at_ - word.size(), expected);
+  }
 
   template <class... Parts>
   [[noreturn]] void fail(const Parts&... parts) const {
@@ -88,6 +90,7 @@ class Scanner {
   bool take_digits(Decimal& number, bool is_fraction);
   bool take_exponent(Decimal& number);
   Index line_of(const char* place) const;
+  [[noreturn]] void fail_at(const char* place, const std::string& expected) const;
 
   const char *begin_, *at_, *end_;
 };

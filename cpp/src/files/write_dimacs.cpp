@@ -93,15 +93,14 @@ class DimacsWriter {
   }
 
   Capacity unlimited() {
-    require(
-        ample_.has_value(),
-        "the capacities are so large that no number can stand for an unlimited one; scale them");
+    if (!ample_) refuse("the capacities are so large that none can stand for infinity; scale them");
+    const Capacity ample = *ample_;
     if (!std::exchange(is_explained_, true)) {
       text_ += "c a capacity of ";
-      append_number(text_, *ample_);
+      append_number(text_, ample);
       text_ += " stands for an infinite one\n";
     }
-    return *ample_;
+    return ample;
   }
 
   void add_arc(Index tail, Index head, Capacity capacity) {

@@ -52,7 +52,7 @@ def _read_picture(stream: IO[bytes]) -> Image:
         alpha = np.asarray(picture.convert("RGBA"))[..., 3] if has_alpha else None
         is_grey = picture.mode[0] in "1LIF"
         plain = picture.convert("L") if picture.mode == "LA" else picture
-        pixels = np.asarray(plain if is_grey else picture.convert("RGBA"))
+        pixels = np.asarray(plain if is_grey or picture.mode == "RGB" else picture.convert("RGBA"))
     pixels = pixels if is_grey else pixels[..., :3]
     return Image(pixels, ".png", not is_grey, alpha=alpha, indices=indices, is_lossy=is_lossy)
 

@@ -20,7 +20,7 @@ _HEAD_ROWS, _HEAD_CELLS = 400, 400_000  # that are searched for the header
 _JUDGED_ROWS, _JUDGED_COLUMNS = 50, 40  # that say which columns hold numbers
 _FOOT_ROWS = 20
 _LEAST_CODES = 10  # whole numbers unlike those below them, which are then taken for names
-_CHUNK_CELLS, _LEAST_CHUNK_ROWS = 100_000, 64  # Python's strings at one time: memory for speed
+_CHUNK_CELLS, _LEAST_CHUNK_ROWS = 20_000, 64  # held as strings at once; more fall out of the cache
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|median|sd)[\s:]*", re.IGNORECASE)
 
 
@@ -206,13 +206,18 @@ def _gather(rows: Iterator[Row], grid: Grid, least: int, header: Row | None) -> 
         grid.notes.append(f"left out the header's repeats, on lines {listed(repeats, 3)}")
 
 
+def _wanted(rows: Iterator[Row], options: TableOptions, empty: list[int]) -> Iterator[Row]:
+    for line, cells in rows:
+        if line >= (options.header or 1) and line not in options.skip:
+            if any(map(str.strip, cells)):
+                yield line, cells
+            else:
+                empty.append(line)
+
+
 def grid_of(every_row: Iterator[Row], reader: NumberReader, options: TableOptions) -> Grid:
-    start = options.header or 1
-    rows = (
-        row
-        for row in every_row
-        if any(map(str.strip, row[1])) and row[0] >= start and row[0] not in options.skip
-    )
+    empty: list[int] = []
+    rows = _wanted(every_row, options, empty)
     first: list[Row] = []
     for row in rows:
         first.append(row)
@@ -245,4 +250,6 @@ def grid_of(every_row: Iterator[Row], reader: NumberReader, options: TableOption
     _gather(_without_foot(itertools.chain(body, rows), reader, notes), grid, least, header)
     if not grid.lines:
         raise ValueError("it has no rows of values below a header")
+    if inside := sum(grid.lines[0] < line < grid.lines[-1] for line in empty):
+        notes.append(f"left out {inside:,} empty row{'s' * (inside > 1)}")
     return grid

@@ -21,6 +21,7 @@ _MISSING_NUMBER = (
     *(".", "..", "...", "-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", "?"),
     *("#n/a", "#na", "#nv", "#null!", "#div/0!", "#value!", "#num!"),
 )
+_WITHOUT_DIGITS = re.compile(f"{GAP}([^0-9{GAP}]*)(?={GAP})")
 _TRUTHS = {"true": "1", "false": "0"}
 _SEPARATORS = " '’\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}"
 _CURRENCIES = "$€£¥₹"
@@ -43,12 +44,7 @@ _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 class NumberReader:
     def __init__(self, missing_values: Iterable[str] = ()) -> None:
         self.declared_missing = {text.strip() for text in missing_values}
-        spellings = {**dict.fromkeys(_MISSING_NUMBER, "nan"), **_TRUTHS}
-        self._standard = {
-            form(text): meaning
-            for text, meaning in spellings.items()
-            for form in (str, str.upper, str.title)
-        } | dict.fromkeys(self.declared_missing, "nan")
+        self._standard = dict.fromkeys((*_MISSING_NUMBER, *self.declared_missing), "nan") | _TRUTHS
 
     def number(self, cell: str, decimal: str) -> float:
         """NaN for a missing value. Raises ValueError for text."""
@@ -79,17 +75,26 @@ class NumberReader:
     def is_text(self, cell: str) -> bool:
         return not self.is_number(cell)
 
+    def _plain_column(self, text: str, decimal: str) -> Floats:
+        """NumPy's parser is many times quicker than the pattern, but knows only plain numbers."""
+        text = f"{GAP}{text}{GAP}"
+        for word in {*_WITHOUT_DIGITS.findall(text), *self.declared_missing}:
+            meaning = f"{GAP}{self.number(word, decimal)}{GAP}"
+            for _ in range(2):  # since neighbours share a gap
+                text = text.replace(f"{GAP}{word}{GAP}", meaning)
+        line = text[1:-1].replace(decimal, ".")
+        if "\n" in line or "\r" in line:
+            raise ValueError("a cell has several lines")
+        return np.loadtxt([line], delimiter=GAP, comments=None, ndmin=1)
+
     def column(self, text: str, decimal: str) -> Floats | None:
         """None if any cell is not a number with this decimal mark."""
         first = text[:200].partition(GAP)[0]
         if not self.is_number(first, decimal) and len(first) < 200:
             return None
-        # float() is several times quicker than the pattern, but would take 1_2 for 12.
-        if "_" not in text and not (decimal == "," and "." in text):
-            cells = (text.replace(",", ".") if decimal == "," else text).split(GAP)
+        if not (decimal == "," and "." in text):
             with suppress(ValueError):
-                numbers = map(float, map(self._standard.get, cells, cells))
-                return np.fromiter(numbers, float, len(cells))
+                return self._plain_column(text, decimal)
         if sum(symbol in text for symbol in _CURRENCIES) > 1:
             return None
         cells = text.split(GAP)
