@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "graphopt/files/dimacs.hpp"
 #include "graphopt/flow/energy.hpp"
 #include "graphopt/flow/flow_network.hpp"
 #include "graphopt/flow/grid_cut.hpp"
@@ -113,3 +114,17 @@ static void batch_of_small_grids(benchmark::State& state) {
   state.SetItemsProcessed(state.iterations() * kCount);
 }
 BENCHMARK(batch_of_small_grids)->UseRealTime()->Unit(benchmark::kMillisecond);
+
+static void parse_dimacs(benchmark::State& state) {
+  constexpr int kNodes = 200'000, kArcs = 1'000'000;
+  std::mt19937 random(0);
+  std::string text = "p max 200000 1000000\nn 1 s\nn 2 t\n";
+  for (int arc = 0; arc < kArcs; ++arc) {
+    text += 'a';
+    for (const int most : {kNodes, kNodes, 1000}) text += ' ' + std::to_string(1 + random() % most);
+    text += '\n';
+  }
+  for ([[maybe_unused]] auto step : state) benchmark::DoNotOptimize(graphopt::parse_dimacs(text));
+  state.SetBytesProcessed(state.iterations() * static_cast<std::int64_t>(text.size()));
+}
+BENCHMARK(parse_dimacs)->Unit(benchmark::kMillisecond);
