@@ -8,12 +8,18 @@ import re
 import shutil
 import subprocess
 import sys
+import tarfile
 import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 TOOLS = ROOT / ".venv" / ("Scripts" if sys.platform == "win32" else "bin")
-ENVIRONMENT = {**os.environ, "PATH": f"{TOOLS}{os.pathsep}{os.environ.get('PATH', '')}"}
+NATIVE = ROOT / "build" / "wheel"  # the library, the Python module and the C++ tests
+ENVIRONMENT = {
+    "NINJA_STATUS": "[%f of %t, after %es] ",
+    **os.environ,
+    "PATH": f"{TOOLS}{os.pathsep}{os.environ.get('PATH', '')}",
+}
 
 PORTS = {
     "windows": ("--toolchain=cmake/windows.toolchain.cmake", "-DGRAPHOPT_PORTABLE_INT128=ON"),
@@ -42,37 +48,58 @@ def pip_install(*arguments: str) -> None:
 
 def prepare() -> None:
     if not shutil.which("python", path=TOOLS):
+        print("Making the environment ./.venv", flush=True)
         venv.create(TOOLS.parent, with_pip=True)
     pip_install("pip>=25.1")  # the first that reads dependency groups
 
 
-def tour() -> None:
-    pip_install(".[estimators,frames,plot]")
-    call("python", "docs/examples/tour.py")
+def unpack_changes(archive: Path, folder: Path) -> None:
+    """A file that is unchanged keeps its time, so that it is not compiled again."""
+    stale = {path for path in folder.rglob("*") if path.is_file()}
+    with tarfile.open(archive) as members:
+        for member in members:
+            if (file := members.extractfile(member)) is not None:
+                path, contents = folder / member.name.partition("/")[2], file.read()
+                if path not in stale or path.read_bytes() != contents:
+                    path.parent.mkdir(parents=True, exist_ok=True)
+                    path.write_bytes(contents)
+                stale.discard(path)
+    for path in stale:
+        path.unlink()
 
 
-def build_wheel(native: Path) -> Path:
-    """Builds from the sdist, as users do, and leaves the library and its C++ tests in `native`."""
+def build_wheel() -> Path:
+    """Builds from the sdist, as users do. All jobs share this build, and redo only what changed."""
+    pip_install("--group", "build")
     dist, source = ROOT / "dist", ROOT / "build" / "source"
-    for folder in (dist, source, native):
-        shutil.rmtree(folder, ignore_errors=True)
+    shutil.rmtree(dist, ignore_errors=True)
     build = ("python", "-m", "build", "--no-isolation", f"--outdir={dist}")
     call(*build, "--sdist")
-    call("python", "-m", "tarfile", "--extract", next(dist.glob("*.tar.gz")), source)
-    settings = (f"-Cbuild-dir={native}", "-Ccmake.define.GRAPHOPT_TESTS=ON")
-    call(*build, "--wheel", *settings, next(source.iterdir()))
+    unpack_changes(next(dist.glob("*.tar.gz")), source)
+    print("Compiling. That takes a few minutes the first time, and then seconds.", flush=True)
+    settings = (f"build-dir={NATIVE}", "build.targets=_core", "cmake.define.GRAPHOPT_TESTS=ON")
+    call(*build, "--wheel", *(f"-C{setting}" for setting in settings), source)
     return next(dist.glob("*.whl"))
 
 
-def test() -> None:
-    pip_install("--group", "build", "--group", "test")
-    native, prefix, consumer = (ROOT / "build" / name for name in ("native", "prefix", "consumer"))
-    wheel = build_wheel(native)
-    pip_install(f"{wheel}[all]")
-    pip_install("--force-reinstall", "--no-deps", str(wheel))
+def install(extras: str, *more: str) -> None:
+    wheel = build_wheel()
+    print("Installing graphopt and the packages that this job needs", flush=True)
+    pip_install(f"{wheel}[{extras}]", *more)
+    pip_install("--force-reinstall", "--no-deps", str(wheel))  # its version may be the same
 
-    call("ctest", "--test-dir", native, "--build-config", "Release", "--output-on-failure")
-    call("cmake", "--install", native, "--prefix", prefix, "--component", "library")
+
+def tour() -> None:
+    install("estimators,frames,plot,report")
+    call("python", "docs/examples/tour.py")
+
+
+def test() -> None:
+    install("all", "--group", "test")
+    prefix, consumer = ROOT / "build" / "prefix", ROOT / "build" / "consumer"
+    call("cmake", "--build", NATIVE, "--config", "Release")
+    call("ctest", "--test-dir", NATIVE, "--build-config", "Release", "--output-on-failure")
+    call("cmake", "--install", NATIVE, "--prefix", prefix, "--component", "library")
     call("cmake", "-GNinja", "-Stests/consumer", "-B", consumer, f"-DCMAKE_PREFIX_PATH={prefix}")
     call("cmake", "--build", consumer)
     call("ctest", "--test-dir", consumer, "--output-on-failure")
@@ -87,8 +114,7 @@ def oldest() -> None:
     if sys.platform == "win32":
         least = [(name, "2" if name == "numpy" else version) for name, version in least]
     pins = [f"{name}~={version}{'.0' * (2 - version.count('.'))}" for name, version in least]
-    pip_install("--group", "build")
-    wheel = build_wheel(ROOT / "build" / "native")
+    wheel = build_wheel()
     folder = ROOT / "build" / "oldest"
     venv.create(folder, clear=True)
     python = folder / TOOLS.name / "python"
@@ -128,7 +154,7 @@ def ports() -> None:
 
 
 def docs() -> None:
-    pip_install("--group", "docs", ".[all]", "scikit-image")
+    install("all", "--group", "docs")
     call("python", "-m", "sphinx", "--fail-on-warning", "docs", "build/site")
 
 
