@@ -46,12 +46,29 @@ def scale_free_precision(p: int, random_state: Any = 0, *, m: int = 2) -> Floats
     p : int
         The number of variables, more than `m`.
     random_state : int, Generator or None
+        The seed of the random numbers.
     m : int
         The edges that each new node brings.
 
     Returns
     -------
     (p, p) ndarray
+
+    Raises
+    ------
+    ValueError
+        If `p` does not exceed `m`.
+
+    See Also
+    --------
+    sample : Draws data from it.
+
+    References
+    ----------
+    Barabási and Albert (1999). Emergence of scaling in random networks.
+
+    Defazio and Caetano (2012). A convex formulation for learning scale-free networks via submodular
+    relaxation.
 
     Examples
     --------
@@ -78,12 +95,27 @@ def fixed_degree_precision(p: int, random_state: Any = 0, *, exponent: float = 2
     p : int
         The number of variables, at least 6.
     random_state : int, Generator or None
+        The seed of the random numbers.
     exponent : float
         Of the power law, from 1 to 10.
 
     Returns
     -------
     (p, p) ndarray
+
+    Raises
+    ------
+    ValueError
+        If `p` or `exponent` is out of range.
+
+    See Also
+    --------
+    sample : Draws data from it.
+
+    References
+    ----------
+    Defazio and Caetano (2012). A convex formulation for learning scale-free networks via submodular
+    relaxation.
 
     Examples
     --------
@@ -121,6 +153,10 @@ def band_precision(p: int, diagonal: float = 1.25, beside: float = -0.5) -> Floa
     -------
     (p, p) ndarray
 
+    See Also
+    --------
+    sample : Draws data from it.
+
     Examples
     --------
     >>> import graphopt as go
@@ -156,6 +192,10 @@ def block_precision(p: int, block_size: int = 10, *, within: float = 0.3) -> Flo
     -------
     (p, p) ndarray
 
+    See Also
+    --------
+    sample : Draws data from it.
+
     Examples
     --------
     >>> import graphopt as go
@@ -180,10 +220,20 @@ def sample(precision: Any, n: int, random_state: Any = 0) -> Floats:
     n : int
         The number of rows.
     random_state : int, Generator or None
+        The seed of the random numbers.
 
     Returns
     -------
     (n, p) ndarray
+
+    Raises
+    ------
+    ValueError
+        If `precision` is not symmetric and positive definite.
+
+    See Also
+    --------
+    band_precision, scale_free_precision : Make such matrices.
 
     Examples
     --------

@@ -95,6 +95,15 @@ def edge_scores(found: Any, truth: Any) -> EdgeScores:
     -------
     EdgeScores
 
+    Raises
+    ------
+    ValueError
+        If the two graphs have different nodes.
+
+    See Also
+    --------
+    roc_curve : The same along a path.
+
     Examples
     --------
     >>> import graphopt as go
@@ -125,10 +134,20 @@ def roc_curve(path: Iterable[Any], truth: Any) -> Roc:
     path : sequence of Network or matrices
         Such as `graphical_lasso_path` returns.
     truth : Network, array or sparse matrix
+        The true graph.
 
     Returns
     -------
     Roc
+
+    Raises
+    ------
+    ValueError
+        If the graphs have different nodes.
+
+    See Also
+    --------
+    edge_scores : One graph.
 
     Examples
     --------

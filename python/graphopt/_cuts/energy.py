@@ -38,15 +38,30 @@ def minimize_binary(
         The two variables of each term.
     pairwise : (m, 2, 2) array, or (2, 2) for all pairs
         Each must be submodular: ``E[0, 0] + E[1, 1] <= E[0, 1] + E[1, 0]``.
-    solver : str
-        As in `max_flow`.
-    n_threads, progress
-        As in `graphical_lasso`.
+    solver : {"auto", "boykov_kolmogorov", "pseudoflow"}
+        The maximum-flow algorithm. Each gives the same cut.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     Labeling
         Of all minimisers, the one with the fewest ones. Integer energies are exact.
+
+    Raises
+    ------
+    ValueError
+        If a pair term is not submodular, or every labelling is forbidden.
+
+    See Also
+    --------
+    minimize_energy : Any pair terms, by roof duality.
+
+    References
+    ----------
+    Kolmogorov and Zabih (2004). What energy functions can be minimized via graph cuts?
 
     Examples
     --------
@@ -137,9 +152,9 @@ def alpha_expansion(
     ----------
     unary : (..., labels) array
         The leading axes are the grid, or the nodes if `pairs` is given. ``inf`` forbids a label.
-    pairwise : (labels, labels) array, optional
-        It must satisfy the triangle inequality. The default is Potts: 1 for unequal labels.
-        Or a table for each edge, as in `minimize_energy`; those may hold any costs.
+    pairwise : (labels, labels) or (edges, labels, labels) array, optional
+        The cost of each pair of labels. A shared table must satisfy the triangle inequality; tables
+        for each edge may hold any costs. The default is Potts: 1 for unequal labels.
     pairs : (m, 2) array of int, optional
         The edges of a graph. Without them, `unary` is a grid.
     weights : number or arrays
@@ -147,7 +162,7 @@ def alpha_expansion(
     neighbors : int, optional
         For a grid, 4 or 8 in 2-D and 6 or 26 in 3-D.
     offsets : sequence of steps, optional
-        For a grid, any other neighbourhood, as in `grid_cut`.
+        For a grid, any other neighbourhood: pixel ``x`` is joined to each ``x + offsets[k]``.
     label_costs : number, (labels,) array or dict, optional
         Added to the energy for each label that is used at all (Delong et al., 2012). A dict's key
         may also be a tuple of labels, whose cost is paid once if any of them is used.
@@ -155,14 +170,32 @@ def alpha_expansion(
         The labels to start from. The default is each node's cheapest.
     max_iter : int
         The most cycles through all moves.
-    solver : str
-        As in `max_flow`.
-    n_threads, progress
-        As in `graphical_lasso`.
+    solver : {"auto", "boykov_kolmogorov", "pseudoflow"}
+        The maximum-flow algorithm. Each gives the same cut.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     Labeling
+
+    Raises
+    ------
+    ValueError
+        If a shared table breaks the triangle inequality, or a cost is NaN.
+
+    See Also
+    --------
+    alpha_beta_swap : For semi-metrics.
+    minimize_energy : Any costs, with a lower bound.
+
+    References
+    ----------
+    Boykov, Veksler and Zabih (2001). Fast approximate energy minimization via graph cuts.
+
+    Delong, Osokin, Isack and Boykov (2012). Fast approximate energy minimization with label costs.
 
     Examples
     --------
@@ -209,13 +242,49 @@ def alpha_beta_swap(
 
     Parameters
     ----------
-    unary, pairwise, pairs, weights, neighbors, offsets, init, max_iter, solver, n_threads, progress
-        As in `alpha_expansion`. `pairwise` needs only ``V[a,a] + V[b,b] <= V[a,b] + V[b,a]``.
-        Without `init`, it starts from the labels of two sweeps of message passing.
+    unary : (..., labels) array
+        Each label's cost at each pixel, or at each node if `pairs` is given. ``inf`` forbids a
+        label.
+    pairwise : (labels, labels) or (edges, labels, labels) array, optional
+        The cost of each pair of labels. A shared table needs only
+        ``V[a,a] + V[b,b] <= V[a,b] + V[b,a]``. The default is Potts: 1 for unequal labels.
+    pairs : (m, 2) array of int, optional
+        The edges of a graph. Without them, `unary` is a grid.
+    weights : number or arrays
+        The edges' weights: an array for each axis of a grid, one shorter along that axis, or a
+        value for each pair.
+    neighbors : int, optional
+        For a grid, 4 (the default) or 8 in 2-D, and 6 or 26 in 3-D.
+    offsets : sequence of steps, optional
+        For a grid, any other neighbourhood: pixel ``x`` is joined to each ``x + offsets[k]``.
+    init : array of int, optional
+        The labels to start from. The default is those of two sweeps of message passing.
+    max_iter : int
+        The most cycles through all moves.
+    solver : {"auto", "boykov_kolmogorov", "pseudoflow"}
+        The maximum-flow algorithm. Each gives the same cut.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     Labeling
+
+    Raises
+    ------
+    ValueError
+        If a shared table does not meet that condition, or a cost is NaN.
+
+    See Also
+    --------
+    alpha_expansion : For metrics.
+    minimize_energy : Any costs, with a lower bound.
+
+    References
+    ----------
+    Boykov, Veksler and Zabih (2001). Fast approximate energy minimization via graph cuts.
 
     Examples
     --------

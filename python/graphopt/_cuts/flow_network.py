@@ -33,6 +33,17 @@ class FlowNetwork:
     dtype : int32, int64, float32 or float64
         Of the capacities. Integers are exact, and int32 is the fastest; only floats can be ``inf``.
 
+    See Also
+    --------
+    max_flow : One solve of a whole graph.
+
+    References
+    ----------
+    Boykov and Kolmogorov (2004). An experimental comparison of min-cut/max-flow algorithms for
+    energy minimization in vision.
+
+    Kohli and Torr (2007). Dynamic graph cuts for efficient inference in Markov random fields.
+
     Examples
     --------
     >>> import graphopt as go
@@ -236,14 +247,21 @@ class FlowNetwork:
         ----------
         return_flows : bool
             Also return the `Flows`. After a change, this solves from the start.
-        solver : str
-            As in `max_flow`.
-        n_threads, progress
-            As in `graphical_lasso`.
+        solver : {"auto", "boykov_kolmogorov", "pseudoflow"}
+            The maximum-flow algorithm. Each gives the same cut.
+        n_threads : int, optional
+            The most threads to use. The default is all cores.
+        progress : bool or callable, optional
+            True shows a progress bar. A function receives a `Progress` at each step.
 
         Returns
         -------
         Cut
+
+        Raises
+        ------
+        ValueError
+            If every cut is infinite.
         """
         wanted = as_flag(return_flows, "return_flows")
         with self._alone() as network, controlled(n_threads, progress, uses_blas=False) as control:

@@ -38,25 +38,47 @@ def graph_cut(
         Grey or multichannel, 2-D or 3-D.
     seeds : array of int
         0 is unlabelled, a positive value is a label, and a negative one leaves the pixel out.
-    beta, spacing, neighbors
-        As in `image_graph`. By default `beta` is estimated from the image.
+    beta : float, optional
+        The contrast parameter, in the weight ``exp(-beta * difference**2)``. By default it is
+        estimated from the image.
+    spacing : sequence of float, optional
+        The distance between pixels along each axis.
     channel_axis : int, optional
         The default is the last axis if `image` has one more than `seeds`.
+    neighbors : int, optional
+        For a grid, 4 (the default) or 8 in 2-D, and 6 or 26 in 3-D.
     region_weight : float
         If positive, each pixel also pays this times its negative log-likelihood under a histogram
         of its label's seeds. Try 0.1 when seeds are too small for a cut to leave them.
     max_iter : int
         The most cycles of expansion moves.
-    solver : str
-        As in `max_flow`.
-    n_threads, progress
-        As in `graphical_lasso`.
+    solver : {"auto", "boykov_kolmogorov", "pseudoflow"}
+        The maximum-flow algorithm. Each gives the same cut.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     Labeling
         In the seeds' own values. Pixels left out keep their seed, and a region that no seed can
         reach gets 0, with a warning.
+
+    Raises
+    ------
+    ValueError
+        If `seeds` has no label, or does not fit the image.
+
+    See Also
+    --------
+    segment : Also learns each label's appearance.
+    random_walker : Gives probabilities.
+
+    References
+    ----------
+    Boykov and Jolly (2001). Interactive graph cuts for optimal boundary and region segmentation of
+    objects in N-D images.
 
     Examples
     --------

@@ -62,13 +62,34 @@ def max_flow(
     solver : {"auto", "boykov_kolmogorov", "pseudoflow"}
         Each gives the same cut. The default starts with Boykov and Kolmogorov's (2004) search, and
         hands its flow to Hochbaum's (2008) pseudoflow if it is going badly.
-    n_threads, progress
-        As in `graphical_lasso`.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     Cut
         Its `flows` is a sparse matrix, in the order of its `nodes`.
+
+    Raises
+    ------
+    ValueError
+        If a capacity is negative or NaN, a node is both a source and a sink, or the flow is
+        infinite.
+
+    See Also
+    --------
+    grid_cut : Quicker on images and volumes.
+    FlowNetwork : For solving again after edits.
+    read_dimacs : Reads a problem file.
+
+    References
+    ----------
+    Boykov and Kolmogorov (2004). An experimental comparison of min-cut/max-flow algorithms for
+    energy minimization in vision.
+
+    Hochbaum (2008). The pseudoflow algorithm: a new algorithm for the maximum-flow problem.
 
     Examples
     --------

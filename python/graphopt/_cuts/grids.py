@@ -67,16 +67,35 @@ def grid_cut(
     return_flows : bool
         Also return the flows, which prove that the cut is minimal. This takes the general solver,
         with its time and memory.
-    solver : str
-        As in `max_flow`.
-    n_threads, progress
-        As in `graphical_lasso`.
+    solver : {"auto", "boykov_kolmogorov", "pseudoflow"}
+        The maximum-flow algorithm. Each gives the same cut.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     Cut
         Its `source_side` has the grid's shape, and its `flows` the shapes of the arguments.
         For a batch, `flow` is an array, and the others have the batch axis first.
+
+    Raises
+    ------
+    ValueError
+        If a capacity is negative or NaN, an array does not fit the grid, or every cut is infinite.
+
+    See Also
+    --------
+    graph_cut : Makes the capacities from an image and seeds.
+    max_flow : Any graph.
+
+    References
+    ----------
+    Boykov and Kolmogorov (2004). An experimental comparison of min-cut/max-flow algorithms for
+    energy minimization in vision.
+
+    Hochbaum (2008). The pseudoflow algorithm: a new algorithm for the maximum-flow problem.
 
     Examples
     --------

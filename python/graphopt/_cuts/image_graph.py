@@ -48,6 +48,15 @@ def image_graph(
     scipy.sparse.csr_array
         Symmetric, with the pixels numbered in row-major order.
 
+    Raises
+    ------
+    ValueError
+        If the image is not finite, or `spacing` does not fit its axes.
+
+    See Also
+    --------
+    random_walker_graph, total_variation : Take such a graph.
+
     Examples
     --------
     >>> import graphopt as go

@@ -148,8 +148,8 @@ def parametric_cut(
         For each pixel, or each node of the graph, where a Series or a mapping is matched by name.
         They may be negative, and ``inf`` holds a node on that side.
     edges : number, or a sequence of arrays
-        The capacities of a grid, with an array for each axis or offset, as in `grid_cut`. ``inf``
-        is a hard constraint.
+        The capacities of a grid: an array for each axis or offset, shorter than the grid by that
+        step. ``inf`` is a hard constraint.
     source_slope, sink_slope : number or array
         ``source_slope - sink_slope`` must not be positive for one node and negative for another.
     bounds : (lower, upper), optional

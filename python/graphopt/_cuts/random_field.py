@@ -42,7 +42,7 @@ class BoundedLabeling(Result):
 
     @property
     def gap(self) -> float:
-        """The most by which `energy` can exceed the least."""
+        """The optimality gap: the most by which `energy` can exceed the least."""
         return self.energy - self.lower_bound
 
     def _summary(self) -> dict[str, object]:
@@ -90,7 +90,7 @@ def minimize_energy(
     neighbors : int, optional
         For a grid, 4 or 8 in 2-D and 6 or 26 in 3-D.
     offsets : sequence of steps, optional
-        For a grid, any other neighbourhood, as in `grid_cut`.
+        For a grid, any other neighbourhood: pixel ``x`` is joined to each ``x + offsets[k]``.
     tol : float
         With many labels, the search ends once the gap is this share of the energy, counted from
         the sum of the terms' minima. It also ends when it stops gaining.
@@ -99,16 +99,32 @@ def minimize_energy(
         A cut is not cut short.
     random_state : int, Generator or None
         For the proposals of simulated annealing.
-    n_threads, progress
-        As in `graphical_lasso`.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     BoundedLabeling
 
+    Raises
+    ------
+    ValueError
+        If a cost is NaN, or the hard constraints are proven to contradict each other.
+
     See Also
     --------
     alpha_expansion : Quicker for a metric, and takes label costs, but gives no bound.
+
+    References
+    ----------
+    Ishikawa (2003). Exact optimization for Markov random fields with convex priors.
+
+    Rother, Kolmogorov, Lempitsky and Szummer (2007). Optimizing binary MRFs via extended roof
+    duality.
+
+    Kolmogorov (2006). Convergent tree-reweighted message passing for energy minimization.
 
     Examples
     --------

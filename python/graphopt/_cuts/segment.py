@@ -175,11 +175,32 @@ class Segmenter:
 
     Parameters
     ----------
-    image, mode, box, rect, prior, mask, spacing, n_threads, progress
-        As in `segment`.
+    image : array
+        Grey or multichannel, 2-D or 3-D, in any units.
+    mode : {"objects", "tissue", "instances"}
+        What a label marks: an object near its strokes, a class that may occur anywhere, or one of
+        many touching objects.
+    box : tuple of slices, optional
+        A bounding box around one object, which gets label 1, and the rest 2.
+    rect : (x, y, width, height), optional
+        The same box as OpenCV gives it.
+    prior : array, optional
+        A rough mask, probability map or label image to refine.
+    mask : array of bool, optional
+        The pixels to label. The others get 0.
+    spacing : sequence of float, optional
+        The distance between pixels along each axis.
     channel_axis : int, optional
         The default is the last axis if `image` has one more than `box` or `mask`. Without those,
         it is a fourth axis, or a third of at most four values.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
+
+    See Also
+    --------
+    segment : One segmentation.
 
     Examples
     --------
@@ -224,7 +245,7 @@ class Segmenter:
         Parameters
         ----------
         seeds : array of int, optional
-            As in `segment`.
+            All the strokes so far: 0 is unlabelled, and a positive value is a label.
 
         Returns
         -------
@@ -276,12 +297,33 @@ def segment(
         Between pixels, along each axis.
     channel_axis : int, optional
         The default is the last axis if `image` has one more than `seeds` or `box`.
-    n_threads, progress
-        As in `graphical_lasso`.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     CutOut
+
+    Raises
+    ------
+    ValueError
+        If there are no seeds, box or prior, or they do not fit the image.
+
+    See Also
+    --------
+    Segmenter : For interactive use.
+    random_walker : Gives probabilities.
+    plot.segmentation : Draws the result.
+
+    References
+    ----------
+    Boykov and Jolly (2001). Interactive graph cuts for optimal boundary and region segmentation of
+    objects in N-D images.
+
+    Rother, Kolmogorov and Blake (2004). GrabCut: interactive foreground extraction using iterated
+    graph cuts.
 
     Examples
     --------

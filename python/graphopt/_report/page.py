@@ -104,12 +104,29 @@ def report(
     check : NetworkCheck, optional
         Adds the findings of `check_network` to another result's page.
     title : str
-    groups, positions, edge_colors
-        As in `plot.network`. Without groups, nodes are coloured by community.
+        The page's heading.
+    groups : mapping, Series or sequence, optional
+        Colours the nodes: from each group to its members, from each name to its group, or a group
+        for each variable. The default is the communities.
+    positions : (p, 2) array or table, or a mapping from name to (x, y), optional
+        The nodes' places, such as `plot.layout` gives. The default is a force-directed layout.
+    edge_colors : {"default", "qgraph", "colorblind", "gray"} or (color, color)
+        The colours of positive and negative edges.
 
     Returns
     -------
     pathlib.Path
+
+    Raises
+    ------
+    TypeError
+        If `result` is not a network or an analysis of one.
+    ImportError
+        If the ``report`` extra is not installed.
+
+    See Also
+    --------
+    save : Keeps the whole result.
 
     Examples
     --------

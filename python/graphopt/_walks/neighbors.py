@@ -119,14 +119,26 @@ def neighbor_graph(
     features : (n, d) array, table or sparse matrix
         A row for each point. Standardise columns that have different units.
     k : int
+        The number of nearest neighbours.
     metric : {"euclidean", "cosine"}
+        The distance between points.
     n_threads : int, optional
+        The most threads to use. The default is all cores.
 
     Returns
     -------
     scipy.sparse.csr_array
         Symmetric, in the order of the rows. A neighbour at distance d weighs ``exp(-4 d² / r²)``,
         where r is the distance of the last, and the two directions are averaged.
+
+    Raises
+    ------
+    ValueError
+        If a feature is not finite, or `k` is not positive.
+
+    See Also
+    --------
+    propagate_labels : Semi-supervised learning on the graph.
 
     Examples
     --------

@@ -94,12 +94,29 @@ def propagate_labels(
         Of self-training, in which nodes that are sure of their label become sources of it too.
     weight : str, callable or None
         The edge attribute or column to read, or a function of (u, v, attributes).
-    n_threads, progress
-        As in `graphical_lasso`.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     Propagation
+
+    Raises
+    ------
+    ValueError
+        If `seeds` has no label, or the weights are negative or not symmetric.
+
+    See Also
+    --------
+    neighbor_graph : Makes a graph from feature vectors.
+    random_walker_graph : Gives probabilities, and needs more labels.
+
+    References
+    ----------
+    Calder, Cook, Thorpe and Slepčev (2020). Poisson learning: graph based semi-supervised learning
+    at very low label rates.
 
     Examples
     --------

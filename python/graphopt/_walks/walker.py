@@ -178,12 +178,28 @@ def random_walker(
         sturdier one.
     max_iter : int
         The most conjugate-gradient iterations.
-    n_threads, progress
-        As in `graphical_lasso`.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     Walk
+
+    Raises
+    ------
+    ValueError
+        If `seeds` has no label, or does not fit the image.
+
+    See Also
+    --------
+    segment : Usually more accurate from few strokes.
+    random_walker_graph : Any graph.
+
+    References
+    ----------
+    Grady (2006). Random walks for image segmentation.
 
     Examples
     --------
@@ -226,15 +242,44 @@ def random_walker_graph(
     seeds : array, or a mapping or Series from node to label
         0 or None is unlabelled, a positive value or a text is a label, and a negative value leaves
         the node out. An array may have any shape with n entries, and the results take that shape.
-    tol, certify, return_probabilities, solver, max_iter, n_threads, progress
-        As in `random_walker`.
+    tol : float
+        The largest error to leave in a probability.
+    certify : bool
+        Whether to prove that error, and return the `error_bound`.
+    return_probabilities : bool
+        False keeps only the labels, in memory that does not grow with their number.
+    solver : {"auto", "direct", "multigrid", "diagonal"}
+        The linear solver. One that goes badly hands over to a sturdier one.
     weight : str, callable or None
         The edge attribute or column to read, or a function of (u, v, attributes). An edge without
         it weighs 1.
+    max_iter : int
+        The most conjugate-gradient iterations.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     Walk
+
+    Raises
+    ------
+    ValueError
+        If `seeds` has no label, or the weights are negative or not symmetric.
+
+    See Also
+    --------
+    propagate_labels : Better with very few labels.
+    random_walker : Images.
+
+    References
+    ----------
+    Grady (2006). Random walks for image segmentation.
+
+    Zhu, Ghahramani and Lafferty (2003). Semi-supervised learning using Gaussian fields and harmonic
+    functions.
 
     Examples
     --------
