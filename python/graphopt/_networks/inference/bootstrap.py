@@ -50,22 +50,45 @@ def bootstrap_network(
     Parameters
     ----------
     data : (n, p) array or table
+        A row for each observation, and a column for each variable.
     n_resamples : int
         How many times to draw rows with replacement: or whole subjects, or blocks of time.
     level : float
-        Of the intervals.
+        The confidence level of the percentile intervals.
     n_subsets : int, optional
         How many more fits drop from 5% to 75% of the rows, for the stability of node measures.
         The default is `n_resamples`, and 0 skips them.
     random_state : int, Generator or None
+        The seed of the random numbers.
     n_jobs : int, optional
         Run the resamples through joblib, or on Dask as its backend. The answer is the same.
-    n_threads, progress, **as_learn_network
-        As in `learn_network`, such as ``method`` or ``correlation``.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
+    **as_learn_network
+        Any other arguments of `learn_network`, such as ``method`` or ``correlation``.
 
     Returns
     -------
     Bootstrap
+
+    Raises
+    ------
+    ValueError
+        If a column is constant or infinite, or has missing values and `missing` is not set.
+    TypeError
+        If a column is not numeric.
+
+    See Also
+    --------
+    edge_tests : Tests of whether an edge exists.
+    check_network : A negative control, and split-half replication.
+
+    References
+    ----------
+    Epskamp, Borsboom and Fried (2018). Estimating psychological networks and their accuracy: a
+    tutorial paper.
 
     Examples
     --------

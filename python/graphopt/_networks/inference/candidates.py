@@ -64,16 +64,16 @@ class Candidates:
         return as_symmetric(threshold, "threshold")
 
     def couplings(self, coupling: Any) -> tuple[Ints, Floats]:
-        """The four nodes of each, and the prices."""
+        """The four nodes of each, and the penalties."""
         number = {name: index for index, name in enumerate(self.names or ())}
-        rows, prices = [], []
+        rows, penalties = [], []
         try:
             for item in () if coupling is None else coupling:
-                (a, b), (c, d), price = (item[:2], item[2:4], item[4]) if len(item) == 5 else item
+                (a, b), (c, d), penalty = (item[:2], item[2:4], item[4]) if len(item) == 5 else item
                 rows.append([number.get(node, node) for node in (a, b, c, d)])
-                prices.append(price)
+                penalties.append(penalty)
         except (TypeError, ValueError):
-            raise TypeError("coupling must be a sequence of ((i, j), (k, l), price)") from None
+            raise TypeError("coupling must be a sequence of ((i, j), (k, l), penalty)") from None
         for node in (node for row in rows for node in row if isinstance(node, str)):
             raise ValueError(f"coupling names {node!r}, which is not a column of scores")
         ends = as_indices(rows, "coupling").reshape(-1, 4)
@@ -84,7 +84,7 @@ class Candidates:
                 raise ValueError(
                     f"coupling names ({labels[i]!r}, {labels[j]!r}), which has no score"
                 )
-        return ends, as_floats(prices, "coupling").reshape(-1)
+        return ends, as_floats(penalties, "coupling").reshape(-1)
 
     def network(self, first: NDArray[Any], second: NDArray[Any]) -> Network:
         kept = symmetric_matrix(len(self.scores), first, second, self.scores[first, second])

@@ -34,6 +34,7 @@ def check_network(
     Parameters
     ----------
     data : (n, p) array or table
+        A row for each observation, and a column for each variable.
     control : {"auto", "shuffled", "dephased", "depth_matched"}
         ``"shuffled"`` permutes each column apart, within subjects. ``"dephased"`` keeps each one's
         autocorrelation too (Theiler et al., 1992). ``"depth_matched"`` permutes shares of
@@ -41,17 +42,39 @@ def check_network(
         ``"auto"`` goes by the table, even where the arguments do not say that it is a
         time series or counts.
     n_controls : int
+        The number of negative controls.
     n_splits : int
         How many times to split the rows in halves: or the subjects, or blocks of time.
     random_state : int, Generator or None
+        The seed of the random numbers.
     n_jobs : int, optional
         Run the fits through joblib, or on Dask as its backend. The answer is the same.
-    n_threads, progress, **as_learn_network
-        As in `learn_network`, such as ``method`` or ``correlation``.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
+    **as_learn_network
+        Any other arguments of `learn_network`, such as ``method`` or ``correlation``.
 
     Returns
     -------
     NetworkCheck
+
+    Raises
+    ------
+    ValueError
+        If a column is constant or infinite, or has missing values and `missing` is not set.
+    TypeError
+        If a column is not numeric.
+
+    See Also
+    --------
+    learn_network : The call that is checked.
+    report : Writes the findings as a page.
+
+    References
+    ----------
+    Theiler et al. (1992). Testing for nonlinearity in time series: the method of surrogate data.
 
     Examples
     --------

@@ -119,20 +119,37 @@ def compare_networks(
         strength, edges and node measures.
     n_permutations : int
         Rows change groups, or whole subjects if there are at least eight, or blocks of time.
-    level, conditioning
-        For ``"wald"``, as in `edge_tests`. ``"auto"`` goes by the smallest group.
-    correlation, kinds, time_series, names, missing
-        The observation model, as in `learn_network`.
+    level : float
+        The confidence level of the intervals.
+    conditioning : {"auto", "all", "neighbors"}
+        For ``"wald"``, what each pair is regressed on: all other variables, or the neighbours of
+        its two ends. ``"auto"`` takes all if the smallest group has over three rows a variable.
+    correlation : str
+        The observation model: ``"pearson"`` for Gaussian data, ``"auto"`` for a Gaussian copula
+        over ordinal, binary or skewed columns, ``"counts"``, ``"compositional"``, ``"polychoric"``,
+        ``"spearman"``, ``"kendall"`` or ``"nonparanormal"``.
+    kinds : mapping, optional
+        From a column's name to ``"continuous"``, ``"ordinal"`` or ``"zero_inflated"``, in place of
+        the kind that would be detected.
     covariates, subjects
         Names of columns that all tables have, or a list with the values for each.
+    time_series : bool
+        Whether the rows are in order of time, so that autocorrelation must be allowed for.
+    names : sequence, optional
+        Names for the columns, in place of any that the data has.
+    missing : {None, "drop", "pairwise", "em"}
+        How to treat missing data: by listwise deletion, by pairwise deletion, or by
+        full-information maximum likelihood.
     constant : {None, "drop"}
         Whether to leave out the columns that are constant in any group.
     random_state : int, Generator or None
         For the permutations.
     n_jobs : int, optional
         Run the permutations through joblib, or on Dask as its backend. The answer is the same.
-    n_threads, progress
-        As in `learn_network`.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
     **as_learn_network
         How the permutation test learns a network, such as ``method`` or ``gamma``.
 
@@ -140,6 +157,23 @@ def compare_networks(
     -------
     Comparison
         Its differences are a less b, or of more groups the largest less the least.
+
+    Raises
+    ------
+    ValueError
+        If there is one group, the groups' variables differ, or paired tables differ in their rows.
+
+    See Also
+    --------
+    edge_tests : Tests within one group.
+    learn_networks : Estimates that share evidence between the groups.
+
+    References
+    ----------
+    van Borkulo et al. (2023). Comparing network structures on three aspects: a permutation test.
+
+    Benjamini and Hochberg (1995). Controlling the false discovery rate: a practical and powerful
+    approach to multiple testing.
 
     Examples
     --------

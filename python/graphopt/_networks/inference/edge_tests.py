@@ -71,7 +71,7 @@ def edge_tests(
     n_threads: int | None = None,
     progress: ProgressOption = None,
 ) -> EdgeTests:
-    """Give each pair an unshrunk partial correlation, an interval, a p-value and a q-value.
+    """Give each pair an unshrunk partial correlation, a confidence interval and a test.
 
     The variances fit the observation model, and allow for rows that are not Gaussian. Beyond
     2,000 variables, only the pairs with small p-values are kept, and a warning says so.
@@ -81,19 +81,63 @@ def edge_tests(
     data : (n, p) array or table
         A row for each observation.
     level : float
-        Of the intervals.
+        The confidence level of the intervals.
     conditioning : {"auto", "all", "neighbors"}
         What each pair is regressed on. ``"all"`` other variables give the exact classical test,
         and ``"auto"`` chooses that when n > 3p. The ``"neighbors"`` of its two ends serve with
         any number of rows, if the network is sparse.
-    correlation, kinds, covariates, subjects, time_series, missing
-        The observation model, as in `learn_network`.
-    cov, n_samples, names, constant, n_threads, progress
-        As in `learn_network`.
+    correlation : str
+        The observation model: ``"pearson"`` for Gaussian data, ``"auto"`` for a Gaussian copula
+        over ordinal, binary or skewed columns, ``"counts"``, ``"compositional"``, ``"polychoric"``,
+        ``"spearman"``, ``"kendall"`` or ``"nonparanormal"``.
+    kinds : mapping, optional
+        From a column's name to ``"continuous"``, ``"ordinal"`` or ``"zero_inflated"``, in place of
+        the kind that would be detected.
+    covariates : names of columns, or a table, optional
+        Numbers or categories, such as age or batch, whose effects are removed.
+    subjects : name of a column, or a label for each row, optional
+        For repeated measures. The network is the one within subjects.
+    time_series : bool
+        Whether the rows are in order of time, so that autocorrelation must be allowed for.
+    cov : (p, p) matrix, optional
+        A covariance or correlation matrix, in place of `data`.
+    n_samples : number, optional
+        The number of rows that `cov` was computed from.
+    names : sequence, optional
+        Names for the columns, in place of any that the data has.
+    missing : {None, "drop", "pairwise", "em"}
+        How to treat missing data: by listwise deletion, by pairwise deletion, or by
+        full-information maximum likelihood.
+    constant : {None, "drop"}
+        Whether to leave out constant columns.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     EdgeTests
+
+    Raises
+    ------
+    ValueError
+        If a column is constant or infinite, or has missing values and `missing` is not set.
+    TypeError
+        If a column is not numeric.
+
+    See Also
+    --------
+    compare_networks : Tests of differences between groups.
+    bootstrap_network : The variability of a penalised estimate.
+
+    References
+    ----------
+    Ren, Sun, Zhang and Zhou (2015). Asymptotic normality and optimalities in estimation of large
+    Gaussian graphical models.
+
+    Benjamini and Hochberg (1995). Controlling the false discovery rate: a practical and powerful
+    approach to multiple testing.
 
     Examples
     --------

@@ -37,8 +37,10 @@ class Ranking(Result, GraphResult):
         leave i, and the other rows are zero.
     regulators : tuple of int or None
         Their positions.
-    names, dropped
-        As in `Network`.
+    names : tuple or None
+        The variables' names, if the input had any.
+    dropped : Dropped or None
+        The rows and columns of the table that were left out.
     signs : (p, p) ndarray of int8, or None
         1 where the regulator activates its target, and -1 where it represses it. None in a ranking
         that was stored without them.
@@ -137,6 +139,7 @@ class Ranking(Result, GraphResult):
         Parameters
         ----------
         k : int
+            The number of pairs to keep.
 
         Returns
         -------
@@ -222,17 +225,41 @@ def rank_edges(
     regulators : sequence of names or positions, or a boolean mask, optional
         Score only the edges that leave these, with a direction.
     correlation : str
-        The observation model, as in `learn_network`. Give ``"counts"`` for raw counts, whose rows
-        have unequal depths.
+        The observation model. Give ``"counts"`` for raw counts, whose rows have unequal depths, or
+        ``"auto"`` for a Gaussian copula.
+    kinds : mapping, optional
+        From a column's name to ``"continuous"``, ``"ordinal"`` or ``"zero_inflated"``, in place of
+        the kind that would be detected.
     covariates : names of columns, or a table, optional
         Numbers or categories, such as batch or cell type, whose effects are removed.
+    subjects : name of a column, or a label for each row, optional
+        For repeated measures. The network is the one within subjects.
+    names : sequence, optional
+        Names for the columns, in place of any that the data has.
     missing : {None, "drop"}
-    kinds, subjects, names, constant, random_state, n_threads, progress
-        As in `learn_network`. The answer does not depend on the threads.
+        Whether to leave out the rows that have a missing value.
+    constant : {None, "drop"}
+        Whether to leave out constant columns.
+    random_state : int, Generator or None
+        The seed of the Gibbs sampler. The answer does not depend on the threads.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     Ranking
+
+    Raises
+    ------
+    ValueError
+        If none of the `regulators` is a column, or a column is constant or has missing values.
+
+    See Also
+    --------
+    select_edges : Keeps the best edges, with their directions.
+    edge_tests : Error rates for undirected edges.
 
     Examples
     --------

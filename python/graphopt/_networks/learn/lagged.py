@@ -116,25 +116,38 @@ def learn_lagged_network(
         Numbers or categories, such as the time of day, whose effects are removed.
     detrend : bool
         Also remove a linear trend, which all subjects share.
-    correlation, kinds
-        The observation model, as in `learn_network`. With any but ``"pearson"``, effects are those
-        between the model's scores, such as normal scores, scaled to the columns' variances.
-    names, constant
-        As in `learn_network`.
+    correlation : str
+        The observation model, such as ``"auto"`` for ordinal or skewed columns. With any but
+        ``"pearson"``, effects are those between the model's scores, such as normal scores, scaled
+        to the columns' variances.
+    kinds : mapping, optional
+        From a column's name to ``"continuous"``, ``"ordinal"`` or ``"zero_inflated"``, in place of
+        the kind that would be detected.
+    names : sequence, optional
+        Names for the columns, in place of any that the data has.
     missing : {None, "drop"}
         With ``"drop"``, the result's `dropped` lists the incomplete rows. The fit is the same.
+    constant : {None, "drop"}
+        Whether to leave out constant columns.
     gamma : float
         Of the extended BIC, which chooses both networks. More gives fewer edges.
     level : float
         Of the confidence intervals.
     method : str
         Of `learn_network`, for the contemporaneous network.
-    n_threads, progress
-        As in `graphical_lasso`.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     LaggedNetwork
+
+    Raises
+    ------
+    ValueError
+        If too few rows follow each other, or `times` does not increase.
 
     Warns
     -----
@@ -149,6 +162,10 @@ def learn_lagged_network(
     -----
     An effect is Granger causality: it says that one series helps to predict another. Something
     unmeasured that reaches the two with different delays gives one too.
+
+    References
+    ----------
+    Granger (1969). Investigating causal relations by econometric models and cross-spectral methods.
 
     Examples
     --------

@@ -45,7 +45,10 @@ def learn_network(
     progress: ProgressOption = None,
     **options: Any,
 ) -> Network:
-    """Learn which columns of a table depend on each other directly.
+    """Estimate a Gaussian graphical model: which columns depend on each other directly.
+
+    A missing edge means conditional independence given all the other columns, and an edge's weight
+    is the partial correlation.
 
     Parameters
     ----------
@@ -57,7 +60,9 @@ def learn_network(
         ``"stepwise"`` adds and drops single edges, and does not shrink their weights.
         ``"latent"`` allows for hidden variables, and chooses its ``rank_penalty`` too.
     alpha : float or {"ebic", "bic", "cv", "stars", "banerjee"}
-        The penalty, or how to choose it. The stepwise method and ISEE have no such choice.
+        The regularization strength, or how to choose it: by the extended or the plain BIC, by
+        cross-validation, by stability selection (StARS), or by Banerjee's bound. The stepwise
+        method and ISEE have no such choice.
     standardize : bool
         Whether `alpha` applies to correlations rather than covariances. Either way, the precision
         matrix is in the data's units.
@@ -101,6 +106,7 @@ def learn_network(
         The values to choose from. By default, a grid of `n_alphas` runs down from where edges
         begin, and is extended and refined around the best.
     n_alphas : int
+        The size of the first grid of penalties.
     min_ratio : float, optional
         Compare exactly `n_alphas` values, evenly spaced in their logarithms, from where edges begin
         down to this fraction of it. qgraph's grid is ``n_alphas=100, min_ratio=0.01``.
@@ -131,10 +137,36 @@ def learn_network(
         Its `selection` keeps the path and the scores behind the choice, and its `model` says how
         each column was read.
 
+    Raises
+    ------
+    ValueError
+        If a column is constant or infinite, or has missing values and `missing` is not set.
+    TypeError
+        If a column is not numeric.
+
     Warns
     -----
     DataWarning
         If autocorrelation, heavy tails, sparse counts or a constant sum would give false edges.
+
+    See Also
+    --------
+    edge_tests : Confidence intervals and p-values for the edges.
+    check_network : The same call, with a negative control.
+    graphical_lasso : For a covariance matrix and a given penalty.
+
+    References
+    ----------
+    Friedman, Hastie and Tibshirani (2008). Sparse inverse covariance estimation with the graphical
+    lasso.
+
+    Foygel and Drton (2010). Extended Bayesian information criteria for Gaussian graphical models.
+
+    Liu, Roeder and Wasserman (2010). Stability approach to regularization selection (StARS) for
+    high dimensional graphical models.
+
+    Fan, Liu, Ning and Zou (2017). High dimensional semiparametric latent graphical model for mixed
+    data.
 
     Examples
     --------

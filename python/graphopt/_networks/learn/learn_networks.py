@@ -73,7 +73,7 @@ def learn_networks(
     n_threads: int | None = None,
     progress: ProgressOption = None,
 ) -> JointNetworks:
-    """Learn a network for each of several conditions, which lend each other their evidence.
+    """Learn a network for each of several conditions, by a joint graphical lasso that is tuned.
 
     Parameters
     ----------
@@ -83,29 +83,68 @@ def learn_networks(
         Splits one table. Conditions follow ordered categories, numbers or dates, and otherwise
         their first appearance. That order is the one that ``"fused"`` uses.
     penalty : {"group", "fused", "fused_all"}
-        As in `joint_graphical_lasso`. Under ``"fused"``, a period may have a single row: one that
-        is too short for correlations of its own borrows rows from its neighbours.
+        ``"group"`` favours shared edges, ``"fused"`` equal weights in successive conditions, and
+        ``"fused_all"`` equal weights in all. Under ``"fused"``, a period that is too short for
+        correlations of its own borrows rows from its neighbours.
     alpha, coupling : float, optional
         Those that are not given are chosen by an extended BIC.
     weights : sequence or mapping, optional
         The default is each condition's rows, over their mean.
     standardize : {"each", "pooled"}
-        Whose deviations the penalties apply to. Results are in the data's units, so only with
-        ``"pooled"`` are fused entries equal there too.
-    correlation, kinds, time_series, names, constant, gamma, n_threads, progress
-        As in `learn_network`. A column that one condition drops leaves them all.
-    covariates, subjects
-        As in `learn_network`: names of columns, or else one table or sequence with `by`, and one
-        for each condition without it. Their effects are removed within each condition.
+        Whose standard deviations the penalties apply to. Results are in the data's units, so only
+        with ``"pooled"`` are fused entries equal there too.
+    correlation : str
+        The observation model: ``"pearson"`` for Gaussian data, ``"auto"`` for a Gaussian copula
+        over ordinal, binary or skewed columns, ``"counts"``, ``"compositional"``, ``"polychoric"``,
+        ``"spearman"``, ``"kendall"`` or ``"nonparanormal"``.
+    kinds : mapping, optional
+        From a column's name to ``"continuous"``, ``"ordinal"`` or ``"zero_inflated"``, in place of
+        the kind that would be detected.
+    covariates : names of columns, or tables, optional
+        Numbers or categories whose effects are removed within each condition. Give one table with
+        `by`, or else one for each condition.
+    subjects : name of a column, or labels, optional
+        For repeated measures. Give one sequence with `by`, or else one for each condition.
+    time_series : bool
+        Whether the rows are in order of time, so that autocorrelation must be allowed for.
+    names : sequence, optional
+        Names for the columns, in place of any that the data has.
     missing : {None, "drop", "pairwise", "em"}
         With the last two, a condition may lack a variable altogether. It is then taken to follow
         the others as it does in the other conditions.
-    tol, max_iter
-        As in `graphical_lasso`.
+    constant : {None, "drop"}
+        Whether to leave out the columns that are constant in any condition.
+    gamma : float
+        The extended BIC's hyperparameter. A larger one gives fewer edges.
+    tol : float
+        The duality gap per variable to reach.
+    max_iter : int, optional
+        The most iterations. The default is the solver's own limit.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     JointNetworks
+
+    Raises
+    ------
+    ValueError
+        If a column is constant or infinite, or has missing values and `missing` is not set.
+    TypeError
+        If a column is not numeric.
+
+    See Also
+    --------
+    compare_networks : Tests of the differences.
+    joint_graphical_lasso : For covariance matrices and given penalties.
+
+    References
+    ----------
+    Danaher, Wang and Witten (2014). The joint graphical lasso for inverse covariance estimation
+    across multiple classes.
 
     Examples
     --------

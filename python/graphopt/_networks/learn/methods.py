@@ -55,7 +55,9 @@ class Method:
 METHODS = {
     "glasso": Method(("solver", "route", "penalize_diagonal", "tol", "max_iter")),
     "stepwise": Method(
-        ("tol",), no_alpha="the stepwise method sets its own price for an edge", criteria=("ebic",)
+        ("tol",),
+        no_alpha="the stepwise method sets its own penalty for an edge",
+        criteria=("ebic",),
     ),
     "scale_free": Method(
         ("solver", "tol", "max_iter"),

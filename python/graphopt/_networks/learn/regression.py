@@ -41,13 +41,38 @@ def neighborhood_selection(
         Whether an edge needs both of its ends to choose it, or either.
     max_iter : int
         The most rounds of growing a lasso's working set.
-    names, missing, constant, n_jobs, n_threads, progress
-        As in `learn_network`.
+    names : sequence, optional
+        Names for the columns, in place of any that the data has.
+    missing : {None, "drop"}
+        Whether to leave out the rows that have a missing value.
+    constant : {None, "drop"}
+        Whether to leave out constant columns.
+    n_jobs : int, optional
+        The number of joblib workers. The answer does not depend on it.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     Network
         An edge's weight is the mean of its two `coefficients`. There is no precision matrix.
+
+    Raises
+    ------
+    ValueError
+        If a column is constant or infinite, or has missing values and `missing` is not set.
+    TypeError
+        If a column is not numeric.
+
+    See Also
+    --------
+    learn_network : With ``method="neighborhood"``, it chooses the penalty.
+
+    References
+    ----------
+    Meinshausen and Bühlmann (2006). High-dimensional graphs and variable selection with the lasso.
 
     Examples
     --------
@@ -82,7 +107,7 @@ def isee(
 
     Scaled lassos and least-squares refits estimate the innovated data ``X @ precision``, whose
     covariance is the precision matrix and is then thresholded. No p by p matrix is formed. The
-    estimate is symmetric, but it need not be positive definite, and it has no gap.
+    estimate is symmetric, but it need not be positive definite, and it has no duality gap.
 
     Parameters
     ----------
@@ -94,13 +119,40 @@ def isee(
     n_permutations : int
         Random pairings of the variables. An edge needs at least half of them.
     random_state : int, Generator or None
-    names, missing, constant, n_jobs, n_threads, progress
-        As in `learn_network`.
+        The seed of the random numbers.
+    names : sequence, optional
+        Names for the columns, in place of any that the data has.
+    missing : {None, "drop"}
+        Whether to leave out the rows that have a missing value.
+    constant : {None, "drop"}
+        Whether to leave out constant columns.
+    n_jobs : int, optional
+        The number of joblib workers. The answer does not depend on it.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     Network
         With the `innovated` matrix and the `threshold`, in the data's units.
+
+    Raises
+    ------
+    ValueError
+        If a column is constant or infinite, or has missing values and `missing` is not set.
+    TypeError
+        If a column is not numeric.
+
+    See Also
+    --------
+    learn_network : With ``method="isee"``, for other kinds of data.
+
+    References
+    ----------
+    Fan and Lv (2016). Innovated scalable efficient estimation in ultra-large Gaussian graphical
+    models.
 
     Examples
     --------

@@ -46,8 +46,14 @@ class Bootstrap(PairTable):
         with the whole sample's.
     n_resamples : int
         How many could be fitted.
-    level, names, n_variables, dropped
-        As in `EdgeTests`.
+    level : float
+        The confidence level of the intervals.
+    names : tuple or None
+        The variables' names, if the input had any.
+    n_variables : int
+        The number of nodes.
+    dropped : Dropped or None
+        The rows and columns of the table that were left out.
     """
 
     network: Network
@@ -77,7 +83,7 @@ class Bootstrap(PairTable):
 
     @cached_property
     def upper(self) -> Floats:
-        """Where each interval ends."""
+        """Where each percentile interval ends."""
         return self._square("upper", diagonal=0, unlisted=0)
 
     @property
@@ -90,8 +96,10 @@ class Bootstrap(PairTable):
 
         Parameters
         ----------
-        measure, groups
-            As in `to_frame`.
+        measure : str
+            A centrality measure, such as ``"strength"``, ``"closeness"`` or ``"bridge_strength"``.
+        groups : mapping, Series or sequence, optional
+            The nodes' groups, for bridge centrality. The default is the communities.
 
         Returns
         -------
@@ -116,8 +124,8 @@ class Bootstrap(PairTable):
             testing. Nodes' resamples are centred on their estimates, since they are biased.
         measure : str
             Any of a network's node measures, but predictability and community.
-        groups : optional
-            For the bridges, as in `Network.to_frame`.
+        groups : mapping, Series or sequence, optional
+            The nodes' groups, for bridge centrality. The default is the communities.
 
         Returns
         -------

@@ -47,8 +47,20 @@ class Comparison(PairTests):
     paired : bool
     dropped, dropped_b : Dropped or None
         What was left out of the first table, and of the second.
-    level, conditioning, kept_below, names, n_variables, model, cautions
-        As in `EdgeTests`.
+    level : float
+        The confidence level of the intervals.
+    conditioning : {"all", "neighbors"}
+        What each pair was regressed on.
+    kept_below : float
+        Pairs with larger p-values were left out. It is 1 if all are kept.
+    names : tuple or None
+        The variables' names, if the input had any.
+    n_variables : int
+        The number of nodes.
+    model : DataModel or None
+        The observation model, and each column's kind.
+    cautions : tuple of str
+        The message of each `DataWarning` about the model's assumptions.
     """
 
     n_samples: tuple[int, ...]
@@ -134,11 +146,12 @@ class Comparison(PairTests):
         return symmetric_matrix(self.n_variables, *ends, each.mean(axis=0)[clear])
 
     def network(self, fdr: float = 0.05) -> Network:
-        """Keep the pairs that differ at a false-discovery rate.
+        """Keep the pairs that differ at a false discovery rate.
 
         Parameters
         ----------
         fdr : float
+            The false discovery rate: the share of the edges that may be false, on average.
 
         Returns
         -------
@@ -160,9 +173,8 @@ class Comparison(PairTests):
             in some group. "nodes" tests each one's `measure`, and needs a permutation test.
         measure : str
             Any of a network's node measures, but predictability and community.
-        groups : optional
-            The nodes' groups, for the bridges, as in `Network.to_frame`. The default is the
-            communities of the networks together.
+        groups : mapping, Series or sequence, optional
+            The nodes' groups, for bridge centrality. The default is the communities.
 
         Returns
         -------

@@ -21,7 +21,7 @@ class DataModel(NamedTuple):
     n_subjects : int or None
     time_series : bool
     differenced : tuple
-        The variables that wander as prices do, and were taken as their changes.
+        The variables that have a unit root, as prices do, and were replaced by their differences.
     prewhitened : bool
         Whether each series was replaced by its innovations, which are what its own past does not
         predict. Mild autocorrelation is only allowed for in the evidence.

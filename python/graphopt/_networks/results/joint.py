@@ -51,9 +51,13 @@ class JointNetworks(Result):
     penalty : {"group", "fused", "fused_all"}
     alpha, coupling, objective : float
     gap : float
-        A proven upper bound on (objective - optimum) / variables.
-    converged, stop_reason, n_iter
-        As in `Network`.
+        The duality gap: a proven upper bound on (objective - optimum) / variables.
+    converged : bool
+        Whether the solver met its tolerance.
+    stop_reason : str
+        Why it stopped: "converged", "max_iter", "stalled" or "rounding".
+    n_iter : int
+        The most iterations that any component took.
     trials : (m, 3) ndarray or None
         The alpha, coupling and extended BIC of each fit that `learn_networks` compared.
     """

@@ -57,8 +57,14 @@ class LaggedNetwork(Result):
         The share of each variable's variance, within subjects, that the past predicts.
     level : float
         Of the confidence intervals.
-    names, dropped, cautions, version
-        As in `Network`.
+    names : tuple or None
+        The variables' names, if the input had any.
+    dropped : Dropped or None
+        The rows and columns of the table that were left out.
+    cautions : tuple of str
+        The message of each `DataWarning` about the model's assumptions.
+    version : str or None
+        The version of graphopt that made it.
     """
 
     contemporaneous: Network

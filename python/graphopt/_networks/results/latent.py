@@ -18,7 +18,8 @@ from graphopt._networks.results.network import Network
 class LatentNetwork(Network):
     """A `Network` of the observed variables, given some hidden ones.
 
-    The observed variables' own precision matrix is ``precision - low_rank``.
+    Its `precision` is the sparse part, and is not the inverse of its `covariance`. The observed
+    variables' own precision matrix, which is that inverse, is ``precision - low_rank``.
 
     Attributes
     ----------
@@ -56,9 +57,13 @@ class LatentNetwork(Network):
         Parameters
         ----------
         what : str
-            As for a `Network`, or "loadings", "factor_covariances" or "low_rank".
-        groups, measures
-            As in `Network.to_frame`.
+            "edges", "nodes", "precision", "covariance", "partial_correlation", "loadings",
+            "factor_covariances" or "low_rank".
+        groups : mapping, Series or sequence, optional
+            The nodes' groups, for bridge centrality. The default is the communities.
+        measures : sequence of str, optional
+            The centrality measures, such as ``"strength"``, ``"closeness"`` or
+            ``"bridge_strength"``.
 
         Returns
         -------

@@ -122,8 +122,8 @@ class Network(Result, GraphResult):
     alpha : float, ndarray or None
         The strength of the penalty.
     gap : float or None
-        A proven upper bound on (objective - optimum) / variables. None for a method that
-        minimises no convex likelihood.
+        The duality gap: a proven upper bound on (objective - optimum) / variables. None for a
+        method that minimises no convex likelihood.
     converged : bool
         Whether the solver met its tolerance.
     stop_reason : {"converged", "max_iter", "stalled", "rounding"}

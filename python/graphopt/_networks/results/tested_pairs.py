@@ -36,7 +36,7 @@ class PairTests(PairTable):
 
     @cached_property
     def q_value(self) -> Floats:
-        """The least false-discovery rate at which the pair is found (Benjamini and Hochberg)."""
+        """The least false discovery rate at which the pair is found (Benjamini and Hochberg)."""
         return self._square("q_value", diagonal=1, unlisted=1)
 
     def to_frame(self) -> Any:
@@ -88,8 +88,18 @@ class EdgeTests(PairTests):
         What each pair was regressed on.
     kept_below : float
         1 if the result is `complete`. Otherwise, pairs with larger p-values were left out.
-    names, n_variables, n_samples, dropped, model, cautions
-        As in `Network`.
+    names : tuple or None
+        The variables' names, if the input had any.
+    n_variables : int
+        The number of nodes.
+    n_samples : number or None
+        The number of rows that were used.
+    dropped : Dropped or None
+        The rows and columns of the table that were left out.
+    model : DataModel or None
+        The observation model, and each column's kind.
+    cautions : tuple of str
+        The message of each `DataWarning` about the model's assumptions.
     """
 
     _inverse_variances: Floats  # given the other variables, in the data's units
@@ -102,12 +112,12 @@ class EdgeTests(PairTests):
 
     @cached_property
     def lower(self) -> Floats:
-        """Where each interval begins."""
+        """The lower end of each confidence interval."""
         return self._square("lower", diagonal=1, unlisted=-1)
 
     @cached_property
     def upper(self) -> Floats:
-        """Where each interval ends."""
+        """The upper end of each confidence interval."""
         return self._square("upper", diagonal=1, unlisted=1)
 
     def summary(self) -> str:
@@ -120,7 +130,7 @@ class EdgeTests(PairTests):
         )
 
     def network(self, fdr: float = 0.05) -> Network:
-        """Keep the edges that are found at a false-discovery rate.
+        """Keep the edges that are found at a false discovery rate.
 
         Parameters
         ----------

@@ -57,6 +57,20 @@ def degree_weights(
     -------
     ndarray
 
+    Raises
+    ------
+    ValueError
+        If the prior is not concave and non-decreasing.
+
+    See Also
+    --------
+    degree_penalty, degree_prox : Take these weights.
+
+    References
+    ----------
+    Defazio and Caetano (2012). A convex formulation for learning scale-free networks via submodular
+    relaxation.
+
     Examples
     --------
     >>> import graphopt as go
@@ -91,12 +105,27 @@ def degree_penalty(x: Any, weights: Any) -> float:
     Parameters
     ----------
     x : (p, p) array or sparse matrix
+        The matrix to evaluate, such as a precision matrix.
     weights : array
         At least p - 1 values that do not rise, such as `degree_weights` gives.
 
     Returns
     -------
     float
+
+    Raises
+    ------
+    ValueError
+        If the weights rise, or are too few.
+
+    See Also
+    --------
+    degree_prox : Its proximal operator.
+
+    References
+    ----------
+    Defazio and Caetano (2012). A convex formulation for learning scale-free networks via submodular
+    relaxation.
 
     Examples
     --------
@@ -137,12 +166,29 @@ def degree_prox(
         The default is the method's own limit.
     history : bool
         Also return a `History`.
-    n_threads, progress
-        As in `graphical_lasso`.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     ndarray, or (ndarray, History)
+
+    Raises
+    ------
+    ValueError
+        If `z` is not symmetric, or the weights rise or are too few.
+
+    See Also
+    --------
+    degree_penalty : The penalty itself.
+    scale_free : The estimator that is built on it.
+
+    References
+    ----------
+    Defazio and Caetano (2012). A convex formulation for learning scale-free networks via submodular
+    relaxation.
 
     Examples
     --------

@@ -37,7 +37,7 @@ def graphical_lasso(
     n_threads: int | None = None,
     progress: ProgressOption = None,
 ) -> Network:
-    """Estimate a sparse precision matrix from a covariance matrix.
+    """Estimate a sparse precision (inverse covariance) matrix by the graphical lasso.
 
     Minimises ``tr(cov P) - logdet(P) + sum(alpha_ij * |P_ij|)`` over positive definite P.
 
@@ -65,8 +65,8 @@ def graphical_lasso(
     tol : float
         The duality gap per variable to reach.
     init : Network or (p, p) matrix, optional
-        Any earlier result or precision matrix to start from. It changes only the time taken.
-        If both have names, it may lack some variables or have others.
+        A warm start: any earlier result or precision matrix. It changes only the time taken. If
+        both have names, it may lack some variables or have others.
     max_iter : int, optional
         The default is the solver's own limit.
     history : bool
@@ -85,6 +85,19 @@ def graphical_lasso(
     ------
     UnboundedError
         If no positive definite matrix lies within `alpha` of `cov`.
+
+    See Also
+    --------
+    learn_network : Starts from the data, and chooses the penalty.
+    graphical_lasso_path : Many penalties, with warm starts.
+
+    References
+    ----------
+    Friedman, Hastie and Tibshirani (2008). Sparse inverse covariance estimation with the graphical
+    lasso.
+
+    Banerjee, El Ghaoui and d'Aspremont (2008). Model selection through sparse maximum likelihood
+    estimation for multivariate Gaussian or binary data.
 
     Examples
     --------
@@ -144,7 +157,7 @@ def graphical_lasso_path(
     n_threads: int | None = None,
     progress: ProgressOption = None,
 ) -> list[Network]:
-    """Solve the graphical lasso for many alphas, starting each from those before it.
+    """Solve the graphical lasso along a regularization path, with warm starts.
 
     Parameters
     ----------
@@ -156,13 +169,48 @@ def graphical_lasso_path(
         The length of the default path, which is evenly spaced in the logarithm.
     min_ratio : float
         The default path's last alpha, as a fraction of its first.
-    groups, solver, route, penalize_diagonal, tol, init, max_iter, history, n_threads, progress
-        As in `graphical_lasso`.
+    groups : sequence or mapping, optional
+        A group for each variable, so that the edges between two groups vanish together.
+    solver : str
+        The algorithm, by any name that `graphical_lasso` takes. ``"auto"`` is the fastest.
+    route : {"auto", "dense", "sparse"}
+        How a connected component is stored. ``"auto"`` tries sparse storage beyond 4,096 variables.
+    penalize_diagonal : bool
+        Whether the penalty applies to the diagonal too.
+    tol : float
+        The duality gap per variable to reach.
+    init : Network or (p, p) matrix, optional
+        A warm start: an earlier result or a precision matrix. It changes only the time taken.
+    max_iter : int, optional
+        The most iterations. The default is the solver's own limit.
+    history : bool
+        Whether to record the objective, duality gap and time of every iteration.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     list of Network
         Largest alpha first.
+
+    Raises
+    ------
+    ValueError
+        If `cov` is not square, symmetric and finite, or a penalty is negative.
+    UnboundedError
+        If the objective has no minimum, as when `cov` is singular and the penalty is zero.
+
+    See Also
+    --------
+    graphical_lasso : One penalty.
+    learn_network : Chooses among them.
+
+    References
+    ----------
+    Friedman, Hastie and Tibshirani (2008). Sparse inverse covariance estimation with the graphical
+    lasso.
 
     Examples
     --------
@@ -213,6 +261,20 @@ def banerjee_alpha(cov: Any, n_samples: int, level: float = 0.05) -> float:
     Returns
     -------
     float
+
+    Raises
+    ------
+    ValueError
+        If there are too few rows, or `level` is not between 0 and 1.
+
+    See Also
+    --------
+    learn_network : Other ways to choose the penalty.
+
+    References
+    ----------
+    Banerjee, El Ghaoui and d'Aspremont (2008). Model selection through sparse maximum likelihood
+    estimation for multivariate Gaussian or binary data.
 
     Examples
     --------

@@ -69,27 +69,52 @@ def joint_graphical_lasso(
     """Estimate a precision matrix for each of several conditions (Danaher, Wang and Witten, 2014).
 
     Minimises the sum of ``weights[k] * (tr(covs[k] P_k) - logdet(P_k)) + alpha * sum(|P_k,ij|)``,
-    plus `coupling` times a tie. All penalties run over i != j, in both triangles.
+    plus `coupling` times a group or fused penalty. All run over i != j, in both triangles.
 
     Parameters
     ----------
     covs : sequence or mapping of (p, p) matrices, or a (K, p, p) array
         One for each condition, matched by name if they have names. They may be singular.
-    alpha, coupling : float
+    alpha : float
+        The ℓ1 penalty on each condition's edges. A larger one gives fewer edges.
+    coupling : float
+        The strength of the group or fused penalty. A larger one makes the networks more alike.
     penalty : {"group", "fused", "fused_all"}
         ``"group"`` adds each pair's ``sqrt(sum_k P_k,ij ** 2)``, for shared edges. ``"fused"`` adds
         ``|P_k+1,ij - P_k,ij|``, for a network that changes over time, and ``"fused_all"`` that for
         every two conditions. Fused entries are exactly equal.
     weights : sequence or mapping, optional
         For each condition. The default is 1.
+    tol : float
+        The duality gap per variable to reach.
     init : JointNetworks, or a network or matrix for each condition, optional
         To start from. It changes only the time taken.
-    tol, max_iter, n_threads, progress
-        As in `graphical_lasso`.
+    max_iter : int, optional
+        The most iterations. The default is the solver's own limit.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     JointNetworks
+
+    Raises
+    ------
+    ValueError
+        If the matrices differ in their variables, or a penalty is negative.
+    UnboundedError
+        If the objective has no minimum.
+
+    See Also
+    --------
+    learn_networks : Starts from the data, and chooses the penalties.
+
+    References
+    ----------
+    Danaher, Wang and Witten (2014). The joint graphical lasso for inverse covariance estimation
+    across multiple classes.
 
     Examples
     --------

@@ -36,12 +36,36 @@ def latent_graphical_lasso(
         Larger values give fewer edges.
     rank_penalty : float
         Larger values give fewer hidden variables.
-    tol, init, max_iter, n_threads, progress
-        As in `graphical_lasso`.
+    tol : float
+        The duality gap per variable to reach.
+    init : Network or (p, p) matrix, optional
+        A warm start: an earlier result or a precision matrix. It changes only the time taken.
+    max_iter : int, optional
+        The most iterations. The default is the solver's own limit.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     LatentNetwork
+
+    Raises
+    ------
+    ValueError
+        If `cov` is not square, symmetric and finite, or a penalty is negative.
+    UnboundedError
+        If the objective has no minimum, as when `cov` is singular and the penalty is zero.
+
+    See Also
+    --------
+    learn_network : With ``method="latent"``, it chooses both penalties.
+
+    References
+    ----------
+    Chandrasekaran, Parrilo and Willsky (2012). Latent variable graphical model selection via convex
+    optimization.
 
     Examples
     --------

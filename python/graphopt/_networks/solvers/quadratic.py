@@ -34,13 +34,34 @@ def quadratic_graphical_lasso(
         It must be positive definite.
     alpha : float
         The penalty.
-    penalize_diagonal, tol, max_iter, n_threads, progress
-        As in `graphical_lasso`.
+    penalize_diagonal : bool
+        Whether the penalty applies to the diagonal too.
+    tol : float
+        The duality gap per variable to reach.
+    max_iter : int, optional
+        The most iterations. The default is the solver's own limit.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     Network
         Its precision is symmetric, but need not be positive definite.
+
+    Raises
+    ------
+    ValueError
+        If `cov` is not positive definite.
+
+    See Also
+    --------
+    graphical_lasso : The exact likelihood.
+
+    References
+    ----------
+    Yuan and Lin (2007). Model selection and estimation in the Gaussian graphical model.
 
     Examples
     --------

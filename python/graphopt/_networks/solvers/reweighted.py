@@ -27,7 +27,7 @@ def reweighted_l1(
     """Estimate a precision matrix with hubs by reweighted graphical lassos (Liu and Ihler, 2011).
 
     Lowers ``tr(cov P) - logdet(P) + alpha * sum(log(s_i + epsilon)) + beta * tr(P)``, where ``s_i``
-    is the sum of row i's magnitudes off the diagonal. This is not convex, so there is no gap.
+    is the sum of row i's magnitudes off the diagonal. It is not convex, so it has no duality gap.
 
     Parameters
     ----------
@@ -41,13 +41,34 @@ def reweighted_l1(
         The penalty on the diagonal. The default is ``alpha / epsilon``.
     tol : float
         Stop when a round lowers the objective by less than this per variable.
-    init, max_iter, n_threads, progress
-        As in `graphical_lasso`; `max_iter` counts rounds.
+    init : Network or (p, p) matrix, optional
+        A warm start: an earlier result or a precision matrix. It changes only the time taken.
+    max_iter : int
+        The most rounds of reweighting.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     Network
         Its `history` holds the objective after each round, which never rises.
+
+    Raises
+    ------
+    ValueError
+        If `cov` is not square, symmetric and finite, or a penalty is negative.
+    UnboundedError
+        If the objective has no minimum, as when `cov` is singular and the penalty is zero.
+
+    See Also
+    --------
+    scale_free : A convex method with the same aim.
+
+    References
+    ----------
+    Liu and Ihler (2011). Learning scale free networks by reweighted ℓ1 regularization.
 
     Examples
     --------

@@ -38,19 +38,62 @@ def scale_free_path(
     n_threads: int | None = None,
     progress: ProgressOption = None,
 ) -> list[Network]:
-    """Solve `scale_free` for many alphas, starting each from the one before.
+    """Solve `scale_free` along a regularization path, with warm starts.
 
     Parameters
     ----------
-    cov, alphas, n_alphas, min_ratio
-        As in `graphical_lasso_path`.
-    prior, beta, epsilon, decay, solver, tol, init, max_iter, history, n_threads, progress
-        As in `scale_free`.
+    cov : (p, p) array or data frame
+        A covariance or correlation matrix.
+    alphas : sequence of float, optional
+        The penalties, in any order. The default runs down from the smallest that gives no edges.
+    n_alphas : int
+        The length of the default path, which is evenly spaced in the logarithm.
+    min_ratio : float
+        The default path's last penalty, as a fraction of its first.
+    prior : str, callable or array
+        The cost of a node's degree d: ``"sqrt"``, ``"log"``, ``"geometric"``, or your own concave
+        function or table. `degree_weights` has the formulas.
+    beta : float
+        The linear term of the square-root and log priors. A smaller one favours hubs more.
+    epsilon : float
+        The offset of the log prior.
+    decay : float
+        The base of the geometric prior.
+    solver : {"auto", "admm"}
+        The algorithm. ``"admm"`` is the paper's, and is slower.
+    tol : float
+        The duality gap per variable to reach.
+    init : Network or (p, p) matrix, optional
+        A warm start: an earlier result or a precision matrix. It changes only the time taken.
+    max_iter : int, optional
+        The most iterations. The default is the solver's own limit.
+    history : bool
+        Whether to record the objective, duality gap and time of every iteration.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     list of Network
         Largest alpha first.
+
+    Raises
+    ------
+    ValueError
+        If `cov` is not square, symmetric and finite, or a penalty is negative.
+    UnboundedError
+        If the objective has no minimum, as when `cov` is singular and the penalty is zero.
+
+    See Also
+    --------
+    scale_free : One penalty.
+
+    References
+    ----------
+    Defazio and Caetano (2012). A convex formulation for learning scale-free networks via submodular
+    relaxation.
 
     Examples
     --------
@@ -104,17 +147,51 @@ def scale_free(
         The prior ranks a node's edges by size, so use correlations unless the units are alike.
     alpha : float
         The strength of the prior.
-    prior, beta, epsilon, decay
-        As in `degree_weights`.
+    prior : str, callable or array
+        The cost of a node's degree d: ``"sqrt"``, ``"log"``, ``"geometric"``, or your own concave
+        function or table. `degree_weights` has the formulas.
+    beta : float
+        The linear term of the square-root and log priors. A smaller one favours hubs more.
+    epsilon : float
+        The offset of the log prior.
+    decay : float
+        The base of the geometric prior.
     solver : {"auto", "admm"}
         ``"admm"`` is the paper's, at an eigendecomposition a step. ``"auto"`` sweeps a weighted
         graphical lasso instead, unless `history` is wanted or the variables' units differ much.
-    tol, init, max_iter, history, n_threads, progress
-        As in `graphical_lasso`.
+    tol : float
+        The duality gap per variable to reach.
+    init : Network or (p, p) matrix, optional
+        A warm start: an earlier result or a precision matrix. It changes only the time taken.
+    max_iter : int, optional
+        The most iterations. The default is the solver's own limit.
+    history : bool
+        Whether to record the objective, duality gap and time of every iteration.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
     Network
+
+    Raises
+    ------
+    ValueError
+        If `cov` is not square, symmetric and finite, or a penalty is negative.
+    UnboundedError
+        If the objective has no minimum, as when `cov` is singular and the penalty is zero.
+
+    See Also
+    --------
+    scale_free_path : Many penalties.
+    reweighted_l1 : A non-convex method with the same aim.
+
+    References
+    ----------
+    Defazio and Caetano (2012). A convex formulation for learning scale-free networks via submodular
+    relaxation.
 
     Examples
     --------
