@@ -34,6 +34,15 @@ def grid_offsets(ndim: int, neighbors: int | None = None) -> list[Shape]:
     list of tuple
         The axes in order, and then the diagonals.
 
+    Raises
+    ------
+    ValueError
+        If `neighbors` does not suit `ndim`.
+
+    See Also
+    --------
+    grid_cut : Takes an array for each offset.
+
     Examples
     --------
     >>> import graphopt as go

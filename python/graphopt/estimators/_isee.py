@@ -19,14 +19,38 @@ class ISEE(NetworkEstimator):
 
     Parameters
     ----------
-    threshold, n_permutations, random_state, n_jobs
-        As in `graphopt.isee`.
+    threshold : float, optional
+        c, in the threshold ``c * sqrt(log(p) / n)`` on partial correlations. By default it is
+        estimated.
+    n_permutations : int
+        The number of random pairings of the variables.
+    random_state : int, Generator or None
+        The seed of the random numbers.
+    n_jobs : int, optional
+        The number of joblib workers. The answer does not depend on it.
 
     Attributes
     ----------
     threshold_ : float
-    location_, covariance_, precision_, n_iter_, network_
-        As in `GraphicalLasso`.
+    location_ : ndarray
+        The columns' means.
+    covariance_ : ndarray
+        The estimated covariance matrix.
+    precision_ : ndarray
+        The estimated precision matrix.
+    n_iter_ : int
+        The number of iterations.
+    network_ : Network
+        The same fit, with its edges by name.
+
+    See Also
+    --------
+    graphopt.isee : The function.
+
+    References
+    ----------
+    Fan and Lv (2016). Innovated scalable efficient estimation in ultra-large Gaussian graphical
+    models.
 
     Examples
     --------

@@ -66,9 +66,11 @@ class GraphicalLasso(LassoEstimator):
     tol : float
         A bound on the whole duality gap.
     max_iter : int
+        The most iterations.
     verbose : bool
         Print a summary of the fit.
     assume_centered : bool
+        Whether the columns' means are known to be zero.
 
     Attributes
     ----------
@@ -78,6 +80,16 @@ class GraphicalLasso(LassoEstimator):
         One pair: the final objective, with scikit-learn's constant, and the gap.
     network_ : Network
         The same fit, with its edges and certificate.
+
+    See Also
+    --------
+    GraphicalLassoCV : Chooses the penalty.
+    graphopt.graphical_lasso : The function.
+
+    References
+    ----------
+    Friedman, Hastie and Tibshirani (2008). Sparse inverse covariance estimation with the graphical
+    lasso.
 
     Examples
     --------

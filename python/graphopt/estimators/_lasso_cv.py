@@ -45,10 +45,22 @@ class GraphicalLassoCV(LassoEstimator):
         How many such grids.
     cv : int, splitter or iterable, optional
         The default is five folds.
+    tol : float
+        A bound on the whole duality gap.
+    enet_tol
+        Accepted as scikit-learn takes it, but without effect.
+    max_iter : int
+        The most iterations.
+    mode
+        Accepted as scikit-learn takes it, but without effect.
     n_jobs : int, optional
         Run the folds through joblib.
-    tol, enet_tol, max_iter, mode, verbose, eps, assume_centered
-        As in `GraphicalLasso`.
+    verbose : bool
+        Whether to print a summary of the fit.
+    eps
+        Accepted as scikit-learn takes it, but without effect.
+    assume_centered : bool
+        Whether the columns' means are known to be zero.
 
     Attributes
     ----------
@@ -56,8 +68,27 @@ class GraphicalLassoCV(LassoEstimator):
     cv_results_ : dict
         ``alphas``, ``split<k>_test_score``, ``mean_test_score`` and ``std_test_score``. As in
         scikit-learn, the last alpha is 0, for comparison only.
-    location_, covariance_, precision_, n_iter_, costs_, network_
-        As in `GraphicalLasso`.
+    location_ : ndarray
+        The columns' means.
+    covariance_ : ndarray
+        The estimated covariance matrix.
+    precision_ : ndarray
+        The estimated precision matrix.
+    n_iter_ : int
+        The number of iterations.
+    costs_ : list
+        One pair: the final objective and the duality gap.
+    network_ : Network
+        The same fit, with its edges by name.
+
+    See Also
+    --------
+    NetworkLearner : Other criteria and kinds of data.
+
+    References
+    ----------
+    Friedman, Hastie and Tibshirani (2008). Sparse inverse covariance estimation with the graphical
+    lasso.
 
     Examples
     --------
@@ -90,6 +121,7 @@ class GraphicalLassoCV(LassoEstimator):
         Parameters
         ----------
         X : (n, p) array or data frame
+            A row for each observation.
         y : ignored, except by the splitter
         **params
             For the splitter, such as ``groups``.

@@ -25,14 +25,41 @@ class NetworkLearner(NetworkEstimator):
 
     Parameters
     ----------
-    method, alpha, n_edges, gamma, refit, allowed, required, random_state, n_jobs
-        As in `graphopt.learn_network`. Neighbourhood selection is always refitted.
-    correlation, kinds, missing, time_series
-        The observation model, as in `graphopt.learn_network`.
+    method : str
+        ``"glasso"``, ``"stepwise"``, ``"scale_free"``, ``"reweighted"``, ``"isee"``, ``"latent"``
+        or ``"neighborhood"``, which is always refitted.
+    alpha : float or {"ebic", "bic", "cv", "stars", "banerjee"}
+        The regularization strength, or how to choose it.
+    n_edges : int, optional
+        In place of `alpha`, the number of edges to ask for.
+    gamma : float
+        The extended BIC's hyperparameter. A larger one gives fewer edges.
+    refit : bool
+        Whether to return the unpenalised estimate on the chosen edges.
+    allowed : pairs of names, or a boolean matrix, optional
+        The only edges that there may be.
+    required : pairs of names, or a boolean matrix, optional
+        Edges that there must be, which pay no penalty.
+    correlation : str
+        The observation model: ``"pearson"`` for Gaussian data, ``"auto"`` for a Gaussian copula
+        over ordinal, binary or skewed columns, ``"counts"``, ``"compositional"``, ``"polychoric"``,
+        ``"spearman"``, ``"kendall"`` or ``"nonparanormal"``.
+    kinds : mapping, optional
+        From a column's name to ``"continuous"``, ``"ordinal"`` or ``"zero_inflated"``, in place of
+        the kind that would be detected.
+    missing : {None, "drop", "pairwise", "em"}
+        How to treat missing data: by listwise deletion, by pairwise deletion, or by
+        full-information maximum likelihood.
     covariates, subjects : names of columns of ``X``, optional
         These columns are not nodes. Values that are not in ``X`` go to `fit`.
+    time_series : bool
+        Whether the rows are in order of time, so that autocorrelation must be allowed for.
     options : dict, optional
         Any other arguments of the method or criterion, such as ``tol`` or ``cv``.
+    random_state : int, Generator or None
+        The seed of the random numbers.
+    n_jobs : int, optional
+        The number of joblib workers. The answer does not depend on it.
 
     Attributes
     ----------
@@ -44,6 +71,10 @@ class NetworkLearner(NetworkEstimator):
     kinds_ : dict
         How each node's column was read.
     n_iter_ : int
+
+    See Also
+    --------
+    graphopt.learn_network : The function.
 
     Examples
     --------
@@ -89,8 +120,10 @@ class NetworkLearner(NetworkEstimator):
         Parameters
         ----------
         X : (n, p) array, sparse matrix, data frame or AnnData
+            A row for each observation.
         y : ignored
         covariates : table, optional
+            A row for each row of `X`, in place of the names that the estimator was given.
         subjects : a label for each row, optional
             In place of the names that the estimator was given.
 

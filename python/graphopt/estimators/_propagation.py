@@ -25,10 +25,13 @@ class LabelPropagation(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     Parameters
     ----------
     n_neighbors : int
+        The number of nearest neighbours.
     metric : {"euclidean", "cosine"}
+        The distance between points.
     rounds : int
         Of self-training.
     n_threads : int, optional
+        The most threads to use. The default is all cores.
 
     Attributes
     ----------
@@ -38,6 +41,15 @@ class LabelPropagation(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     label_distributions_ : (n, classes) ndarray
         A softmax of the scores. It ranks the classes, but is not calibrated.
     graph_ : scipy.sparse.csr_array
+
+    See Also
+    --------
+    graphopt.propagate_labels : The function.
+
+    References
+    ----------
+    Calder, Cook, Thorpe and Slepčev (2020). Poisson learning: graph based semi-supervised learning
+    at very low label rates.
 
     Examples
     --------
@@ -72,6 +84,7 @@ class LabelPropagation(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         Parameters
         ----------
         X : (n, d) array, data frame or sparse matrix
+            A row for each observation.
         y : (n,) array
             -1 or None marks a row without a label.
 
@@ -131,6 +144,7 @@ class LabelPropagation(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         Parameters
         ----------
         X : (m, d) array, data frame or sparse matrix
+            A row for each observation.
 
         Returns
         -------
@@ -146,6 +160,7 @@ class LabelPropagation(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         Parameters
         ----------
         X : (m, d) array, data frame or sparse matrix
+            A row for each observation.
 
         Returns
         -------

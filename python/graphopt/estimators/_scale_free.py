@@ -16,14 +16,45 @@ class ScaleFreeGraphicalLasso(NetworkEstimator):
 
     Parameters
     ----------
-    alpha, prior, beta, epsilon, decay, tol, max_iter
-        As in `graphopt.scale_free`.
+    alpha : float
+        The strength of the prior.
+    prior : str, callable or array
+        The cost of a node's degree d: ``"sqrt"``, ``"log"``, ``"geometric"``, or your own concave
+        function or table. `degree_weights` has the formulas.
+    beta : float
+        The linear term of the square-root and log priors. A smaller one favours hubs more.
+    epsilon : float
+        The offset of the log prior.
+    decay : float
+        The base of the geometric prior.
+    tol : float
+        The duality gap per variable to reach.
+    max_iter : int, optional
+        The most iterations. The default is the solver's own limit.
     assume_centered : bool
+        Whether the columns' means are known to be zero.
 
     Attributes
     ----------
-    location_, covariance_, precision_, n_iter_, network_
-        As in `GraphicalLasso`.
+    location_ : ndarray
+        The columns' means.
+    covariance_ : ndarray
+        The estimated covariance matrix.
+    precision_ : ndarray
+        The estimated precision matrix.
+    n_iter_ : int
+        The number of iterations.
+    network_ : Network
+        The same fit, with its edges by name.
+
+    See Also
+    --------
+    graphopt.scale_free : The function.
+
+    References
+    ----------
+    Defazio and Caetano (2012). A convex formulation for learning scale-free networks via submodular
+    relaxation.
 
     Examples
     --------

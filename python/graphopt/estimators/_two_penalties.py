@@ -26,8 +26,10 @@ class LatentGraphicalLasso(NetworkEstimator):
     ----------
     alpha, rank_penalty : float, optional
         They apply to the correlations. Those that are not given are chosen by an extended BIC.
-    tol, max_iter
-        As in `graphopt.latent_graphical_lasso`.
+    tol : float
+        The duality gap per variable to reach.
+    max_iter : int, optional
+        The most iterations. The default is the solver's own limit.
 
     Attributes
     ----------
@@ -35,8 +37,25 @@ class LatentGraphicalLasso(NetworkEstimator):
         `precision_` is their difference.
     rank_ : int
     alpha_, rank_penalty_ : float
-    location_, covariance_, precision_, n_iter_, network_
-        As in `GraphicalLasso`.
+    location_ : ndarray
+        The columns' means.
+    covariance_ : ndarray
+        The estimated covariance matrix.
+    precision_ : ndarray
+        The estimated precision matrix.
+    n_iter_ : int
+        The number of iterations.
+    network_ : Network
+        The same fit, with its edges by name.
+
+    See Also
+    --------
+    graphopt.latent_graphical_lasso : The function.
+
+    References
+    ----------
+    Chandrasekaran, Parrilo and Willsky (2012). Latent variable graphical model selection via convex
+    optimization.
 
     Examples
     --------
@@ -83,8 +102,20 @@ class JointGraphicalLasso(BaseEstimator):  # type: ignore[misc]
 
     Parameters
     ----------
-    alpha, coupling, penalty, standardize, tol, max_iter
-        As in `graphopt.learn_networks`.
+    alpha : float, optional
+        The ℓ1 penalty. By default it is chosen by an extended BIC.
+    coupling : float, optional
+        The strength of the group or fused penalty. By default it is chosen likewise.
+    penalty : {"group", "fused", "fused_all"}
+        ``"group"`` favours shared edges, ``"fused"`` equal weights in successive conditions, and
+        ``"fused_all"`` equal weights in all. Under ``"fused"``, a period that is too short for
+        correlations of its own borrows rows from its neighbours.
+    standardize : {"each", "pooled"}
+        Whose standard deviations the penalties apply to.
+    tol : float
+        The duality gap per variable to reach.
+    max_iter : int, optional
+        The most iterations. The default is the solver's own limit.
 
     Attributes
     ----------
@@ -95,6 +126,15 @@ class JointGraphicalLasso(BaseEstimator):  # type: ignore[misc]
     alpha_, coupling_ : float
     networks_ : JointNetworks
     n_iter_ : int
+
+    See Also
+    --------
+    graphopt.learn_networks : The function.
+
+    References
+    ----------
+    Danaher, Wang and Witten (2014). The joint graphical lasso for inverse covariance estimation
+    across multiple classes.
 
     Examples
     --------
@@ -131,6 +171,7 @@ class JointGraphicalLasso(BaseEstimator):  # type: ignore[misc]
         Parameters
         ----------
         X : (n, p) array or data frame
+            A row for each observation.
         y : (n,) array, optional
             Each row's condition. Without it there is one.
 
@@ -168,6 +209,7 @@ class JointGraphicalLasso(BaseEstimator):  # type: ignore[misc]
         Parameters
         ----------
         X : (n, p) array or data frame
+            A row for each observation.
         y : (n,) array, optional
 
         Returns

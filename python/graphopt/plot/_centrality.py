@@ -25,14 +25,25 @@ def centrality(
     ----------
     result : Network or Bootstrap
         A bootstrap adds confidence intervals. Only the first 64 nodes are shown.
-    measures, groups
-        As in `Network.to_frame`.
+    measures : sequence of str, optional
+        The centrality measures, such as ``"strength"``, ``"closeness"`` or ``"bridge_strength"``.
+    groups : mapping, Series or sequence, optional
+        The nodes' groups, for bridge centrality. The default is the communities.
     axes : sequence of matplotlib Axes, optional
         One for each measure.
 
     Returns
     -------
     list of Axes
+
+    Raises
+    ------
+    ValueError
+        If a measure is unknown.
+
+    See Also
+    --------
+    stability : How far the measures can be trusted.
     """
     network = result.network if isinstance(result, Bootstrap) else checked_network(result)
     names = as_measures(measures, (*CENTRALITIES, "predictability"))
@@ -72,13 +83,31 @@ def stability(
     Parameters
     ----------
     result : Bootstrap
-    measures, groups
-        As in `Network.to_frame`.
+        From `bootstrap_network`, with its case-dropping subsets.
+    measures : sequence of str, optional
+        The centrality measures, such as ``"strength"``, ``"closeness"`` or ``"bridge_strength"``.
+    groups : mapping, Series or sequence, optional
+        The nodes' groups, for bridge centrality. The default is the communities.
     ax : matplotlib Axes, optional
+        Where to draw. The default is a new figure.
 
     Returns
     -------
     Axes
+
+    Raises
+    ------
+    ValueError
+        If the bootstrap has no case-dropping subsets.
+
+    See Also
+    --------
+    centrality : The measures themselves.
+
+    References
+    ----------
+    Epskamp, Borsboom and Fried (2018). Estimating psychological networks and their accuracy: a
+    tutorial paper.
     """
     if not isinstance(result, Bootstrap):
         raise TypeError(

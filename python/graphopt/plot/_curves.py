@@ -45,10 +45,15 @@ def path(result: Network | list[Network], *, ax: Any = None) -> Any:
     result : Network or list of Network
         One whose alpha was chosen from the data, or a plain path, which has no score.
     ax : matplotlib Axes, optional
+        Where to draw. The default is a new figure.
 
     Returns
     -------
     Axes
+
+    See Also
+    --------
+    graphopt.learn_network : Makes the result.
     """
     chosen = None if isinstance(result, (list, tuple)) else checked_network(result).selection
     if chosen is None and isinstance(result, Network):
@@ -80,13 +85,19 @@ def degrees(result: Any, *, ax: Any = None, label: str | None = None) -> Any:
     Parameters
     ----------
     result : Network, Ranking or matrix
+        The network to describe.
     ax : matplotlib Axes, optional
+        Where to draw. The default is a new figure.
     label : str, optional
         For the legend. The default is the method.
 
     Returns
     -------
     Axes
+
+    See Also
+    --------
+    graphopt.scale_free : A prior that favours hubs.
     """
     result = as_network(result)
     counts, ax = np.bincount(np.diff(result.adjacency.indptr)), axes_or_new(ax)
@@ -108,12 +119,22 @@ def convergence(result: Network | History, *, ax: Any = None, label: str | None 
     result : Network or History
         From a call with ``history=True``.
     ax : matplotlib Axes, optional
+        Where to draw. The default is a new figure.
     label : str, optional
         For the legend, when several runs share the axes.
 
     Returns
     -------
     Axes
+
+    Raises
+    ------
+    ValueError
+        If the result has no history.
+
+    See Also
+    --------
+    graphopt.graphical_lasso : Records one with ``history=True``.
     """
     history = result if isinstance(result, History) else checked_network(result).history
     if history is None:

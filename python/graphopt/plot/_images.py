@@ -33,13 +33,24 @@ def segmentation(
     result : CutOut, Walk, Labeling, Cut or array of labels
         A `CutOut`, or a `Walk` with probabilities, has an uncertainty.
     seeds : array, optional
+        The strokes to draw over the image.
     ax : matplotlib Axes, optional
+        Where to draw. The default is a new figure.
     plane : int, optional
         Of a volume, the index along the first axis. The default is the middle.
 
     Returns
     -------
     Axes
+
+    Raises
+    ------
+    ValueError
+        If the labels do not fit the image.
+
+    See Also
+    --------
+    graphopt.segment : Makes the result.
     """
     labels = as_real(getattr(result, "labels", getattr(result, "source_side", result)), "result")
     picture = _as_picture(as_floats(image, "image"), labels.ndim)

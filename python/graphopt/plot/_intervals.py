@@ -33,16 +33,27 @@ def intervals(
     Parameters
     ----------
     result : EdgeTests, Comparison or Bootstrap
+        The estimates and their intervals.
     ax : matplotlib Axes, optional
+        Where to draw. The default is a new figure.
     n_pairs : int
         How many. Beyond 64 they are not named.
     fdr : float
-        Pairs that are not found at this false-discovery rate are grey. Of a Bootstrap, those whose
+        Pairs that are not found at this false discovery rate are grey. Of a Bootstrap, those whose
         interval holds zero are.
 
     Returns
     -------
     Axes
+
+    Raises
+    ------
+    TypeError
+        If `result` has no intervals.
+
+    See Also
+    --------
+    graphopt.edge_tests, graphopt.bootstrap_network : Make the result.
     """
     if not isinstance(result, (EdgeTests, Comparison, Bootstrap)):
         raise TypeError(

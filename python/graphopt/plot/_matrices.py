@@ -92,16 +92,27 @@ def precision(
     result : Network, Ranking or matrix
         One without a precision matrix is drawn by its weights.
     ax : matplotlib Axes, optional
+        Where to draw. The default is a new figure.
     partial : bool
         Show partial correlations, which have no units, rather than the entries themselves.
     order : {"cluster", "given"}
         Put connected variables together, unless they already are, or keep the columns' order.
     groups : mapping, Series or sequence, optional
-        As in `network`. Each group becomes a named block, with that order inside it.
+        From each group to its members, from each name to its group, or a group for each variable.
+        Each becomes a named block.
 
     Returns
     -------
     Axes
+
+    Raises
+    ------
+    TypeError
+        If `result` is no network, ranking or matrix.
+
+    See Also
+    --------
+    network : As nodes and edges.
     """
     result = as_network(result)
     size, has_precision = result.n_variables, result._precision is not None

@@ -55,12 +55,21 @@ def layout(*networks: Any, cutoff: float = 0.0) -> dict[Hashable, tuple[float, f
     *networks : Network, Ranking or matrix
         Of the same variables. Each edge pulls with its mean magnitude.
     cutoff : float
-        As in `network`.
+        Edges that are weaker than this are left out.
 
     Returns
     -------
     dict
         From each name to (x, y), for ``positions=``. Beyond 64 variables, isolated nodes get NaN.
+
+    Raises
+    ------
+    ValueError
+        If the networks have different variables.
+
+    See Also
+    --------
+    network : Takes the positions.
     """
     if not networks:
         raise TypeError("layout needs at least one Network")
@@ -91,6 +100,7 @@ def network(
         Of a Ranking, the edges from `cutoff` up are drawn, or else as many as it has variables.
         Directed edges get an arrowhead.
     ax : matplotlib Axes, optional
+        Where to draw. The default is a new figure.
     n_hubs : int, optional
         Name only this many of the best-connected nodes. By default all are named up to 64, and
         beyond that 16 hubs, from all over the picture.
@@ -113,6 +123,16 @@ def network(
     Returns
     -------
     Axes
+
+    Raises
+    ------
+    TypeError
+        If `result` is no network, ranking or matrix.
+
+    See Also
+    --------
+    layout : One layout for several networks.
+    precision : For dense networks.
     """
     result = as_network(result, cutoff)
     names, weights = result.names, above_cutoff(result._weights, cutoff)
@@ -157,18 +177,36 @@ def difference(
         From `compare_networks`, or the first of two networks, whose difference is not tested.
     other : Network, optional
         The second.
+    ax : matplotlib Axes, optional
+        Where to draw. The default is a new figure.
     fdr : float
-        For a Comparison, the false-discovery rate of the pairs that are drawn.
+        For a Comparison, the false discovery rate of the pairs that are drawn.
     cutoff : float
         Leave out smaller differences.
     titles : (str, str)
         What the key calls the two. A Comparison of named groups has its own.
-    ax, positions, groups, n_hubs, max_weight
-        As in `network`.
+    positions : (p, 2) array or table, or a mapping from name to (x, y), optional
+        The nodes' places, such as `plot.layout` gives. The default is a force-directed layout.
+    groups : mapping, Series or sequence, optional
+        Colours the nodes: from each group to its members, from each name to its group, or a group
+        for each variable.
+    n_hubs : int, optional
+        Name only this many of the best-connected nodes.
+    max_weight : float, optional
+        The weight of the widest line.
 
     Returns
     -------
     Axes
+
+    Raises
+    ------
+    ValueError
+        If the networks have different variables.
+
+    See Also
+    --------
+    graphopt.compare_networks : The tests.
     """
     if isinstance(result, Comparison) and other is None:
         changes, shared = result.network(fdr)._weights, result._shared
@@ -221,16 +259,35 @@ def conditions(
     Parameters
     ----------
     result : JointNetworks
+        From `learn_networks` or `joint_graphical_lasso`.
     axes : sequence of matplotlib Axes, optional
         One for each condition.
-    positions, groups, cutoff, n_hubs, edge_colors
-        As in `network`.
+    positions : (p, 2) array or table, or a mapping from name to (x, y), optional
+        The nodes' places, such as `plot.layout` gives. The default is a force-directed layout.
+    groups : mapping, Series or sequence, optional
+        Colours the nodes: from each group to its members, from each name to its group, or a group
+        for each variable.
+    cutoff : float
+        Edges that are weaker than this are left out.
+    n_hubs : int, optional
+        Name only this many of the best-connected nodes.
     fade_shared : bool
         Draw the edges that do not differ in grey, so that the others stand out.
+    edge_colors : {"default", "qgraph", "colorblind", "gray"} or (color, color)
+        The colours of positive and negative edges.
 
     Returns
     -------
     ndarray of Axes
+
+    Raises
+    ------
+    TypeError
+        If `result` is not a JointNetworks.
+
+    See Also
+    --------
+    difference : Only what differs.
     """
     if not isinstance(result, JointNetworks):
         raise TypeError(f"result must be JointNetworks, but is a {type(result).__name__}")
