@@ -1,4 +1,4 @@
-"""Times graphopt beside its peers, and rewrites the tables of docs/benchmarks.md."""
+"""Times graphopt beside its peers, and rewrites the tables and charts in docs/benchmarks."""
 
 from __future__ import annotations
 
@@ -7,10 +7,11 @@ import importlib
 import re
 from pathlib import Path
 
+from charts import draw_chart
 from measure import hardware
 
 HERE = Path(__file__).resolve().parent
-PAGE = HERE.parents[1] / "docs" / "benchmarks.md"
+PAGES = HERE.parents[1] / "docs" / "benchmarks"
 SUITES = sorted(path.stem.removeprefix("suite_") for path in HERE.glob("suite_*.py"))
 HEADER = ["| Case | graphopt | Beside | Result |", "|---|---|---|---|"]
 
@@ -30,7 +31,9 @@ def main() -> None:
         if not arguments.dry_run:
             table = "\n".join([*lines, "", f"On {hardware()}.", "<!-- end -->"])
             marked = re.compile(rf"<!-- {suite} -->.*?<!-- end -->", re.DOTALL)
-            PAGE.write_text(marked.sub(table, PAGE.read_text()))
+            page = next(one for one in PAGES.glob("*.md") if lines[0] in one.read_text("utf-8"))
+            page.write_text(marked.sub(table, page.read_text("utf-8")), "utf-8")
+            draw_chart(page)
 
 
 if __name__ == "__main__":
