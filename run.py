@@ -90,7 +90,7 @@ def install(extras: str, *more: str) -> None:
 
 
 def tour() -> None:
-    install("estimators,frames,plot,report")
+    install("estimators,frames,plot")
     call("python", "docs/examples/tour.py")
 
 
@@ -144,7 +144,8 @@ def ports() -> None:
     if missing := [program for program in needed if not shutil.which(program)]:
         sys.exit(f"{', '.join(missing)} not found. On Debian: apt-get install {PORT_PACKAGES}")
     pip_install("--group", "build")
-    ENVIRONMENT.update(WINEPREFIX=str(ROOT / "build" / "wine"), WINEDEBUG="-all")
+    (prefix := ROOT / "build" / "wine").mkdir(parents=True, exist_ok=True)
+    ENVIRONMENT.update(WINEPREFIX=str(prefix), WINEDEBUG="-all")
     call("wine", "wineboot", "--init")  # tests that start together would each try to
     for name, flags in PORTS.items():
         folder = ROOT / "build" / name
