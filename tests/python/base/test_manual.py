@@ -30,6 +30,8 @@ def test_the_docstring_names_every_parameter_and_its_examples_hold(name):
             )
         )
         assert set(inspect.signature(item).parameters) <= set(re.findall(r"\w+", headings))
+        assert "See Also" in item.__doc__ or item is go.show_config
+    assert not re.search(r"[Aa]s in `", item.__doc__), "describe it in place"
     examples = doctest.DocTestParser().get_doctest(item.__doc__, {}, name, None, None)
     assert doctest.DocTestRunner().run(examples).failed == 0
 
@@ -65,7 +67,8 @@ def test_the_tour_prints_named_edges_and_saves_a_picture(tmp_path):
 def test_importing_the_package_imports_no_extra():
     code = "import sys, graphopt; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"sklearn", "joblib", "pandas", "networkx", "matplotlib", "tqdm"} & set(loaded)
+    extras = {"sklearn", "joblib", "pandas", "networkx", "matplotlib", "tqdm", "PIL", "pyarrow"}
+    assert not extras & set(loaded)
 
 
 def test_a_missing_extra_is_named(monkeypatch):
