@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 LEAD, LOSS, PEER = "#2471a3", "#c0392b", "#999999"
 SPEED = re.compile(r"([\d.e+]+)× (faster|slower)(?:; at worst ([\d.]+)×)?")
-SCORE = re.compile(r"F1|overlap|Dice|accuracy|average precision")
+SCORE = re.compile(r"F1$|overlap|Dice|accuracy|average precision")
 NUMBER = re.compile(r"\d\.\d+")
 NO_PEER = re.compile(r"$|our |a cold|a fresh|none|itself")
 
@@ -42,7 +42,7 @@ def axes_for(labels: list[str]) -> Axes:
 
 
 def speeds(text: str) -> Axes:
-    """Of rows that differ only in how graphopt is called or in the peer, all are shown."""
+    """A family of shapes has a bar for its median, and one for its worst if that is a loss."""
     bars: list[tuple[str, float]] = []
     for case, _, beside, result in rows_of(text):
         if found := SPEED.match(result):

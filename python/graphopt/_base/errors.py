@@ -57,7 +57,8 @@ def warn(message: str, category: type[Warning] = ConvergenceWarning) -> None:
         return
     level = 1
     frame: FrameType | None = sys._getframe()
-    while frame is not None and frame.f_globals.get("__name__", "").startswith("graphopt."):
+    ours = ("graphopt.", "contextlib")  # which stands between our own context managers
+    while frame is not None and frame.f_globals.get("__name__", "").startswith(ours):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
 

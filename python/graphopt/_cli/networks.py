@@ -20,6 +20,7 @@ from graphopt._files.tables.read_table import read_sheet
 from graphopt._files.tables.sheet import TableOptions
 from graphopt._files.tables.text import text_rows
 from graphopt._inputs.frames import Frame
+from graphopt._networks.learn.methods import METHODS
 
 _NAMES = "NAMES are separated by commas, or @FILE has one on each line."
 
@@ -53,7 +54,11 @@ def _pairs(path: str) -> list[tuple[str, str]]:
 
 def _keywords(arguments: argparse.Namespace, groups: dict[str, tuple[Flag, ...]]) -> dict[str, Any]:
     keywords = given(arguments, *groups.values())
-    keywords.update((name, number_or_word(value)) for name, value in keywords.pop("option", ()))
+    known = {name for one in METHODS.values() for name in one.solver_options + one.own_options}
+    for name, value in keywords.pop("option", ()):
+        if name not in known:
+            raise UsageError(f"--option takes {', '.join(sorted(known))}, but not {name!r}")
+        keywords[name] = number_or_word(value)
     for name in {"allowed", "required"} & keywords.keys():
         keywords[name] = _pairs(keywords[name])
     if "kinds" in keywords:

@@ -140,7 +140,13 @@ def read_image(path: Any, max_bytes: int | None = None) -> Image:
 
 
 def check_same_space(image: Image, other: Image, name: str) -> None:
-    """Two scans may have one shape, and yet be flipped or shifted against each other."""
+    """Even with one shape, two scans may be flipped or shifted against each other."""
+    if image.has_channels is not None and other.has_channels is not None:
+        own, given = (
+            one.pixels.shape[: -1 if one.has_channels else None] for one in (image, other)
+        )
+        if len(own) == len(given) and own != given:
+            raise ValueError(f"{name} has the shape {given}, but the image has {own}")
     if image.nifti is not None and other.nifti is not None:
         is_placed = all(
             one.header["sform_code"] or one.header["qform_code"]

@@ -6,6 +6,7 @@ import codecs
 import importlib
 import io
 import os
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -114,7 +115,7 @@ def damaged_unless_read(what: str) -> Iterator[None]:
     except (MemoryError, ImportError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in Rust is no Exception
-        detail = str(error).strip().partition("\n")[0] or type(error).__name__
+        detail = re.split(r"\n| <_io", str(error).strip())[0] or type(error).__name__
         raise ValueError(f"it is damaged, or is not {what} ({detail})") from None
 
 

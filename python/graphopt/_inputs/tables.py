@@ -62,7 +62,8 @@ def _looks_transposed(frame: Frame) -> bool:
     # What `frame.T` leaves: a few named rows, and many numbered columns.
     named, numbered = frame.row_labels or (), frame.names or ()
     is_text = all(isinstance(label, str) and not label.isdigit() for label in named)
-    return 0 < len(named) < len(numbered) and is_text and is_numbering(numbered)
+    is_counting = all(str(label) == str(k) for k, label in enumerate(numbered))  # in a file too
+    return 0 < len(named) < len(numbered) and is_text and is_counting
 
 
 def _about(labels: Sequence[Hashable], one: str, several: str, remedy: str) -> str:

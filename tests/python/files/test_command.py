@@ -153,7 +153,7 @@ def test_a_name_is_never_a_formula(run):
             "'arm' of data is not numeric (object); leave that out with --exclude",
         ),
         ("learn data.csv --alpha -1", 1, "alpha"),
-        ("learn data.csv --option colour=red", 1, "colour"),
+        ("learn data.csv --option colour=red", 2, "colour"),
         ("learn data.csv --missing-values 1,x --columns z", 1, "--columns names 'z'"),
         ("maxflow data.csv", 1, "data.csv: line 1: expected a problem line"),
     ],
@@ -167,6 +167,10 @@ def test_warnings_name_flags(run):
     TABLE.cumsum().to_csv("data.csv")
     code, _, err = run("learn data.csv -q")
     assert code == 0 and err.startswith("graphopt: warning: ") and "--time-series;" in err
+
+
+def test_genes_in_rows_are_noticed(run):
+    assert "use --transpose" in run("learn genes.tsv --alpha 0.9")[2]
 
 
 def test_a_missing_extra_is_named_before_any_work(run, monkeypatch):

@@ -62,6 +62,12 @@ def test_strokes_may_be_labels_or_paint(run, name):
     )
 
 
+def test_strokes_of_another_size_are_refused(run):
+    Image.fromarray(PHOTO[1:]).save("image.png")
+    STROKES["photo.png"]().save("a.png")
+    assert "(80, 100), but the image has (79, 100)" in run("segment image.png a.png -o b.png")[2]
+
+
 def test_a_photograph_is_turned_as_it_is_shown(run):
     exif = Image.Exif()
     exif[0x0112] = 6

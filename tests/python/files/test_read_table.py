@@ -171,6 +171,7 @@ SORTED = "wealth,a\n" + "".join(f"{k * k},{k % 3}\n" for k in range(20))
         ("a,,c\n1,2,3\n5,4,3\n", "after 'a' has values but no name"),
         ("10,20,30\n1,2,3\n5,4,3\n", "header=1, or header=0"),
         (SORTED, "index='wealth' or index=False"),
+        ("key2,a\n" + "".join(f"{k * 37 % 101},1.5\n" for k in range(60)), "index='key2'"),
         ("a,b\n", "no rows"),
         ("", "empty"),
         ("a,b\n1,\0\n", "line 2 has a zero byte"),
@@ -188,6 +189,7 @@ def test_an_ambiguous_or_faulty_file_names_the_cause(text, message):
         ("a,b\n" + "1,2\n3,1\n2,5\n" * 2 + "-99,2\n", "missing_values=-99"),
         ("a,b\n" + "1,2\n3,1\n" * 2 + "8,6\n", "total"),
         ("a,b,userId\n1,2,7\n3,1,9\n2,2,4\n", "'userId' looks like an identifier"),
+        ("who,a\n" + "".join(f"{k * 377 % 1001},{k % 3}\n" for k in range(20)), "index='who'"),
         ("a,a\n1,2\n3,1\n", "several columns are named 'a'"),
     ],
 )

@@ -69,3 +69,9 @@ def test_gaussian_tables_and_likert_items_are_left_in_peace():
 @pytest.mark.filterwarnings("error")
 def test_the_tests_of_edges_allow_for_rare_taxa():
     assert go.edge_tests(RARE, correlation="nonparanormal").network(fdr=0.05).n_edges <= 2
+
+
+def test_a_warning_points_at_the_callers_line():
+    with pytest.warns(go.DataWarning) as caught:
+        go.learn_network(NOISE.cumsum(axis=0))
+    assert caught[0].filename == __file__

@@ -14,7 +14,7 @@ from graphopt._files.streams import all_bytes, first_bytes, name_of, reading
 from graphopt._files.tables.columns import columns_of
 from graphopt._files.tables.layout import grid_of
 from graphopt._files.tables.numbers import NumberReader
-from graphopt._files.tables.row_labels import take_row_labels, warn_of_later_labels
+from graphopt._files.tables.row_labels import take_row_labels, warn_of_labels_left
 from graphopt._files.tables.sheet import Column, Sheet, TableOptions, check_present
 from graphopt._files.tables.text import text_rows
 from graphopt._files.tables.typed import anndata_sheet, arrow_sheet
@@ -175,7 +175,7 @@ def read_sheet(path: Any, options: TableOptions) -> tuple[Sheet, str]:
         _choose(sheet, options)
         _check_variables(sheet, options)
     if may_have_labels and not options.transpose:
-        warn_of_later_labels(sheet, options)
+        warn_of_labels_left(sheet, options)
     _warn_of_codes(sheet)
     return sheet, _described(sheet, name_of(path))
 

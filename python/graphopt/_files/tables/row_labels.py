@@ -16,7 +16,7 @@ from graphopt._inputs.series import is_missing
 _UNNAMED = re.compile(r"|Unnamed: \d+|\.\.\.\d+|__index_level_\d+__")
 _WHO = "subject|subj|participant|respondent|patient|person|user|sample|record|case|row|obs|gene"
 _IDENTIFIER = re.compile(
-    rf"(?i:id|(?:{_WHO}|response|entrez)[\W_]*(?:id|no|nr|num|number|code)\.?|.*[\W_]id|id[\W_].*)"
+    rf"(?i:[psu]?id|(?:{_WHO}|response|entrez)[\W_]*(?:id|no|nr|num|number|code|#)\.?|.*[\W_]id|id[\W_].*)"
     r"|.*[a-z]I[dD]"
 )
 # These name measurements too, such as nitric oxide, a reaction time or a stock index.
@@ -32,6 +32,7 @@ _DATE = re.compile(
 )
 _PACKED_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(\d{4,6})?")
 _LEAST_FOR_CHANCE = 8  # rows, from which an order or a full range of values is no accident
+_MOST_DUE_REPEATS = 5  # among random whole numbers, which then all differ in under 1% of tables
 _JUDGED = 200  # rows
 
 
@@ -84,7 +85,8 @@ def _numbers_label_rows(column: Column, *, is_first: bool) -> bool:
         return False
     is_even = np.allclose(steps, steps[0], rtol=1e-3, atol=0)
     is_code = present.min() >= 1000 and len({len(str(int(x))) for x in present}) == 1
-    if is_even or (is_whole and (is_ordered or is_code)):
+    due_repeats = len(values) ** 2 / (2 * np.ptp(present))
+    if is_even or (is_whole and (is_ordered or is_code or due_repeats > _MOST_DUE_REPEATS)):
         raise _undecided(name)
     return False
 
@@ -148,14 +150,25 @@ def take_row_labels(sheet: Sheet, options: TableOptions) -> None:
     sheet.labels = telling or sheet.labels[:1]
 
 
-def warn_of_later_labels(sheet: Sheet, options: TableOptions) -> None:
-    for column in sheet.columns if options.index is None else ():
-        is_wanted = column.name in options.keep or column.name in options.columns
-        if not is_wanted and column.is_numeric and _IDENTIFIER.fullmatch(column.name):
-            values = np.asarray(column.values)
-            if values.dtype.kind in "iu" and len(np.unique(values)) > 2:
-                warn(
-                    f"column {column.name!r} looks like an identifier, but is read as a variable; "
-                    f"if it is one, use index={column.name!r} or exclude={column.name!r}",
-                    UserWarning,
-                )
+def _whole_levels(column: Column) -> int:
+    """How many values it has, or 0 unless they are whole numbers."""
+    is_whole = column.is_numeric and np.asarray(column.values).dtype.kind in "iu"
+    return len(np.unique(np.asarray(column.values))) if is_whole else 0
+
+
+def warn_of_labels_left(sheet: Sheet, options: TableOptions) -> None:
+    if options.index is not None:
+        return
+    first, *others = sheet.columns
+    rows = len(first.values)
+    doubtful = [one for one in others if _IDENTIFIER.fullmatch(one.name) and _whole_levels(one) > 2]
+    is_unique = not sheet.labels and _whole_levels(first) == rows >= _LEAST_FOR_CHANCE
+    if is_unique and all(_whole_levels(one) < 0.9 * rows for one in others):
+        doubtful.append(first)
+    for name in (column.name for column in doubtful):
+        if name not in options.keep and name not in options.columns:
+            warn(
+                f"column {name!r} looks like an identifier, but is read as a variable; if it is "
+                f"one, use index={name!r}",
+                UserWarning,
+            )
