@@ -39,17 +39,14 @@ def _table(source: Any, arguments: argparse.Namespace, console: Console) -> Fram
 
 
 def _pairs(path: str) -> list[tuple[str, str]]:
-    """The first line is a header only if it begins as a table of edges that we write."""
+    """The ends of each edge that a file lists."""
     with reading(path) as stream:
         rows = [cells for _, cells in text_rows(all_bytes(stream), TableOptions())[0] if any(cells)]
         if any(len(cells) < 2 for cells in rows):
             raise ValueError("each line must name the two ends of an edge")
     pairs = [(cells[0].strip(), cells[1].strip()) for cells in rows]
-    return (
-        pairs[[name.lower() for name in pairs[0]] in (["source", "target"], ["from", "to"]) :]
-        if pairs
-        else []
-    )
+    has_header = pairs and tuple(map(str.lower, pairs[0])) in (("source", "target"), ("from", "to"))
+    return pairs[1:] if has_header else pairs
 
 
 def _keywords(arguments: argparse.Namespace, groups: dict[str, tuple[Flag, ...]]) -> dict[str, Any]:

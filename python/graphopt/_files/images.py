@@ -57,44 +57,47 @@ def _read_picture(stream: IO[bytes]) -> Image:
     return Image(pixels, ".png", not is_grey, alpha=alpha, indices=indices, is_lossy=is_lossy)
 
 
+def _tiff_spacing(file: Any, axes: int) -> tuple[tuple[float, ...] | None, dict[str, Any]]:
+    """From the metadata of OME or ImageJ, and the options that write it again."""
+    page, imagej = file.pages.first, file.imagej_metadata or {}
+    steps = [imagej.get("spacing"), *(1 / (one or 1) for one in reversed(page.resolution))]
+    unit = imagej.get("unit", "pixel")
+    if file.is_ome:
+        ome = optional_import("tifffile", "images").xml2dict(file.ome_metadata)["OME"]["Image"]
+        sizes = (ome[0] if isinstance(ome, list) else ome)["Pixels"]
+        steps, unit = [sizes.get(f"PhysicalSize{axis}") for axis in "ZYX"], "um"
+    known = tuple(x for x in steps[-axes:] if isinstance(x, (int, float)) and 0 < x < math.inf)
+    spacing = known if len(known) == axes else None
+    if spacing is None or not (imagej or file.is_ome):
+        return spacing, {"resolution": page.resolution, "resolutionunit": page.resolutionunit}
+    metadata = {"axes": "ZYX"[-axes:], "spacing": spacing[0], "unit": unit}
+    resolution = 1 / spacing[-1], 1 / spacing[-2]
+    return spacing, {"imagej": True, "resolution": resolution, "metadata": metadata}
+
+
 def _read_tiff(stream: IO[bytes]) -> Image:
-    tifffile, what = optional_import("tifffile", "images"), "a TIFF image"
-    with damaged_unless_read(what), tifffile.TiffFile(stream) as file:
-        series, page, imagej = file.series[0], file.pages.first, file.imagej_metadata or {}
+    tifffile = optional_import("tifffile", "images")
+    with damaged_unless_read("a TIFF image"), tifffile.TiffFile(stream) as file:
+        series, page = file.series[0], file.pages.first
         # Pages that were appended one by one are each a series.
         is_stack = len(file.series) > 1 and all(one.shape == page.shape for one in file.series)
         _require_values((len(file.series) if is_stack else 1, *series.shape))
         pixels = np.stack([one.asarray() for one in file.series]) if is_stack else series.asarray()
-        axes, resolution = "Z" * is_stack + series.axes, page.resolution
+        axes = "Z" * is_stack + series.axes
+        channels = [k for k, axis in enumerate(axes) if axis in "CS"]
+        spatial = [k for k in range(len(axes)) if k not in channels]
+        spacing, options = _tiff_spacing(file, len(spatial))
         has_alpha = bool(page.extrasamples) and page.extrasamples[0] > 0 and "S" in axes
-        ome = tifffile.xml2dict(file.ome_metadata)["OME"]["Image"] if file.is_ome else {}
-    channels = [k for k, axis in enumerate(axes) if axis in "CS"]
-    spatial = [k for k in range(len(axes)) if k not in channels]
     if len(spatial) > 3:
-        raise ValueError(
-            f"its axes are {axes}, but a volume has three and channels; save one volume"
-        )
+        raise ValueError(f"its axes are {axes}, but only three may be spatial; save one volume")
     shape = [pixels.shape[k] for k in spatial]
     pixels = pixels.transpose(spatial + channels).reshape(shape + [-1] * bool(channels))
-    sizes = (ome[0] if isinstance(ome, list) else ome).get("Pixels", {})
-    steps: list[Any] = [imagej.get("spacing"), *(1 / (one or 1) for one in reversed(resolution))]
-    steps = [sizes.get(f"PhysicalSize{axis}") for axis in "ZYX"] if sizes else steps
-    steps = steps[-len(shape) :]
-    is_known = all(isinstance(step, (int, float)) and 0 < step < math.inf for step in steps)
-    options: dict[str, Any] = {"resolution": resolution, "resolutionunit": page.resolutionunit}
-    if is_known and (imagej or sizes):
-        unit = imagej.get("unit", "um" if sizes else "pixel")
-        metadata = {"axes": "ZYX"[-len(shape) :], "spacing": steps[0], "unit": unit}
-        options = {
-            "imagej": True,
-            "resolution": (1 / steps[-1], 1 / steps[-2]),
-            "metadata": metadata,
-        }
+    may_be_colour = len(shape) == 3 and shape[2] <= 4
     return Image(
         pixels[..., :-1] if has_alpha else pixels,
         ".tif",
-        True if channels else None if len(shape) == 3 and shape[2] <= 4 else False,
-        tuple(steps) if is_known else None,
+        None if may_be_colour and not channels else bool(channels),
+        spacing,
         alpha=pixels[..., -1] if has_alpha else None,
         tiff_options=options,
     )

@@ -103,10 +103,13 @@ def test_a_scan_keeps_its_header_and_lends_its_spacing(run, volume):
     assert "orientation" in run("segment a.nii.gz seeds.nii -o b.nii.gz")[2]
 
 
-def test_a_stack_keeps_its_spacing(run, volume):
+@pytest.mark.parametrize("kind", ["imagej", "ome"])
+def test_a_stack_keeps_its_spacing(run, volume, kind):
     values, seeds, _ = (one.T for one in volume)
     metadata = {"axes": "ZYX", "spacing": 2.5, "unit": "um"}
-    tifffile.imwrite("a.tif", values, imagej=True, resolution=(2, 2), metadata=metadata)
+    if kind == "ome":
+        metadata = {"axes": "ZYX", "PhysicalSizeZ": 2.5, "PhysicalSizeY": 0.5, "PhysicalSizeX": 0.5}
+    tifffile.imwrite("a.tif", values, **{kind: True}, resolution=(2, 2), metadata=metadata)
     np.save("seeds.npy", seeds)
     assert run("segment a.tif seeds.npy --mode instances -o b.tif")[0] == 0
     expected = go.segment(values, seeds, spacing=(2.5, 0.5, 0.5), mode="instances").labels

@@ -169,9 +169,7 @@ def read_sheet(path: Any, options: TableOptions) -> tuple[Sheet, str]:
             known += sheet.names
             _exclude(sheet, options)
             _drop_empty(sheet)
-        check_present(
-            options.exclude if may_have_labels or not options.columns else (), known, "exclude"
-        )
+        check_present(options.exclude, known, "exclude")
         _choose(sheet, options)
         _check_variables(sheet, options)
     if may_have_labels and not options.transpose:

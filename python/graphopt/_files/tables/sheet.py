@@ -50,14 +50,12 @@ class TableOptions:
         self.transpose = as_flag(self.transpose, "transpose")
         for name in ("columns", "exclude", "keep", "missing_values"):
             setattr(self, name, as_texts(getattr(self, name), name))
-        if self.index is not None:
-            self.index = (
-                self.index if isinstance(self.index, bool) else as_texts(self.index, "index")
-            )
+        if self.index is not None and not isinstance(self.index, bool):
+            self.index = as_texts(self.index, "index")
+        if isinstance(self.header, bool):  # as R takes it
+            self.header = int(self.header)
         if self.header is not None:
-            self.header = as_count(
-                self.header + 0 if isinstance(self.header, bool) else self.header, "header", 0
-            )
+            self.header = as_count(self.header, "header", 0)
         lines = self.skip if np.iterable(self.skip) else [] if self.skip is None else [self.skip]
         self.skip = {as_count(line, "each line in skip") for line in lines}
         if self.decimal is not None:

@@ -69,12 +69,10 @@ def anndata_sheet(stream: IO[bytes], options: TableOptions) -> Sheet:
             raise ValueError(f"it has no {place}; for layer= it has {listed(layers) or 'none'}")
         annotations = [name for name in options.keep if name in cells and name not in genes]
         check_present(options.columns, genes + annotations, "columns")
-        wanted = {*options.columns, *options.keep}
+        wanted = {*options.columns, *options.keep, *options.exclude}
         places = [k for k, name in enumerate(genes) if name in wanted or not options.columns]
-        _require_cells(
-            len(cells),
-            len(places) if "indptr" in getattr(file[place], "keys", tuple)() else len(genes),
-        )
+        is_dense = hasattr(file[place], "shape")  # and then it is read whole
+        _require_cells(len(cells), len(genes if is_dense else places))
         with damaged_unless_read(what):
             matrix = read(file[place])
             if sparse.issparse(matrix):

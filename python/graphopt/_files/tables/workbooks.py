@@ -19,16 +19,15 @@ _WHAT = "an Excel or OpenDocument workbook"
 _CELL_BYTES = 120  # in the reader, and as Python's objects
 _MOST_CELLS_A_BYTE, _ALWAYS_ALLOWED = 10, 10**7  # beyond that, a sheet is nearly all empty
 _SAMPLE_ROWS = 100
+_FILLED_CELL = rb'c r="%s"[^>/]*>'  # the tag of an empty one closes itself
 
 
 def _check_extent(name: str, markup: bytes) -> None:
     """The reader fills the rectangle around a sheet's cells, and aborts if that does not fit."""
-    letters = set(re.findall(rb'<(?:\w+:)?c r="([A-Z]+)\d+"[^>/]*>', markup))
+    letters = set(re.findall(_FILLED_CELL % (rb"([A-Z]+)\d+",), markup))
     widest = max(letters, key=lambda text: (len(text), text), default=b"")
     width = sum((letter - ord("@")) * 26**k for k, letter in enumerate(reversed(widest)))
-    rows = re.findall(
-        rb'<(?:\w+:)?c r="[A-Z]+(\d+)"[^>/]*>', markup[markup.rfind(b"</c>") - 10**5 :]
-    )
+    rows = set(re.findall(_FILLED_CELL % (rb"[A-Z]+(\d+)",), markup))
     height = max(map(int, rows), default=0)
     if height * width > max(_ALWAYS_ALLOWED, _MOST_CELLS_A_BYTE * len(markup)):
         raise ValueError(
