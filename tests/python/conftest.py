@@ -1,5 +1,6 @@
 import os
 import shlex
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -35,6 +36,14 @@ def eigen_kernels():
     _core.use_eigen()
     yield
     config.use_scipy_lapack()
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    """Or Matplotlib warns in whichever test opens the twenty-first."""
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")
 
 
 @pytest.fixture

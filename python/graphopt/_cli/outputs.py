@@ -147,3 +147,4 @@ def prepare_figures() -> None:
 
 def write_figure(axes: Any, stream: IO[bytes], ending: str) -> None:
     axes.figure.savefig(stream, format=ending[1:], dpi=200)
+    optional_import("matplotlib.pyplot", "plot").close(axes.figure)

@@ -56,7 +56,7 @@ METHODS = {
     "glasso": Method(("solver", "route", "penalize_diagonal", "tol", "max_iter")),
     "stepwise": Method(
         ("tol",),
-        no_alpha="the stepwise method sets its own penalty for an edge",
+        no_alpha="the stepwise method sets its own price for an edge",
         criteria=("ebic",),
     ),
     "scale_free": Method(
