@@ -34,7 +34,7 @@ def test_edits_leave_no_cycles():
         for _ in range(4):
             network.set_terminals(None, *rng.integers(-900, 300, (2, inner.shape[0])).clip(0))
             flows = network.solve(return_flows=True).flows.edges
-            assert is_acyclic(sparse.coo_array((flows, inner.coords), inner.shape)), seed
+            assert is_acyclic(sparse.coo_array((flows, (inner.row, inner.col)), inner.shape)), seed
 
 
 @each_solver
