@@ -186,6 +186,11 @@ def flows(folder: Path) -> Iterator[Check]:
         network.set_terminals(source=[total, 0], sink=[0, total])
         yield f"add_tedge, to {total}", abs(graph.maxflow() - network.solve().flow), 0
 
+    graph.add_tedge(0, 9, 0)
+    graph.mark_node(0)
+    network.set_terminals(0, source=14)
+    yield "reuse_trees", abs(graph.maxflow(reuse_trees=True) - network.solve().flow), 0
+
     club = nx.karate_club_graph()
     flow, matrix = go.max_flow(club, 0, 33, capacity="weight").flow, nx.to_scipy_sparse_array(club)
     yield "NetworkX", abs(nx.maximum_flow_value(club, 0, 33, "weight") - flow), 0
@@ -213,6 +218,10 @@ def energies(folder: Path) -> Iterator[Check]:
         excess(expanded, gco.cut_grid_graph_simple(unary, potts, connect=4)),
         0.002,
     )
+    pairs = np.column_stack(sparse.triu(go.image_graph(COINS)).nonzero())
+    costs, ones = unary.reshape(-1, 5), np.ones(len(pairs), np.int32)
+    theirs = gco.cut_general_graph(pairs, ones, costs, potts)
+    yield "cut_general_graph", excess(go.alpha_expansion(costs, potts, pairs=pairs), theirs), 0.002
     unary, potts = unary.astype(float), potts.astype(float)
     yield "aexpansion_grid", excess(expanded, fastmin.aexpansion_grid(unary, potts)), 0.002
     yield "abswap_grid", excess(swapped, fastmin.abswap_grid(unary, potts)), 0.002
