@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import graphopt as go
+from graphopt import _core
 from graphopt._base.errors import optional_import
 from graphopt._cli.command import Command
 from graphopt._cli.console import Console
@@ -49,7 +50,7 @@ def _slices(text: str) -> tuple[slice, ...]:
 _slices.__name__ = "box"  # in argparse's message
 
 _FLAGS = (
-    choice("mode", ["objects", "tissue", "instances"], "what a label marks"),
+    choice("mode", _core.SegmentMode.__members__, "what a label marks"),
     option("rect", "X,Y,W,H", numbers, "a box around one object, with X along the columns"),
     option("box", "A:B,C:D", _slices, "the same as a range along each axis, rows first"),
     option("spacing", "STEPS", numbers, "between pixels, along each axis (default: the file's)"),
@@ -92,8 +93,8 @@ def _beside(image: Image, source: Any, limit: int | None) -> Image:
 
 def _plain_values(layer: Image) -> NDArray[Any]:
     """Of a mask or a prior, which a drawing program may have saved in colour."""
-    if layer.alpha is not None and layer.alpha.min() < layer.alpha.max():
-        return np.asarray(layer.alpha / layer.alpha.max())
+    if (opacity := layer.opacity) is not None:
+        return opacity
     if layer.indices is not None and len(np.unique(layer.indices)) > 2:
         return layer.indices
     is_colour = layer.has_channels and layer.ending == ".png"
@@ -151,9 +152,8 @@ def _run(arguments: argparse.Namespace, console: Console) -> None:
         axis = keywords.get("channel_axis")
         pixels = image.pixels if axis is None else np.moveaxis(image.pixels, axis, -1)
         layers: list[Any] = [pixels, result if image.nifti is None else result.labels, seeds]
-        if (
-            image.nifti is not None and result.labels.ndim == 3
-        ):  # its slices lie along the third axis
+        # A scan's slices lie along its third axis.
+        if image.nifti is not None and result.labels.ndim == 3:
             layers = [None if one is None else np.moveaxis(one, 2, 0) for one in layers]
         write_figure(go.plot.segmentation(*layers), stream, ending)
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import numpy as np
@@ -19,8 +18,8 @@ from graphopt._inputs.capacities import (
     has_plain_options,
     routines_for,
 )
-from graphopt._inputs.edges import Attribute, Reading
-from graphopt._inputs.graphs import as_arcs, naming
+from graphopt._inputs.edges import Attribute
+from graphopt._inputs.graphs import as_flow_problem, naming
 
 _ATTRIBUTE = "capacity"
 
@@ -101,11 +100,7 @@ def max_flow(
     is_plain = has_plain_options(return_flows, solver, n_threads, progress)
     if is_plain and capacity is _ATTRIBUTE and (plain := _in_one_step(capacities, source, sink)):
         return Cut(*plain)
-    reading = Reading("capacities", "capacity", capacity, math.inf)
-    arcs = as_arcs(capacities, reading)
-    terminals = arcs.nodes.one_or_several(source, "source"), arcs.nodes.one_or_several(sink, "sink")
-    if reading.absence:
-        raise ValueError(reading.absence[0])
+    arcs, terminals = as_flow_problem(capacities, source, sink, capacity)
     dtype = common_type([arcs.values])
     with controlled(n_threads, progress, uses_blas=False) as control, naming(arcs.nodes.names):
         flow, side, (carried, severed) = routines_for(dtype).max_flow(

@@ -31,6 +31,13 @@ class Image:
     nifti: Any = None
     tiff_options: dict[str, Any] = field(default_factory=dict)  # that keep its spacing
 
+    @property
+    def opacity(self) -> NDArray[Any] | None:
+        """From 0 to 1, or None if it is the same everywhere."""
+        if self.alpha is None or self.alpha.min() == self.alpha.max():
+            return None
+        return np.asarray(self.alpha / self.alpha.max())
+
 
 def _require_values(shape: Any) -> None:
     purpose = f"an image of shape {tuple(shape)}"

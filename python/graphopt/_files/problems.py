@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import math
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
@@ -15,8 +14,8 @@ from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.files import as_path
 from graphopt._files.streams import all_bytes, reading, wide_encoding, writing
 from graphopt._inputs.capacities import as_capacities, common_type
-from graphopt._inputs.edges import Attribute, Reading
-from graphopt._inputs.graphs import as_arcs, naming
+from graphopt._inputs.edges import Attribute
+from graphopt._inputs.graphs import as_flow_problem, naming
 
 
 class FlowProblem(NamedTuple):
@@ -136,11 +135,8 @@ def write_dimacs(
     ...     path.read_text().splitlines()
     ['p max 2 1', 'n 1 s', 'n 2 t', 'a 1 2 5']
     """
-    target, how = as_path(path), Reading("capacities", "capacity", capacity, math.inf)
-    arcs = as_arcs(capacities, how)
-    terminals = arcs.nodes.one_or_several(source, "source"), arcs.nodes.one_or_several(sink, "sink")
-    if how.absence:
-        raise ValueError(how.absence[0])
+    target = as_path(path)
+    arcs, terminals = as_flow_problem(capacities, source, sink, capacity)
     wide = np.dtype(f"{common_type([arcs.values]).kind}8")
     values = as_capacities(arcs.values, wide, "capacities")
     with controlled(1, uses_blas=False) as control, naming(arcs.nodes.names):

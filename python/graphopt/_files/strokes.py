@@ -39,8 +39,8 @@ def _painted(
     strokes: Image, colours: NDArray[Any], photo: NDArray[Any] | None
 ) -> NDArray[np.bool_]:
     """The canvas is transparent, or one colour, or the image itself."""
-    if strokes.alpha is not None and strokes.alpha.min() < strokes.alpha.max():
-        return np.asarray(strokes.alpha > strokes.alpha.max() / 2)
+    if (opacity := strokes.opacity) is not None:
+        return opacity > 0.5
     plain = np.frombuffer(int(_commonest(_packed(colours))).to_bytes(3, "big"), np.uint8)
     least = _LEAST_LOSSY_CHANGE if strokes.is_lossy else _LEAST_CHANGE
     canvases = [plain] if photo is None else [plain, photo]
@@ -79,10 +79,9 @@ def as_seeds(
     pixels, has_channels = strokes.pixels, bool(strokes.has_channels)
     if strokes.ending in (".npy", ".nii") and not has_channels:
         return pixels, {}
-    is_opaque = strokes.alpha is None or strokes.alpha.min() == strokes.alpha.max()
     if strokes.indices is not None and 2 * np.count_nonzero(strokes.indices) < strokes.indices.size:
         return strokes.indices, {}
-    if not has_channels and is_opaque and not strokes.is_lossy:
+    if not has_channels and strokes.opacity is None and not strokes.is_lossy:
         is_copy = pixels.shape == image.pixels.shape and np.mean(pixels == image.pixels) > 0.5
         if _commonest(pixels) == 0 or not (is_copy or _commonest(pixels) == 255):
             return pixels, {}

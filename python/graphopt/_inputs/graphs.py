@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
@@ -20,7 +21,7 @@ from graphopt._base.checks import (
 )
 from graphopt._base.errors import warn, warn_unused
 from graphopt._inputs import edges
-from graphopt._inputs.edges import Arcs, Nodes, Reading
+from graphopt._inputs.edges import Arcs, Attribute, Nodes, Reading
 from graphopt._inputs.frames import Frame, as_frame
 from graphopt._inputs.labels import check_unique, listed, order_of, places_of
 from graphopt._inputs.matrices import Square, labelled_block
@@ -121,6 +122,18 @@ def as_arcs(graph: Any, reading: Reading) -> Arcs:
     """An edge of an undirected graph becomes two arcs, and one of a table or list a single arc."""
     read = _read(graph, reading, directed=True)
     return read if isinstance(read, Arcs) else _from_matrix(read, reading.argument)
+
+
+def as_flow_problem(
+    capacities: Any, source: Any, sink: Any, capacity: Attribute
+) -> tuple[Arcs, tuple[list[int], list[int]]]:
+    """The arcs, and the numbers of the sources and of the sinks."""
+    reading = Reading("capacities", "capacity", capacity, math.inf)
+    arcs = as_arcs(capacities, reading)
+    terminals = arcs.nodes.one_or_several(source, "source"), arcs.nodes.one_or_several(sink, "sink")
+    if reading.absence:
+        raise ValueError(reading.absence[0])
+    return arcs, terminals
 
 
 def as_undirected(graph: Any, reading: Reading) -> tuple[SparseParts, Nodes]:
