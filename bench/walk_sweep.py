@@ -23,7 +23,7 @@ def sweep(kind: str, seeds: range, options: dict[str, object]) -> int:
         errors.append(np.abs(walk.probabilities - solve(solver="direct").probabilities).max())
         steps.append(walk.n_iter)
         solvers[walk.solver] += 1
-        if not (walk.converged and errors[-1] <= (walk.error_bound or 3 * options["tol"])):
+        if not (walk.converged and errors[-1] <= walk.error_bound + 1e-13):
             failures.append(seed)
     print(
         f"{kind:24}{max(errors):9.1e}{np.mean(steps):7.1f}{max(steps):5}  {dict(solvers)}",
@@ -40,9 +40,8 @@ def main() -> None:
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--solver", default="auto")
     parser.add_argument("--tol", type=float, default=1e-6)
-    parser.add_argument("--certify", action="store_true")
     given = parser.parse_args()
-    options = {"solver": given.solver, "tol": given.tol, "certify": given.certify}
+    options = {"solver": given.solver, "tol": given.tol}
     warnings.simplefilter("ignore")
     print(f"{'kind':24}    error   mean most  (iterations), and which solver finished")
     seeds = range(given.first, given.first + given.count)

@@ -88,7 +88,8 @@ def beside_peers(name: str) -> Iterator[Row]:
     peers = {"apxchol": by_apxchol, "PyAMG": by_pyamg}
     yield beside_fastest(name, seconds, peers, system, wanted, 4)
     error = largest_error(walk, result, matrix, loads)
-    yield Row(f"{name}, error", "", "", f"{error:.1e}", "≤ 1e-5", error <= 1e-5)
+    found = f"{error:.1e}; bound {result.error_bound:.1e}"
+    yield Row(f"{name}, error", "", "", found, "≤ the bound", error <= result.error_bound)
 
 
 def on_graph(name: str) -> Iterator[Row]:
@@ -124,14 +125,9 @@ def rows() -> Iterator[Row]:
         yield from beside_peers(name)
     for name in WALK_GRAPHS:
         yield from on_graph(name)
-    for name, walk in {
-        "camera-4": WALKS["camera-4"](),
-        **{k: f() for k, f in hard_cases.WALKS.items()},
-    }.items():
-        seconds, result = best_time(lambda walk=walk: ours(walk, certify=True))
-        yield Row(
-            f"{name}, `certify=True`", duration(seconds), "", f"bound {result.error_bound:.1e}"
-        )
+    for name, make in hard_cases.WALKS.items():
+        seconds, result = best_time(partial(ours, make()))
+        yield Row(name, duration(seconds), "", f"bound {result.error_bound:.1e}")
 
     photo = retina()
     small, large = (

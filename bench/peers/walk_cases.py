@@ -135,17 +135,59 @@ def _seeds(shape: tuple[int, ...], rng: Generator) -> np.ndarray:
     return seeds
 
 
+def _strip(rng: Generator) -> tuple[np.ndarray, np.ndarray]:
+    return _between_ends(np.ones((rng.choice([1, 2, 4, 8, 32]), rng.integers(5300, 6500) // 2)))
+
+
+def _tube(rng: Generator) -> tuple[np.ndarray, np.ndarray]:
+    return _between_ends(np.ones((*rng.integers(2, 6, 2), rng.integers(1400, 2000))))
+
+
+def _between_ends(inside: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    seeds = np.zeros(inside.shape, int)
+    seeds[..., 0], seeds[..., -1] = 1, 2
+    return inside, seeds
+
+
+def _spiral(rng: Generator) -> tuple[np.ndarray, np.ndarray]:
+    """A corridor from the middle to the rim, whose walls are left out or are dark."""
+    y, x = np.indices((rng.integers(110, 160),) * 2) - 60
+    radius, pitch = np.hypot(y, x), rng.uniform(5, 14)
+    inside = (radius / pitch - np.arctan2(y, x) / (2 * np.pi)) % 1 < 0.6
+    seeds = np.where(inside, 0, -rng.integers(2))
+    seeds[inside & (radius < pitch)], seeds[0, inside[0]] = 1, 2
+    return 1.0 * inside, seeds
+
+
+def _mask(rng: Generator) -> tuple[np.ndarray, np.ndarray]:
+    """Near the threshold of percolation, where what is left in hangs together by threads."""
+    shape = tuple(rng.integers(100, 140, 2) if rng.random() < 0.7 else rng.integers(24, 28, 3))
+    field = _texture(shape, rng) if rng.random() < 0.5 else rng.random(shape)
+    seeds = _seeds(shape, rng)
+    seeds[(field < np.quantile(field, rng.uniform(0.2, 0.2 * len(shape)))) & (seeds == 0)] = -1
+    return np.ones(shape), seeds
+
+
+# Each gives where the image is not dark, and the seeds.
+SHAPES = {"strip": _strip, "tube": _tube, "spiral": _spiral, "mask": _mask}
+
+
 def draw(kind: str, seed: int) -> Solve:
-    """A function that takes the walker's options. The default is never direct at these sizes."""
+    """A function that takes the walker's options."""
     rng = np.random.default_rng([seed, *kind.encode()])
     if kind in GRAPHS:
         weights = GRAPHS[kind](int(rng.integers(5300, 6500)), rng)
         marks = _seeds(weights.shape[:1], rng)
         return lambda **options: go.random_walker_graph(weights, marks, **options)
-    shape = tuple(rng.integers(72, 130, 2) if rng.random() < 0.7 else rng.integers(18, 21, 3))
-    image, seeds = IMAGES[kind](shape, rng), _seeds(shape, rng)
-    beta = rng.choice([130, 130, 20, 1e3, 1e5])
+    if kind in SHAPES:
+        inside, seeds = SHAPES[kind](rng)
+        tones = rng.choice([name for name in IMAGES if "photograph" not in name])
+        image = inside * (1 + IMAGES[tones](seeds.shape, rng))
+    else:
+        shape = tuple(rng.integers(72, 130, 2) if rng.random() < 0.7 else rng.integers(18, 21, 3))
+        image, seeds = IMAGES[kind](shape, rng), _seeds(shape, rng)
+    beta = [130, 130, 20, 1e3, 1e5, "auto"][rng.integers(6)]
     return lambda **options: go.random_walker(image, seeds, beta=beta, **options)
 
 
-KINDS = [*IMAGES, *GRAPHS]
+KINDS = [*IMAGES, *SHAPES, *GRAPHS]

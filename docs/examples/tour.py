@@ -29,7 +29,7 @@ cut, took = timed(go.segment, photo, seeds)
 print(f"From strokes: {np.count_nonzero(cut.labels == 2)} pixels of flower in {took}")
 boxed, took = timed(go.segment, photo, box=np.s_[70:385, 155:465])
 print(f"From a box: {np.count_nonzero(boxed.labels == 1)} pixels of flower in {took}")
-walk, took = timed(go.random_walker, photo, seeds, certify=True)
+walk, took = timed(go.random_walker, photo, seeds)
 print(f"Random walker: every probability within {walk.error_bound:.1e}, proven in {took}")
 
 figure, axes = plt.subplot_mosaic(

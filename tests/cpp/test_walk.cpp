@@ -18,7 +18,6 @@ TEST(a_walk_on_a_constant_strip_is_linear) {
   for (const WalkSolver solver : {WalkSolver::kDirect, WalkSolver::kMultigrid}) {
     WalkOptions options;
     options.solver = solver;
-    options.certify = true;
     options.control.n_threads = 3;
     const Walk walk =
         random_walker({Grid({kSide, kSide}), values.data()}, seeds.data(), 130, options);

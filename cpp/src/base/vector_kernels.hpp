@@ -87,6 +87,7 @@ struct SmallArrays {
 struct Stencil {
   int degree;  ///< 4 or 6
   const float* weights[6];
+  const float* remainders[6];  ///< what rounding took from the weights
   std::ptrdiff_t steps[6];
   const float* inverse_degree;  ///< 0 at a node that is held at zero
 };
@@ -114,6 +115,16 @@ struct StencilKernels {
   /// x += step * direction and residual -= step * image, which is then rounded too.
   void (*take_step)(int padded_size, double step, const float* direction, const double* image,
                     double* x, double* residual, float* rounded);
+
+  /// With every digit of the weights: a free node's average of the other colour, what that lacks
+  /// through rounding, and the mean distance of its neighbours from it.
+  void (*exact_average)(const Stencil& stencil, int begin, int end, const double* other,
+                        double* average, double* lack, float* spread);
+
+  /// What flows in from such averages, and the sum of the magnitudes that went into that.
+  void (*exact_inflow)(const Stencil& stencil, int begin, int end, const double* own,
+                       const double* average, const double* lack, const float* spread,
+                       double* inflow, float* size);
 };
 
 /// The edges from each node k to k + step, in the dual of total variation.

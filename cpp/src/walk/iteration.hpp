@@ -1,6 +1,8 @@
 // What the iterative solvers are asked for, and what they report.
 #pragma once
 
+#include <algorithm>
+
 #include "base/check.hpp"
 #include "graphopt/base/stop_reason.hpp"
 
@@ -13,6 +15,21 @@ struct Stopping {
 };
 
 struct Outcome {
+  /// Joins that of more labels.
+  void operator+=(const Outcome& more) {
+    *this = {std::max(stop, more.stop), std::max(n_iter, more.n_iter), bound + more.bound};
+  }
+
+  /// For the next `count` of all the labels, after this outcome of `done`. They may use what the
+  /// earlier ones left of the goal.
+  double share_of(double goal, int done, int count, int all) const {
+    return count * std::max(goal / all, (goal - bound) / (all - done));
+  }
+
+  bool needs_sturdier_method() const {
+    return stop == StopReason::kStalled || stop == StopReason::kRounding;
+  }
+
   StopReason stop = StopReason::kConverged;
   int n_iter = 0;
   double bound = 0;  ///< on the errors, summed over the lanes; 0 if none was sought

@@ -21,6 +21,31 @@ void for_ties(const Dirichlet& system, int first, int count, const Add& add) {
   }
 }
 
+/// How the errors of the systems, one for each label but the last, add up to that of a probability.
+struct ErrorBudget {
+  /// For the sum of the systems' errors.
+  double goal() const { return (0.95 * tol - distortion) / spread(); }
+
+  void describe(const Outcome& total, Walk& walk) const {
+    // Filling in the eliminated nodes and summing the labels each round a little.
+    const double rounding = 20 * std::numeric_limits<double>::epsilon() * systems;
+    const double bound = spread() * (total.bound + rounding) + distortion;
+    walk.n_iter = total.n_iter;
+    walk.error_bound = bound < 1 ? bound : 1;
+    walk.converged = walk.error_bound <= tol;
+    walk.stop_reason = walk.converged                         ? StopReason::kConverged
+                       : total.stop == StopReason::kConverged ? StopReason::kRounding
+                                                              : total.stop;
+  }
+
+  /// The last label inherits the errors of all the others, and normalising can double them.
+  double spread() const { return systems == 1 ? 1 : 2; }
+
+  int systems;
+  double tol;
+  double distortion = 0;  // by changes to the weights
+};
+
 /// Solves for all labels but the last, a few at a time.
 class LabelSolver {
  public:
@@ -44,24 +69,12 @@ class LabelSolver {
   }
 
   void describe(Walk& walk) const {
-    // Expanding the reduction and summing the labels each round a little.
-    const double rounding = 20 * std::numeric_limits<double>::epsilon() * systems_;
-    const double bound = spread() * (total_.bound + rounding) + solver_.distortion();
-    walk.n_iter = total_.n_iter;
+    budget().describe(total_, walk);
     walk.solver = solver_.method();
-    walk.stop_reason = total_.stop;
-    if (options_.certify) {
-      walk.error_bound = std::min(bound, 1.0);
-      walk.stop_reason = bound <= options_.tol                   ? StopReason::kConverged
-                         : total_.stop == StopReason::kConverged ? StopReason::kRounding
-                                                                 : total_.stop;
-    }
-    walk.converged = walk.stop_reason == StopReason::kConverged;
   }
 
  private:
-  /// The last label inherits the errors of all the others, and normalising can double them.
-  double spread() const { return systems_ == 1 ? 1 : 2; }
+  ErrorBudget budget() const { return {systems_, options_.tol, solver_.distortion()}; }
 
   template <int Count>
   void solve_batch(int first, Tally& tally) {
@@ -69,10 +82,8 @@ class LabelSolver {
     Buffer<Lanes<Count>> b(size, Lanes<Count>{});
     Buffer<Lanes<Count>> x(size);
     for_ties(system_, first, Count, [&](int row, int k, double weight) { b[row].at[k] += weight; });
-    const double budget = (0.95 * options_.tol - solver_.distortion()) / spread();
-    const Outcome outcome = solver_.solve(b.data(), x.data(), budget * Count / systems_);
-    total_ = {std::max(total_.stop, outcome.stop), std::max(total_.n_iter, outcome.n_iter),
-              total_.bound + outcome.bound};
+    total_ +=
+        solver_.solve(b.data(), x.data(), total_.share_of(budget().goal(), first, Count, systems_));
     executor_.for_ranges(size, 1 << 15, [&](Index begin, Index end, int /*thread*/) {
       for (Index row = begin; row < end; ++row)
         for (int k = 0; k < Count; ++k)
@@ -117,12 +128,11 @@ Walk walk_on_system(Dirichlet system, const Seeding& seeding, bool is_grid,
   Tally tally(seeding.nodes(), seeding.labels, options.probabilities);
   if (solver) solver->solve_into(tally);
   Walk walk = tally.finish(seeding.seeds, seeding.is_free.data(), executor);
-  if (options.certify) walk.error_bound = 0;
   if (solver) solver->describe(walk);
   return walk;
 }
 
-/// Whether the walk needs no proof, is too large for a factor, and fills much of its image.
+/// Whether the walk is too large for a factor, and fills much of its image.
 bool suits_grid_solver(const PixelWeights& weights, const Seeding& seeding,
                        const WalkOptions& options) {
   constexpr double kLeastTol = 1e-10, kLightest = 1e-13;
@@ -133,7 +143,7 @@ bool suits_grid_solver(const PixelWeights& weights, const Seeding& seeding,
   const auto is_plain = [](const Falloff& falloff) {
     return falloff.scale * falloff.floor >= kLightest;
   };
-  return wants_multigrid && !options.certify && options.tol >= kLeastTol && seeding.labels > 1 &&
+  return wants_multigrid && options.tol >= kLeastTol && seeding.labels > 1 &&
          4 * free >= seeding.nodes() &&
          std::all_of(weights.falloffs.begin(), weights.falloffs.end(), is_plain);
 }
@@ -146,15 +156,14 @@ std::optional<Walk> walk_on_grid(const PixelWeights& weights, const Seeding& see
   const bool may_give_up = has_memory(static_cast<double>(seeding.nodes()) * 1.5 *
                                       general_bytes_a_node(seeding.labels, weights.grid.axes()));
   Tally tally(seeding.nodes(), seeding.labels, options.probabilities);
+  const ErrorBudget budget{seeding.labels - 1, options.tol};
   const Outcome outcome = GridSolver(weights, seeding.is_free.data(), executor)
-                              .solve(seeding.seeds, seeding.labels - 1,
-                                     {options.tol, 0, options.max_iter}, may_give_up, tally);
-  if (may_give_up && outcome.stop == StopReason::kStalled) return {};
+                              .solve(seeding.seeds, budget.systems, budget.goal(), options.max_iter,
+                                     may_give_up, tally);
+  if (may_give_up && outcome.needs_sturdier_method()) return {};
   Walk walk = tally.finish(seeding.seeds, seeding.is_free.data(), executor);
-  walk.n_iter = outcome.n_iter;
+  budget.describe(outcome, walk);
   walk.solver = WalkSolver::kMultigrid;
-  walk.stop_reason = outcome.stop;
-  walk.converged = outcome.stop == StopReason::kConverged;
   return walk;
 }
 

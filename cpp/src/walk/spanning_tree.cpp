@@ -78,7 +78,7 @@ SpanningTree::SpanningTree(const Laplacian& graph, Executor& executor) : branche
 
 // Probabilities lie in [0, 1], so the current through a basin is at most its outlet, and the drop
 // along a lowered edge at most 1 / multiple. Restoring that edge moves no value by more than its
-// drop, as error_bound.hpp shows.
+// drop, as shells.hpp shows.
 double flatten_basins(Laplacian& graph, SpanningTree& tree, double allowed) {
   const double multiple = std::max(graph.work() / allowed, 1e6);
   Buffer<int> basin_of(graph.size, -1);

@@ -58,20 +58,16 @@ SystemSolver::SystemSolver(Laplacian graph, int systems, bool is_grid, const Wal
       executor_(executor),
       range_(weight_range(graph_, executor)) {
   const bool automatic = options.solver == WalkSolver::kAuto;
-  const auto factorise = [&] {
-    if (automatic) direct_ = quick_factor(graph_, systems, executor);
-    if (options.solver == WalkSolver::kDirect) {
-      direct_ = Cholesky::within(graph_, kInfinity, kInfinity, executor);
-    }
-    return direct_.has_value();
-  };
-  if (!options.certify && factorise()) return;
+  if (automatic) direct_ = quick_factor(graph_, systems, executor);
+  if (options.solver == WalkSolver::kDirect)
+    direct_ = Cholesky::within(graph_, kInfinity, kInfinity, executor);
   if (range_ > kWidestPlainRange) {
     SpanningTree tree(graph_, executor);
     distortion_ = flatten_basins(graph_, tree, options.tol / 8);
     proof_.emplace(std::move(tree));
   }
-  if (options.certify && factorise()) return;
+  is_factor_stale_ = direct_ && distortion_ > 0;
+  if (direct_) return;
   const bool mixes =
       automatic && !is_grid && range_ <= kWidestPlainRange && DiagonalSolver::may_suit(graph_);
   if (mixes || (options.solver == WalkSolver::kDiagonal && range_ <= kWidestPlainRange)) {
@@ -132,25 +128,17 @@ Outcome SystemSolver::solve(const Lanes<Count>* b, Lanes<Count>* x, double goal)
   return outcome;
 }
 
-/// Multigrid's own estimate of the error is believed only if nothing is known that could fool it.
 template <class Value>
 Outcome SystemSolver::solve_on_graph(const Value* b, Value* x, double goal) {
   Buffer<Value> residual(graph_.size);
   std::copy_n(b, graph_.size, residual.data());
-  const bool may_trust =
-      !options_.certify && multigrid_ && multigrid_->is_tight() && range_ <= kWidestPlainRange;
   // A bound is about this many times the error that the solver estimates.
   constexpr double kPessimism = 30;
-  const Stopping stopping{may_trust ? options_.tol : goal / kPessimism,
-                          diagonal_ ? DiagonalSolver::kLeastFraction : 1e-12, options_.max_iter};
+  const Stopping stopping{goal / kPessimism, diagonal_ ? DiagonalSolver::kLeastFraction : 1e-12,
+                          options_.max_iter};
   const Outcome outcome = correct(residual.data(), x, stopping);
   residual = {};
-
-  // Under slow convergence, the last step is only a small part of the error.
-  const double brisk = 4 + 4 * std::max(-std::log10(options_.tol), 0.0);
-  const bool trusted = may_trust && outcome.stop == StopReason::kConverged &&
-                       outcome.n_iter <= brisk && options_.tol >= stopping.fraction;
-  return trusted || (direct_ && !options_.certify) ? outcome : refine(b, x, goal, outcome);
+  return refine(b, x, goal, outcome);
 }
 
 /// Corrects x by its true residual until the bound meets the goal.
@@ -161,25 +149,20 @@ Outcome SystemSolver::refine(const Value* b, Value* x, double goal, Outcome so_f
   Buffer<Value> residual(graph_.size);
   // x holds each correction in turn, and then the corrected solution.
   const auto take = [&](bool first) {
-    PerThread<double> largest(executor_, 0.0);
-    executor_.for_ranges(graph_.size, 1 << 14, [&](Index begin, Index end, int thread) {
+    executor_.for_ranges(graph_.size, 1 << 14, [&](Index begin, Index end, int /*thread*/) {
       for (Index i = begin; i < end; ++i) {
         if (first) sum[i] = {};
-        largest[thread] = std::max(largest[thread], x[i].largest());
         for (int k = 0; k < Value::kCount; ++k) {
           add_to_probability(x[i].at[k], sum[i].high.at[k], sum[i].low.at[k]);
         }
         x[i] = sum[i].high;
       }
     });
-    for (int thread = 1; thread < largest.size(); ++thread)
-      largest[0] = std::max(largest[0], largest[thread]);
-    return largest[0];
   };
   StopReason last = so_far.stop;
   double best = kInfinity;
   for (int round = 0, idle = 0;; ++round) {
-    const double moved = take(round == 0);
+    take(round == 0);
     const auto [bound, floor] = proof().measure(graph_, b, sum.data(), residual.data(), executor_);
     const auto ending = [&, proven = bound](StopReason stop) {
       return Outcome{stop, so_far.n_iter, proven};
@@ -188,19 +171,13 @@ Outcome SystemSolver::refine(const Value* b, Value* x, double goal, Outcome so_f
     idle = bound < best / 2 ? 0 : idle + 1;
     best = std::min(best, bound);
     // The floor, too, falls as long as a region that hangs by weak edges is still rough inside.
-    if (idle > 0 && floor > goal / 2 && bound < 4 * floor) {
-      // Nothing large can hide any more, so below the floor the last correction may be believed.
-      const bool settled = !options_.certify && bound < 1e-6 && moved <= options_.tol;
-      return ending(settled ? StopReason::kConverged : StopReason::kRounding);
-    }
+    if (idle > 0 && floor > goal / 2 && bound < 4 * floor) return ending(StopReason::kRounding);
     if (so_far.n_iter >= options_.max_iter && !direct_) return ending(StopReason::kMaxIter);
     const bool troubled = idle >= 2 || last == StopReason::kStalled;
     if (troubled && diagonal_) return ending(StopReason::kStalled);
     if (troubled && change_method()) idle = 0;
-    if (direct_ && !options_.certify) {
-      direct_->solve(b, x);
-      return {StopReason::kConverged, so_far.n_iter};
-    }
+    if (std::exchange(is_factor_stale_, false))
+      direct_ = Cholesky::within(graph_, kInfinity, kInfinity, executor_);
     if (idle >= kMostIdleRounds) return ending(StopReason::kStalled);
 
     const double least = diagonal_ ? DiagonalSolver::kLeastFraction : 1e-10;

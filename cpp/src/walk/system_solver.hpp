@@ -1,5 +1,5 @@
-// One set-up for all the right-hand sides of a problem. It chooses a method, decides whether the
-// answers need a proof, and moves on to a sturdier method when one goes badly.
+// One set-up for all the right-hand sides of a problem. It chooses a method, proves its answers,
+// and moves on to a sturdier method when one goes badly.
 #pragma once
 
 #include <optional>
@@ -49,7 +49,8 @@ class SystemSolver {
   Executor& executor_;
   double range_;  // the largest weight over the smallest
   double distortion_ = 0;
-  int setbacks_ = 0;  // of the multigrid
+  bool is_factor_stale_ = false;  // it is of the weights as given, and so cannot correct
+  int setbacks_ = 0;              // of the multigrid
   std::optional<Reduction> reduction_;
   std::optional<ErrorBound> proof_;
   // Exactly one of these is in use.

@@ -41,11 +41,11 @@ class Walk(Result):
         ``probabilities[k]`` belongs to ``classes[k]``. They sum to 1, or to 0 where a place is left
         out or unreached. None with ``return_probabilities=False``.
     converged : bool
-        Whether the solver met its tolerance.
+        Whether `error_bound` is within the tolerance.
     n_iter : int
         Conjugate-gradient iterations; 0 for a direct solve.
     error_bound : float or None
-        With ``certify=True``, a proven bound on the error of every probability.
+        A proven bound on the error of every probability. A result of version 0.1 may have None.
     nodes : tuple or None
         A labelled graph's nodes, in the order of `labels`.
     stop_reason : {"converged", "max_iter", "stalled", "rounding"}
@@ -113,7 +113,7 @@ def _walk_from(found: _core.Walk, seeds: Seeds, nodes: tuple[Hashable, ...] | No
         probabilities=by_label.reshape(-1, *seeds.given.shape) if by_label.size else None,
         converged=found.converged,
         n_iter=found.n_iter,
-        error_bound=None if np.isnan(found.error_bound) else found.error_bound,
+        error_bound=found.error_bound,
         nodes=nodes,
         stop_reason=found.stop_reason,
         solver=found.solver.name,
@@ -167,10 +167,9 @@ def random_walker(
     channel_axis : int, optional
         The default is the last axis if `image` has one more than `seeds`.
     tol : float
-        The largest error to leave in a probability. It is proven wherever the solver's own
-        estimate could be fooled.
+        The largest error to leave in a probability. It is proven on every call.
     certify : bool
-        Always prove it, and return the `error_bound`. That takes about twice as long.
+        Has no effect, since every answer is proven.
     return_probabilities : bool
         False keeps only the labels, in memory that does not grow with their number.
     solver : {"auto", "direct", "multigrid", "diagonal"}
@@ -243,9 +242,9 @@ def random_walker_graph(
         0 or None is unlabelled, a positive value or a text is a label, and a negative value leaves
         the node out. An array may have any shape with n entries, and the results take that shape.
     tol : float
-        The largest error to leave in a probability.
+        The largest error to leave in a probability. It is proven on every call.
     certify : bool
-        Whether to prove that error, and return the `error_bound`.
+        Has no effect, since every answer is proven.
     return_probabilities : bool
         False keeps only the labels, in memory that does not grow with their number.
     solver : {"auto", "direct", "multigrid", "diagonal"}

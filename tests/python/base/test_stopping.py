@@ -23,7 +23,7 @@ WITH_TOL = {
     "scale-free": lambda **k: go.scale_free(COV, 0.1, **k),
     "reweighted": lambda **k: go.reweighted_l1(COV, 0.1, **k),
     "learn": lambda **k: go.learn_network(IMAGE[:20, :30], alpha=0.05, **k),
-    "walk": lambda **k: go.random_walker(IMAGE, SEEDS, certify=True, **k),
+    "walk": lambda **k: go.random_walker(IMAGE, SEEDS, **k),
 }
 WITH_LIMIT = {
     **WITH_TOL,

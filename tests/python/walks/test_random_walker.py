@@ -77,7 +77,7 @@ def test_the_error_is_small_and_bounded_at_any_contrast(make, beta):
     assert 0 < walk.n_iter < 45
     assert_is_distribution(walk)
     assert np.abs(walk.probabilities - exact).max() <= 1e-5
-    proven = go.random_walker(case.image, case.seeds, beta=beta, certify=True, tol=1e-3)
+    proven = go.random_walker(case.image, case.seeds, beta=beta, tol=1e-3)
     assert np.abs(proven.probabilities - exact).max() <= proven.error_bound <= 1e-3
 
 
@@ -85,7 +85,7 @@ def test_the_bound_holds_for_a_poor_answer():
     case = workloads.scattered_seeds(data.coins() / 255, 2, 6, 0)
     exact = go.random_walker(case.image, case.seeds, solver="direct").probabilities
     with pytest.warns(go.ConvergenceWarning):
-        walk = go.random_walker(case.image, case.seeds, max_iter=1, certify=True)
+        walk = go.random_walker(case.image, case.seeds, max_iter=1)
     assert not walk.converged
     assert np.abs(walk.probabilities - exact).max() <= walk.error_bound
     np.testing.assert_allclose(walk.probabilities.sum(axis=0), 1)
@@ -101,7 +101,7 @@ def test_random_graphs_match_scipy(size, labels, solver, seed):
     weights = sparse.csr_array((10 ** rng.uniform(-5, 0, len(tails)), (tails, heads)), (size, size))
     weights += weights.T
     seeds = scatter(size, np.arange(labels) * 3 + 2, min(labels + 2, size - 1), rng)
-    walk = go.random_walker_graph(weights, seeds, solver=solver, certify=True)
+    walk = go.random_walker_graph(weights, seeds, solver=solver)
     assert_is_distribution(walk)
     assert np.abs(walk.probabilities - by_scipy(weights, seeds)).max() <= walk.error_bound + 1e-9
     assert walk.error_bound <= 1e-6
@@ -158,7 +158,7 @@ def test_ordinary_edge_cases():
     constant = go.random_walker(np.ones((1, 5)), [[3.0, 0, 0, 0, 200.0]])
     np.testing.assert_allclose(constant.probabilities[0, 0], [1, 0.75, 0.5, 0.25, 0])
     assert constant.classes.tolist() == [3, 200]
-    one_label = go.random_walker(np.eye(2), [[0, 4], [0, 0]], certify=True)
+    one_label = go.random_walker(np.eye(2), [[0, 4], [0, 0]])
     assert (one_label.labels.tolist(), one_label.error_bound) == ([[4, 4], [4, 4]], 0)
     assert_is_distribution(one_label)
     assert_is_distribution(go.random_walker(np.eye(2), [[1, 2], [2, 5]]))

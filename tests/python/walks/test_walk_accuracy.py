@@ -1,4 +1,4 @@
-"""`converged` can be believed. bench/walk_sweep.py runs thousands more of the same problems."""
+"""`converged` can be believed. bench/proof_sweep.py runs thousands more of the same problems."""
 
 import warnings
 from fractions import Fraction
@@ -19,17 +19,17 @@ def error_of(walk, exact):
     return np.abs(walk.probabilities - exact).max()
 
 
+@pytest.mark.filterwarnings("ignore:no seed can reach")
 @pytest.mark.parametrize("kind", walk_cases.KINDS)
-@pytest.mark.parametrize("seed", [0, 1, 2, 26])  # at 26, "random" falls back to a direct solve
+@pytest.mark.parametrize("seed", [0, 1, 2, 26])
 def test_hard_kinds_are_right_and_their_bounds_hold(kind, seed):
     solve = walk_cases.draw(kind, seed)
     exact = solve(solver="direct").probabilities
-    assert error_of(solve(), exact) <= 3e-6
-    proven = solve(certify=True)
+    proven = solve()
     assert error_of(proven, exact) <= proven.error_bound <= 1e-6
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        early = solve(certify=True, max_iter=max(proven.n_iter // 2, 1), solver="multigrid")
+        early = solve(max_iter=max(proven.n_iter // 2, 1), solver="multigrid")
     assert error_of(early, exact) <= early.error_bound
     assert early.converged == (early.error_bound <= 1e-6)
 
@@ -41,7 +41,25 @@ def test_binary_noise(seed):
     image, seeds = 1.0 * (rng.random((80, 80)) < 0.4), np.zeros((80, 80), int)
     seeds.flat[rng.choice(seeds.size, 10, replace=False)] = 1 + np.arange(10) % 2
     exact = go.random_walker(image, seeds, solver="direct").probabilities
-    assert error_of(go.random_walker(image, seeds), exact) <= 3e-6
+    assert error_of(go.random_walker(image, seeds), exact) <= 1e-6
+
+
+@pytest.mark.parametrize("shape", [(4, 3000), (32, 2000), (3, 3, 1500)])
+def test_two_tone_strips(shape):
+    """The solver's own estimate of its error is thousands of times too small here."""
+    image, seeds = 1.0 * (np.random.default_rng(0).random(shape) < 0.5), np.zeros(shape, int)
+    seeds[..., 0], seeds[..., -1] = 1, 2
+    walk, exact = (go.random_walker(image, seeds, solver=name) for name in ("auto", "direct"))
+    assert error_of(walk, exact.probabilities) <= walk.error_bound <= 1e-6
+
+
+@pytest.mark.parametrize("solver", ["direct", "multigrid"])
+def test_a_tol_that_cannot_be_proven_is_not_called_met(solver):
+    image, seeds = np.random.default_rng(0).random((80, 80)), np.zeros((80, 80), int)
+    seeds[0], seeds[-1] = 1, 2
+    with pytest.warns(go.ConvergenceWarning, match="rounding"):
+        walk = go.random_walker(image, seeds, solver=solver, tol=1e-16)
+    assert not walk.converged and 1e-16 < walk.error_bound < 1e-10
 
 
 def in_fractions(weights):
@@ -59,18 +77,17 @@ def in_fractions(weights):
     st.integers(3, 9),
     st.sampled_from([(-3, 0), (-40, 0), (-323, 0), (-323, -305), (-280, 280), (290, 308)]),
     st.sampled_from(["auto", "direct", "multigrid", "diagonal"]),
-    st.booleans(),
     random_seeds,
 )
-def test_any_weights_match_exact_arithmetic(size, decades, solver, certify, seed):
+def test_any_weights_match_exact_arithmetic(size, decades, solver, seed):
     rng = np.random.default_rng(seed)
     linked = (rng.random((size, size)) < 0.3) | np.eye(size, k=1, dtype=bool)
     weights = np.triu(linked * 10 ** rng.choice(rng.uniform(*decades, 4), (size, size)), 1)
     order = rng.permutation(size)
     weights = (weights + weights.T)[np.ix_(order, order)]
     seeds = [1, 2] + [0] * (size - 2)
-    walk = go.random_walker_graph(weights, seeds, solver=solver, certify=certify)
-    allowed = walk.error_bound if certify else 1e-14 if walk.solver == "direct" else 1e-6
+    walk = go.random_walker_graph(weights, seeds, solver=solver)
+    allowed = 1e-14 if walk.solver == "direct" else walk.error_bound
     assert np.abs(walk.probabilities[0] - in_fractions(weights)).max() <= allowed <= 1e-6
 
 
@@ -92,10 +109,10 @@ def test_weights_beyond_any_scaling_are_refused():
 
 
 @pytest.mark.parametrize("tol", [1e-6, 1e-10])
-def test_certify_meets_tol_on_a_large_region_without_a_seed(tol):
+def test_tol_is_met_on_a_large_region_without_a_seed(tol):
     image, seeds = np.pad(np.ones((100, 100)), 50), np.zeros((200, 200), int)
     seeds[0, 0], seeds[-1, -1] = 1, 2
-    walk = go.random_walker(image, seeds, certify=True, tol=tol)
+    walk = go.random_walker(image, seeds, tol=tol)
     turned = walk.probabilities[1, ::-1, ::-1]  # by symmetry, the same as the first label's
     assert np.abs(walk.probabilities[0] - turned).max() / 2 <= walk.error_bound <= tol
 
@@ -107,7 +124,7 @@ def test_certify_meets_tol_on_a_large_region_without_a_seed(tol):
         (lambda: nx.path_graph(20_000), "diagonal", "multigrid"),
     ],
 )
-@pytest.mark.parametrize("tol", [1e-6, 1e-13])
+@pytest.mark.parametrize("tol", [1e-6, 1e-9])
 def test_the_diagonal_method_finishes_only_where_walks_mix(make, asked, finisher, tol):
     weights = nx.to_scipy_sparse_array(make(), dtype=float)
     seeds = np.zeros(weights.shape[0], int)
@@ -115,7 +132,7 @@ def test_the_diagonal_method_finishes_only_where_walks_mix(make, asked, finisher
     walk = go.random_walker_graph(weights, seeds, solver=asked, tol=tol)
     exact = go.random_walker_graph(weights, seeds, solver="direct")
     assert walk.solver == finisher
-    assert error_of(walk, exact.probabilities) <= max(tol, 1e-11)
+    assert error_of(walk, exact.probabilities) <= walk.error_bound <= tol
 
 
 @pytest.mark.parametrize("nudge", [0, 1e-9])

@@ -20,7 +20,7 @@ constexpr double kAutomaticBeta = std::numeric_limits<double>::quiet_NaN();
 struct WalkOptions {
   double tol = 1e-6;          ///< on the largest error in a probability
   int max_iter = 500;         ///< conjugate-gradient iterations for each label
-  bool certify = false;       ///< always proves an error bound, and returns it
+  bool certify = false;       ///< has no effect, since every answer is proven
   bool probabilities = true;  ///< false keeps only labels, in memory that does not grow with them
   WalkSolver solver = WalkSolver::kAuto;
   Control control;
@@ -32,9 +32,9 @@ struct Walk {
   /// Nodes by labels. A row sums to 1, or to 0 for a node that is left out or unreached.
   Matrix probabilities;
   std::ptrdiff_t unreached = 0;
-  bool converged = true;
-  int n_iter = 0;                                                 ///< 0 for a direct solve
-  double error_bound = std::numeric_limits<double>::quiet_NaN();  ///< proven, if asked for
+  bool converged = true;   ///< error_bound is within tol
+  int n_iter = 0;          ///< 0 for a direct solve
+  double error_bound = 0;  ///< proven, for every probability
   StopReason stop_reason = StopReason::kConverged;
   WalkSolver solver = WalkSolver::kDirect;  ///< the one that finished
 };

@@ -1,9 +1,19 @@
 #include "walk/grid/block_merger.hpp"
 
+#include "graphopt/base/matrix.hpp"
+
 namespace graphopt::detail {
 
 BlockMerger::BlockMerger(const Board& board)
-    : board_(board), full_(extents(board)), steps_{full_[1] * full_[2], full_[2], 1} {}
+    : board_(board), full_(extents(board)), steps_{full_[1] * full_[2], full_[2], 1} {
+  for (int i = 0; i < kMostPixels; ++i) {
+    centrality_[i] = 1;
+    for (int axis = 0; axis < 3; ++axis) {
+      constexpr std::array<float, 4> kAlongSide{1, 1.5, 1.3, 1};
+      centrality_[i] *= kAlongSide[i / steps_[axis] % full_[axis] % 4];
+    }
+  }
+}
 
 void BlockMerger::merge(const Grid::Triple& corner, int* members, int& next,
                         std::vector<Patch>& patches) {
@@ -41,17 +51,18 @@ void BlockMerger::load(const Grid::Triple& corner) {
     origin_ += corner[axis] * board_.strides()[axis];
   }
   const bool is_flat = board_.degree() == 4;
+  parent_.fill(kFixed);
   for_pixels([&](int i, Index place) {
     const float inverse_degree =
         board_.stencil(static_cast<int>(place & 1)).inverse_degree[place >> 1];
     parent_[i] = inverse_degree > 0 ? i : kFixed;
     parts_[i] = {inverse_degree > 0 ? 1 / inverse_degree : 0, {}};
+    appeal_[i] = parts_[i].mass * centrality_[i];
     offsets_[i] = 0;
     weights_[0][i] = board_.weight_after(place, 0);
     if (!is_flat) weights_[1][i] = board_.weight_after(place, 1);
     weights_[2][i] = board_.weight_after(place, 2);
   });
-  parent_[kFixed] = kFixed;
 }
 
 /// Also adds the pixel's resistance to the middle of its part.
@@ -133,6 +144,45 @@ void BlockMerger::list(int* members, int& next, std::vector<Patch>& patches) {
   for_pixels([&](int i, Index place) {
     if (parent_[i] != kFixed) members[cursors[parent_[i]]++] = static_cast<int>(place);
   });
+}
+
+// Bellman and Ford's rounds, on all the patches of the block at once.
+void BlockMerger::find_depths(const std::array<Field<float>, 2>& depths) {
+  using Values = Eigen::Array<float, Eigen::Dynamic, 1, 0, kMostPixels>;
+  constexpr float kFar = std::numeric_limits<float>::infinity();
+  const Index size = full_[0] * steps_[0];
+  std::array<int, kMostPixels> hubs;
+  std::copy_n(parent_.begin(), size, hubs.begin());
+  for (int i = 0; i < size; ++i) {
+    if (parent_[i] == kFixed) continue;
+    int& hub = hubs[parent_[i]];
+    hub = appeal_[i] > appeal_[hub] ? i : hub;
+  }
+  Values depth(size), before(size), reached(size);
+  for (int i = 0; i < size; ++i) depth[i] = parent_[i] == kFixed || hubs[i] == i ? 0 : kFar;
+  for (int i = 0; i < size; ++i)
+    if (parent_[i] == i && hubs[i] != i) depth[hubs[i]] = 0;
+
+  std::array<Values, 3> lengths;
+  for (int axis = 0; axis < 3; ++axis) {
+    const Index step = steps_[axis], count = extent_[axis] > 1 ? size - step : 0;
+    Values& length = lengths[axis] = Values::Map(weights_[axis].data(), count).inverse();
+    for (Index i = 0; i < count; ++i)
+      length[i] = parent_[i] == parent_[i + step] ? length[i] : kFar;
+    // The next number after the end of a line, or of a plane, is no neighbour.
+    for (Index end = step * full_[axis]; end <= count; end += step * full_[axis])
+      length.segment(end - step, step) = kFar;
+  }
+  do {
+    before = depth;
+    for (const Values& length : lengths) {
+      const Index count = length.size();
+      reached = depth.head(count) + length;
+      depth.tail(count) = depth.tail(count).min(reached);
+      depth.head(count) = depth.head(count).min(depth.tail(count) + length);
+    }
+  } while ((2 * depth < before).any());
+  for_pixels([&](int i, Index place) { depths[place & 1][place >> 1] = depth[i]; });
 }
 
 }  // namespace graphopt::detail

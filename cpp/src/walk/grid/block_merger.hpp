@@ -25,6 +25,9 @@ class BlockMerger {
   /// its own is in none.
   void merge(const Grid::Triple& corner, int* members, int& next, std::vector<Patch>& patches);
 
+  /// After merge(), sets each member's resistance along a path in its patch to the patch's hub.
+  void find_depths(const std::array<Field<float>, 2>& depths);
+
  private:
   static constexpr int kMostPixels = 512, kLargestSeam = 64;
   static constexpr int kFixed = kMostPixels;  // the part of a pixel that is not free
@@ -59,6 +62,8 @@ class BlockMerger {
   std::array<Part, kMostPixels> parts_{};
   std::array<std::array<float, kMostPixels>, 3> weights_{};
   std::array<Link, kLargestSeam> links_{};
+  std::array<float, kMostPixels> centrality_{};  // is highest in the middle of an even patch
+  std::array<float, kMostPixels> appeal_{};      // as a hub
 };
 
 }  // namespace graphopt::detail

@@ -29,8 +29,10 @@ Board::Board(const PixelWeights& weights, const std::uint8_t* is_free, Executor&
       weights_[arc] = field<float>();
       remainders_[arc] = field<float>();
       stencils_[kBlack].weights[arc] = weights_[arc].data();
+      stencils_[kBlack].remainders[arc] = remainders_[arc].data();
       stencils_[kBlack].steps[arc] = step;
       stencils_[kRed].weights[arc] = weights_[arc].data() - step;
+      stencils_[kRed].remainders[arc] = remainders_[arc].data() - step;
       stencils_[kRed].steps[arc] = -step;
     }
     if (shape_[axis] > 1)
@@ -79,52 +81,6 @@ void Board::set_weights(const PixelWeights& weights, int axis, const Falloff& fa
         }
       }
     }
-  });
-}
-
-/// Calls finish(k, sum) for each node, where sum(term) adds up weight * term(j) over its arcs.
-template <class Finish>
-void Board::sum_exact_arcs(int colour, const Finish& finish) const {
-  const Stencil stencil = stencils_[colour];
-  std::array<const float*, 6> low{};
-  for (int arc = 0; arc < stencil.degree; ++arc)
-    low[arc] = remainders_[arc].data() + (stencil.weights[arc] - weights_[arc].data());
-  for_pieces([=](int begin, int end) {
-    const auto run = [&](auto... arcs) {
-      for (Index k = begin; k < end; ++k) {
-        if (stencil.inverse_degree[k] == 0) continue;
-        finish(k, [&](const auto& term) {
-          return (
-              ((double{stencil.weights[arcs][k]} + low[arcs][k]) * term(k + stencil.steps[arcs])) +
-              ...);
-        });
-      }
-    };
-    stencil.degree == 4 ? run(0, 1, 2, 3) : run(0, 1, 2, 3, 4, 5);
-  });
-}
-
-void Board::fill_red(const Field<double>& black, const Field<double>& red) const {
-  sum_exact_arcs(kRed, [x = black.data(), y = red.data()](Index k, const auto& sum) {
-    y[k] = sum([x](Index j) { return x[j]; }) / sum([](Index /*j*/) { return 1; });
-  });
-}
-
-// An average is rounded, which would leak as much as a region that hangs by weak edges receives.
-// So what it lacks is found from differences, and kept apart.
-void Board::true_residual(const Field<double>& black, const Field<double>& red,
-                          const Field<double>& scratch, const Field<double>& residual) const {
-  const double* x = black.data();
-  double *y = red.data(), *lack = scratch.data(), *out = residual.data();
-  for_pieces([lack](int begin, int end) { std::fill(lack + begin, lack + end, 0); });
-  sum_exact_arcs(kRed, [=](Index k, const auto& sum) {
-    const double share = 1 / sum([](Index /*j*/) { return 1; });
-    const double own = share * sum([x](Index j) { return x[j]; });
-    lack[k] = share * sum([=](Index j) { return x[j] - own; });
-    y[k] = own;
-  });
-  sum_exact_arcs(kBlack, [=](Index k, const auto& sum) {
-    out[k] = sum([=](Index j) { return (y[j] - x[k]) + lack[j]; });
   });
 }
 

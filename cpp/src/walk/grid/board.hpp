@@ -87,18 +87,10 @@ class Board {
     });
   }
 
-  /// Sets the free red values to the averages of their black neighbours, and finds the black
-  /// residual that this leaves, with every digit of the weights. It spoils `scratch`.
-  void true_residual(const Field<double>& black, const Field<double>& red,
-                     const Field<double>& scratch, const Field<double>& residual) const;
-  void fill_red(const Field<double>& black, const Field<double>& red) const;
-
  private:
   static constexpr Index kPiece = 1024;
 
   void set_weights(const PixelWeights& weights, int axis, const Falloff& falloff);
-  template <class Finish>
-  void sum_exact_arcs(int colour, const Finish& finish) const;
 
   Executor& executor_;
   Grid::Triple shape_, strides_{}, pixel_strides_{};
