@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -25,6 +26,12 @@ _EDGE_COLOURS = {
     "gray": ("#1a1a1a", "#a6a6a6"),
 }
 PLAIN_TEXT = {"parse_math": False, "usetex": False}  # for whatever users wrote
+NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def legible(name: object) -> str:
+    """With escapes for the characters that no font has and no SVG file may hold."""
+    return NOT_XML.sub(lambda found: ascii(found[0])[1:-1], str(name))
 
 
 def matplotlib_part(module: str) -> Any:
@@ -109,6 +116,6 @@ def as_network(result: Any, cutoff: float = 0.0, most: int | None = None) -> Net
 def as_plain_text(legend: Any, labels: Iterable[object]) -> Any:
     """Gives a legend these labels, which Matplotlib would read as mathematics or hide."""
     for text, label in zip(legend.get_texts(), labels, strict=True):
-        text.set(text=str(label), **PLAIN_TEXT)
-    legend.get_title().set(**PLAIN_TEXT)
+        text.set(text=legible(label), **PLAIN_TEXT)
+    legend.get_title().set(text=legible(legend.get_title().get_text()), **PLAIN_TEXT)
     return legend

@@ -9,7 +9,7 @@ import numpy as np
 from graphopt._networks.results.bootstrap import LEAST_CORRELATION, Bootstrap, stability_coefficient
 from graphopt._networks.results.network import Network
 from graphopt._networks.results.node_measures import CENTRALITIES, as_measures
-from graphopt.plot._canvas import PLAIN_TEXT, axes_or_new, checked_network, matplotlib_part
+from graphopt.plot._canvas import PLAIN_TEXT, axes_or_new, checked_network, legible, matplotlib_part
 from graphopt.plot._drawing import MOST_NAMED
 
 _USUAL = ("strength", "closeness", "betweenness")
@@ -62,7 +62,7 @@ def centrality(
             _, lower, upper = result._intervals(name, groups)
             ax.hlines(rows, lower[shown], upper[shown], _INK, linewidth=1.4, alpha=0.45)
         ax.scatter(values[name][shown], rows, 16, _INK, zorder=3, linewidths=0)
-        labels = [str(network._labels[k]) if ax is panels[0] else "" for k in shown]
+        labels = [legible(network._labels[k]) if ax is panels[0] else "" for k in shown]
         ax.set_yticks(rows, labels, fontsize=8, **PLAIN_TEXT)
         ax.set(xlabel=name.replace("_", " "), ylim=(-1, len(shown)), axisbelow=True)
         ax.locator_params(axis="x", nbins=3)

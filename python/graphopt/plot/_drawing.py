@@ -18,6 +18,7 @@ from graphopt.plot._canvas import (
     POSITIVE,
     as_plain_text,
     axes_or_new,
+    legible,
     matplotlib_part,
 )
 from graphopt.plot._groups import Groups
@@ -222,7 +223,7 @@ def draw_graph(
     nodes = ax.scatter(*places[shown].T, facecolors=colours, edgecolors="0.2", zorder=2)
     texts = {
         int(k): ax.annotate(
-            wrapped(str(shown[k] if names is None else names[shown[k]])),
+            wrapped(legible(shown[k] if names is None else names[shown[k]])),
             places[shown[k]],
             xytext=(0, 0),
             textcoords="offset points",

@@ -15,6 +15,7 @@ from graphopt.plot._canvas import (
     PLAIN_TEXT,
     POSITIVE,
     axes_or_new,
+    legible,
 )
 from graphopt.plot._drawing import MOST_NAMED
 
@@ -110,7 +111,7 @@ def intervals(
         names = [
             f"{labels[result._first[k]]} \N{EN DASH} {labels[result._second[k]]}" for k in shown
         ]
-        ax.set_yticks(rows, names, fontsize=8, **PLAIN_TEXT)
+        ax.set_yticks(rows, list(map(legible, names)), fontsize=8, **PLAIN_TEXT)
         ax.grid(axis="y", color="0.93", linewidth=0.6)
     else:
         ax.set(yticks=[], ylabel=f"{len(shown):,} pairs, in order")

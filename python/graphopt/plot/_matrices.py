@@ -17,6 +17,7 @@ from graphopt.plot._canvas import (
     POSITIVE,
     as_network,
     axes_or_new,
+    legible,
     matplotlib_part,
 )
 from graphopt.plot._drawing import MOST_NAMED
@@ -70,7 +71,7 @@ def _mark_groups(ax: Any, titles: list[Any], of_node: Any, *, are_nodes_named: b
         for line in (ax.axhline, ax.axvline):
             line(start - 0.5, color="0.6", linewidth=0.5)
     side = ax.secondary_yaxis("right") if are_nodes_named else ax
-    names = [str(titles[number]) if number >= 0 else "" for number in numbers]
+    names = [legible(titles[number]) if number >= 0 else "" for number in numbers]
     side.set_yticks(starts + (counts - 1) / 2, names, fontsize=8, **PLAIN_TEXT)
     side.tick_params(length=0)
 
@@ -158,7 +159,7 @@ def precision(
 
     is_named = size <= MOST_NAMED
     if is_named:
-        labels, font = [str(result._labels[k]) for k in sequence], 8 if size <= 30 else 6.5
+        labels, font = [legible(result._labels[k]) for k in sequence], 8 if size <= 30 else 6.5
         ax.set_xticks(range(size), labels, rotation=90, fontsize=font, **PLAIN_TEXT)
         ax.set_yticks(range(size), labels, fontsize=font, **PLAIN_TEXT)
         ax.tick_params(length=0)

@@ -19,6 +19,7 @@ from graphopt.plot._canvas import (
     PLAIN_TEXT,
     as_edge_colours,
     as_network,
+    legible,
     panels_for,
 )
 from graphopt.plot._drawing import Pen, above_cutoff, canvas_for, draw_graph, legend_of, places_for
@@ -318,7 +319,7 @@ def conditions(
             has_legend=False,
             stretches=positions is None,
             if_empty="no edges of its own" if steady.nnz else "no edges",
-        ).set_title(str(condition), **PLAIN_TEXT)
+        ).set_title(legible(condition), **PLAIN_TEXT)
         backdrop = replace(pen, colours=(_GREY, _GREY)).lines(steady, places)
         ax.add_collection(backdrop, autolim=False).set_zorder(1)
     if members.titles:

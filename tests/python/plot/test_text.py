@@ -1,6 +1,7 @@
 """Whatever users wrote is drawn as it is."""
 
 import io
+from xml.dom import minidom
 
 import matplotlib
 import pytest
@@ -25,6 +26,7 @@ FIGURES = {
         PLAIN, go.learn_network(ROWS, alpha=0.3), titles=(text, "b"), ax=ax
     ),
     "pair": lambda text, ax: go.plot.intervals(go.edge_tests(ROWS, names=[text, *"bcd"]), ax=ax),
+    "measure": lambda text, ax: go.plot.centrality(named(text), measures=["strength"], axes=[ax]),
     "degrees": lambda text, ax: go.plot.degrees(
         PLAIN, ax=go.plot.degrees(PLAIN, label=text, ax=ax)
     ),
@@ -47,3 +49,12 @@ def test_users_text_stays_text(draw, text):
     with matplotlib.rc_context({"svg.fonttype": "none"}):
         figure.savefig(picture, format="svg")
     assert f">{text}" in picture.getvalue()
+
+
+@pytest.mark.filterwarnings("ignore:Data has no positive values")
+@pytest.mark.parametrize("draw", FIGURES.values(), ids=FIGURES)
+def test_a_control_character_is_drawn_as_its_escape(draw):
+    figure, picture = Figure(), io.StringIO()
+    draw("a\x0bb", figure.subplots())
+    figure.savefig(picture, format="svg")
+    assert r"a\x0bb" in minidom.parseString(picture.getvalue()).toxml()
