@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import io
 import re
 import sys
 import time
@@ -13,6 +14,18 @@ from graphopt._cli.flags import in_flags
 
 _QUIET_SECONDS = 0.5  # before the first line of progress, so that a quick run shows none
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")  # with which a name could drive a terminal
+
+
+def silence() -> None:
+    sys.stderr = io.StringIO()
+
+
+def _print(text: str) -> None:
+    """A log that is full, or whose reader has gone, must not cost the run its result."""
+    try:
+        print(text, end="", file=sys.stderr, flush=True)
+    except OSError:
+        silence()
 
 
 class Console:
@@ -28,7 +41,7 @@ class Console:
 
     def tell(self, message: str) -> None:
         self.clear()
-        print(_CONTROL.sub("?", in_flags(message, self._flags)), file=sys.stderr, flush=True)
+        _print(_CONTROL.sub("?", in_flags(message, self._flags)) + "\n")
 
     def note(self, message: str) -> None:
         if not self._is_quiet:
@@ -36,7 +49,7 @@ class Console:
 
     def clear(self) -> None:
         if self._width:
-            print(f"\r{'':{self._width}}\r", end="", file=sys.stderr, flush=True)
+            _print(f"\r{'':{self._width}}\r")
             self._width = 0
 
     def _show(self, state: Progress) -> None:
@@ -46,5 +59,5 @@ class Console:
         self._due = now + (0.1 if self._is_terminal else 5)
         line = f"{state.stage}: {state.done:,}" + (f" of {state.total:,}" if state.total else "")
         self.clear()
-        print(line, end="" if self._is_terminal else "\n", file=sys.stderr, flush=True)
+        _print(line if self._is_terminal else f"{line}\n")
         self._width = len(line) if self._is_terminal else 0

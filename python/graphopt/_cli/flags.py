@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import csv
+import functools
 import inspect
 import re
 import sys
@@ -11,6 +12,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from graphopt._base.files import as_path
 from graphopt._files.streams import all_bytes, reading
 from graphopt._files.tables.text import decoded_lines
 
@@ -44,9 +46,20 @@ def switch(keyword: str, text: str, *, is_on: bool = False) -> Flag:
     )
 
 
+class _Extend(argparse.Action):
+    """Also keeps the path of an @FILE, so that no output replaces it."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, flag: Any = None) -> None:
+        text, items = values
+        vars(namespace).setdefault(self.dest, []).extend(items)
+        if text.startswith("@"):
+            vars(namespace).setdefault("list_files", []).append(as_path(text[1:]))
+
+
 def several(keyword: str, metavar: str, kind: Callable[[str], list[Any]], text: str) -> Flag:
     """It takes a list with commas, and may be repeated."""
-    return Flag(keyword, text, {"metavar": metavar, "type": kind, "action": "extend"})
+    with_text = functools.wraps(kind)(lambda word: (word, kind(word)))
+    return Flag(keyword, text, {"metavar": metavar, "type": with_text, "action": _Extend})
 
 
 def names(text: str) -> list[str]:
@@ -86,7 +99,10 @@ def number_or_word(text: str) -> Any:
 
 
 def input_file(text: str) -> Any:
-    return sys.stdin.buffer if text == "-" else text
+    """The type of every argument that names a file to read, so that no output replaces it."""
+    if text == "-" and sys.stdin is None:
+        raise argparse.ArgumentTypeError("standard input is closed")
+    return sys.stdin.buffer if text == "-" else as_path(text)
 
 
 def add_flags(

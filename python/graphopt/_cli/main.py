@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 import signal
 import sys
 import textwrap
@@ -14,9 +13,10 @@ from contextlib import contextmanager
 from typing import Any, NoReturn
 
 from graphopt import _core
-from graphopt._cli.console import Console
+from graphopt._cli.console import Console, silence
+from graphopt._cli.identity import identity_of, inputs_of
 from graphopt._cli.networks import NETWORK_COMMANDS
-from graphopt._cli.outputs import UsageError
+from graphopt._cli.outputs import UsageError, explained
 from graphopt._cli.problems import ENERGY, MAXFLOW
 from graphopt._cli.segment import SEGMENT
 
@@ -30,7 +30,8 @@ _EPILOG = """examples:
   graphopt learn --help
 
 A FILE of - is standard input or output. Messages go to standard error.
-The exit code is 0 for success, 1 for bad input and 2 for a wrong command."""
+The exit code is 0 for success, 1 for bad input or a failed output, and 2 for
+a wrong command."""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -79,14 +80,12 @@ def _unwinding_on_signals() -> Iterator[None]:
             signal.signal(number, signal.SIG_DFL)
 
 
-def _explained(error: Exception) -> str:
-    if isinstance(error, OSError) and error.strerror:
-        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    return str(error) or "there is not enough memory"
-
-
 def main(words: Sequence[str] | None = None) -> int:
+    """Without `words` it is the program, and Ctrl-C ends the process."""
+    if sys.stderr is None:
+        silence()
     parser, parsers = build_parser()
+    is_program = words is None
     words = sys.argv[1:] if words is None else list(words)
     if not words or words[0] not in parsers:
         parser.parse_args(words)  # which exits, unless there is no command
@@ -94,19 +93,24 @@ def main(words: Sequence[str] | None = None) -> int:
         return MISUSED
     own = parsers[words[0]]
     arguments = own.parse_intermixed_args(words[1:])
+    if identity_of(sys.stderr) in inputs_of(arguments):
+        return MISUSED  # even the message would be written into that input
     console = Console(arguments, own._option_string_actions)
     try:
         with warnings.catch_warnings(), _unwinding_on_signals():
             warnings.showwarning = lambda text, *_, **__: console.tell(f"graphopt: warning: {text}")
             next(one for one in COMMANDS if one.name == words[0]).run(arguments, console)
     except BrokenPipeError:  # as when `head` has read enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return SIGNALLED + SIGPIPE
     except KeyboardInterrupt:
         console.tell("graphopt: interrupted")
+        if is_program:
+            # A shell's loop stops only if its command dies of the signal, as Python now will.
+            sys.excepthook = lambda *_: None
+            raise
         return SIGNALLED + signal.SIGINT
     except (UsageError, ValueError, TypeError, OSError, MemoryError, ImportError) as error:
-        console.tell(f"graphopt: error: {_explained(error)}")
+        console.tell(f"graphopt: error: {explained(error)}")
         return MISUSED if isinstance(error, UsageError) else FAILED
     finally:
         console.clear()

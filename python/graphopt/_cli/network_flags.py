@@ -10,6 +10,7 @@ from graphopt._cli.flags import (
     Flag,
     assignments,
     choice,
+    input_file,
     integers,
     names,
     number_or_word,
@@ -92,8 +93,13 @@ METHOD = (
     option("n_edges", "N", int, "ask for this many edges, in place of a penalty"),
     switch("standardize", "penalise correlations, not covariances (default: yes)", is_on=True),
     switch("refit", "give the unpenalised weights of the chosen edges"),
-    option("allowed", "FILE", str, "a table whose first two columns name the only possible edges"),
-    option("required", "FILE", str, "the same, for edges that must be present"),
+    option(
+        "allowed",
+        "FILE",
+        input_file,
+        "a table whose first two columns name the only possible edges",
+    ),
+    option("required", "FILE", input_file, "the same, for edges that must be present"),
     several("alphas", "VALUES", numbers, "the penalties to choose from"),
     option("n_alphas", "N", int, "the size of the grid of penalties"),
     option(

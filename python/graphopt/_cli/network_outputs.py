@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import re
 from typing import IO, Any
 
 import numpy as np
@@ -23,13 +22,13 @@ from graphopt._cli.outputs import (
 )
 from graphopt._files.saved import write_saved
 from graphopt._files.tables.write_table import Columns
+from graphopt._networks.results.network import check_nodes_stay_apart
 from graphopt._report.contents import contents_of
 from graphopt._report.page import page_of
-from graphopt.plot._canvas import as_network
+from graphopt.plot._canvas import NOT_XML, as_network
 
 _ENDINGS = (*TABLES, ".graphml", *FIGURES, ".html", *SAVED)
 _USUAL_FDR = 0.05
-_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _OWN_FLAGS: dict[str, dict[str, Any]] = {
     "check": {
         "action": "store_true",
@@ -70,13 +69,28 @@ class NetworkOutputs:
             raise UsageError(f"--top must be at least 1, but is {arguments.top}")
         if arguments.check and "n_samples" in arguments:
             raise UsageError("--check needs the rows of the data, not a covariance matrix")
-        lists = [getattr(arguments, name, None) for name in ("allowed", "required")]
-        self._outputs = Outputs(arguments, [*arguments.tables, *lists])
+        self._outputs = Outputs(arguments)
         self._outputs.add_main(_ENDINGS, ".csv")
         self._outputs.add("output", arguments.report, (".html",), ".html")
         self._outputs.add("nodes", arguments.nodes, TABLES, ".csv")
         if self._outputs.wants(*FIGURES):
             prepare_figures()
+
+    def check_fit(self, names: list[str], n_rows: int) -> None:
+        """Before the work: that each format holds these variables, and a table of so many rows."""
+
+        def write_names(stream: IO[bytes], ending: str) -> None:
+            if ending in TABLES:
+                write_table({"node": np.array(names, object)}, stream, ending)
+            elif ending == ".graphml":
+                check_nodes_stay_apart(tuple(names))
+                if unfit := next(filter(NOT_XML.search, names), None):
+                    raise ValueError(
+                        f"GraphML cannot hold the control character in the name {unfit!r}"
+                    )
+
+        self._outputs.expect_rows(n_rows)
+        self._outputs.rehearse({"output": write_names, "nodes": write_names})
 
     def _edges(self, result: Any) -> Columns:
         if isinstance(result, go.Ranking):
@@ -107,12 +121,6 @@ class NetworkOutputs:
             return go.plot.intervals(result, fdr=fdr)
         return go.plot.network(self._network(result))
 
-    def _write_graph(self, result: Any, stream: IO[bytes]) -> None:
-        graph = self._network(result).to_networkx()
-        if unfit := [name for name in graph if _NOT_XML.search(str(name))]:
-            raise ValueError(f"GraphML cannot hold the control character in the name {unfit[0]!r}")
-        optional_import("networkx", "networkx").write_graphml(graph, stream)
-
     def write(self, result: Any) -> None:
         exact, title = self._arguments.exact_names, self._arguments.title
 
@@ -122,7 +130,8 @@ class NetworkOutputs:
             elif ending in FIGURES:
                 write_figure(self._figure(result), stream, ending)
             elif ending == ".graphml":
-                self._write_graph(result, stream)
+                graph = self._network(result).to_networkx()
+                optional_import("networkx", "networkx").write_graphml(graph, stream)
             elif ending == ".html":
                 shown = self._network(result) if isinstance(result, go.Ranking) else result
                 stream.write(page_of(shown, **({} if title is None else {"title": title})))
@@ -137,4 +146,4 @@ class NetworkOutputs:
             nodes = {"node": np.fromiter(network._labels, object), **contents.nodes}
             write_table(nodes, stream, ending, exact)
 
-        self._outputs.write({"output": write_result, "nodes": write_nodes})
+        self._outputs.write(result, {"output": write_result, "nodes": write_nodes})

@@ -20,9 +20,16 @@ from graphopt._files.tables.read_table import read_sheet
 from graphopt._files.tables.sheet import TableOptions
 from graphopt._files.tables.text import text_rows
 from graphopt._inputs.frames import Frame
+from graphopt._networks.inference.edge_tests import most_complete
 from graphopt._networks.learn.methods import METHODS
 
 _NAMES = "NAMES are separated by commas, or @FILE has one on each line."
+
+
+def _roles(arguments: argparse.Namespace) -> list[str]:
+    """The columns that are read, but are no variables."""
+    roles = [getattr(arguments, name) for name in ("by", "subjects") if name in arguments]
+    return [*roles, *getattr(arguments, "covariates", ())]
 
 
 def _table(source: Any, arguments: argparse.Namespace, console: Console) -> Frame:
@@ -31,14 +38,12 @@ def _table(source: Any, arguments: argparse.Namespace, console: Console) -> Fram
         if "index" in options:
             raise UsageError("give either --index or --no-index")
         options["index"] = False
-    roles = [getattr(arguments, name) for name in ("by", "subjects") if name in arguments]
-    keep = [*roles, *getattr(arguments, "covariates", ())]
-    sheet, description = read_sheet(source, TableOptions(keep=keep, **options))
+    sheet, description = read_sheet(source, TableOptions(keep=_roles(arguments), **options))
     console.note(description)
     return sheet.as_frame()
 
 
-def _pairs(path: str) -> list[tuple[str, str]]:
+def _pairs(path: Any) -> list[tuple[str, str]]:
     """The ends of each edge that a file lists."""
     with reading(path) as stream:
         rows = [cells for _, cells in text_rows(all_bytes(stream), TableOptions())[0] if any(cells)]
@@ -47,6 +52,17 @@ def _pairs(path: str) -> list[tuple[str, str]]:
     pairs = [(cells[0].strip(), cells[1].strip()) for cells in rows]
     has_header = pairs and tuple(map(str.lower, pairs[0])) in (("source", "target"), ("from", "to"))
     return pairs[1:] if has_header else pairs
+
+
+def _variables(table: Frame, arguments: argparse.Namespace) -> list[str]:
+    roles, drops = set(_roles(arguments)), "constant" in arguments
+
+    def is_constant(k: int) -> bool:
+        values = table.items(k)
+        return len(set(values[values == values].tolist())) < 2
+
+    names = enumerate(map(str, table.names or ()))
+    return [name for k, name in names if name not in roles and not (drops and is_constant(k))]
 
 
 def _keywords(arguments: argparse.Namespace, groups: dict[str, tuple[Flag, ...]]) -> dict[str, Any]:
@@ -86,6 +102,18 @@ class _Analysis:
         add_flags(parser, "reading the table", flags.READING)
         parser.epilog = _NAMES
 
+    def _least_rows(self, names: list[str], arguments: argparse.Namespace) -> int:
+        """Of the result's table, or 0 if only the work will tell."""
+        pairs = len(names) * (len(names) - 1) // 2
+        if self.function is go.rank_edges:
+            if "regulators" in arguments:
+                pairs = len(set(arguments.regulators) & set(names)) * (len(names) - 1)
+            return min(pairs, arguments.top or 0)  # without --top, it lists what a workbook holds
+        is_wald = self.function is go.edge_tests or (
+            self.function is go.compare_networks and getattr(arguments, "test", "wald") == "wald"
+        )
+        return pairs if is_wald and arguments.fdr is None and len(names) <= most_complete() else 0
+
     def run(self, arguments: argparse.Namespace, console: Console) -> None:
         outputs = NetworkOutputs(arguments)
         keywords = {**_keywords(arguments, self.groups), "progress": console.progress}
@@ -98,6 +126,8 @@ class _Analysis:
             keywords["data_a"] = tables[0]
         else:
             keywords["cov" if "n_samples" in keywords else "data"] = tables[0]
+        names = _variables(tables[0], arguments)
+        outputs.check_fit(names, self._least_rows(names, arguments))
         result = (go.check_network if outputs.has_check else self.function)(**keywords)
         outputs.write(result)
         if not isinstance(result, go.Ranking):  # its cautions have been given as warnings
@@ -108,7 +138,8 @@ def _by_file(arguments: argparse.Namespace, tables: list[Frame]) -> dict[str, Fr
     """Each group is named after its file."""
     if "by" in arguments:
         raise UsageError("give several tables, or one with --by, but not both")
-    paths = [name_of(source) for source in arguments.tables]
+    # A file's name need not be Unicode, but a workbook's headings must be.
+    paths = [name_of(one).encode(errors="backslashreplace").decode() for one in arguments.tables]
     for titles in ([Path(path).name.partition(".")[0] for path in paths], paths):
         if len(set(titles)) == len(titles):
             return dict(zip(titles, tables, strict=True))

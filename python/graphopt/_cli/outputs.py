@@ -1,4 +1,4 @@
-"""Sends results to standard output or to files: all of them whole, or none."""
+"""Sends results to standard output or to files, and never over an input."""
 
 from __future__ import annotations
 
@@ -6,16 +6,33 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import ExitStack
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from graphopt._base.errors import optional_import
-from graphopt._base.files import check_writable, replacing
-from graphopt._files.streams import ending_of, packing
-from graphopt._files.tables.write_table import Columns, write_parquet, write_text, write_workbook
+from graphopt._base.files import (
+    as_path,
+    check_writable,
+    errors_about,
+    is_stream,
+    packed,
+    write_all,
+    write_file,
+)
+from graphopt._cli.identity import identity_of, inputs_of
+from graphopt._files.saved import save
+from graphopt._files.streams import ending_of
+from graphopt._files.tables.write_table import (
+    Columns,
+    check_workbook_rows,
+    write_parquet,
+    write_text,
+    write_workbook,
+)
 
 Writer: TypeAlias = Callable[[IO[bytes], str], object]  # given the stream, and its ending
 
@@ -25,7 +42,7 @@ SAVED = (".zip",)
 _BINARY = (".xlsx", ".parquet", ".png", ".pdf", ".zip", ".tif", ".tiff", ".npy", ".nii")
 _EXTRAS = {
     ".xlsx": ("xlsxwriter", "excel"),
-    ".parquet": ("pyarrow", "parquet"),
+    ".parquet": ("pyarrow.parquet", "parquet"),
     ".graphml": ("networkx", "networkx"),
     ".html": ("jinja2", "report"),
     ".tif": ("tifffile", "images"),
@@ -38,11 +55,28 @@ class UsageError(Exception):
     """The command was worded wrongly."""
 
 
+def explained(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    return str(error) or "there is not enough memory"
+
+
 @dataclass(frozen=True)
 class Target:
     path: Path | None  # None is standard output
     ending: str
     kind: str  # the flag that asked for it
+    is_stream: bool
+
+    def __str__(self) -> str:
+        return str(self.path or "standard output")
+
+    def send(self, data: bytes) -> None:
+        if self.path is not None:
+            write_file(self.path, data)
+            return
+        with errors_about(self):  # past the buffer, which would fail again as Python exits
+            write_all(getattr(sys.stdout.buffer, "raw", sys.stdout.buffer), data)
 
 
 def add_output_flags(parser: Any, endings: Iterable[str], default: str) -> Any:
@@ -54,7 +88,7 @@ def add_output_flags(parser: Any, endings: Iterable[str], default: str) -> Any:
         action="append",
         metavar="FILE",
         help=f"write the result in the format that its ending names: {', '.join(formats)}. It may "
-        "be repeated, and .gz compresses it",
+        "be repeated, and .gz, .bz2 or .xz compresses it",
     )
     group.add_argument(
         "--format",
@@ -74,30 +108,43 @@ def add_output_flags(parser: Any, endings: Iterable[str], default: str) -> Any:
 class Outputs:
     """It checks every file and extra before the work begins, so that none fails after an hour."""
 
-    def __init__(self, arguments: argparse.Namespace, inputs: Iterable[Any]) -> None:
+    def __init__(self, arguments: argparse.Namespace) -> None:
         self._arguments, self.targets = arguments, list[Target]()
-        self._taken = [Path(one) for one in inputs if isinstance(one, str)]
+        self._taken = dict.fromkeys(inputs_of(arguments), "an input")
 
     def add(self, kind: str, name: str | None, endings: tuple[str, ...], default: str) -> None:
         if name is None:
             return
-        path = None if name == "-" else Path(name)
+        path = None if name == "-" else as_path(name)
         ending = (ending_of(path) if path else "") or default
         ending = {".htm": ".html", ".txt": default, ".graphopt": ".zip"}.get(ending, ending)
         if ending not in endings:
             raise UsageError(f"cannot write {name}: its ending must be one of {', '.join(endings)}")
-        if path is None and any(target.path is None for target in self.targets):
-            raise UsageError("only one result can go to standard output; name a file with -o")
-        if path is None and ending in _BINARY and sys.stdout.isatty():
-            raise UsageError(f"a {ending} file cannot be shown in a terminal; name one with -o")
+        if name.endswith(("/", os.sep)):
+            raise UsageError(f"{name} names a folder; give the name of a file")
+        target = Target(path, ending, kind, path is None or is_stream(path))
+        if path is None:
+            self._check_standard_output(target)
+        if (identity := identity_of(path or sys.stdout)) in self._taken:
+            raise UsageError(f"{target} is also {self._taken[identity]}, and would be overwritten")
+        if identity is not None:
+            self._taken[identity] = "another output"
         if path is not None:
             check_writable(path)
-            if any(_is_same(path, other) for other in self._taken):
-                raise UsageError(f"{name} is named twice, and would be overwritten")
-            self._taken.append(path)
         if ending in _EXTRAS:
             optional_import(*_EXTRAS[ending])
-        self.targets.append(Target(path, ending, kind))
+        self.targets.append(target)
+
+    def _check_standard_output(self, target: Target) -> None:
+        if any(other.path is None for other in self.targets):
+            raise UsageError("only one result can go to standard output; name a file with -o")
+        if sys.stdout is None:
+            raise OSError("standard output is closed; name a file with -o")
+        if target.ending in _BINARY and sys.stdout.isatty():
+            raise UsageError(
+                f"a {target.ending} file cannot be shown in a terminal; name one with -o"
+            )
+        target.send(b"")
 
     def add_main(self, endings: tuple[str, ...], default: str) -> None:
         chosen = self._arguments.format
@@ -109,25 +156,65 @@ class Outputs:
     def wants(self, *endings: str) -> bool:
         return any(target.ending in endings for target in self.targets)
 
-    def write(self, writers: Mapping[str, Writer]) -> None:
-        """`writers` has one for each kind of target."""
-        printed = io.BytesIO()
-        with ExitStack() as drafts:
-            for target in self.targets:
-                # Some formats seek, which a pipe or a compressed file cannot.
-                whole = printed if target.path is None else io.BytesIO()
-                writers[target.kind](whole, target.ending)
-                if target.path is not None:
-                    with packing(drafts.enter_context(replacing(target.path))) as stream:
-                        stream.write(whole.getbuffer())
-        sys.stdout.buffer.write(printed.getbuffer())
-        sys.stdout.buffer.flush()
+    def rehearse(self, writers: Mapping[str, Writer]) -> None:
+        """Given writers of a stand-in, each format refuses now what it would after the work."""
+        for target in self.targets:
+            try:
+                writers[target.kind](io.BytesIO(), target.ending)
+            except Exception as error:  # other packages' writers have errors of their own
+                raise ValueError(f"cannot write {target}: {explained(error)}") from None
+
+    def expect_rows(self, count: int) -> None:
+        """The result's table will have at least so many."""
+        if any((target.kind, target.ending) == ("output", ".xlsx") for target in self.targets):
+            check_workbook_rows(count)
+
+    def write(self, result: Any, writers: Mapping[str, Writer]) -> None:
+        """`writers` has one for each kind of target. One that fails does not stop the others."""
+        faults: dict[Target, Exception] = {}
+
+        @contextmanager
+        def attempt(target: Target) -> Iterator[None]:
+            try:
+                yield
+            except Exception as error:
+                faults[target] = error
+
+        # All are made before any is sent, so that Ctrl-C during a slow one leaves the old files.
+        made: list[tuple[Target, bytes]] = []
+        for target in self.targets:
+            with attempt(target):
+                writers[target.kind](whole := io.BytesIO(), target.ending)
+                data = whole.getvalue()
+                made.append((target, packed(target.path, data) if target.path else data))
+        # Streams come last, since a reader may keep them waiting.
+        for target, data in sorted(made, key=lambda one: one[0].is_stream):
+            with attempt(target):
+                target.send(data)
+        if lost := {k: one for k, one in faults.items() if not isinstance(one, BrokenPipeError)}:
+            raise OSError(self._salvage(result, lost))
+        if faults:
+            raise BrokenPipeError
+
+    def _salvage(self, result: Any, faults: dict[Target, Exception]) -> str:
+        """Keeps the result, and says what is where."""
+        lines = [
+            f"cannot write {target}: {getattr(error, 'strerror', None) or explained(error)}"
+            for target, error in faults.items()
+        ]
+        written = [target for target in self.targets if target not in faults]
+        if written:
+            lines.append(f"written whole: {', '.join(map(str, written))}")
+        if not any(target.ending in SAVED for target in written):
+            with suppress(OSError, MemoryError):
+                lines.append(f"the result is kept in {_spare_copy(result)}, for graphopt.load")
+        return "\n".join(lines)
 
 
-def _is_same(path: Path, other: Path) -> bool:
-    if path.exists() and other.exists():
-        return path.is_file() and path.samefile(other)
-    return os.path.realpath(path) == os.path.realpath(other)
+def _spare_copy(result: Any) -> Path:
+    """In a folder that only this user can read."""
+    folder = tempfile.mkdtemp(prefix="graphopt-")
+    return save(result, Path(folder, "result.zip"))
 
 
 def write_table(
@@ -143,6 +230,7 @@ def write_table(
 
 def prepare_figures() -> None:
     optional_import("matplotlib", "plot").use("agg")
+    optional_import("matplotlib.pyplot", "plot")
 
 
 def write_figure(axes: Any, stream: IO[bytes], ending: str) -> None:

@@ -92,11 +92,12 @@ def _write_solution(
 
 
 def _run_maxflow(arguments: argparse.Namespace, console: Console) -> None:
-    outputs = Outputs(arguments, [arguments.problem])
+    outputs = Outputs(arguments)
     outputs.add_main(_FLOW_ENDINGS, ".sol")
     problem = go.read_dimacs(
         arguments.problem, **given(arguments, [MAX_BYTES]), progress=console.progress
     )
+    outputs.expect_rows(problem.capacities.nnz if arguments.flows else 0)
     keywords = given(arguments, _FLOW_FLAGS)
     cut = go.max_flow(*problem, return_flows=arguments.flows, **keywords, progress=console.progress)
     assert cut._severed is not None
@@ -111,7 +112,7 @@ def _run_maxflow(arguments: argparse.Namespace, console: Console) -> None:
             severed = {"source": tails + 1, "target": heads + 1, "capacity": capacities}
             write_table(_arc_flows(problem, cut) if arguments.flows else severed, stream, ending)
 
-    outputs.write({"output": write})
+    outputs.write(cut, {"output": write})
     console.note(
         f"{cut.source_side.size:,} nodes and {problem.capacities.nnz:,} arcs: a flow of "
         f"{cut.flow}, which fills a cut of {len(tails):,} arcs"
@@ -125,11 +126,12 @@ def _add_energy_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _run_energy(arguments: argparse.Namespace, console: Console) -> None:
-    outputs = Outputs(arguments, [arguments.problem])
+    outputs = Outputs(arguments)
     outputs.add_main(_ENERGY_ENDINGS, ".sol")
     model = go.read_uai(
         arguments.problem, **given(arguments, [MAX_BYTES]), progress=console.progress
     )
+    outputs.expect_rows(len(model["unary"]))
     best = go.minimize_energy(**model, **given(arguments, _ENERGY_FLAGS), progress=console.progress)
     if best.energy == math.inf:
         raise ValueError("no assignment with a probability above zero was found")
@@ -148,7 +150,7 @@ def _run_energy(arguments: argparse.Namespace, console: Console) -> None:
             columns = {"variable": np.arange(count), "label": best.labels, "proven": best.proven}
             write_table(columns, stream, ending)
 
-    outputs.write({"output": write})
+    outputs.write(best, {"output": write})
     console.note(
         f"{count:,} variables and {len(model['pairs']):,} pairs: energy {best.energy:.10g}, lower "
         f"bound {best.lower_bound:.10g}, {np.count_nonzero(best.proven):,} labels proven optimal"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from dataclasses import fields
 from typing import IO, Any
 
 import numpy as np
@@ -32,10 +33,12 @@ from graphopt._cli.outputs import (
     prepare_figures,
     write_figure,
 )
+from graphopt._cuts.segment import _Prompt
 from graphopt._files import images
 from graphopt._files.images import Image
 from graphopt._files.saved import write_saved
 from graphopt._files.streams import name_of
+from graphopt._inputs.images import channels_beside
 
 _VECTOR_FIGURES = (".svg", ".pdf")
 _ENDINGS = (*images.ENDINGS, *_VECTOR_FIGURES, *SAVED)
@@ -114,6 +117,37 @@ def _seeds(
     return seeds, colours
 
 
+def _stand_in(pixels: NDArray[Any], seeds: Any, keywords: dict[str, Any]) -> NDArray[np.int64]:
+    """Labels with the shape that the result will have, and its least and greatest values."""
+    axis, prior = keywords.get("channel_axis"), keywords.get("prior")
+    if axis is None and seeds is not None:
+        axis = channels_beside(pixels, seeds)
+    elif axis is None:
+        prompt = _Prompt(**{one.name: keywords.get(one.name) for one in fields(_Prompt)})
+        axis = prompt.colour_axis(pixels)
+    shape = [n for k, n in enumerate(pixels.shape) if axis not in (k, k - pixels.ndim)]
+    ends = [0, 0] if seeds is None else [seeds.min(initial=0), seeds.max(initial=0)]
+    if prior is not None and np.any((prior > 0) & (prior < prior.max(initial=0))):  # not a mask
+        ends[1] = max(ends[1], prior.max())
+    labels = np.zeros(shape, np.int64)
+    labels.flat[:2] = [end if abs(float(end)) < 2**63 else 0 for end in ends]
+    return labels
+
+
+def _rehearse(outputs: Outputs, labels: NDArray[Any], image: Image) -> None:
+    def draw(*_: object) -> None:
+        if labels.ndim not in (2, 3):
+            raise ValueError(f"a figure shows a 2-D or 3-D image, but this is {labels.ndim}-D")
+
+    def write(stream: IO[bytes], ending: str) -> None:
+        if ending in _VECTOR_FIGURES:
+            draw()
+        elif ending in images.ENDINGS:
+            images.write_labels(labels, stream, ending, image, {})
+
+    outputs.rehearse({"output": write, "figure": draw})
+
+
 def _run(arguments: argparse.Namespace, console: Console) -> None:
     keywords, layers = given(arguments, _FLAGS), given(arguments, _LAYERS)
     limit, strokes = layers.pop("max_bytes", None), arguments.strokes or arguments.seeds
@@ -122,7 +156,7 @@ def _run(arguments: argparse.Namespace, console: Console) -> None:
     if not (strokes or {"rect", "box", "prior"} & {*keywords, *layers}):
         raise UsageError("say what to segment, with STROKES, --rect, --box or --prior")
     image = images.read_image(arguments.image, limit)
-    outputs = Outputs(arguments, [arguments.image, strokes, *layers.values()])
+    outputs = Outputs(arguments)
     outputs.add_main(_ENDINGS, image.ending)
     if outputs.wants(".png"):
         optional_import("PIL.Image", "images")
@@ -146,6 +180,9 @@ def _run(arguments: argparse.Namespace, console: Console) -> None:
     seeds, colours = None, dict[int, bytes]()
     if strokes:
         seeds, colours = _seeds(arguments, image, _beside(image, strokes, limit), console)
+    labels = _stand_in(image.pixels, seeds, keywords)
+    if labels.size and (seeds is None or seeds.shape == labels.shape):  # or segment refuses them
+        _rehearse(outputs, labels, image)
     result = go.segment(image.pixels, seeds, **keywords, progress=console.progress)
 
     def draw(stream: IO[bytes], ending: str) -> None:
@@ -165,7 +202,7 @@ def _run(arguments: argparse.Namespace, console: Console) -> None:
         else:
             images.write_labels(result.labels, stream, ending, image, colours)
 
-    outputs.write({"output": write, "figure": draw})
+    outputs.write(result, {"output": write, "figure": draw})
     found, counts = np.unique(result.labels, return_counts=True)
     shares = (
         f"{k} has {n / counts.sum():.1%}"

@@ -206,6 +206,8 @@ def write_labels(
         _write_nifti(labels, stream, like)
     elif ending == ".npy":
         np.save(stream, labels, allow_pickle=False)
+    elif labels.ndim < 2:
+        raise ValueError("a TIFF holds an image of two or more axes; write .npy")
     else:
         options = like.tiff_options if labels.dtype in (np.uint8, np.uint16, np.int16) else {}
         tifffile = optional_import("tifffile", "images")

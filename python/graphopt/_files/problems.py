@@ -11,8 +11,8 @@ from scipy import sparse
 
 from graphopt import _core
 from graphopt._base.control import ProgressOption, controlled
-from graphopt._base.files import as_path
-from graphopt._files.streams import all_bytes, reading, wide_encoding, writing
+from graphopt._base.files import as_path, writing
+from graphopt._files.streams import all_bytes, reading, wide_encoding
 from graphopt._inputs.capacities import as_capacities, common_type
 from graphopt._inputs.edges import Attribute
 from graphopt._inputs.graphs import as_flow_problem, naming

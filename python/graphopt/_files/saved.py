@@ -11,15 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphopt import _core
-from graphopt._base.files import as_path
+from graphopt._base.files import as_path, writing
 from graphopt._files.saved_values import Decoder, Encoder, UnknownContent
-from graphopt._files.streams import (
-    checked_archive,
-    damaged_unless_read,
-    first_bytes,
-    reading,
-    writing,
-)
+from graphopt._files.streams import checked_archive, damaged_unless_read, first_bytes, reading
 from graphopt._files.tables.write_table import write_text
 from graphopt._networks.results.network import Network
 from graphopt._networks.results.pair_table import PairTable
@@ -67,7 +61,8 @@ def save(result: Any, path: Any) -> Path:
     result : any result, or a FlowNetwork
         Or a list, tuple or dict of them. A FlowNetwork keeps its capacities, but not its flow.
     path : str or Path
-        By custom it ends in ``.zip``. An older file is replaced only once the new one is whole.
+        By custom it ends in ``.zip``, and ``.gz``, ``.bz2`` or ``.xz`` after that compresses it.
+        An older file is replaced only once the new one is whole.
 
     Returns
     -------

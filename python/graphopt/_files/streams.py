@@ -1,4 +1,4 @@
-"""Opens a file or a stream that may be compressed, and writes one that may be."""
+"""Opens a file or a stream that may be compressed."""
 
 from __future__ import annotations
 
@@ -16,13 +16,12 @@ from typing import IO, Any
 
 from graphopt import _core
 from graphopt._base.checks import as_count
-from graphopt._base.files import as_path, replacing
+from graphopt._base.files import PACKERS, as_path
 
 # Sparse counts shrink about 100 times, and a file made to exhaust memory 1,000 times or more.
 _MOST_RATIO, _ALWAYS_ALLOWED = 200, 256_000_000
 _CHUNK = 1 << 24
 
-_PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _PACKED_MARKS = {
     b"\x1f\x8b": "gzip",
     b"\xfd7zXZ\x00": "lzma",
@@ -38,7 +37,7 @@ _TEXT_MARKS = {
 
 def ending_of(path: Path) -> str:
     """In lower case, and without that of a compression."""
-    return (path.with_suffix("") if path.suffix.lower() in _PACKERS else path).suffix.lower()
+    return (path.with_suffix("") if path.suffix.lower() in PACKERS else path).suffix.lower()
 
 
 def name_of(source: Any) -> str:
@@ -91,7 +90,7 @@ def reading(source: Any, max_bytes: int | None = None) -> Iterator[IO[bytes]]:
     limit = None if max_bytes is None else as_count(max_bytes, "max_bytes")
     name, is_open = name_of(source), hasattr(source, "read")
     with ExitStack() as stack:
-        stream = source if is_open else stack.enter_context(as_path(source).expanduser().open("rb"))
+        stream = source if is_open else stack.enter_context(as_path(source).open("rb"))
         if is_open or not stream.seekable():
             whole = stream.read()
             stream = io.BytesIO(whole.encode() if isinstance(whole, str) else whole)
@@ -134,18 +133,3 @@ def wide_encoding(data: bytes) -> str | None:
     if max(even.count(0), odd.count(0)) > len(even) / 2 > 10 * min(even.count(0), odd.count(0)):
         return "UTF-16-BE" if even.count(0) > odd.count(0) else "UTF-16-LE"
     return None
-
-
-@contextmanager
-def packing(path: Path) -> Iterator[IO[bytes]]:
-    """Opens it for writing, with the compression that its ending names."""
-    packer = _PACKERS.get(path.suffix.lower())
-    with importlib.import_module(packer).open(path, "wb") if packer else path.open("wb") as stream:
-        yield stream
-
-
-@contextmanager
-def writing(path: Path) -> Iterator[IO[bytes]]:
-    """An older file is replaced only once the new one is whole."""
-    with replacing(path) as draft, packing(draft) as stream:
-        yield stream

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from graphopt._base.errors import optional_import
-from graphopt._base.files import as_path, replacing
+from graphopt._base.files import as_path, writing
 from graphopt._networks.results.network import Network
 from graphopt._networks.results.network_check import NetworkCheck
 from graphopt._report.contents import Contents, contents_of, with_check
@@ -100,7 +100,8 @@ def report(
     result : Network, NetworkCheck, Bootstrap, EdgeTests, Comparison, JointNetworks or Ranking
         Or a LaggedNetwork.
     path : str or Path
-        An older file is replaced only once the new one is whole.
+        An ending of ``.gz``, ``.bz2`` or ``.xz`` compresses it. An older file is replaced only once
+        the new one is whole.
     check : NetworkCheck, optional
         Adds the findings of `check_network` to another result's page.
     title : str
@@ -137,9 +138,8 @@ def report(
     'network.html'
     """
     target = as_path(path)
-    page = page_of(result, check, title, groups, positions, edge_colors)
-    with replacing(target) as draft:
-        draft.write_bytes(page)
+    with writing(target) as stream:
+        stream.write(page_of(result, check, title, groups, positions, edge_colors))
     return target
 
 

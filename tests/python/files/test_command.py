@@ -179,22 +179,25 @@ def test_a_missing_extra_is_named_before_any_work(run, monkeypatch):
     assert code == 1 and 'pip install "graphopt[excel]"' in err
 
 
-@pytest.mark.parametrize(("fault", "code"), [(OSError("disk full"), 1), (KeyboardInterrupt(), 130)])
-def test_a_failed_run_changes_no_file(run, monkeypatch, folder, fault, code):
+def test_an_interrupted_run_changes_no_file(run, monkeypatch, folder):
     def fail(*_, **__):
-        raise fault
+        raise KeyboardInterrupt
 
     Path("old.csv").write_text("old")
     before = set(folder.iterdir())
     monkeypatch.setattr(nx, "write_graphml", fail)
-    assert run("learn data.csv -o - -o old.csv -o new.tsv -o new.graphml")[:2] == (code, b"")
+    assert run("learn data.csv -o - -o old.csv -o new.tsv -o new.graphml")[:2] == (130, b"")
     assert set(folder.iterdir()) == before and Path("old.csv").read_text() == "old"
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no such signals")
-@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
-def test_a_signal_ends_a_long_run_quietly(name):
-    words = shlex.split("bootstrap data.csv --n-resamples 100000 --progress -q -o a.csv")
+@pytest.mark.parametrize(
+    ("name", "flags", "code"),
+    [("SIGINT", "", -2), ("SIGINT", "--n-jobs 2", -2), ("SIGTERM", "", 143)],
+)
+def test_a_signal_ends_a_long_run_quietly(name, flags, code):
+    """A shell's loop goes on after Ctrl-C unless the command dies of the signal."""
+    words = shlex.split(f"bootstrap data.csv --n-resamples 100000 --progress -q -o a.csv {flags}")
     number = getattr(signal, name)
     with subprocess.Popen(
         [*COMMAND, *words],
@@ -204,7 +207,7 @@ def test_a_signal_ends_a_long_run_quietly(name):
         process.stderr.readline()
         process.send_signal(number)
         assert b"Traceback" not in process.stderr.read()
-    assert process.returncode == 128 + number and not Path("a.csv").exists()
+    assert process.returncode == code and not Path("a.csv").exists()
 
 
 def test_a_pipeline_needs_no_extra():

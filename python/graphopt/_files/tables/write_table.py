@@ -52,10 +52,14 @@ def write_text(columns: Columns, stream: IO[bytes], delimiter: str, *, exact_nam
     csv.writer(Lines(), delimiter=delimiter).writerows(_rows(columns, exact_names=exact_names))
 
 
+def check_workbook_rows(count: int) -> None:
+    if count >= _SHEET_ROWS:
+        raise ValueError(f"a workbook cannot hold {count:,} rows; write .csv or .parquet")
+
+
 def write_workbook(columns: Columns, stream: IO[bytes]) -> None:
     """Names are stored as text, which no spreadsheet runs, so they stay exact."""
-    if (count := len(next(iter(columns.values())))) >= _SHEET_ROWS:
-        raise ValueError(f"a workbook cannot hold {count:,} rows; write .csv or .parquet")
+    check_workbook_rows(len(next(iter(columns.values()))))
     writer = optional_import("xlsxwriter", "excel")
     with writer.Workbook(stream, {"in_memory": True, "nan_inf_to_errors": True}) as book:
         sheet = book.add_worksheet()
