@@ -24,6 +24,7 @@ RandomField field_of(const Array<double>& unary, const Array<int>& ends,
 void bind_fields(py::module_& module) {
   py::enum_<EnergyMethod>(module, "EnergyMethod")
       .value("enumeration", EnergyMethod::kEnumeration)
+      .value("elimination", EnergyMethod::kElimination)
       .value("cut", EnergyMethod::kCut)
       .value("layered_cut", EnergyMethod::kLayeredCut)
       .value("roof_duality", EnergyMethod::kRoofDuality)

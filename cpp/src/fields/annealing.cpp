@@ -16,14 +16,17 @@ class Annealer {
     std::vector<double> steps;
     for (int k = 0; k < kSamples; ++k) {
       const int i = below(field_.nodes());
-      const double step = change(x, i, other_than(x[i]));
-      if (step > 0 && step <= field_.ceiling() - field_.floor()) steps.push_back(step);
+      const double step = change(x, i, other_than(x[i]), kInfinity);
+      if (step > 0 && step < kInfinity) steps.push_back(step);
     }
     std::sort(steps.begin(), steps.end());
-    return steps.empty() ? 1 : steps[steps.size() / 2];
+    if (steps.empty()) return field_.largest_magnitude() > 0 ? field_.largest_magnitude() : 1;
+    return steps[steps.size() / 2];
   }
 
-  Labels anneal(Labels x, double hottest, int sweeps, Executor& executor) {
+  /// A broken constraint costs `breach` here, since the way between two allowed labellings often
+  /// leads through others. The fusion takes only what is allowed.
+  Labels anneal(Labels x, double hottest, double breach, int sweeps, Executor& executor) {
     constexpr double kCooling = 0.03;  // from the first sweep to the last
     constexpr double kHopeless = 16;   // temperatures; no such step is ever drawn
     for (int sweep = 0; sweep < sweeps; ++sweep) {
@@ -32,7 +35,7 @@ class Annealer {
           sweep + 1 < sweeps ? hottest * std::pow(kCooling, 1.0 * sweep / sweeps) : 0;
       for (int i = 0; i < field_.nodes(); ++i) {
         const int next = other_than(x[i]);
-        const double step = change(x, i, next);
+        const double step = change(x, i, next, breach);
         if (step <= 0 ||
             (step < kHopeless * temperature && uniform() < std::exp(-step / temperature)))
           x[i] = next;
@@ -59,10 +62,14 @@ class Annealer {
     return drawn + (drawn >= label ? 1 : 0);
   }
 
-  double change(const Labels& x, int i, int next) const {
+  double change(const Labels& x, int i, int next, double breach) const {
     double sum = field_.unary(i)[next] - field_.unary(i)[x[i]];
-    for (const Incidence::End end : incidence_.of(i))
-      sum += field_.cost(end, next, x[end.other]) - field_.cost(end, x[i], x[end.other]);
+    if (sum == kInfinity) return sum;
+    const auto cost = [&](Incidence::End end, int label) {
+      const double own = field_.cost(end, label, x[end.other]);
+      return own < kInfinity ? own : breach;
+    };
+    for (const Incidence::End end : incidence_.of(i)) sum += cost(end, next) - cost(end, x[i]);
     return sum;
   }
 
@@ -89,11 +96,13 @@ void improve_at_random(const Field& field, const Incidence& incidence, Fusion& f
   const double most_free = size * kFewestSweeps > work ? 0.55 : 0.95;
   Annealer annealer(field, incidence, seed);
   const double step = annealer.typical_step(fusion.labels());
-  if (is_done()) fusion.fuse(annealer.anneal(fusion.labels(), 0, kGreedySweeps, executor));
+  if (is_done())
+    fusion.fuse(annealer.anneal(fusion.labels(), 0, kInfinity, kGreedySweeps, executor));
   for (int run = 0, idle = 0; run < runs && idle < patience && !is_done(); ++run) {
     const double hottest = step * std::exp2(1 - 3 * annealer.uniform());
+    const double breach = field.forbids_pairs() ? step * std::exp2(4 * annealer.uniform() - 1) : 0;
     const bool has_gained =
-        fusion.fuse(annealer.anneal(fusion.labels(), hottest, sweeps, executor));
+        fusion.fuse(annealer.anneal(fusion.labels(), hottest, breach, sweeps, executor));
     idle = fusion.fuse(annealer.scatter(fusion.labels(), most_free)) || has_gained ? 0 : idle + 1;
   }
 }

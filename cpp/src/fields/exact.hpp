@@ -1,4 +1,4 @@
-// The fields whose minimum can be found exactly. Each returns nothing for any other.
+// Two kinds of field whose minimum can be found exactly. Each returns nothing for any other.
 #pragma once
 
 #include <optional>
@@ -8,7 +8,7 @@
 namespace graphopt::detail {
 
 /// If there are very few labellings.
-std::optional<Labels> minimize_by_enumeration(const Field& field, const Incidence& incidence);
+std::optional<Labels> minimize_by_enumeration(const Field& field);
 
 /// If every table is submodular in the order of the labels, as a convex function of their
 /// difference is, and the graph fits in memory.

@@ -7,150 +7,177 @@
 namespace graphopt::detail {
 namespace {
 
+/// The greatest common divisor of some numbers, to within their rounding. So a model of whole
+/// numbers is known as one in any units.
+class Grain {
+ public:
+  void add(double number) {
+    const double size = std::abs(number);
+    if (size == 0 || step_ == 0) return;
+    most_ = std::max(most_, size);
+    if (step_ == kInfinity) step_ = size;
+    // Euclid's algorithm, as a continued fraction whose denominators divide the step.
+    double rest = size / step_, parts = 1, fewer_parts = 0;
+    while (most_ * parts <= kMostSteps * step_ && !is_whole(size / step_ * parts)) {
+      rest = 1 / (rest - std::floor(rest));
+      fewer_parts = std::exchange(parts, std::floor(rest) * parts + fewer_parts);
+    }
+    step_ = most_ * parts <= kMostSteps * step_ ? step_ / parts : 0;
+  }
+
+  /// Infinite if every number was zero.
+  double step() const { return step_; }
+
+ private:
+  static constexpr double kMostSteps = 0x1p26;
+
+  static bool is_whole(double ratio) {
+    const auto nearest = static_cast<double>(static_cast<std::int64_t>(ratio + 0.5));
+    return std::abs(ratio - nearest) <= 4 * kRoundoff * ratio;
+  }
+
+  double step_ = kInfinity, most_ = 0;
+};
+
 /// Of some finite costs.
 struct CostRange {
-  CostRange(const char* name, Index item, const double* costs, Index count) {
+  CostRange(const double* costs, Index count, Grain& grain) {
     for (Index k = 0; k < count; ++k) {
       const double cost = costs[k];
-      if (!(std::abs(cost) <= kLargestCost)) {
-        require(cost == kInfinity, name, "[", item, "] holds ", cost,
-                ", but a cost must be finite or +inf");
-        has_infinity = true;
-        continue;
-      }
+      has_infinity |= cost == kInfinity;
+      if (cost == kInfinity) continue;
       least = std::min(least, cost);
       most = std::max(most, cost);
-      is_whole = is_whole && is_integer(cost);
+      finest = cost == 0 ? finest : std::min(finest, std::abs(cost));
+      grain.add(cost);
     }
   }
 
-  static bool is_integer(double value) {
-    return std::abs(value) < 0x1p52 &&
-           value == static_cast<double>(static_cast<std::int64_t>(value));
-  }
-
-  double least = kInfinity, most = -kInfinity;
-  bool is_whole = true, has_infinity = false;
+  double least = kInfinity, most = -kInfinity, finest = kInfinity;
+  bool has_infinity = false;
 };
+
+/// Returns how many are infinite.
+Index check_costs(const char* name, Index item, const double* costs, Index count) {
+  Index forbidden = 0;
+  for (Index k = 0; k < count; ++k) {
+    if (std::abs(costs[k]) <= kLargestCost) continue;
+    if (costs[k] != kInfinity) refuse_cost(message(name, "[", item, "] holds"), costs[k]);
+    ++forbidden;
+  }
+  return forbidden;
+}
 
 }  // namespace
 
+void refuse_contradiction() {
+  refuse("every labelling has an infinite cost, so the constraints contradict each other");
+}
+
 Field::Field(const RandomField& given)
-    : given_(given),
-      unary_(given.unary),
-      weights_(given.weights),
+    : terms_(given),
       table_stride_(given.has_table_for_each ? Index{given.labels} * given.labels : 0) {
   require(checked_int(2 * given.pairs.nodes, "nodes") >= 0,
           "the number of nodes cannot be negative");
   checked_int(4 * given.pairs.count, "pairs");
   check_pairs(ends(), given.pairs.count, nodes());
   require(labels() >= 1, "unary needs at least one label");
-  require(unary_ != nullptr || nodes() == 0, "unary is missing");
+  require(given.unary != nullptr || nodes() == 0, "unary is missing");
   require(given.pairwise != nullptr || !given.has_table_for_each || edges() == 0,
           "pairwise is missing");
   if (given.pairwise == nullptr) {
     require_room(8.0 * labels() * labels(), "use fewer labels", "a table of ", labels(), " labels");
     potts_.assign(Index{labels()} * labels(), 1);
     for (Index a = 0; a < labels(); ++a) potts_[a * labels() + a] = 0;
-    given_.pairwise = potts_.data();
+    terms_.pairwise = potts_.data();
   }
-  tables_ = given_.pairwise;
-  survey();
-  if (has_infinity_) replace_infinities();
+  check_terms();
   absorb_loops();
+  survey();
 }
 
-void Field::survey() {
-  double size = 0;
-  const auto add = [&](const CostRange& range, double weight) {
-    const auto [least, most] = std::minmax({weight * range.least, weight * range.most});
-    floor_ += least;
-    ceiling_ += most;
-    size += std::max(most, -least);
-    is_whole_ = is_whole_ && range.is_whole && CostRange::is_integer(weight);
-    has_infinity_ |= range.has_infinity;
-  };
+Field::Field(const FieldArrays& arrays)
+    : terms_{{length(arrays.unary) / arrays.labels, length(arrays.weights), arrays.ends.data()},
+             arrays.labels,
+             arrays.unary.data(),
+             arrays.shared_table != nullptr ? arrays.shared_table : arrays.tables.data(),
+             arrays.shared_table == nullptr,
+             arrays.weights.data()},
+      table_stride_(shares_table() ? 0 : Index{labels()} * labels()) {
+  survey();
+}
+
+void Field::check_terms() const {
   for (int i = 0; i < nodes(); ++i) {
-    const CostRange range("unary", i, unary(i), labels());
-    require(range.least < kInfinity, "unary is infinite for every label of node ", i,
-            "; allow at least one");
-    add(range, 1);
+    require(check_costs("unary", i, unary(i), labels()) < labels(),
+            "unary is infinite for every label of node ", i, "; allow at least one");
   }
-  std::optional<CostRange> range;
+  const Index entries = Index{labels()} * labels();
+  Index forbidden = 0;
   for (int e = 0; e < edges(); ++e) {
-    if (!range || !shares_table())
-      range.emplace("pairwise", e, table(e), Index{labels()} * labels());
-    if (!(std::abs(weight(e)) <= kLargestCost))
-      refuse("weights holds ", weight(e), " at ", e, ", but must be finite");
-    if (range->has_infinity && weight(e) != 0) {
-      require(weight(e) > 0, "pair ", e, " has a negative weight and an infinite cost");
-      require(range->least < kInfinity, "pairwise is infinite for all labels of pair ", e);
-    }
-    has_infinity_ |= range->has_infinity;
-    if (weight(e) != 0) add(*range, weight(e));
+    if (e == 0 || !shares_table()) forbidden = check_costs("pairwise", e, table(e), entries);
+    require(std::abs(weight(e)) <= kLargestCost, "weights holds ", weight(e), " at ", e,
+            ", but must be finite, and not exceed ", kLargestCost);
+    if (forbidden == 0 || weight(e) == 0) continue;
+    require(weight(e) > 0, "pair ", e, " has a negative weight and an infinite cost");
+    require(forbidden < entries, "pairwise is infinite for all labels of pair ", e);
   }
-  // Each term is rounded a few times, and the errors of the many terms seldom add up.
-  constexpr double kRoundings = 8;
-  rounding_ = kRoundings * std::numeric_limits<double>::epsilon() * size *
-              std::sqrt(1.0 + nodes() + edges());
-}
-
-/// One such cost then puts a labelling above all that are allowed.
-void Field::replace_infinities() {
-  const double high = 2 * (ceiling_ - floor_) + 1;
-  const auto lower = [](double* costs, Index count, double height) {
-    const double least = *std::min_element(costs, costs + count);
-    std::replace(costs, costs + count, kInfinity,
-                 std::ceil(height) + (least < kInfinity ? least : 0));
-  };
-  own_unary_.assign(unary_, unary(nodes()));
-  for (Index i = 0; i < nodes(); ++i) lower(&own_unary_[i * labels()], labels(), high);
-  unary_ = own_unary_.data();
-  const Index entries = Index{labels()} * labels(), count = shares_table() ? 1 : edges();
-  own_tables_.assign(tables_, tables_ + count * entries);
-  double lightest = 1;
-  for (int e = 0; e < edges(); ++e)
-    lightest = weight(e) > 0 ? std::min(lightest, weight(e)) : lightest;
-  for (Index e = 0; e < count; ++e) {
-    const double own = shares_table() || weight(e) <= 0 ? lightest : weight(e);
-    lower(&own_tables_[e * entries], entries, std::min(high / own, kLargestCost));
-  }
-  tables_ = own_tables_.data();
-  double heaviest = lightest;  // a shared table's high cost grows with the weight
-  for (int e = 0; e < edges() && shares_table(); ++e) heaviest = std::max(heaviest, weight(e));
-  const bool is_in_table = !std::equal(own_tables_.begin(), own_tables_.end(), given_.pairwise);
-  rounding_ *= 4 * (is_in_table ? heaviest / lightest : 1);
 }
 
 void Field::absorb_loops() {
   for (int e = 0; e < edges(); ++e) {
     if (tail(e) != head(e)) continue;
-    if (own_unary_.empty()) own_unary_.assign(unary_, unary(nodes()));
+    if (own_unary_.empty()) own_unary_.assign(unary(0), unary(nodes()));
     for (int k = static_cast<int>(own_weights_.size()); k < edges(); ++k)
       own_weights_.push_back(weight(k));
     for (int a = 0; a < labels(); ++a) own_unary_[Index{tail(e)} * labels() + a] += cost(e, a, a);
     own_weights_[e] = 0;
   }
   if (own_weights_.empty()) return;
-  unary_ = own_unary_.data();
-  weights_ = own_weights_.data();
+  terms_.unary = own_unary_.data();
+  terms_.weights = own_weights_.data();
+}
+
+void Field::survey() {
+  CompensatedSum floor;
+  const auto add = [&](const CostRange& range, double weight) {
+    if (range.least == kInfinity) refuse_contradiction();
+    const auto [least, most] = std::minmax({weight * range.least, weight * range.most});
+    floor += least;
+    floor_size_ += std::abs(least);
+    ceiling_ += most;
+    least_magnitude_ = std::min(least_magnitude_, std::abs(weight) * range.finest);
+    largest_magnitude_ = std::max({largest_magnitude_, most, -least});
+  };
+  Grain of_all, of_table;
+  for (int i = 0; i < nodes(); ++i) add({unary(i), labels(), of_all}, 1);
+  std::optional<CostRange> range;
+  for (int e = 0; e < edges(); ++e) {
+    if (weight(e) == 0) continue;
+    if (!range || !shares_table()) {
+      if (of_all.step() > 0) of_table = {};
+      range.emplace(table(e), Index{labels()} * labels(), of_table);
+    }
+    if (of_table.step() == 0) of_all = of_table;
+    if (of_table.step() < kInfinity) of_all.add(weight(e) * of_table.step());
+    forbids_pairs_ |= range->has_infinity;
+    add(*range, weight(e));
+  }
+  floor_ = floor.value();
+  grain_ = of_all.step() < kInfinity ? of_all.step() : 0;
 }
 
 double Field::energy(const Labels& x) const {
-  double sum = 0;
+  CompensatedSum sum;
   for (int i = 0; i < nodes(); ++i) sum += unary(i)[x[i]];
   for (int e = 0; e < edges(); ++e) sum += cost(e, x[tail(e)], x[head(e)]);
-  return sum;
+  return sum.value();
 }
 
-double Field::true_energy(const Labels& x) const {
+double Field::magnitude(const Labels& x) const {
   double sum = 0;
-  for (Index i = 0; i < nodes(); ++i) sum += given_.unary[i * labels() + x[i]];
-  for (Index e = 0; e < edges(); ++e) {
-    const double own = given_.weights == nullptr ? 1 : given_.weights[e];
-    if (own != 0)
-      sum += own * given_.pairwise[e * table_stride_ + Index{x[tail(e)]} * labels() + x[head(e)]];
-  }
+  for (int i = 0; i < nodes(); ++i) sum += std::abs(unary(i)[x[i]]);
+  for (int e = 0; e < edges(); ++e) sum += std::abs(cost(e, x[tail(e)], x[head(e)]));
   return sum;
 }
 
@@ -159,6 +186,37 @@ Labels Field::cheapest_labels() const {
   for (int i = 0; i < nodes(); ++i)
     x[i] = static_cast<int>(std::min_element(unary(i), unary(i + 1)) - unary(i));
   return x;
+}
+
+double Field::rounding(double level) const {
+  // Each term is rounded a few times, and the errors of the many terms seldom add up.
+  constexpr double kRoundings = 8;
+  return kRoundings * kRoundoff * std::sqrt(1.0 + nodes() + edges()) *
+         (floor_size_ + std::max(level - floor_, 0.0));
+}
+
+bool Field::is_negligible(double rounding, const Labels& x) const {
+  constexpr double kNegligible = 1e-9;
+  // The least cost stands in where every term is zero.
+  return 4 * rounding < grain_ ||
+         rounding <= kNegligible * std::max(magnitude(x), least_magnitude_);
+}
+
+double Field::safe_bound(double bound) const {
+  const double raised = std::max(bound, floor_), safe = raised - rounding(raised);
+  if (bound == kInfinity) return bound;
+  const bool has_grain = grain_ > 4 * rounding(raised);
+  return has_grain ? grain_ * std::ceil(safe / grain_) - rounding(raised) : safe;
+}
+
+double Field::relaxation_cap(double upper_bound) const {
+  constexpr double kMultiple = 16;
+  const double level = std::min(upper_bound, ceiling_), height = level - floor_ + rounding(level);
+  return height > 0 ? kMultiple * height : 1;
+}
+
+bool Field::meets(double energy, double bound) const {
+  return energy < kInfinity && energy <= safe_bound(bound) + 8 * rounding(energy);
 }
 
 }  // namespace graphopt::detail

@@ -2,67 +2,129 @@
 
 #include "base/disjoint_sets.hpp"
 #include "fields/moves/moves.hpp"
-#include "fields/roof_duality.hpp"
+#include "fields/parts.hpp"
 
 namespace graphopt::detail {
 namespace {
 
-/// Each connected set of undecided nodes takes the proposal whole, if that is a gain.
-void decide_by_parts(const Ising& model, std::vector<std::uint8_t>& values) {
-  if (std::find(values.begin(), values.end(), kUndecided) == values.end()) return;
-  DisjointSets parts(model.nodes());
-  std::vector<double> changes = model.fields, totals(model.nodes());
-  for (Index e = 0; e < length(model.couplings); ++e) {
-    const int i = model.ends[2 * e], j = model.ends[2 * e + 1];
-    if (values[i] == kUndecided && values[j] == kUndecided) {
-      parts.join(i, j);
-      continue;
-    }
-    changes[i] += values[j] == 0 ? model.couplings[e] : -model.couplings[e];
-    changes[j] += values[i] == 0 ? model.couplings[e] : -model.couplings[e];
+/// A move's terms as they are, without the rounding of a BinaryEnergy's sums.
+struct PlainMove : FieldArrays {
+  explicit PlainMove(Index nodes) : FieldArrays{2, std::vector<double>(2 * nodes), {}, {}, {}} {}
+
+  void add_term(Index i, double e0, double e1) {
+    unary[2 * i] += e0;
+    unary[2 * i + 1] += e1;
   }
-  for (int i = 0; i < model.nodes(); ++i) totals[parts.find(i)] += changes[i];
-  for (int i = 0; i < model.nodes(); ++i)
-    if (values[i] == kUndecided) values[i] = totals[parts.find(i)] < 0 ? 1 : 0;
+  void add_term(int i, int j, double e00, double e01, double e10, double e11) {
+    ends.insert(ends.end(), {i, j});
+    tables.insert(tables.end(), {e00, e01, e10, e11});
+    weights.push_back(1);
+  }
+};
+
+void decide_by_elimination(const PlainMove& move, std::vector<std::uint8_t>& values, double work,
+                           Executor& executor) {
+  const Field field(move);
+  Domains domains(field);
+  for (int i = 0; i < field.nodes(); ++i)
+    if (values[i] != kUndecided) domains.fix(i, values[i]);
+  eliminate_parts(field, domains, work, executor);
+  for (int i = 0; i < field.nodes(); ++i)
+    if (domains.count(i) == 1) values[i] = static_cast<std::uint8_t>(domains.first(i));
+}
+
+/// Each connected set of undecided nodes takes the proposal whole, if that is a gain.
+void decide_by_parts(const BinaryEnergy& move, std::vector<std::uint8_t>& values) {
+  DisjointSets parts(move.nodes());
+  std::vector<std::array<double, 2>> costs = move.costs, totals(move.nodes());
+  for (const BinaryEnergy::Pair& pair : move.pairs) {
+    const int i = pair.first, j = pair.second;
+    if (values[i] == kUndecided && values[j] == kUndecided) parts.join(i, j);
+    for (const int x : {0, 1}) {
+      const auto value = [&](int node) { return values[node] == kUndecided ? x : values[node]; };
+      costs[values[i] == kUndecided ? i : j][x] += pair.cost(value(i), value(j));
+    }
+  }
+  for (int i = 0; i < move.nodes(); ++i)
+    for (const int x : {0, 1}) totals[parts.find(i)][x] += costs[i][x];
+  for (int i = 0; i < move.nodes(); ++i) {
+    const auto [kept, taken] = totals[parts.find(i)];
+    if (values[i] == kUndecided) values[i] = taken < kept ? 1 : 0;
+  }
 }
 
 }  // namespace
 
-Fusion::Fusion(const Field& field, const Incidence& incidence, Labels start, Executor& executor)
+Fusion::Fusion(const Field& field, const Incidence& incidence, Labels start, Executor& executor,
+               double exact_work)
     : field_(field),
       incidence_(incidence),
       executor_(executor),
+      exact_work_(exact_work),
       labels_(std::move(start)),
-      energy_(field.energy(labels_)),
-      number_(field.nodes()) {}
+      number_(field.nodes()) {
+  take_stock();
+}
+
+void Fusion::take_stock() {
+  energy_ = field_.energy(labels_);
+  is_sharp_ = exact_work_ == 0 || energy_ == kInfinity ||
+              field_.is_negligible(field_.rounding(energy_), labels_);
+  const double range = field_.largest_magnitude() * 4 * (field_.nodes() + field_.edges());
+  breach_cost_ = energy_ < kInfinity ? kInfinity : range > 0 ? range : 1;
+}
+
+template <class Move>
+Move Fusion::move_to(const Labels& proposal, const std::vector<int>& open) const {
+  Move move(length(open));
+  for (const int i : open) {
+    const int now = labels_[i], next = proposal[i];
+    move.add_term(number_[i], field_.unary(i)[now], field_.unary(i)[next]);
+    for (const Incidence::End end : incidence_.of(i)) {
+      const int j = end.other;
+      if (number_[j] >= 0 && j < i) continue;
+      const double stays = cost(end, now, labels_[j]), moves = cost(end, next, labels_[j]);
+      if (number_[j] < 0) {
+        move.add_term(number_[i], stays, moves);
+      } else {
+        move.add_term(number_[i], number_[j], stays, cost(end, now, proposal[j]), moves,
+                      cost(end, next, proposal[j]));
+      }
+    }
+  }
+  return move;
+}
+
+void Fusion::offer(const Labels& labels) {
+  if (field_.energy(labels) > energy_) {
+    fuse(labels);
+    return;
+  }
+  labels_ = labels;
+  take_stock();
+}
 
 bool Fusion::fuse(const Labels& proposal) {
   executor_.poll();
   std::vector<int> open;
   for (int i = 0; i < field_.nodes(); ++i) {
-    number_[i] = proposal[i] == labels_[i] ? -1 : static_cast<int>(open.size());
-    if (number_[i] >= 0) open.push_back(i);
+    const bool differs = proposal[i] != labels_[i] && field_.unary(i)[proposal[i]] < kInfinity;
+    number_[i] = differs ? static_cast<int>(open.size()) : -1;
+    if (differs) open.push_back(i);
   }
   if (open.empty()) return false;
-  Ising model(length(open));
-  for (const int i : open) {
-    const int now = labels_[i], next = proposal[i];
-    model.fields[number_[i]] += field_.unary(i)[next] - field_.unary(i)[now];
-    for (const Incidence::End end : incidence_.of(i)) {
-      const int j = end.other;
-      if (number_[j] >= 0 && j < i) continue;
-      const double stays = field_.cost(end, now, labels_[j]),
-                   moves = field_.cost(end, next, labels_[j]);
-      if (number_[j] < 0) {
-        model.fields[number_[i]] += moves - stays;
-      } else {
-        model.add_term(number_[i], number_[j], stays, field_.cost(end, now, proposal[j]), moves,
-                       field_.cost(end, next, proposal[j]));
-      }
-    }
-  }
-  std::vector<std::uint8_t> values = roof_dual(model, executor_);
-  decide_by_parts(model, values);
+  const auto move = move_to<BinaryEnergy>(proposal, open);
+  std::vector<std::uint8_t> values(open.size(), kUndecided);
+  const auto is_open = [&] {
+    return std::find(values.begin(), values.end(), kUndecided) != values.end();
+  };
+  const auto eliminate = [&] {
+    decide_by_elimination(move_to<PlainMove>(proposal, open), values, exact_work_, executor_);
+  };
+  if (!is_sharp_) eliminate();
+  if (is_open()) values = roof_dual(move, executor_);
+  if (exact_work_ > 0 && is_open()) eliminate();
+  if (is_open()) decide_by_parts(move, values);
 
   const auto is_taken = [&](int i) { return number_[i] >= 0 && values[number_[i]] == 1; };
   CostSum change;
@@ -72,14 +134,14 @@ bool Fusion::fuse(const Labels& proposal) {
     for (const Incidence::End end : incidence_.of(i)) {
       const int j = end.other;
       if (is_taken(j) && j < i) continue;
-      change.add(field_.cost(end, proposal[i], is_taken(j) ? proposal[j] : labels_[j]) -
-                 field_.cost(end, labels_[i], labels_[j]));
+      change.add(cost(end, proposal[i], is_taken(j) ? proposal[j] : labels_[j]) -
+                 cost(end, labels_[i], labels_[j]));
     }
   }
   if (!change.is_gain()) return false;
   for (const int i : open)
     if (is_taken(i)) labels_[i] = proposal[i];
-  energy_ += change.value;
+  take_stock();
   return true;
 }
 

@@ -8,8 +8,10 @@
 namespace graphopt::detail {
 namespace {
 
-std::pair<double, double> terminals_for(double field) {
-  return {std::max(-field, 0.0), std::max(field, 0.0)};
+std::pair<double, double> terminals_for(double e0, double e1) {
+  const double least = std::min(e0, e1);
+  if (least == kInfinity) refuse_contradiction();
+  return {e0 - least, e1 - least};
 }
 
 /// Of the many minimum cuts, takes one that parts as many twins as any does. Those that lie in one
@@ -54,51 +56,74 @@ void part_free_twins(const ArcStore<double>& store, std::vector<std::uint8_t>& s
 
 }  // namespace
 
-std::vector<std::uint8_t> roof_dual(const Ising& model, Executor& executor) {
-  const int* ends = model.ends.data();
-  const double* couplings = model.couplings.data();
-  const Index edges = length(model.couplings);
-  if (std::all_of(couplings, couplings + edges, [](double coupling) { return coupling > 0; })) {
-    ArcStore<double> store(
-        model.nodes(), edges, [ends](Index e) { return std::pair(ends[2 * e], ends[2 * e + 1]); },
-        [couplings](Index e) { return std::pair(couplings[e], couplings[e]); }, executor);
-    store.solve([&](int i) { return terminals_for(model.fields[i]); }, {FlowSolver::kAuto},
-                executor);
-    return store.source_side(executor);
-  }
-  const auto twin_ends = [=](Index k) {
-    const Index e = k / 2;
-    const auto twin = static_cast<int>(k % 2);
-    return std::pair(2 * ends[2 * e] + twin,
-                     2 * ends[2 * e + 1] + (couplings[e] < 0 ? 1 - twin : twin));
+BinaryEnergy::BinaryEnergy(const Field& field) : costs(field.nodes()) {
+  pairs.reserve(field.edges());
+  for (int i = 0; i < field.nodes(); ++i) add_term(i, field.unary(i)[0], field.unary(i)[1]);
+  for (int e = 0; e < field.edges(); ++e)
+    add_term(field.tail(e), field.head(e), field.cost(e, 0, 0), field.cost(e, 0, 1),
+             field.cost(e, 1, 0), field.cost(e, 1, 1));
+}
+
+bool BinaryEnergy::repels() const {
+  return std::any_of(pairs.begin(), pairs.end(), [](const Pair& pair) { return pair.repels; });
+}
+
+// The minima of the rows, and then of the columns, go to the nodes. One diagonal is left.
+void BinaryEnergy::add_term(int i, int j, double e00, double e01, double e10, double e11) {
+  const double row0 = std::min(e00, e01), row1 = std::min(e10, e11);
+  add_term(i, row0, row1);
+  if (row0 == kInfinity) return add_term(j, e10, e11);
+  if (row1 == kInfinity) return add_term(j, e00, e01);
+  const double column0 = std::min(e00 - row0, e10 - row1),
+               column1 = std::min(e01 - row0, e11 - row1);
+  add_term(j, column0, column1);
+  if (column0 == kInfinity || column1 == kInfinity) return;
+  const auto rest = [](double cost, double row, double column) {
+    const double left = (cost - row) - column;
+    return left < 2 * kRoundoff * (std::abs(cost) + std::abs(row)) ? 0 : left;
   };
+  const double c00 = rest(e00, row0, column0), c01 = rest(e01, row0, column1),
+               c10 = rest(e10, row1, column0), c11 = rest(e11, row1, column1);
+  if (c10 + c01 > 0) pairs.push_back({i, j, c10, c01, false});
+  if (c11 + c00 > 0) pairs.push_back({i, j, c11, c00, true});
+}
+
+std::vector<std::uint8_t> roof_dual(const BinaryEnergy& energy, Executor& executor) {
+  const BinaryEnergy::Pair* pairs = energy.pairs.data();
+  const int copies = energy.repels() ? 2 : 1, shift = copies - 1;
   ArcStore<double> store(
-      2 * Index{model.nodes()}, 2 * edges, twin_ends,
-      [couplings](Index k) {
-        return std::pair(std::abs(couplings[k / 2]), std::abs(couplings[k / 2]));
+      copies * Index{energy.nodes()}, copies * length(energy.pairs),
+      [=](Index k) {
+        const BinaryEnergy::Pair& pair = pairs[k >> shift];
+        const auto twin = static_cast<int>(k & shift);
+        return std::pair(copies * pair.first + twin,
+                         copies * pair.second + (pair.repels ? 1 - twin : twin));
+      },
+      [=](Index k) {
+        const BinaryEnergy::Pair& pair = pairs[k >> shift];
+        return (k & shift) == 0 ? std::pair(pair.forward, pair.backward)
+                                : std::pair(pair.backward, pair.forward);
       },
       executor);
-  store.solve(
-      [&](int k) { return terminals_for(k % 2 == 0 ? model.fields[k / 2] : -model.fields[k / 2]); },
-      {FlowSolver::kAuto, true}, executor);
-  std::vector<std::uint8_t> side = store.source_side(executor), values(model.nodes());
+  const auto terminals = [&](int k) {
+    return terminals_for(energy.costs[k >> shift][k & shift],
+                         energy.costs[k >> shift][1 - (k & shift)]);
+  };
+  unless_contradictory([&] { store.solve(terminals, {FlowSolver::kAuto, copies == 2}, executor); });
+  std::vector<std::uint8_t> side = store.source_side(executor);
+  if (copies == 1) return side;
   part_free_twins(store, side, executor);
-  for (Index i = 0; i < model.nodes(); ++i)
+  std::vector<std::uint8_t> values(energy.nodes());
+  for (Index i = 0; i < energy.nodes(); ++i)
     values[i] = side[2 * i] == side[2 * i + 1] ? kUndecided : side[2 * i];
   return values;
 }
 
-double relaxed_energy(const Ising& model, const std::vector<std::uint8_t>& values) {
-  constexpr std::array<double, 3> kShare{0, 1, 0.5};
-  double sum = model.constant;
-  for (int i = 0; i < model.nodes(); ++i) sum += model.fields[i] * kShare[values[i]];
-  for (Index e = 0; e < length(model.couplings); ++e) {
-    const int a = values[model.ends[2 * e]], b = values[model.ends[2 * e + 1]];
-    const double coupling = model.couplings[e];
-    sum += a == kUndecided && b == kUndecided ? std::min(coupling, 0.0)
-                                              : coupling * std::abs(kShare[a] - kShare[b]);
-  }
-  return sum;
+// The relaxation gives each node half of each value, and then no pair costs anything.
+double undecided_bound(const Field& field) {
+  CompensatedSum height;
+  for (const auto& [e0, e1] : BinaryEnergy(field).costs) height += (e0 + e1) / 2;
+  return field.floor() + height.value();
 }
 
 }  // namespace graphopt::detail

@@ -1,41 +1,52 @@
-// Binary energies in the form of Ising's model, and what one cut proves of them.
+// Binary energies as sums of costs that are not negative, and what one cut proves of them.
+//
+// In that form a cost is rounded only beside itself, so one that is huge or infinite, and is not
+// paid, leaves the others as they are.
 #pragma once
 
-#include "base/executor.hpp"
+#include <array>
+
+#include "fields/field.hpp"
 
 namespace graphopt::detail {
 
-/// constant + the sum of fields[i] x_i + the sum of coupling [x_i != x_j]
-struct Ising {
-  explicit Ising(Index nodes) : fields(nodes) {}
+struct BinaryEnergy {
+  /// It costs `forward` if the first node is 1 and the second 0, and `backward` the other way
+  /// round. One that `repels` reads the complement of the second node.
+  struct Pair {
+    double cost(int x, int y) const {
+      return x == (repels ? 1 - y : y) ? 0 : x == 1 ? forward : backward;
+    }
+    int first, second;
+    double forward, backward;
+    bool repels;
+  };
 
-  int nodes() const { return static_cast<int>(fields.size()); }
+  explicit BinaryEnergy(Index nodes) : costs(nodes) {}
+  explicit BinaryEnergy(const Field& field);
 
-  void add_term(int i, int j, double e00, double e01, double e10, double e11) {
-    const double coupling = ((e01 - e00) + (e10 - e11)) / 2;
-    constant += e00;
-    fields[i] += (e10 - e00) - coupling;
-    fields[j] += (e01 - e00) - coupling;
-    if (coupling == 0) return;
-    ends.push_back(i);
-    ends.push_back(j);
-    couplings.push_back(coupling);
+  int nodes() const { return static_cast<int>(costs.size()); }
+  bool repels() const;
+
+  /// At least one of a term's costs must be finite.
+  void add_term(int i, double e0, double e1) {
+    const double least = std::min(e0, e1);
+    costs[i][0] += e0 - least;
+    costs[i][1] += e1 - least;
   }
+  void add_term(int i, int j, double e00, double e01, double e10, double e11);
 
-  double constant = 0;
-  std::vector<double> fields;
-  std::vector<int> ends;
-  std::vector<double> couplings;  ///< a negative one repels
+  std::vector<std::array<double, 2>> costs;  ///< of each node's values
+  std::vector<Pair> pairs;
 };
 
 constexpr std::uint8_t kUndecided = 2;
 
 /// 0, 1 or kUndecided for each node. Giving the decided nodes of any labelling these values never
-/// raises its energy. All are decided if no coupling repels.
-std::vector<std::uint8_t> roof_dual(const Ising& model, Executor& executor);
+/// raises its energy. All are decided if no pair repels.
+std::vector<std::uint8_t> roof_dual(const BinaryEnergy& energy, Executor& executor);
 
-/// The energy of the decided nodes, and the relaxation's for the others. After roof_dual(), it is a
-/// lower bound.
-double relaxed_energy(const Ising& model, const std::vector<std::uint8_t>& values);
+/// The lower bound of a field that roof duality leaves wholly undecided.
+double undecided_bound(const Field& field);
 
 }  // namespace graphopt::detail

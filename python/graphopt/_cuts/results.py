@@ -113,7 +113,8 @@ class Labeling(Result):
     n_iter : int
         Cycles through all moves; 1 for a single cut.
     converged : bool
-        Whether no move can lower the energy. With two labels, it is then the least possible.
+        Whether no move can lower the energy. With two labels and submodular terms, it is then the
+        least possible. A move that is not submodular is searched in full only where that is quick.
     beta : float or None
         The contrast parameter that `graph_cut` used.
     """

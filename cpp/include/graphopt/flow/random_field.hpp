@@ -25,7 +25,8 @@ struct EnergyOptions {
   /// The search ends once the bound is this near, as a share of the energy's height above the sum
   /// of its terms' minima.
   double tol = 5e-4;
-  /// In seconds. Past it, no new step of an inexact method begins.
+  /// In seconds. Past it, no new step begins. Up to it, the bound is tightened while that gains;
+  /// without one, that gets about a second.
   double time_limit = std::numeric_limits<double>::infinity();
   std::uint64_t seed = 0;
   Control control;
@@ -37,6 +38,7 @@ enum class EnergyMethod {
   kLayeredCut,   ///< terms that are submodular over ordered labels (Ishikawa, 2003)
   kRoofDuality,  ///< QPBO (Hammer, Hansen and Simeone, 1984), and a search of what it leaves
   kFusion,       ///< TRW-S (Kolmogorov, 2006), and fusion moves (Lempitsky et al., 2010)
+  kElimination,  ///< variable elimination, of every part that dominance leaves undecided
 };
 
 struct BoundedLabelling {
@@ -51,8 +53,8 @@ struct BoundedLabelling {
 /// Throws InvalidInput if it proves that every labelling is forbidden.
 BoundedLabelling minimize_energy(const RandomField& given, const EnergyOptions& options = {});
 
-/// Expansions or swaps for any tables. A move that is not submodular is made by roof duality, as
-/// far as that decides it. It takes no usage costs.
+/// Expansions or swaps for any tables. A move that is not submodular is made by roof duality, and
+/// what that leaves by variable elimination, if it is small. It takes no usage costs.
 Labelling minimize_by_moves(const RandomField& given, const MoveOptions& options = {});
 
 }  // namespace graphopt

@@ -10,9 +10,8 @@ namespace {
 class FusionMoves : public MoveGraph {
  public:
   FusionMoves(const Field& field, Labels start, Executor& executor)
-      : field_(field),
-        incidence_(field.nodes(), field.edges(), field.ends()),
-        fusion_(field, incidence_, std::move(start), executor) {}
+      : incidence_(field.nodes(), field.edges(), field.ends()),
+        fusion_(field, incidence_, std::move(start), executor, kExactWork) {}
 
   /// A swap offers each node the other label. That repels at their borders, but roof duality
   /// undoes it.
@@ -22,11 +21,12 @@ class FusionMoves : public MoveGraph {
     });
   }
 
-  double energy() override { return field_.true_energy(fusion_.labels()); }
+  double energy() override { return fusion_.energy(); }
   std::vector<int> labels() const override { return fusion_.labels(); }
 
  private:
-  const Field& field_;
+  static constexpr double kExactWork = 1e6;
+
   Incidence incidence_;
   Fusion fusion_;
 };
@@ -46,7 +46,7 @@ Labelling minimize_by_moves(const RandomField& given, const MoveOptions& options
     const int label = options.init[i];
     require(label >= 0 && label < field.labels(), "init is ", label, " for node ", i,
             ", but labels run from 0 to ", field.labels() - 1);
-    if (given.unary[Index{i} * field.labels() + label] < kInfinity) start[i] = label;
+    if (field.unary(i)[label] < kInfinity) start[i] = label;
   }
   FusionMoves graph(field, std::move(start), executor);
   return cycle_moves(graph, all_moves(field.labels(), options.move), options.max_iter, executor);

@@ -16,7 +16,7 @@ void check_pairwise(const Energy& energy, Move move) {
   for (int a = 0; a < count; ++a) {
     for (int b = 0; b < count; ++b) {
       require(std::abs(v(a, b)) <= kLargestCost, "pairwise[", a, ", ", b, "] is ", v(a, b),
-              ", but must be finite");
+              ", but must be finite, and not exceed ", kLargestCost);
     }
   }
   for (int a = 0; a < count; ++a) {
@@ -39,6 +39,12 @@ void check_pairwise(const Energy& energy, Move move) {
 
 }  // namespace
 
+void refuse_cost(const std::string& place, double cost) {
+  if (!std::isfinite(cost)) refuse(place, " ", cost, ", but a cost must be finite or +inf");
+  refuse(place, " ", cost, ", but a finite cost cannot exceed ", kLargestCost,
+         " in size; write inf for a choice that is forbidden");
+}
+
 Energy::Energy(const LabelCosts& costs, Index nodes, Move move) : costs_(costs), nodes_(nodes) {
   require(costs.labels >= 1, "unary needs at least one label");
   require(costs.unary != nullptr || nodes == 0, "unary is missing");
@@ -47,8 +53,8 @@ Energy::Energy(const LabelCosts& costs, Index nodes, Move move) : costs_(costs),
     bool allowed = false;
     for (int label = 0; label < labels(); ++label) {
       const double cost = unary(i, label);
-      require(std::abs(cost) <= kLargestCost || cost == kInfinity, "unary is ", cost, " for node ",
-              i, " and label ", label, ", but a cost must be finite or +inf");
+      if (!(std::abs(cost) <= kLargestCost) && cost != kInfinity)
+        refuse_cost(message("unary, for node ", i, " and label ", label, ", is"), cost);
       allowed |= cost < kInfinity;
       totals_[label] += cost < kInfinity ? cost : 0;
     }
@@ -131,7 +137,8 @@ void check_weights(const std::string& name, const double* weights, Index count) 
   require(weights != nullptr || count == 0, name, " is missing");
   for (Index k = 0; k < count; ++k) {
     if (weights[k] >= 0 && weights[k] <= kLargestCost) continue;
-    refuse(name, " holds ", weights[k], " at ", k, ", but weights must be finite and not negative");
+    refuse(name, " holds ", weights[k], " at ", k,
+           ", but weights must be finite, not negative, and not exceed ", kLargestCost);
   }
 }
 

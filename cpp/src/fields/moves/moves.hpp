@@ -12,6 +12,9 @@ namespace graphopt::detail {
 
 constexpr double kLargestCost = 1e140;  // so that a weight times a cost cannot overflow
 
+/// `place` ends with a verb.
+[[noreturn]] void refuse_cost(const std::string& place, double cost);
+
 struct Choice;
 
 /// Checked costs.

@@ -16,7 +16,8 @@ Labels labels_by_messages(const RandomField& given, Executor& executor) {
   const Field field(given);
   const Incidence incidence(field.nodes(), field.edges(), field.ends());
   Messages messages(field, incidence);
-  for (int sweep = 0; sweep < kSweeps; ++sweep) messages.sweep(executor);
+  const double upper_bound = field.energy(field.cheapest_labels());
+  for (int sweep = 0; sweep < kSweeps; ++sweep) messages.sweep(upper_bound, executor);
   return messages.labelling();
 }
 
