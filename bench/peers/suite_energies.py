@@ -9,6 +9,7 @@ from pathlib import Path
 
 import gco
 import numpy as np
+import pytoulbar2
 import thinqpbo
 from maxflow import fastmin
 from skimage import data
@@ -57,21 +58,52 @@ def binary(noise: float) -> Iterator[Row]:
     yield Row("the same", f"{best.proven.mean():.2%}", beside, "proven")
 
 
-def model(path: Path) -> Row:
-    stored = dict(np.load(path))
-    solve = partial(go.minimize_energy, stored["unary"], stored["pairwise"], pairs=stored["pairs"])
-    seconds, best = best_time(solve)
-    above = (best.energy - stored["best"]) / abs(stored["best"])
-    result = f"energy {above:+.3%}; bound {best.gap / abs(best.energy):.1%} below"
-    is_met = above <= 1e-3 and seconds <= 2.5
-    return Row(
-        f"real {path.stem}",
-        duration(seconds),
-        "toulbar2's best in 25 s",
-        result,
-        "0.1% in 2.5 s",
-        is_met,
-    )
+def by_toulbar2(model: dict[str, np.ndarray], seconds: int) -> tuple[float, float, float]:
+    """Its best energy, its lower bound, and its time without building the model."""
+    forbidden = 1e7
+    solver = pytoulbar2.CFN(forbidden / 10, resolution=6)
+    for node, costs in enumerate(model["unary"]):
+        solver.AddVariable(f"x{node}", range(len(costs)))
+        solver.AddFunction([node], np.minimum(costs, forbidden).tolist())
+    for pair, table in zip(model["pairs"].tolist(), model["pairwise"], strict=True):
+        solver.AddFunction(pair, np.minimum(table, forbidden).ravel().tolist())
+    took, found = best_time(lambda: solver.Solve(timeLimit=seconds), most=1, pause=0)
+    return found[1], min(solver.GetDDualBound(), found[1]), took
+
+
+def spin_glass(side: int) -> dict[str, np.ndarray]:
+    pairs, rng = repulsive_grid(side, 0)[1], np.random.default_rng(0)
+    tables = rng.normal(size=(len(pairs), 1, 1)) * (1 - np.eye(2))
+    return {"unary": rng.normal(0, 0.1, (side**2, 2)), "pairs": pairs, "pairwise": tables}
+
+
+def assignment(size: int) -> dict[str, np.ndarray]:
+    pairs = np.argwhere(np.triu(np.ones((size, size)), 1))
+    tables = np.broadcast_to(np.diag([np.inf] * size), (len(pairs), size, size))
+    return {
+        "unary": np.random.default_rng(0).random((size, size)),
+        "pairs": pairs,
+        "pairwise": tables,
+    }
+
+
+def beside_toulbar2(
+    case: str, model: dict[str, np.ndarray], limits: tuple[int | None, ...] = (None,)
+) -> Iterator[Row]:
+    def standing(energy: float, bound: float) -> str:
+        gap = (energy - bound) / abs(energy)
+        return "optimal" if gap < 1e-6 else f"bound {gap:.1%} below"
+
+    model = {name: model[name] for name in ("unary", "pairs", "pairwise")}
+    energy, bound, theirs = by_toulbar2(model, 25)
+    peer = f"toulbar2, {duration(theirs)}, {standing(energy, bound)}"
+    for limit in limits:
+        seconds, best = best_time(partial(go.minimize_energy, **model, time_limit=limit))
+        above = (best.energy - energy) / abs(energy)
+        result = f"energy {round(above, 5) + 0:+.3%}; {standing(best.energy, best.lower_bound)}"
+        is_met = above <= 1e-3 and best.gap <= 0.25 * abs(best.energy)
+        name = case if limit is None else f"the same, `time_limit={limit}`"
+        yield Row(name, duration(seconds), peer, result, "0.1%, and a bound within 25%", is_met)
 
 
 def disparity_costs(path: str) -> np.ndarray:
@@ -125,7 +157,12 @@ def rows() -> Iterator[Row]:
     for noise in (1, 0.4):
         yield from binary(noise)
     if folder := os.environ.get("GRAPHOPT_TABLES"):
-        yield from (model(Path(folder, f"{name}.npz")) for name in ("deer", "haplotype"))
+        yield from beside_toulbar2("real deer", np.load(Path(folder, "deer.npz")), (None, 25))
+        yield from beside_toulbar2("real haplotype", np.load(Path(folder, "haplotype.npz")))
+    for side in (12, 50):
+        yield from beside_toulbar2(f"a spin glass, {side}²", spin_glass(side))
+    for size in (9, 20):
+        yield from beside_toulbar2(f"an assignment of {size}", assignment(size))
     yield swaps("motorcycle", motorcycle_costs())
     if path := os.environ.get("GRAPHOPT_STEREO"):
         yield swaps("stereo", disparity_costs(path))

@@ -5,23 +5,39 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from graphopt import _core
-from graphopt._base.checks import as_count, as_indices, as_real, spread
+from graphopt._base.checks import Floats, as_count, as_indices, as_real, spread
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.errors import changed, warn_unused
 from graphopt._cuts.label_costs import as_label_costs
+from graphopt._cuts.random_field import warn_if_forbidden
 from graphopt._cuts.results import Labeling, warn_if_unsettled
 from graphopt._inputs.capacities import as_capacities, as_flow_solver, common_type, routines_for
-from graphopt._inputs.fields import Terms, as_pairs, labels_of
+from graphopt._inputs.edges import Attribute
+from graphopt._inputs.fields import Terms, as_pairs, labels_of, on_graph
 from graphopt._inputs.matrices import aligned_like, aligned_square
+
+
+def _weighted(tables: NDArray[Any], weights: Floats) -> NDArray[Any]:
+    """Whole numbers stay integers, so that their energy is exact."""
+    if not np.isfinite(weights).all():
+        raise ValueError("the graph's own weights must be finite; forbid a choice in pairwise")
+    products = weights[:, None, None] * tables
+    is_whole = tables.dtype.kind != "f" and np.array_equal(weights, np.rint(weights))
+    if is_whole and np.abs(products).max(initial=0) < 2**62:
+        return np.asarray(weights.astype(np.int64)[:, None, None] * tables.astype(np.int64))
+    return np.asarray(products)
 
 
 def minimize_binary(
     unary: Any,
-    pairs: Any,
-    pairwise: Any,
+    pairs: Any = None,
+    pairwise: Any = None,
     *,
+    graph: Any = None,
+    edge_weight: Attribute = "weight",
     solver: str = "auto",
     n_threads: int | None = None,
     progress: ProgressOption = None,
@@ -37,7 +53,13 @@ def minimize_binary(
     pairs : (m, 2) array of int
         The two variables of each term.
     pairwise : (m, 2, 2) array, or (2, 2) for all pairs
-        Each must be submodular: ``E[0, 0] + E[1, 1] <= E[0, 1] + E[1, 0]``.
+        Each must be submodular: ``E[0, 0] + E[1, 1] <= E[0, 1] + E[1, 0]``. The default is
+        Potts: 1 for unequal labels.
+    graph : matrix, NetworkX or igraph graph, table or list of edges, or Network, optional
+        In place of `pairs`: an undirected graph whose weights are the edges'. `pairwise` must then
+        be one symmetric table. The labels are in the order of `unary`'s rows.
+    edge_weight : str, callable or None
+        The graph's edge attribute or column to read, or a function of (u, v, attributes).
     solver : {"auto", "boykov_kolmogorov", "pseudoflow"}
         The maximum-flow algorithm. Each gives the same cut.
     n_threads : int, optional
@@ -70,14 +92,23 @@ def minimize_binary(
     >>> best.labels.tolist(), best.energy
     ([1, 1], 1)
     """
-    nodes, labels = labels_of(unary)
-    costs, ends = as_real(unary, "unary"), as_pairs(pairs, nodes)
-    terms = as_real(aligned_square(pairwise, labels, "pairwise", "unary"), "pairwise")
+    pairwise = 1 - np.eye(2, dtype=int) if pairwise is None else pairwise
+    if graph is not None:
+        unary, ends, weights = on_graph(unary, pairwise, graph, edge_weight, 1, pairs=pairs)
+    elif pairs is not None:
+        warn_unused("without a graph", *changed(edge_weight=(edge_weight, "weight")))
+        ends = as_pairs(pairs, labels_of(unary)[0])
+    else:
+        raise TypeError("give the edges, as pairs or as graph=")
+    costs = as_real(unary, "unary")
+    terms = as_real(aligned_square(pairwise, labels_of(unary)[1], "pairwise", "unary"), "pairwise")
     if costs.ndim != 2 or costs.shape[1] != 2:
         raise ValueError(f"unary must have shape (n, 2), but has {costs.shape}")
     if terms.shape not in ((2, 2), (len(ends), 2, 2)) and (terms.size or len(ends)):
         raise ValueError(f"pairwise must have shape ({len(ends)}, 2, 2), but has {terms.shape}")
     terms = np.broadcast_to(terms.reshape(-1, 2, 2), (len(ends), 2, 2))
+    if graph is not None:
+        terms = _weighted(terms, weights)
     dtype = np.dtype(f"{common_type([costs, terms]).kind}8")
     costs, terms = as_capacities(costs, dtype, "unary"), as_capacities(terms, dtype, "pairwise")
     with controlled(n_threads, progress) as control:
@@ -92,18 +123,15 @@ def _make_moves(
     pairwise: Any,
     *,
     swap: bool,
-    pairs: Any,
-    weights: Any,
-    neighbors: int | None,
-    offsets: Any,
     init: Any,
     max_iter: int,
     solver: str,
     n_threads: int | None,
     progress: ProgressOption,
     label_costs: Any = None,
+    **edges: Any,
 ) -> Labeling:
-    terms = Terms.of(unary, pairwise, pairs, weights, neighbors, offsets)
+    terms = Terms.of(unary, pairwise, **edges)
     shape = terms.shape
     if init is not None:
         init = as_indices(
@@ -112,12 +140,14 @@ def _make_moves(
         )
     usage = as_label_costs(label_costs, terms.unary.shape[-1], terms.classes)
     course, search = (swap, init, as_count(max_iter, "max_iter")), as_flow_solver(solver)
-    has_table_for_each = terms.tables is not None and terms.tables.ndim == 3
-    if has_table_for_each and usage:
-        raise ValueError("label_costs needs one pairwise table for all edges, with weights")
+    tables = terms.tables
+    needs_fusion = tables is not None and (tables.ndim == 3 or np.isposinf(tables).any())
+    if needs_fusion and usage:
+        raise ValueError("label_costs needs one pairwise table for all edges, and a finite one")
     with controlled(n_threads, progress) as control:
-        if has_table_for_each:
-            warn_unused("with a table for each edge", *changed(solver=(solver, "auto")))
+        if needs_fusion:
+            cause = "with a table for each edge, or a forbidden pair"
+            warn_unused(cause, *changed(solver=(solver, "auto")))
             found = _core.move_any_field(*terms.as_graph(), *course, control)
         else:
             layout = terms.ends, terms.weights, terms.steps
@@ -125,6 +155,7 @@ def _make_moves(
                 terms.unary, terms.tables, *layout, usage, *course, search, control
             )
     labels, energy, n_iter, converged = found
+    warn_if_forbidden(energy, "use minimize_energy, or pass allowed labels as init")
     return warn_if_unsettled(Labeling(labels.reshape(shape), energy, n_iter, converged))
 
 
@@ -133,6 +164,8 @@ def alpha_expansion(
     pairwise: Any = None,
     *,
     pairs: Any = None,
+    graph: Any = None,
+    edge_weight: Attribute = "weight",
     weights: Any = 1,
     neighbors: int | None = None,
     offsets: Any = None,
@@ -153,10 +186,15 @@ def alpha_expansion(
     unary : (..., labels) array
         The leading axes are the grid, or the nodes if `pairs` is given. ``inf`` forbids a label.
     pairwise : (labels, labels) or (edges, labels, labels) array, optional
-        The cost of each pair of labels. A shared table must satisfy the triangle inequality; tables
-        for each edge may hold any costs. The default is Potts: 1 for unequal labels.
+        The cost of each pair of labels. A finite shared table must satisfy the triangle inequality;
+        others may hold any costs, and ``inf``. The default is Potts: 1 for unequal labels.
     pairs : (m, 2) array of int, optional
         The edges of a graph. Without them, `unary` is a grid.
+    graph : matrix, NetworkX or igraph graph, table or list of edges, or Network, optional
+        In place of `pairs`: an undirected graph whose weights are the edges'. `pairwise` must then
+        be one symmetric table. The labels are in the order of `unary`'s rows.
+    edge_weight : str, callable or None
+        The graph's edge attribute or column to read, or a function of (u, v, attributes).
     weights : number or arrays
         Of the edges: laid out as `grid_cut` takes `edges`, or one for each pair.
     neighbors : int, optional
@@ -209,6 +247,8 @@ def alpha_expansion(
         pairwise,
         swap=False,
         pairs=pairs,
+        graph=graph,
+        edge_weight=edge_weight,
         weights=weights,
         neighbors=neighbors,
         offsets=offsets,
@@ -226,6 +266,8 @@ def alpha_beta_swap(
     pairwise: Any = None,
     *,
     pairs: Any = None,
+    graph: Any = None,
+    edge_weight: Attribute = "weight",
     weights: Any = 1,
     neighbors: int | None = None,
     offsets: Any = None,
@@ -250,6 +292,11 @@ def alpha_beta_swap(
         ``V[a,a] + V[b,b] <= V[a,b] + V[b,a]``. The default is Potts: 1 for unequal labels.
     pairs : (m, 2) array of int, optional
         The edges of a graph. Without them, `unary` is a grid.
+    graph : matrix, NetworkX or igraph graph, table or list of edges, or Network, optional
+        In place of `pairs`: an undirected graph whose weights are the edges'. `pairwise` must then
+        be one symmetric table. The labels are in the order of `unary`'s rows.
+    edge_weight : str, callable or None
+        The graph's edge attribute or column to read, or a function of (u, v, attributes).
     weights : number or arrays
         The edges' weights: an array for each axis of a grid, one shorter along that axis, or a
         value for each pair.
@@ -298,6 +345,8 @@ def alpha_beta_swap(
         pairwise,
         swap=True,
         pairs=pairs,
+        graph=graph,
+        edge_weight=edge_weight,
         weights=weights,
         neighbors=neighbors,
         offsets=offsets,

@@ -14,6 +14,7 @@ from graphopt._base.checks import Ints, as_generator, as_number
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.errors import warn
 from graphopt._base.result import Result
+from graphopt._inputs.edges import Attribute
 from graphopt._inputs.fields import Terms
 
 
@@ -30,8 +31,8 @@ class BoundedLabeling(Result):
         No labelling has a lower energy.
     proven : ndarray of bool
         One labelling of least energy has all the labels that are marked here.
-    method : {"cut", "layered_cut", "enumeration", "roof_duality", "fusion"}
-        The first three are exact.
+    method : {"cut", "layered_cut", "enumeration", "elimination", "roof_duality", "fusion"}
+        The first four are exact.
     """
 
     labels: Ints
@@ -55,11 +56,21 @@ class BoundedLabeling(Result):
         }
 
 
+def warn_if_forbidden(energy: float, remedy: str) -> None:
+    if energy == math.inf:
+        warn(
+            "no labelling was found that avoids every infinite cost, though there may be one; "
+            + remedy
+        )
+
+
 def minimize_energy(
     unary: Any,
     pairwise: Any = None,
     *,
     pairs: Any = None,
+    graph: Any = None,
+    edge_weight: Attribute = "weight",
     weights: Any = None,
     neighbors: int | None = None,
     offsets: Any = None,
@@ -72,8 +83,9 @@ def minimize_energy(
     """Find the most probable labels (MAP) of a pairwise Markov random field, with a lower bound.
 
     The energy is ``sum(unary[i, x[i]]) + sum(weight_ij * pairwise[x[i], x[j]])``. The method is
-    chosen from the terms: one minimum cut where that is exact, roof duality (QPBO) for other binary
-    energies, and otherwise message passing (TRW-S) and fusion moves.
+    chosen from the terms: one minimum cut where that is exact, and variable elimination for each
+    part that is within its reach. The rest gets roof duality (QPBO), message passing (TRW-S),
+    fusion moves, and a bound that is tightened along frustrated cycles.
 
     Parameters
     ----------
@@ -85,6 +97,11 @@ def minimize_energy(
         may also come as a list with an array for each axis.
     pairs : (edges, 2) array of int, optional
         The edges of a graph. Without them, `unary` is a grid.
+    graph : matrix, NetworkX or igraph graph, table or list of edges, or Network, optional
+        In place of `pairs`: an undirected graph whose weights are the edges'. `pairwise` must then
+        be one symmetric table. The labels are in the order of `unary`'s rows.
+    edge_weight : str, callable or None
+        The graph's edge attribute or column to read, or a function of (u, v, attributes).
     weights : number or arrays, optional
         Of the edges, of either sign: laid out as `grid_cut` takes `edges`, or one for each pair.
     neighbors : int, optional
@@ -92,11 +109,12 @@ def minimize_energy(
     offsets : sequence of steps, optional
         For a grid, any other neighbourhood: pixel ``x`` is joined to each ``x + offsets[k]``.
     tol : float
-        With many labels, the search ends once the gap is this share of the energy, counted from
-        the sum of the terms' minima. It also ends when it stops gaining.
+        The search of a part that cannot be solved exactly ends once its gap is this share of its
+        energy, counted from the sum of the terms' minima. It also ends when it stops gaining.
     time_limit : float, optional
         In seconds. After it no further pass or move begins; the bound is then looser, but true.
-        A cut is not cut short.
+        A cut is not cut short. Until then the bound is tightened as long as it gains, which
+        otherwise gets about a second.
     random_state : int, Generator or None
         For the proposals of simulated annealing.
     n_threads : int, optional
@@ -126,6 +144,9 @@ def minimize_energy(
 
     Kolmogorov (2006). Convergent tree-reweighted message passing for energy minimization.
 
+    Sontag, Meltzer, Globerson, Jaakkola and Weiss (2008). Tightening LP relaxations for MAP using
+    message passing.
+
     Examples
     --------
     >>> import graphopt as go
@@ -134,18 +155,23 @@ def minimize_energy(
     >>> best.labels.tolist(), best.energy, best.lower_bound
     ([0, 1, 0], 5.0, 5.0)
     """
-    terms = Terms.of(unary, pairwise, pairs, 1 if weights is None else weights, neighbors, offsets)
+    terms = Terms.of(
+        unary,
+        pairwise,
+        pairs=pairs,
+        graph=graph,
+        edge_weight=edge_weight,
+        weights=1 if weights is None else weights,
+        neighbors=neighbors,
+        offsets=offsets,
+    )
     limit = math.inf if time_limit is None else as_number(time_limit, "time_limit")
     seed = int(as_generator(random_state).integers(2**60))
     with controlled(n_threads, progress, uses_blas=False) as control:
         labels, energy, bound, proven, method = _core.minimize_energy(
             *terms.as_graph(), as_number(tol, "tol"), limit, seed, control
         )
-    if energy == math.inf:
-        warn(
-            "no labelling was found that avoids every infinite cost, though there may be one; try "
-            "another random_state, or make those costs finite"
-        )
+    warn_if_forbidden(energy, "try another random_state, or make those costs finite")
     return BoundedLabeling(
         labels=labels.reshape(terms.shape),
         energy=energy,

@@ -18,20 +18,17 @@ from graphopt._base.checks import (
     as_floats,
     as_number,
     as_real,
-    from_parts,
     spread,
 )
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.errors import changed, warn, warn_unused
 from graphopt._base.result import Result, data_frame
 from graphopt._inputs.capacities import as_capacity_families
-from graphopt._inputs.edges import Attribute, Reading
-from graphopt._inputs.graphs import as_undirected
+from graphopt._inputs.edges import Attribute
 from graphopt._inputs.grids import Shape, as_families, check_grid_shape, offsets_for
 from graphopt._inputs.images import warn_if_colour
-from graphopt._inputs.labels import listed
 from graphopt._inputs.matrices import aligned_like
-from graphopt._inputs.node_values import NodeOrder
+from graphopt._inputs.node_values import NodeOrder, as_node_pairs
 
 _LARGE_GAP = 1e-6  # of the objective; an exact answer leaves about 1e-15
 
@@ -99,21 +96,11 @@ def _channels_first(array: NDArray[Any], channel_axis: int | None) -> NDArray[An
 def _graph_edges(
     graph: Any, attribute: Attribute, values: Any, weight: float
 ) -> tuple[NodeOrder, Ints, Floats]:
-    parts, nodes = as_undirected(graph, Reading("graph", "edge_weight", attribute, 1.0))
-    matrix = from_parts(parts)
-    if not (weight >= 0 and matrix.data.min(initial=0) >= 0):
+    order, pairs, own = as_node_pairs(graph, attribute, values, "values")
+    if not (weight >= 0 and own.min(initial=0) >= 0):
         raise ValueError("weight, and the graph's own weights, cannot be negative or NaN")
-    upper, lower = (sparse.triu(half, 1, format="csr") for half in (matrix, matrix.T))
-    unequal = sparse.coo_array(upper != lower)
-    for i, j in zip(unequal.row.tolist(), unequal.col.tolist(), strict=True):
-        if not np.isclose(upper[i, j], lower[i, j], rtol=1e-6, atol=0):
-            ends = listed((nodes.names or range(nodes.size))[k] for k in (i, j))
-            raise ValueError(f"graph is not symmetric between the nodes {ends}; add its transpose")
-    upper.eliminate_zeros()
-    edges, order = upper.tocoo(), NodeOrder.of(nodes, values, "values")
-    pairs = order.renumbered(np.column_stack([edges.row, edges.col]).astype(np.int32))
     with np.errstate(over="ignore"):
-        return order, pairs, weight * edges.data if weight else np.zeros(len(pairs))
+        return order, pairs, weight * own if weight else np.zeros(len(pairs))
 
 
 def total_variation(

@@ -2,16 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
-from graphopt._base.checks import Floats, Ints, Names, as_floats, as_indices, as_real, spread
-from graphopt._inputs.edges import Nodes
+from graphopt._base.checks import (
+    Floats,
+    Ints,
+    Names,
+    as_floats,
+    as_indices,
+    as_number,
+    as_real,
+    spread,
+)
+from graphopt._base.errors import changed, warn_unused
+from graphopt._inputs.edges import Attribute, Nodes
 from graphopt._inputs.frames import as_frame
 from graphopt._inputs.grids import Shape, as_families, check_grid_shape, edge_ends, offsets_for
 from graphopt._inputs.matrices import aligned_like, aligned_square, is_labelled
+from graphopt._inputs.node_values import as_node_pairs
 
 
 def labels_of(unary: Any) -> tuple[Names, Names]:
@@ -20,7 +33,39 @@ def labels_of(unary: Any) -> tuple[Names, Names]:
     return (None, None) if frame is None else (frame.row_labels, frame.names)
 
 
+def _refuse_graph(value: Any, argument: str) -> None:
+    """Before it could be made dense."""
+    is_matrix = sparse.issparse(value) and value.ndim == 2 and min(value.shape) > 2
+    if is_matrix or hasattr(value, "is_directed"):
+        raise TypeError(f"{argument} is a graph or a sparse matrix; pass that as graph=")
+
+
+def on_graph(
+    unary: Any, pairwise: Any, graph: Any, attribute: Attribute, weights: Any, **others: Any
+) -> tuple[Any, Ints, Floats]:
+    """The unary costs, pairs and weights. `others` are the arguments that a graph rules out."""
+    if given := [name for name, value in others.items() if value is not None]:
+        raise ValueError(f"graph gives the edges, so leave out {' and '.join(given)}")
+    if np.ndim(weights):
+        raise ValueError("with a graph, weights is one number, which multiplies the graph's own")
+    if pairwise is not None:
+        table = as_real(
+            aligned_square(pairwise, labels_of(unary)[1], "pairwise", "unary"), "pairwise"
+        )
+        if table.shape != table.shape[:1] * 2 or not np.allclose(
+            table, table.T, 1e-6, 0, equal_nan=True
+        ):
+            raise ValueError(
+                "a graph's edges have no order and no direction, so pairwise must be one symmetric "
+                "table; for any other, list the edges in pairs="
+            )
+    order, pairs, own = as_node_pairs(graph, attribute, unary, "unary")
+    costs = order.arranged(unary, "unary") if isinstance(unary, Mapping) else unary
+    return costs, pairs, as_number(weights, "weights") * own
+
+
 def as_pairs(pairs: Any, nodes: Names) -> Ints:
+    _refuse_graph(pairs, "pairs")
     if nodes is not None:
         given = np.asarray(pairs, object)
         numbers = Nodes(len(nodes), nodes).numbers_of(given.ravel().tolist(), "pairs")
@@ -42,12 +87,32 @@ class Terms:
 
     @classmethod
     def of(
-        cls, unary: Any, pairwise: Any, pairs: Any, weights: Any, neighbors: Any, offsets: Any
+        cls,
+        unary: Any,
+        pairwise: Any,
+        *,
+        pairs: Any,
+        graph: Any,
+        edge_weight: Attribute,
+        weights: Any,
+        neighbors: Any,
+        offsets: Any,
     ) -> Terms:
+        ends, steps = None, list[Shape]()
+        if graph is None:
+            warn_unused("without a graph", *changed(edge_weight=(edge_weight, "weight")))
+        else:
+            others = {"pairs": pairs, "neighbors": neighbors, "offsets": offsets}
+            unary, ends, weights = on_graph(unary, pairwise, graph, edge_weight, weights, **others)
         costs = as_floats(unary, "unary")
         shape, (nodes, classes) = costs.shape[:-1], labels_of(unary)
         check_grid_shape(shape, "unary, apart from its last axis of labels,")
-        ends, steps = None if pairs is None else as_pairs(pairs, nodes), []
+        if len(shape) == 1:
+            _refuse_graph(weights, "weights")
+        if getattr(pairwise, "shape", None) != costs.shape[-1:] * 2:
+            _refuse_graph(pairwise, "pairwise")
+        if pairs is not None:
+            ends = as_pairs(pairs, nodes)
         if ends is None:
             steps = offsets_for(weights, len(shape), "weights", neighbors, offsets)
             families = as_families(weights, shape, "weights", steps)
@@ -56,8 +121,8 @@ class Terms:
             families = [spread(as_real(weights, "weights"), (len(ends),), "weights")]
         else:
             raise ValueError(
-                "with pairs, unary must have shape (nodes, labels) and neighbors is unused, as is "
-                "offsets"
+                "with pairs or a graph, unary must have shape (nodes, labels) and neighbors is "
+                "unused, as is offsets"
             )
         families = [as_floats(family, "weights") for family in families]
         tables = (

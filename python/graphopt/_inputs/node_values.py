@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
-from graphopt._base.checks import Floats, Ints, Names, as_floats, as_real, spread
-from graphopt._inputs.edges import Nodes
+from graphopt._base.checks import Floats, Ints, Names, as_floats, as_real, from_parts, spread
+from graphopt._inputs.edges import Attribute, Nodes, Reading
+from graphopt._inputs.graphs import as_undirected
 from graphopt._inputs.labels import check_unique, is_numbering, listed, order_of, places_of
 from graphopt._inputs.matrices import is_labelled, one_for_each
 from graphopt._inputs.series import axis_labels
@@ -68,3 +70,24 @@ class NodeOrder:
     def floats(self, values: Any, argument: str) -> Floats:
         given = as_real(self.arranged(values, argument), argument)
         return as_floats(spread(given, (self.size,), argument), argument)
+
+
+def as_node_pairs(
+    graph: Any, attribute: Attribute, values: Any, argument: str
+) -> tuple[NodeOrder, Ints, Floats]:
+    """Each edge of an undirected graph once, with its nodes numbered as `values` lists them."""
+    parts, nodes = as_undirected(graph, Reading("graph", "edge_weight", attribute, 1.0))
+    matrix = from_parts(parts)
+    if np.isnan(matrix.data).any():
+        raise ValueError("the graph's own weights cannot be NaN")
+    upper, lower = (sparse.triu(half, 1, format="csr") for half in (matrix, matrix.T))
+    rows, columns = sparse.coo_array(upper != lower).nonzero()
+    if len(rows):
+        is_close = np.isclose(upper[rows, columns], lower[rows, columns], rtol=1e-6, atol=0)
+        for k in np.flatnonzero(~is_close)[:1]:
+            ends = listed((nodes.names or range(nodes.size))[i] for i in (rows[k], columns[k]))
+            raise ValueError(f"graph is not symmetric between the nodes {ends}; add its transpose")
+    upper.eliminate_zeros()
+    edges, order = upper.tocoo(), NodeOrder.of(nodes, values, argument)
+    pairs = order.renumbered(np.column_stack([edges.row, edges.col]).astype(np.int32))
+    return order, pairs, edges.data

@@ -1,11 +1,14 @@
 import itertools
 import pickle
 
+import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from scipy import optimize, sparse
 
+import energy_cases
 import graphopt as go
 from covariances import seeds
 
@@ -17,47 +20,104 @@ def energies_of(x, unary, pairs, tables):
     return unary[np.arange(len(unary)), x].sum(axis=1) + paired.sum(axis=1)
 
 
-def draw(seed):
-    """Some are too large for the library's own enumeration."""
-    rng = np.random.default_rng(seed)
-    size, labels = [(5, 2), (14, 2), (4, 3), (8, 3), (7, 4), (6, 5)][seed % 6]
-    pairs = rng.integers(size, size=(rng.integers(1, 4 * size), 2))
-    unary = rng.normal(0, rng.choice([0, 0.3, 2]), (size, labels))
-    tables = rng.normal(size=(len(pairs) if rng.random() < 0.6 else 1, labels, labels))
-    weights = rng.choice([-1, 0, 1, 2.5], len(pairs)) if rng.random() < 0.3 else np.ones(len(pairs))
-    if rng.random() < 0.25:
-        tables = -abs(tables).cumsum(axis=1).cumsum(axis=2)  # submodular
-    if rng.random() < 0.4:
-        unary, tables = np.rint(2 * unary), np.rint(2 * tables)
-    if rng.random() < 0.3:
-        weights = abs(weights) + 1
-        tables[rng.random(tables.shape) < 0.1] = unary[rng.integers(size), 0] = np.inf
-    options = {"pairwise": tables if len(tables) > 1 else tables[0], "weights": weights}
-    return unary, pairs, weights[:, None, None] * tables, options
-
-
 @pytest.mark.filterwarnings("ignore:no labelling was found")
-@pytest.mark.parametrize("first", [0, 1000])
-def test_bounds_and_proven_labels_match_brute_force(first):
-    methods, found = set(), []
-    for seed in range(first, first + 1000):
-        unary, pairs, tables, options = draw(seed)
-        every = np.indices([unary.shape[1]] * len(unary), np.int8).reshape(len(unary), -1).T
-        energies = energies_of(every, unary, pairs, tables)
-        least = energies.min()
-        try:
-            best = go.minimize_energy(unary, pairs=pairs, **options)
-        except ValueError:
-            assert least == np.inf, seed
-            continue
-        methods.add(best.method)
-        assert best.energy == pytest.approx(energies_of(best.labels, unary, pairs, tables)[0]), seed
-        assert best.lower_bound <= min(least + 1e-12, best.energy), seed
-        agrees = (every[:, best.proven] == best.labels[best.proven]).all(axis=1)
-        assert energies[agrees].min() <= least + 1e-9, seed
-        found.append(best.energy <= least + 1e-9)
-        assert best.method in ("roof_duality", "fusion") or (found[-1] and best.gap == 0), seed
-    assert len(methods) == 5 and np.mean(found) > 0.97
+@pytest.mark.parametrize(
+    ("check", "count", "outcomes"),
+    [
+        (energy_cases.check_small, 1500, {"cut", "layered_cut", "enumeration", "elimination"}),
+        (energy_cases.check_search, 200, {"fusion in part", "roof_duality in part", "refused"}),
+        (energy_cases.check_moves, 1500, {"allowed", "refused"}),
+    ],
+)
+def test_claims_match_brute_force_in_any_units(check, count, outcomes):
+    """bench/proof_sweep.py runs tens of thousands more."""
+    assert {check(seed) for seed in range(count)} >= outcomes
+
+
+def test_a_move_is_exact_beside_a_huge_gain_that_cannot_be_had():
+    assert energy_cases.check_moves(3642) == "allowed"
+
+
+def test_a_slope_limit_under_contrast_weights_is_one_cut():
+    rng = np.random.default_rng(0)
+    steps = abs(np.subtract.outer(range(5), range(5)))
+    table, unary = np.where(steps > 1, np.inf, steps), rng.random((4, 30, 5))
+    weights = [np.exp(-rng.choice([0, 1, 5, 40], shape)) for shape in ((3, 30), (4, 29))]
+    best = go.minimize_energy(unary, table, weights=weights)
+    order = np.array([2, 0, 4, 1, 3])  # in which the table is not submodular
+    same = go.minimize_energy(unary[..., order], table[np.ix_(order, order)], weights=weights)
+    assert (best.method, same.method) == ("layered_cut", "elimination")
+    assert best.gap == 0 and best.energy == pytest.approx(same.energy, rel=1e-12)
+
+
+@pytest.mark.parametrize("size", [8, 9])
+def test_an_assignment_is_exact(size):
+    costs, pairs = np.random.default_rng(0).random((size, size)), complete_graph(size)
+    best = go.minimize_energy(costs, np.diag([np.inf] * size), pairs=pairs)
+    assert best.labels.tolist() == optimize.linear_sum_assignment(costs)[1].tolist()
+    assert best.gap == 0
+
+
+def test_backtracking_meets_constraints_that_moves_cannot():
+    """A hard sudoku, which has one solution."""
+    clues = "800000000003600000070090200050007000000045700000100030001000068008500010090000400"
+    digits, cells = np.array(list(clues), int)[:, None], np.arange(81)
+    unary = np.where((digits > 0) & (digits != np.arange(1, 10)), np.inf, 0)
+    groups = np.c_[cells // 9, cells % 9, cells // 27 * 3 + cells % 9 // 3]
+    pairs = np.argwhere(np.triu((groups[:, None] == groups).any(axis=2), 1))
+    best = go.minimize_energy(unary, np.diag([np.inf] * 9), pairs=pairs)
+    assert best.energy == 0 and (best.labels[:9] + 1).tolist() == [8, 1, 2, 7, 5, 3, 6, 4, 9]
+
+
+def complete_graph(size):
+    return np.argwhere(np.triu(np.ones((size, size)), 1))
+
+
+@pytest.mark.parametrize("labels", [2, 3])
+def test_cycles_tighten_the_bound_of_a_spin_glass(labels):
+    rng = np.random.default_rng(0)
+    unary = rng.normal(0, 0.1, (30, 30, labels))
+    weights = [rng.normal(size=shape) for shape in ((29, 30), (30, 29))]
+    plain = go.minimize_energy(unary, weights=weights, time_limit=0)
+    best = go.minimize_energy(unary, weights=weights, tol=2e-2)
+    assert best.gap < 0.01 * abs(best.energy) < plain.gap / 5
+
+
+def test_elimination_takes_hundreds_of_labels():
+    rng = np.random.default_rng(0)
+    unary, table = rng.random((3, 300)), rng.random((300, 300))
+    best = go.minimize_energy(unary, table)
+    whole = unary[0][:, None, None] + (table + unary[1])[..., None] + (table + unary[2])
+    assert best.labels.tolist() == list(np.unravel_index(whole.argmin(), whole.shape))
+
+
+@pytest.mark.parametrize(
+    "solve", [go.minimize_energy, go.alpha_expansion, go.alpha_beta_swap, go.minimize_binary]
+)
+def test_a_graph_gives_the_pairs_and_their_weights(solve):
+    graph = nx.les_miserables_graph()
+    names, rng = sorted(graph), np.random.default_rng(0)
+    unary = pd.DataFrame(rng.integers(30, size=(len(names), 2)), index=names)
+    pairs = [[names.index(a), names.index(b)] for a, b in graph.edges]
+    tables = [[[0, weight], [weight, 0]] for _, _, weight in graph.edges(data="weight")]
+    least = go.minimize_binary(unary.to_numpy(), pairs, tables)
+    matrix = nx.to_scipy_sparse_array(graph, names)
+    for costs, edges in [
+        (unary, graph),
+        (unary.to_numpy(), matrix),
+        (unary.T.to_dict("list"), graph),
+    ]:
+        found = solve(costs, graph=edges)
+        assert found.energy == least.energy
+        assert (
+            energies_of(found.labels, unary.to_numpy(), np.array(pairs), np.array(tables))
+            == least.energy
+        )
+    assert solve(unary, graph=graph, edge_weight=None).energy < least.energy
+    with pytest.raises(TypeError, match="graph="):
+        solve(unary.to_numpy(), pairs=matrix)
+    with pytest.raises(ValueError, match="symmetric table"):
+        solve(unary, pairwise=[[0, 1], [2, 0]], graph=graph)
 
 
 def test_the_binary_bound_is_at_least_the_linear_programs():
@@ -149,6 +209,7 @@ def test_moves_take_a_table_for_each_edge(solve):
         ({"pairwise": [[0, -np.inf], [0, 0]]}, "pairwise.*-inf"),
         ({"pairwise": [[0, np.inf], [0, 0]], "weights": -1}, "negative weight"),
         ({"pairs": [[0, 3]]}, "pairs"),
+        ({"unary": np.full((3, 2), 1e300)}, "cannot exceed 1e.140"),
         ({"weights": np.nan}, "weights"),
         ({"time_limit": -1}, "time_limit"),
         ({"pairs": [[0, 1], [1, 2], [2, 0]], "pairwise": np.diag([np.inf] * 2)}, "contradict"),
