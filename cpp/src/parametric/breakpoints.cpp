@@ -1,5 +1,7 @@
 #include "parametric/breakpoints.hpp"
 
+#include <numeric>
+
 #include "base/memory.hpp"
 #include "flow/capacity.hpp"
 
@@ -21,7 +23,7 @@ void check_terms(const char* name, const double* values, Index nodes, bool may_b
 
 /// The terminals of one stage's nodes.
 struct StageSums {
-  double source = 0, sink = 0, source_slope = 0, sink_slope = 0, base = 0, slope = 0;
+  double source = 0, sink = 0, source_slope = 0, sink_slope = 0;
 };
 
 }  // namespace
@@ -66,38 +68,76 @@ bool RisingTerms::is_finite() const {
 }
 
 double RisingTerms::most_supply() const {
-  double most = 0;
-  for (int i = 0; i < nodes(); ++i)
-    most = std::max(most, bases[i] + (upper < kInfinity ? upper : 1) * slopes[i]);
+  double u = upper, most = 0;
+  if (u == kInfinity) {
+    const double slope = std::accumulate(slopes.begin(), slopes.end(), 0.0);
+    u = slope > 0 ? std::max(lower, -std::accumulate(bases.begin(), bases.end(), 0.0) / slope) : 0;
+  }
+  for (int i = 0; i < nodes(); ++i) most = std::max(most, bases[i] + u * slopes[i]);
   return most;
 }
 
 // Each threshold is worked out afresh from the caller's own numbers. So those of whole numbers are
 // correctly rounded, and equal ones come out equal.
-ParametricCut breakpoints_of(const RisingTerms& terms, const Stages& stages,
-                             const std::vector<double>& changes) {
+std::vector<double> thresholds_of(const RisingTerms& terms, const Stages& stages,
+                                  const std::vector<double>& changes) {
+  const int never = stages.never();
+  std::vector<double> bases(never + 1), slopes(never + 1), of_stages(never + 1, -kInfinity);
+  for (int i = 0; i < terms.nodes(); ++i) {
+    bases[stages.of[i]] += terms.bases[i];
+    slopes[stages.of[i]] += terms.slopes[i];
+  }
+  for (int stage = 1; stage < never; ++stage) {
+    const double exact =
+        slopes[stage] > 0 ? (changes[stage] - bases[stage]) / slopes[stage] : -kInfinity;
+    of_stages[stage] = std::max(exact, of_stages[stage - 1]);
+  }
+  of_stages[never] = kInfinity;
+  std::vector<double> thresholds(terms.nodes());
+  for (int i = 0; i < terms.nodes(); ++i) {
+    const double u = of_stages[stages.of[i]];
+    thresholds[i] = u < terms.lower ? -kInfinity : u < terms.upper ? u : kInfinity;
+  }
+  return thresholds;
+}
+
+Stages stages_by(const std::vector<double>& thresholds) {
+  std::vector<std::pair<double, int>> order;
+  for (int i = 0; i < length(thresholds); ++i)
+    if (std::isfinite(thresholds[i])) order.emplace_back(thresholds[i], i);
+  std::sort(order.begin(), order.end());
+  Stages stages{0, std::vector<int>(thresholds.size())};
+  for (Index k = 0; k < length(order); ++k) {
+    stages.count += k == 0 || order[k].first != order[k - 1].first ? 1 : 0;
+    stages.of[order[k].second] = stages.count;
+  }
+  for (int i = 0; i < length(thresholds); ++i)
+    if (thresholds[i] == kInfinity) stages.of[i] = stages.never();
+  return stages;
+}
+
+std::vector<double> CutCapacities::totals() && {
+  for (Index k = 2; k < length(sums_); ++k) sums_[k] += sums_[k / 2];
+  return {sums_.begin() + count_, sums_.end()};
+}
+
+ParametricCut breakpoints_of(const RisingTerms& terms, const std::vector<double>& thresholds,
+                             const Stages& stages, CutCapacities capacities) {
   const int never = stages.never();
   std::vector<StageSums> sums(never + 1);
+  std::vector<double> of_stages(never + 1, -kInfinity);
   for (int i = 0; i < terms.nodes(); ++i) {
     StageSums& own = sums[stages.of[i]];
     own.source += terms.given.source[i];
     own.sink += terms.given.sink[i];
     own.source_slope += value_or_zero(terms.given.source_slope, i);
     own.sink_slope += value_or_zero(terms.given.sink_slope, i);
-    own.base += terms.bases[i];
-    own.slope += terms.slopes[i];
+    of_stages[stages.of[i]] = thresholds[i];
   }
-  std::vector<double> thresholds(never + 1, -kInfinity);
-  for (int stage = 1; stage < never; ++stage) {
-    const StageSums& own = sums[stage];
-    const double exact = own.slope > 0 ? (changes[stage] - own.base) / own.slope : -kInfinity;
-    thresholds[stage] = std::max(exact, thresholds[stage - 1]);
-  }
-  thresholds[never] = kInfinity;
-  for (double& threshold : thresholds)
-    threshold = threshold < terms.lower   ? -kInfinity
-                : threshold < terms.upper ? threshold
-                                          : kInfinity;
+  for (int stage = 1; stage < never; ++stage)  // for one that has lost all its nodes
+    of_stages[stage] = std::max(of_stages[stage], of_stages[stage - 1]);
+  of_stages[never] = kInfinity;
+  const std::vector<double> of_arcs = std::move(capacities).totals();
 
   // A stage pays its sink's terms once it has joined, and its source's until then.
   for (int stage = never - 1; stage >= 0; --stage) {
@@ -109,20 +149,19 @@ ParametricCut breakpoints_of(const RisingTerms& terms, const Stages& stages,
   const auto as_given = [&](double u) { return terms.grows ? u + 0.0 : 0.0 - u; };  // never -0
   double paid = 0, paid_slope = 0;
   for (int stage = 0; stage < never; ++stage) {
-    paid += sums[stage].sink + changes[stage];
+    paid += sums[stage].sink;
     paid_slope += sums[stage].sink_slope;
-    if (thresholds[stage + 1] == thresholds[stage]) continue;
-    cut.intercepts.push_back(finite_or_refuse(paid + sums[stage + 1].source));
+    if (of_stages[stage + 1] == of_stages[stage]) continue;
+    cut.intercepts.push_back(finite_or_refuse(paid + of_arcs[stage] + sums[stage + 1].source));
     cut.slopes.push_back(paid_slope + sums[stage + 1].source_slope);
-    if (thresholds[stage + 1] < kInfinity)
-      cut.breakpoints.push_back(as_given(thresholds[stage + 1]));
+    if (of_stages[stage + 1] < kInfinity) cut.breakpoints.push_back(as_given(of_stages[stage + 1]));
   }
   if (!terms.grows) {
     for (auto* values : {&cut.breakpoints, &cut.intercepts, &cut.slopes})
       std::reverse(values->begin(), values->end());
   }
   cut.thresholds.resize(terms.nodes());
-  for (int i = 0; i < terms.nodes(); ++i) cut.thresholds[i] = as_given(thresholds[stages.of[i]]);
+  for (int i = 0; i < terms.nodes(); ++i) cut.thresholds[i] = as_given(thresholds[i]);
   return cut;
 }
 

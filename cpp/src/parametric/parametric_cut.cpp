@@ -6,6 +6,7 @@
 #include "flow/layouts/inner_network.hpp"
 #include "flow/presolve/grid_closure.hpp"
 #include "parametric/breakpoints.hpp"
+#include "parametric/exact/audit.hpp"
 #include "parametric/nested_cuts.hpp"
 
 namespace graphopt {
@@ -65,10 +66,19 @@ Stages stages_of(NestedCuts<Graph>& cuts, std::vector<Piece> pieces, double smal
   return stages;
 }
 
-/// Empty if the arcs turn out to have too little capacity to be constraints.
+/// As Audit takes them.
+struct Excesses {
+  double base(int i) const { return bases[i]; }
+  double slope(int i) const { return slopes[i]; }
+  Dyadic exact_base(int i) const { return bases[i]; }
+
+  const std::vector<double>&bases, &slopes;
+};
+
+/// Empty if the arcs turn out to have too little capacity to be constraints, or rounding shows.
 template <class Arcs>
-std::optional<Stages> stages_of_closure(const Arcs& arcs, double least_capacity,
-                                        const RisingTerms& terms, Executor& executor) {
+std::optional<ParametricCut> cut_closure(const Arcs& arcs, double least_capacity,
+                                         const RisingTerms& terms, Executor& executor) {
   if (!terms.is_finite() || !is_ample(least_capacity, terms.most_supply())) return {};
   using Graph = ClosureGraph<double, Arcs>;
   NestedCuts<Graph> cuts({arcs, nullptr}, terms.nodes(), terms.bases.data(), terms.slopes.data(),
@@ -77,7 +87,22 @@ std::optional<Stages> stages_of_closure(const Arcs& arcs, double least_capacity,
   constexpr double kNearlyFull = 1 - 1e-6;  // the search stops just short of each breakpoint
   for (int i = 0; i < terms.nodes() && least_capacity < kInfinity; ++i)
     if (cuts.search().carried(i) >= kNearlyFull * least_capacity) return {};
-  return stages_of(cuts, std::move(pieces), terms.smallest_base);
+  const Stages stages = stages_of(cuts, std::move(pieces), terms.smallest_base);
+  std::vector<double> thresholds =
+      thresholds_of(terms, stages, std::vector<double>(stages.never() + 1));
+
+  // Only the trees' arcs carry flow, and the stages break no constraint.
+  const auto tree_arcs = [&](const auto& visit) {
+    for (int i = 0; i < terms.nodes(); ++i) {
+      const TreeArc<double>& link = cuts.search().link(i);
+      if (link.parent == kNoNode) continue;
+      visit(link.room == kInfinity ? FlowingEdge{i, link.parent, kInfinity, 0, link.back}
+                                   : FlowingEdge{link.parent, i, kInfinity, 0, link.room});
+    }
+  };
+  const Excesses excesses{terms.bases, terms.slopes};
+  if (!Audit(excesses, tree_arcs, thresholds, terms.lower, terms.upper).passes()) return {};
+  return breakpoints_of(terms, thresholds, stages, CutCapacities(stages));
 }
 
 /// Holds the nodes that infinite capacities tie to one terminal, and fills their arcs to the rest.
@@ -105,7 +130,7 @@ template <class Ends, class Capacities>
 ParametricCut cut_any_graph(Index edges, const Ends& ends, const Capacities& capacities,
                             const RisingTerms& terms, Executor& executor) {
   const int nodes = terms.nodes();
-  const ArcStore<double> store(nodes, edges, ends, capacities, executor);
+  const ArcStore<double> store(nodes, edges, ends, capacities, executor, true);
   const ArcGraph<double>& graph = store.graph();
   std::vector<double> bases(nodes), slopes(nodes);
   for (int i = 0; i < nodes; ++i) {
@@ -139,7 +164,41 @@ ParametricCut cut_any_graph(Index edges, const Ends& ends, const Capacities& cap
     changes[std::min(from, to)] += capacity;
     changes[std::max(from, to)] -= capacity;
   }
-  return breakpoints_of(terms, stages, changes);
+  std::vector<double> thresholds = thresholds_of(terms, stages, changes);
+
+  // The held nodes' arcs are in the others' bases, so the audit sees them as nodes without terms.
+  const auto is_free = [&](int i) { return std::isfinite(bases[store.place(i)]); };
+  std::vector<double> free_bases(nodes), free_slopes(nodes);
+  for (int i = 0; i < nodes; ++i) {
+    free_bases[i] = is_free(i) ? bases[store.place(i)] : 0;
+    free_slopes[i] = is_free(i) ? terms.slopes[i] : 0;
+  }
+  const auto free_edges = [&](const auto& visit) {
+    executor.poll();
+    for (Index e = 0; e < edges; ++e) {
+      const auto [tail, head] = ends(e);
+      const auto [capacity, reverse] = capacities(e);
+      if (tail == head || capacity + reverse == 0) continue;
+      if (free < nodes && !(is_free(tail) && is_free(head))) continue;
+      FlowingEdge edge{tail, head, capacity, reverse, graph.arcs[store.arc_of(e)].flow};
+      visit(edge);
+    }
+  };
+  const Excesses excesses{free_bases, free_slopes};
+  if (Audit audit(excesses, free_edges, thresholds, terms.lower, terms.upper); !audit.passes()) {
+    audit.mend(executor);
+    for (int i = 0; i < nodes; ++i)
+      if (!is_free(i)) thresholds[i] = -bases[store.place(i)];
+    stages = stages_by(thresholds);
+  }
+
+  CutCapacities severed(stages);
+  for (Index e = 0; e < edges; ++e) {
+    const int from = stages.of[ends(e).first], to = stages.of[ends(e).second];
+    const double capacity = from < to ? capacities(e).first : capacities(e).second;
+    if (capacity > 0) severed.add(std::min(from, to), std::max(from, to), capacity);
+  }
+  return breakpoints_of(terms, thresholds, stages, std::move(severed));
 }
 
 }  // namespace
@@ -157,8 +216,7 @@ ParametricCut parametric_cut(const Grid& grid, const ParametricTerminals& termin
   if (const auto steps =
           one_way_steps<double>(grid, {nullptr, nullptr, edges, reverse}, executor)) {
     const StepLists lists(grid.shape(), steps->offsets);
-    if (const auto stages = stages_of_closure(lists.view(), steps->least, terms, executor))
-      return breakpoints_of(terms, *stages, std::vector<double>(stages->never() + 1));
+    if (auto cut = cut_closure(lists.view(), steps->least, terms, executor)) return std::move(*cut);
   }
   check_family_values("edges", grid, edges);
   check_family_values("reverse", grid, reverse);
@@ -179,8 +237,7 @@ ParametricCut parametric_cut(const ArcList<double>& graph, const ParametricTermi
   InnerNetwork<double> network(graph, {}, executor);
   const ArcList<double> rows = network.rows();
   const RowArcs arcs{rows.starts, rows.heads};
-  if (const auto stages = stages_of_closure(arcs, network.survey.least, terms, executor))
-    return breakpoints_of(terms, *stages, std::vector<double>(stages->never() + 1));
+  if (auto cut = cut_closure(arcs, network.survey.least, terms, executor)) return std::move(*cut);
   network.list_tails(executor);
   return cut_any_graph(
       graph.arcs, [&](Index e) { return std::pair(network.list.tails[e], graph.heads[e]); },

@@ -72,6 +72,8 @@ class ResumedPseudoflow : Pseudoflow<Graph> {
   int parent(int i) const { return forest_.parent(i); }
   void detach(int i) { forest_.detach(i); }
 
+  const TreeArc<double>& link(int i) { return forest_.link(i); }
+
   /// What could be sent back along the node's tree arc.
   double carried(int i) {
     return parent(i) == kNoNode ? 0 : std::min(forest_.link(i).room, forest_.link(i).back);

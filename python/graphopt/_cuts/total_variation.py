@@ -74,9 +74,9 @@ class Denoised(Result):
         return {"shape": self.values.shape, "objective": self.objective, "gap": self.gap}
 
 
-def _rounding(fitted: Floats) -> float:
+def _rounding(fitted: Floats, weights: NDArray[Any] | None) -> float:
     """The gap that rounding the values to the last few digits would leave."""
-    return float(1e-26 * (fitted @ fitted))
+    return float(1e-26 * (fitted @ (fitted if weights is None else weights.ravel() * fitted)))
 
 
 def _with_nan(values: Any) -> NDArray[Any]:
@@ -234,7 +234,8 @@ def total_variation(
             )
             fits.append(_core.total_variation(*data, pairs, weights, steps, control))
     objective, gap = (float(sum(fit[k] for fit in fits)) for k in (1, 2))
-    if gap > _LARGE_GAP * objective and gap > sum(_rounding(fit[0]) for fit in fits):
+    roundings = (_rounding(fit[0], count) for fit, count in zip(fits, counts, strict=True))
+    if gap > _LARGE_GAP * objective and gap > sum(roundings):
         warn(
             f"rounding left a duality gap of {gap:.2g} in an objective of {objective:.6g}; centre "
             "the values, or bring the weights nearer to them and to each other in size"

@@ -5,6 +5,8 @@
 // to each. A value then lies as near to the next as those two knots allow.
 #include "parametric/variation/chain.hpp"
 
+#include "parametric/variation/mending.hpp"
+
 namespace graphopt::detail {
 namespace {
 
@@ -86,6 +88,48 @@ void fill_missing(const Samples& samples, const double* capacities, std::vector<
   }
 }
 
+/// flow_of(i, wanted) gives the flow past a level edge, where `wanted` would balance sample i.
+template <class FlowOf>
+Certificate certify_chain(const Samples& samples, const double* capacities,
+                          const std::vector<double>& x, const FlowOf& flow_of) {
+  const int size = samples.size();
+  Certificate certificate;
+  double inflow = 0;
+  for (int i = 0; i < size; ++i) {
+    const double capacity = i + 1 < size ? capacities[i] : 0,
+                 drop = i + 1 < size ? x[i] - x[i + 1] : 0;
+    const double wanted = inflow + samples.weight(i) * (samples.value(i) - x[i]);
+    const double flow = drop != 0 ? std::copysign(capacity, drop)
+                                  : std::clamp(flow_of(i, wanted), -capacity, capacity);
+    certificate.add_edge(capacity, flow, drop);
+    // No flow can circle in a chain, so any is as much a given number as one at a step.
+    const double outflow = flow - inflow;
+    samples.certify_node(i, x[i], {outflow, std::abs(outflow), std::abs(flow) + std::abs(inflow)},
+                         certificate);
+    inflow = flow;
+  }
+  certificate.needs_audit |= !(certificate.objective < kInfinity);
+  return certificate;
+}
+
+Certificate audit_chain(const Samples& samples, const double* capacities, std::vector<double>& x,
+                        Executor& executor) {
+  std::vector<double> flows(x.size());
+  certify_chain(samples, capacities, x, [&](int i, double wanted) { return flows[i] = wanted; });
+  const auto edges = [&](const auto& visit) {
+    executor.poll();
+    for (int i = 0; i + 1 < samples.size(); ++i) {
+      if (capacities[i] == 0) continue;
+      FlowingEdge edge{i, i + 1, capacities[i], capacities[i], flows[i]};
+      visit(edge);
+      flows[i] = edge.flow;
+    }
+  };
+  if (mend_fit(samples, edges, x, executor) && samples.has_missing())
+    fill_missing(samples, capacities, x);
+  return certify_chain(samples, capacities, x, [&](int i, double /*wanted*/) { return flows[i]; });
+}
+
 }  // namespace
 
 Denoised denoise_chain(const Samples& samples, const double* capacities, Executor& executor) {
@@ -96,18 +140,9 @@ Denoised denoise_chain(const Samples& samples, const double* capacities, Executo
   level_observed(samples, capacities, x, executor);
   if (samples.has_missing()) fill_missing(samples, capacities, x);
   for (double& value : x) value = std::clamp(value, samples.least(), samples.most());
-  Certificate certificate;
-  double inflow = 0;
-  for (int i = 0; i < size; ++i) {
-    const double capacity = i + 1 < size ? capacities[i] : 0,
-                 drop = i + 1 < size ? x[i] - x[i + 1] : 0;
-    const double wanted = inflow + samples.weight(i) * (samples.value(i) - x[i]);
-    const double flow =
-        drop != 0 ? std::copysign(capacity, drop) : std::clamp(wanted, -capacity, capacity);
-    certificate.add_edge(capacity, flow, drop);
-    samples.certify_node(i, x[i], flow - inflow, certificate);
-    inflow = flow;
-  }
+  Certificate certificate =
+      certify_chain(samples, capacities, x, [](int /*i*/, double wanted) { return wanted; });
+  if (certificate.needs_audit) certificate = audit_chain(samples, capacities, x, executor);
   executor.report({"samples", size, size});
   return {std::move(x), certificate.objective, certificate.gap};
 }

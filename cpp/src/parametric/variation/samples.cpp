@@ -25,6 +25,7 @@ Samples::Samples(Index nodes, const Signal& signal)
     most_ = std::max(most_, value(i));
     mean_ += weight(i) * value(i);
     mean_weight_ += weight(i);
+    least_weight_ = std::min(least_weight_, weight(i));
     ++observed;
   }
   if (nodes == 0) return;

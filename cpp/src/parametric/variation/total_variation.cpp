@@ -2,6 +2,7 @@
 
 #include "flow/capacity.hpp"
 #include "parametric/variation/chain.hpp"
+#include "parametric/variation/mending.hpp"
 #include "parametric/variation/regions.hpp"
 #include "parametric/variation/relaxation.hpp"
 
@@ -31,25 +32,50 @@ void require_observed_neighbours(const Flows& flows, const Samples& samples) {
 }
 
 template <class Flows>
+Certificate certify_fit(Flows& flows, const Samples& samples, const std::vector<double>& x,
+                        Executor& executor) {
+  const double constraint = largest_capacity(samples);
+  return executor.sum_ranges(samples.size(), 1 << 15, [&](Index begin, Index end, int) {
+    Certificate sum;
+    for (auto i = static_cast<int>(begin); i < end; ++i) {
+      Outflow outflow;
+      flows.for_ends(i, [&](int j, Index e, double sign) {
+        const auto [flow, capacity] = flows.edge(e);
+        const double drop = x[i] - x[j];
+        outflow.add(sign * flow, drop != 0);
+        if (sign < 0 || drop == 0) return;
+        sum.add_edge(capacity, flow, drop);
+        sum.needs_audit |= flow != std::copysign(capacity, drop) || capacity == constraint;
+      });
+      samples.certify_node(i, x[i], outflow, sum);
+    }
+    return sum;
+  });
+}
+
+template <class Flows>
 Denoised denoise(Flows& flows, const Samples& samples, Executor& executor) {
   if (samples.has_missing()) require_observed_neighbours(flows, samples);
   std::vector<double> x(samples.size(), samples.mean());
   if (!(samples.least() < samples.most())) return {std::move(x)};
   const double margin = relax_flows(flows, samples, x, executor);
   Regions<Flows>(flows, samples, x, executor).solve(margin);
-  const Certificate certificate =
-      executor.sum_ranges(samples.size(), 1 << 15, [&](Index begin, Index end, int) {
-        Certificate sum;
-        for (auto i = static_cast<int>(begin); i < end; ++i) {
-          double outflow = 0;
-          flows.for_ends(i, [&](int j, Index e, double sign) {
-            outflow += sign * flows.edge(e).flow;
-            if (sign > 0) sum.add_edge(flows.edge(e).capacity, flows.edge(e).flow, x[i] - x[j]);
-          });
-          samples.certify_node(i, x[i], outflow, sum);
-        }
-        return sum;
+  const auto edges = [&, constraint = largest_capacity(samples)](const auto& visit) {
+    executor.poll();
+    for (int i = 0; i < samples.size(); ++i) {
+      flows.for_ends(i, [&](int j, Index e, double sign) {
+        if (sign < 0) return;
+        DualEdge& own = flows.edge(e);
+        const double capacity = own.capacity < constraint ? own.capacity : kInfinity;
+        FlowingEdge edge{i, j, capacity, capacity, own.flow};
+        visit(edge);
+        own.flow = edge.flow;
       });
+    }
+  };
+  Certificate certificate = certify_fit(flows, samples, x, executor);
+  if (certificate.needs_audit && mend_fit(samples, edges, x, executor))
+    certificate = certify_fit(flows, samples, x, executor);
   return {std::move(x), certificate.objective, certificate.gap};
 }
 
