@@ -29,14 +29,46 @@ void check_costs(const char* name, const Cost* costs, Index count, Index each) {
 template <class Cost>
 using NodeCosts = std::vector<std::array<FlowTotal<Cost>, 2>>;
 
+/// A cost that both labels pay decides nothing, and would round away those that do.
+template <class Cost>
+std::array<FlowTotal<Cost>, 2> above_least(Cost zero, Cost one) {
+  const Cost least = std::min(zero, one);
+  if (is_forbidden(least)) refuse_infinite_cut();
+  return {zero - least, one - least};
+}
+
+/// Takes what a row or a column of the table has in common to its variable, half the time the rows
+/// first. Only costs above the table's least move, so a huge one never has to cancel, as it would
+/// if changes of cost were shared. What is left off the diagonal is the edge.
+void move_to_nodes(std::array<double, 4>& e, std::array<double, 2>& first,
+                   std::array<double, 2>& second) {
+  const double least = *std::min_element(e.begin(), e.end());
+  const bool is_01_larger = std::abs(e[1]) > std::abs(e[2]);
+  for (double& cost : e) cost = (cost - least) / 2;
+  const auto take = [](double& a, double& b, double& paid) {
+    const double common = std::min(a, b);
+    a -= common;
+    b -= common;
+    paid += common;
+  };
+  std::array<double, 4> f = e;
+  for (int x = 0; x < 2; ++x) take(e[2 * x], e[2 * x + 1], first[x]);
+  for (int y = 0; y < 2; ++y) take(e[y], e[2 + y], second[y]);
+  for (int y = 0; y < 2; ++y) take(f[y], f[2 + y], second[y]);
+  for (int x = 0; x < 2; ++x) take(f[2 * x], f[2 * x + 1], first[x]);
+  for (int k = 0; k < 4; ++k) e[k] += f[k];
+  // A table may miss submodularity by the rounding of its larger entry, which then makes up for it.
+  (is_01_larger ? first : second)[0] += e[0];
+  (is_01_larger ? second : first)[1] += e[3];
+}
+
 /// Moves a pair's linear part into the nodes' costs, and returns its edge's capacities.
 template <class Cost>
 std::pair<Cost, Cost> split_pair(Index pair, int i, int j, const Cost* given,
                                  NodeCosts<Cost>& costs) {
   std::array<Cost, 4> e{given[0], given[1], given[2], given[3]};
   if (i == j) {
-    costs[i][0] += e[0];
-    costs[i][1] += e[3];
+    for (int x = 0; x < 2; ++x) costs[i][x] += above_least(e[0], e[3])[x];
     return {0, 0};
   }
   // A forbidden row or column is a constraint on one node.
@@ -62,10 +94,15 @@ std::pair<Cost, Cost> split_pair(Index pair, int i, int j, const Cost* given,
           ") is not submodular: E(0,0) + E(1,1) = ", given[0] + given[3],
           " exceeds E(0,1) + E(1,0) = ", given[1] + given[2],
           "; a cut can minimise only terms that favour agreement");
-  const PairTerm<Cost> term(PairRange<Cost>(e[0], e[1], e[2], e[3]));
-  costs[i][1] += term.first;
-  costs[j][1] += term.second;
-  return {term.forward, term.backward};
+  if constexpr (std::is_floating_point_v<Cost>) {
+    move_to_nodes(e, costs[i], costs[j]);
+    return {e[2], e[1]};
+  } else {
+    const PairTerm<Cost> term(PairRange<Cost>(e[0], e[1], e[2], e[3]));
+    costs[i][1] += term.first;
+    costs[j][1] += term.second;
+    return {term.forward, term.backward};
+  }
 }
 
 }  // namespace
@@ -83,7 +120,7 @@ BinaryLabelling<Cost> minimize_binary(const PairList& pairs, const Cost* unary,
   const auto ends = [&](Index k) { return std::pair(pairs.ends[2 * k], pairs.ends[2 * k + 1]); };
 
   NodeCosts<Cost> costs(pairs.nodes);
-  for (Index i = 0; i < pairs.nodes; ++i) costs[i] = {unary[2 * i], unary[2 * i + 1]};
+  for (Index i = 0; i < pairs.nodes; ++i) costs[i] = above_least(unary[2 * i], unary[2 * i + 1]);
   std::vector<std::pair<Cost, Cost>> capacities(pairs.count);
   for (Index k = 0; k < pairs.count; ++k) {
     capacities[k] = split_pair(k, ends(k).first, ends(k).second, pairwise + 4 * k, costs);
