@@ -46,14 +46,21 @@ class FitSolver {
     for (int step = 0; step < 200 && (step == 0 || std::abs(next - fit.penalty) > kAccuracy);
          ++step) {
       fit.penalty = next;
-      std::fill_n(lasso_.penalty(), size, fit.penalty);
-      for (int k = 0; k < size && options_.required != nullptr; ++k) {
-        if (options_.required->coeff(fit.x.indices[k], fit.target) != 0) lasso_.penalty()[k] = 0;
-      }
+      for (int k = 0; k < size; ++k) lasso_.penalty()[k] = penalty_of(fit, k);
       lasso_.solve({0, kAccuracy, 0}, stubborn, executor);
       if (options_.scaled) next = next_penalty(fit.penalty);
     }
     lasso_.keep_non_zeros(fit.x.indices, fit.x.values);
+  }
+
+  /// Whether the working set meets its optimality conditions, by slopes that come from the data.
+  bool is_solved(const ColumnFit& fit, const double* slopes) const {
+    for (int k = 0; k < fit.x.size(); ++k) {
+      const double miss =
+          slopes[fit.x.indices[k]] - std::copysign(penalty_of(fit, k), fit.x.values[k]);
+      if (!(std::abs(miss) <= 100 * kAccuracy)) return false;
+    }
+    return true;
   }
 
   /// Adds the violators, and those close to violating, which saves rounds. False if none violates.
@@ -77,6 +84,12 @@ class FitSolver {
   }
 
  private:
+  double penalty_of(const ColumnFit& fit, int k) const {
+    const SparseMatrix* required = options_.required;
+    return required != nullptr && required->coeff(fit.x.indices[k], fit.target) != 0 ? 0
+                                                                                     : fit.penalty;
+  }
+
   /// At the optimum, the squared residual is 1 - target . x - penalty |x|_1.
   double next_penalty(double penalty) {
     double square = 1;
@@ -160,7 +173,8 @@ void fit_columns(const MatrixView& columns, double alpha, const RegressionOption
     executor.for_each(length(open), [&](Index k, int thread) {
       ColumnFit& fit = *open[k];
       const int solved = fit.x.size();
-      fit.converged = !solvers[thread].grow(fit, &slopes(0, k));
+      fit.converged = solvers[thread].is_solved(fit, &slopes(0, k));
+      fit.converged &= !solvers[thread].grow(fit, &slopes(0, k));
       if (++fit.rounds <= options.max_iter && !fit.converged) return;
       fit.x.indices.resize(solved);
       fit.x.values.resize(solved);

@@ -85,3 +85,15 @@ def test_isee_takes_odd_shapes_and_twins(shape):
     assert np.isfinite(precision).all()
     assert np.array_equal(precision, precision.T)
     assert np.all(np.diag(precision) > 0)
+
+
+def test_lassos_of_fewer_rows_than_columns_meet_their_optimality_conditions(each_vector_kernel):
+    for seed in range(400):
+        rng = np.random.default_rng(seed)
+        data = rng.normal(size=(5, 8)) + 2 * rng.normal(size=(5, 1))
+        alpha = rng.uniform(0.01, 0.4)
+        found = go.neighborhood_selection(data, alpha, n_threads=1)
+        standard, b = (data - data.mean(axis=0)) / data.std(axis=0), found.coefficients.toarray()
+        slopes = (standard - standard @ b.T).T @ standard / 5
+        misses = np.where(b != 0, abs(slopes - alpha * np.sign(b)), abs(slopes) - alpha)
+        assert found.converged and misses[~np.eye(8, dtype=bool)].max() < 1e-7, seed

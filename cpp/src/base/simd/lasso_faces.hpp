@@ -38,10 +38,7 @@ class FaceSearch {
         residual_(sign_ + lasso.stride),
         direction_(residual_ + lasso.stride),
         image_(direction_ + lasso.stride) {
-    multiply(x_);
-    for (int i = 0; i < rows_; i += kStep) {
-      store(slope_ + i, load(lasso.target + i) - load(image_ + i));
-    }
+    find_slope();
   }
 
   int products() const { return products_; }
@@ -73,6 +70,7 @@ class FaceSearch {
       const T curvature = dot(rows_, direction_, image_);
       if (!(curvature > 0)) return false;
       const T step = norm / curvature;
+      has_drifted_ |= step * lasso_.gram[0] > kLongStep;
       Pack<T> sum{};
       for (int i = 0; i < rows_; i += kStep) {
         const Pack<T> change = step * load(image_ + i);
@@ -103,10 +101,21 @@ class FaceSearch {
         x_[k] = 0;
       }
     }
+    if (has_drifted_) find_slope();
   }
 
  private:
   static constexpr int kStep = kLanes<T>;
+  /// A longer one runs where G is all but singular, and its rounding can swamp the running slope.
+  static constexpr T kLongStep = 1e4;
+
+  void find_slope() {
+    multiply(x_);
+    for (int i = 0; i < rows_; i += kStep) {
+      store(slope_ + i, load(lasso_.target + i) - load(image_ + i));
+    }
+    has_drifted_ = false;
+  }
 
   void multiply(const T* x) {
     ++products_;
@@ -123,6 +132,7 @@ class FaceSearch {
   const LassoArrays<T>& lasso_;
   int rows_;
   int products_ = 0;
+  bool has_drifted_ = false;
   T* x_;
   T* slope_;  // target - G x
   T* sign_;
