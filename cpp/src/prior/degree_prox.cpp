@@ -56,8 +56,12 @@ ProxResult degree_prox(const MatrixView& z, const VectorView& weights, const Pro
   Vector best = Vector::Zero(candidates.size());
   double least = candidates.objective(best);
   double lower = 0;
+  const double rounding =
+      4 * std::numeric_limits<double>::epsilon() * candidates.target().squaredNorm();
+  const auto gap = [&] { return std::max(least - lower, 0.0) + rounding; };
+  const double goal = tol * whole > rounding ? tol * whole : tol * whole + rounding;
   Gains gains;
-  while (candidates.size() > 0 && least - lower > tol * whole && result.n_iter < max_iter) {
+  while (candidates.size() > 0 && gap() > goal && result.n_iter < max_iter) {
     method->step();
     ++result.n_iter;
     // Judging a step of the dual method costs as much as taking it.
@@ -68,14 +72,14 @@ ProxResult degree_prox(const MatrixView& z, const VectorView& weights, const Pro
       best = x;
     }
     lower = std::max(lower, candidates.lower_bound(method->share()));
-    result.gap = std::max(least - lower, 0.0) * unit * unit;
+    result.gap = gap() * unit * unit;
     gains.record(result.n_iter, least - lower);
     if (options.history)
       result.history.push_back({(least + screened) * unit * unit, result.gap, executor.elapsed()});
     executor.report({"iterations", result.n_iter, 0, result.gap});
   }
-  result.gap = std::max(least - lower, 0.0) * unit * unit;
-  result.converged = least - lower <= tol * whole;
+  result.gap = gap() * unit * unit;
+  result.converged = gap() <= tol * whole;
   if (!result.converged) {
     const bool at_rounding = least - lower <= 16 * std::numeric_limits<double>::epsilon() * whole;
     result.stop_reason =

@@ -45,7 +45,8 @@ Vector checked_weights(const VectorView& weights, Index size) {
 double ranked_sum(std::vector<double>& magnitudes, const VectorView& weights) {
   std::sort(magnitudes.begin(), magnitudes.end(), std::greater<>());
   double total = 0;
-  for (Index k = 0; k < length(magnitudes); ++k) total += weights[k] * magnitudes[k];
+  for (Index k = 0; k < length(magnitudes) && magnitudes[k] != 0; ++k)
+    total += weights[k] * magnitudes[k];
   return total;
 }
 

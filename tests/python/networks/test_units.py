@@ -1,5 +1,7 @@
 """Every variant gives the same network in any units, from the least variance to the greatest."""
 
+import warnings
+
 import numpy as np
 import pytest
 
@@ -73,3 +75,27 @@ def test_the_prox_scales_with_its_input(unit):
     np.testing.assert_allclose(
         go.degree_prox(COV * unit, weights * unit) / unit, go.degree_prox(COV, weights), atol=1e-5
     )
+
+
+def test_a_latent_model_of_unlike_variances_is_not_called_unbounded():
+    deviations = np.array([3e3, 9e-13, 2e-8])
+    correlations = np.array([[1, 0.76, -0.81], [0.76, 1, -0.88], [-0.81, -0.88, 1]])
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", go.ConvergenceWarning)
+        fit = go.latent_graphical_lasso(
+            correlations * np.outer(deviations, deviations), 4e-5, 1.8e-14, tol=1e-3
+        )
+    assert fit.gap < 1 and fit.converged == (fit.gap <= 1e-3)
+
+
+def test_an_infinite_penalty_holds_in_a_quadratic_fit_that_is_cut_short():
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", go.ConvergenceWarning)
+        fit = go.quadratic_graphical_lasso(COV, np.inf, penalize_diagonal=True, max_iter=2)
+    assert (fit.precision.toarray() == 0).all() and fit.objective == pytest.approx(8)
+
+
+def test_a_tolerance_below_the_rounding_of_a_reciprocal_is_not_met():
+    with pytest.warns(go.ConvergenceWarning):
+        fit = go.graphical_lasso([[3.0]], 0.1, tol=1e-40)
+    assert fit.stop_reason == "rounding" and 0 < fit.gap < 1e-30

@@ -21,6 +21,10 @@ struct Certificate {
   double gap() const { return std::max(bound, checkable); }
 };
 
+/// What rounding leaves of the gap when a lone variable's precision is its variance's reciprocal.
+constexpr double kReciprocalGap =
+    8 * std::numeric_limits<double>::epsilon() * std::numeric_limits<double>::epsilon();
+
 /// By dense factorisations, in one p by p matrix of memory.
 Certificate certify_densely(const Component& component, const SparseMatrix& precision);
 
@@ -48,6 +52,11 @@ template <class T>
 Certificate certify_by_residual(const Component& component, const Box<T>& box,
                                 const SparseMatrix& precision, const PaddedMatrix<T>& w, double tol,
                                 Executor& executor);
+
+/// logdet W + p, which it finds in W's lower triangle. Far from the optimum, W can be much nearer
+/// to singular than P's inverse is, so the room that P's size leaves for rounding does not cover
+/// it. The diagonal is therefore lowered by more than rounding could raise an eigenvalue.
+double dual_value(Matrix& w);
 
 /// The gap per variable between two objective values, with room for their rounding.
 double rounded_gap(double primal, double dual, const SparseMatrix& precision);

@@ -15,6 +15,11 @@ void clip_upper_into_lower(const Component& component, Matrix& w) {
 
 }  // namespace
 
+double dual_value(Matrix& w) {
+  w.diagonal() *= 1 - 4 * std::numeric_limits<double>::epsilon();
+  return cholesky(w) + static_cast<double>(w.cols());
+}
+
 double rounded_gap(double primal, double dual, const SparseMatrix& precision) {
   // Every entry of W is at most 1, so this is the size of the terms that cancelled.
   const double rounding = std::numeric_limits<double>::epsilon() *
@@ -29,9 +34,7 @@ Certificate certify_densely(const Component& component, const SparseMatrix& prec
   const double log_determinant = invert(work);
   if (log_determinant == -kInfinity) return {kInfinity, kInfinity, kInfinity};
   const double objective = component.trace_and_penalty(precision) - log_determinant;
-  const auto gap_of_work = [&] {
-    return rounded_gap(objective, cholesky(work) + component.size(), precision);
-  };
+  const auto gap_of_work = [&] { return rounded_gap(objective, dual_value(work), precision); };
 
   clip_upper_into_lower(component, work);
   for (Index j = 0; j < work.cols(); ++j) {
@@ -53,7 +56,7 @@ double gap_against(const Component& component, const SparseMatrix& precision, do
                    const MatrixView& w) {
   Matrix work = w;
   clip_upper_into_lower(component, work);
-  return rounded_gap(objective, cholesky(work) + component.size(), precision);
+  return rounded_gap(objective, dual_value(work), precision);
 }
 
 }  // namespace graphopt::detail

@@ -114,7 +114,7 @@ Certificate Conditions::certify(const JointPrecision& precision,
     Matrix w = duals[k];
     w.diagonal() = covs[k].diagonal();
     for (const auto& [i, j, value] : moves[k]) w(i, j) = value;
-    lower += weights[k] * (cholesky(w) + size());
+    lower += weights[k] * dual_value(w);
   }
   rounding *= std::numeric_limits<double>::epsilon() / size();
   const double gap = std::max(objective - lower, 0.0) / size() + rounding;

@@ -28,8 +28,8 @@ double PairPenalty::value(const double* x, double unit) const {
     for (int l = first_tie(k); l < k; ++l) tie += std::abs(x[k] - x[l]);
   }
   if (sizes == 0) return 0;
-  return alpha(unit) * sizes +
-         (tie > 0 ? coupling(unit) * (tie_ == Tie::kGroup ? std::sqrt(tie) : tie) : 0);
+  return unit * alpha_ * sizes +
+         (tie > 0 ? unit * coupling_ * (tie_ == Tie::kGroup ? std::sqrt(tie) : tie) : 0);
 }
 
 int PairPenalty::fused_with(const double* x, int k) const {

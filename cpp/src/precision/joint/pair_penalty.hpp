@@ -19,6 +19,7 @@ class PairPenalty {
   double coupling(double unit) const { return std::min(unit * coupling_, 1e100); }
   Tie tie() const { return tie_; }
 
+  /// Without the cap, so that breaking a constraint costs infinity.
   double value(const double* x, double unit) const;
 
   /// Whether `pull` leaves the pair at zero, which is to say that it lies in the dual ball.

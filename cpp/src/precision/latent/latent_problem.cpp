@@ -92,7 +92,7 @@ Certificate LatentProblem::certify(const LatentPoint& point, Matrix dual) const 
   const int size = component_.size();
   dual += lowered_;
   dual.diagonal().setOnes();
-  const double gap = (std::max(point.objective - cholesky(dual) - size, 0.0) + point.noise) / size;
+  const double gap = (std::max(point.objective - dual_value(dual), 0.0) + point.noise) / size;
   return {std::isnan(gap) ? kInfinity : gap, 0, point.objective, point.noise / size};
 }
 

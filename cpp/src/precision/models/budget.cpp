@@ -27,18 +27,23 @@ PrecisionResult as_constrained(PrecisionResult result, const MatrixView& cov, do
       result.trace_and_penalty - sparse_log_determinant(result.precision, options.control);
   const double lower =
       penalised - size * result.gap - (result.alpha > 0 ? result.alpha * budget : 0);
+  const Vector deviations = cov.diagonal().cwiseSqrt();
   const bool stretch = spent > budget || (result.alpha > 0 && spent > 0.99 * budget);
   const double factor = stretch ? budget / spent * (1 - 1e-14) : 1;
   result.trace_and_penalty = 0;
+  double magnitude = 0;  // of the terms that cancel, as in rounded_gap()
   for (Index j = 0; j < cov.cols(); ++j) {
     for (SparseMatrix::InnerIterator entry(result.precision, j); entry; ++entry) {
       if (entry.row() != j) entry.valueRef() *= factor;
       result.trace_and_penalty += cov(entry.row(), j) * entry.value();
+      magnitude += std::abs(entry.value()) * deviations[entry.row()] * deviations[j];
     }
   }
   const double objective =
       result.trace_and_penalty - sparse_log_determinant(result.precision, options.control);
-  result.gap = std::max(objective - lower, 0.0) / size;
+  const double rounding = 2 * std::numeric_limits<double>::epsilon() *
+                          (magnitude + std::abs(objective) + std::abs(lower));
+  result.gap = (std::max(objective - lower, 0.0) + rounding) / size;
   result.converged = result.gap <= options.tol;
   if (result.converged) result.stop_reason = StopReason::kConverged;
   return result;

@@ -22,7 +22,7 @@ Solution solve_single_variable() {
   Solution solution;
   solution.precision.resize(1, 1);
   solution.precision.setIdentity();
-  solution.gap = 0;
+  solution.gap = kReciprocalGap;
   return solution;
 }
 
@@ -169,6 +169,8 @@ PrecisionResult join_results(const std::vector<std::vector<int>>& components,
   result.gap = std::min(result.gap / size, largest_gap);
   result.converged = result.gap <= tol;
   if (result.converged) result.stop_reason = StopReason::kConverged;
+  if (!result.converged && result.stop_reason == StopReason::kConverged)
+    result.stop_reason = StopReason::kRounding;
   result.history = join_histories(parts, size);
   SparseMatrix joined = join_blocks(size, components, blocks);
   result.precision.swap(joined);

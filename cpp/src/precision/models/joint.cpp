@@ -68,9 +68,12 @@ JointResult solve_joint_component(const Conditions& problem, const std::vector<i
   JointPrecision alone{{}, {}, Matrix(problem.count(), problem.size())};
   for (int k = 0; k < problem.count(); ++k)
     alone.diagonals.row(k) = problem.covs[k].diagonal().cwiseInverse();
-  best.offer(alone, {problem.size() == 1 ? 0 : kInfinity, 0,
-                     problem.weights.dot(
-                         Vector(problem.size() - alone.diagonals.array().log().rowwise().sum()))});
+  const double rounding = kReciprocalGap * problem.weights.sum();
+  best.offer(
+      alone,
+      {problem.size() == 1 ? rounding : kInfinity, 0,
+       problem.weights.dot(Vector(problem.size() - alone.diagonals.array().log().rowwise().sum())),
+       rounding});
 
   std::vector<SparseMatrix> guess;
   for (const SparseMatrix& start : options.starts) {

@@ -99,6 +99,17 @@ void solve_by_barrier(LatentProblem& problem, BestLatent& best, Executor& execut
       executor);
 }
 
+/// The descent has met a point along which the objective seems to fall without end. But where both
+/// parts are all but free they grow together, and any finite gap proves that there is a minimum.
+void settle_runaway(LatentProblem& problem, bool suits_barrier, BestLatent& best,
+                    Executor& executor) {
+  const int size = problem.component().size();
+  const LatentPoint plain = starting_point(problem, {});
+  best.offer(plain, problem.certify(plain, Matrix::Zero(size, size)));
+  if (best.gap() == kInfinity) refuse_latent_as_unbounded();
+  if (suits_barrier && best.may_continue()) solve_by_barrier(problem, best, executor);
+}
+
 void descend_latent(LatentProblem& problem, const SparseMatrix& guess, BestLatent& best,
                     Executor& executor) {
   OrthantDescent descent(problem, starting_point(problem, guess), executor);
@@ -113,9 +124,8 @@ void descend_latent(LatentProblem& problem, const SparseMatrix& guess, BestLaten
                            : -1;
   while (true) {
     const LatentPoint& point = descent.point();
-    // Along such a point the objective falls without end.
     if (point.linear <= 0 || point.precision.coeffs().maxCoeff() > 1e13)
-      refuse_latent_as_unbounded();
+      return settle_runaway(problem, patience > 0, best, executor);
     const bool is_last =
         !best.may_continue() || (stall.after(descent.residual()) && descent.residual() < 1e-9);
     if (is_last || schedule.is_due(descent.residual()))

@@ -28,19 +28,33 @@ class QuadraticLoss {
     mirror_lower(z);
   }
 
-  double value(const Matrix& precision) const {
-    Matrix error = rotate(precision, Form::kTransposed).cwiseProduct(products_.cwiseSqrt());
-    error.diagonal().array() -= 1;
-    return error.squaredNorm();
+  /// A value, and how far the rounding of S's eigenvalues may have moved it.
+  struct Rounded {
+    double value, rounding;
+  };
+
+  Rounded at(const Matrix& precision) const {
+    const Matrix scaled = rotate(precision, Form::kTransposed).cwiseProduct(products_.cwiseSqrt());
+    const Matrix error = scaled - Matrix::Identity(scaled.rows(), scaled.cols());
+    return {error.squaredNorm(), 2 * rounding_for(scaled, error)};
   }
 
   /// The least value of loss(P) + <dual, P>.
   double lower_bound(const Matrix& dual) const {
     const Matrix scaled = rotate(dual, Form::kTransposed).cwiseQuotient(products_.cwiseSqrt());
-    return scaled.trace() - scaled.squaredNorm() / 4;
+    const Matrix rest = Matrix::Identity(scaled.rows(), scaled.cols()) - scaled / 2;
+    return scaled.trace() - scaled.squaredNorm() / 4 - rounding_for(scaled, rest);
   }
 
  private:
+  /// For a function whose slope in S is S^-1/2 a b S^-1/2.
+  double rounding_for(const Matrix& a, const Matrix& b) const {
+    const auto norm = [this](const Matrix& x) {
+      return std::sqrt(x.colwise().squaredNorm().dot(values_.cwiseInverse()));
+    };
+    return 4 * std::numeric_limits<double>::epsilon() * values_.maxCoeff() * norm(a) * norm(b);
+  }
+
   /// Q x Q' or Q' x Q.
   Matrix rotate(const Matrix& x, Form form) const {
     Matrix half(x.rows(), x.cols());
@@ -82,17 +96,18 @@ QuadraticResult quadratic_graphical_lasso(const MatrixView& cov, double alpha,
 
   Matrix y = Matrix::Identity(size, size);
   Matrix dual = Matrix::Zero(size, size);
-  const auto objective_of = [&](const SparseMatrix& precision) {
-    return loss.value(precision) + penalty.value(precision);
-  };
   Tracker tracker(options, 20000, executor, [&](const SparseMatrix& precision) {
-    const double gap = rounded_gap(objective_of(precision), loss.lower_bound(dual), precision);
+    const auto [value, rounding] = loss.at(precision);
+    const double gap =
+        rounded_gap(value + rounding + penalty.value(precision), loss.lower_bound(dual), precision);
     return Certificate{gap, gap};
   });
   run_admm([&](Matrix& z, double rho) { loss.prox(z, rho); }, penalty, y, dual, tracker);
+  // This model asks for no positive definite answer, and making one could break a constraint.
+  if (!tracker.converged()) tracker.offer(symmetric_from_lower(y));
   const Solution solution = tracker.finish([&] { return symmetric_from_lower(y); });
   return {symmetric_from_lower(Matrix(solution.precision).cwiseProduct(units)),
-          objective_of(solution.precision),
+          loss.at(solution.precision).value + penalty.value(solution.precision),
           solution.gap,
           solution.n_iter,
           solution.gap <= options.tol,

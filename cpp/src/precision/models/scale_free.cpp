@@ -26,7 +26,7 @@ class DegreePenalty : public ProxPenalty {
   }
 
   void prox(const Matrix& z, double step, double accuracy, Matrix& y, Matrix& dual) override {
-    const Candidates candidates(z, step * weights_);
+    const Candidates candidates(z, step * weights_.cwiseMin(kHeaviest));
     const auto kept = [&](Index e) -> float& {
       return multipliers_(candidates.pair(e).row, candidates.pair(e).col);
     };
@@ -46,6 +46,9 @@ class DegreePenalty : public ProxPenalty {
   }
 
  private:
+  /// It keeps the prox's sums finite. value() charges in full, so no gap rests on it.
+  static constexpr double kHeaviest = 1e30;
+
   Vector weights_;
   Executor& executor_;
   Eigen::MatrixXf multipliers_;  // for a unit step
@@ -57,7 +60,7 @@ PrecisionResult solve_with_prior(Matrix cov, const Vector& weights, SparseMatrix
   const Index size = cov.cols();
   const double unit = std::exp(cov.diagonal().array().log().mean());
   cov /= unit;
-  DegreePenalty penalty((weights.head(size - 1) / unit).cwiseMin(1e30), executor);
+  DegreePenalty penalty(weights.head(size - 1) / unit, executor);
   const auto linear_terms = [&](const SparseMatrix& p) {
     return trace_of_product(cov, p) + penalty.value(p);
   };
@@ -73,7 +76,7 @@ PrecisionResult solve_with_prior(Matrix cov, const Vector& weights, SparseMatrix
 
   Tracker tracker(options, 5000, executor,
                   [&](const SparseMatrix& p) { return certify_by_dual(cov, penalty, p, dual); });
-  if (size == 1) tracker.offer(symmetric_from_lower(y), {0, 0});
+  if (size == 1) tracker.offer(symmetric_from_lower(y), {kReciprocalGap, 0});
   run_admm([&](Matrix& z, double rho) { likelihood_prox(cov, z, rho); }, penalty, y, dual, tracker);
   Solution solution = tracker.finish([&] { return symmetric_from_lower(y); });
 

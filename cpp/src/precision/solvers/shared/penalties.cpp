@@ -35,8 +35,10 @@ Certificate certify_by_dual(const Matrix& cov, const ProxPenalty& penalty,
         "the problem is unbounded: cov is too far from positive definite for this "
         "penalty. Raise alpha, or shrink cov toward its diagonal");
   }
-  const double lower = log_determinant(cov + dual) + static_cast<double>(cov.cols());
-  const double gap = rounded_gap(linear - log_det, lower, precision);
+  Matrix w = cov + dual;
+  const Vector deviations = cov.diagonal().cwiseSqrt();
+  const double gap = rounded_gap(linear - log_det, dual_value(w),
+                                 deviations.asDiagonal() * precision * deviations.asDiagonal());
   return {gap, gap, linear - log_det};
 }
 
