@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -36,7 +37,7 @@ def is_refused(solve: Callable[[], Any]) -> bool:
     return False
 
 
-def check_cut(problem: CutProblem, solve: Callable[[], tuple[Any, Any]], is_exact: bool) -> str:
+def check_cut(problem: CutProblem, solve: Callable[[], Any], is_exact: bool) -> str:
     """solve() gives the flow and the source's side."""
     best = problem.smallest_cut()
     if best is None:
@@ -77,7 +78,10 @@ def _check_max_flow(matrix: np.ndarray, numbers: Numbers, rng: Generator) -> str
     """The last two nodes are the source and the sink."""
     size = len(matrix) - 2
     given = pick(rng, [np.asarray, sparse.csr_array])
-    options = {"solver": pick(rng, ("auto", *SOLVERS)), "return_flows": rng.random() < 0.3}
+    options: dict[str, Any] = {
+        "solver": pick(rng, ("auto", *SOLVERS)),
+        "return_flows": rng.random() < 0.3,
+    }
     source, sink = np.zeros((2, size + 2))
     source[size] = sink[size + 1] = np.inf
     pairs = np.argwhere(matrix)
@@ -147,7 +151,7 @@ def flow_network(rng: Generator) -> str:
     given = [*numbers.capacities((2, size), 0.4, 3), *numbers.capacities((2, len(pairs)))]
     networks = {scale: go.FlowNetwork(size, dtype="float64") for scale in (1, unit)}
     for network in networks.values():
-        network.add_edges(*pairs.T, 0.0)
+        network.add_edges(pairs[:, 0], pairs[:, 1], 0.0)
     options: dict[str, Any] = {"n_threads": 1}
 
     def flow_and_side() -> tuple[Any, Any]:
@@ -185,11 +189,14 @@ def grid_cut(rng: Generator) -> str:
     )
     if is_closure:
         forward, backward = ([np.full_like(one, c) for one in forward] for c in (np.inf, 0))
-    options = {"solver": pick(rng, SOLVERS), "return_flows": not lead and rng.random() < 0.3}
+    options: dict[str, Any] = {
+        "solver": pick(rng, SOLVERS),
+        "return_flows": not lead and rng.random() < 0.3,
+    }
 
     def solve(unit: float) -> go.Cut:
         edges, reverse = ([unit * one for one in both] for both in (forward, backward))
-        layout = {"reverse": reverse, "offsets": steps, "batch": bool(lead)}
+        layout: dict[str, Any] = {"reverse": reverse, "offsets": steps, "batch": bool(lead)}
         return go.grid_cut(unit * source, unit * sink, edges, n_threads=1, **layout, **options)
 
     grids = {
@@ -207,14 +214,14 @@ def grid_cut(rng: Generator) -> str:
     cut = solve(1)
     for k, problem in problems.items():
         answer = np.asarray(cut.flow)[k], cut.source_side[k].ravel()
-        check_cut(problem, lambda answer=answer: answer, numbers.is_exact)
+        check_cut(problem, partial(tuple, answer), numbers.is_exact)
     if options["return_flows"]:
         check_flows(cut, pairs, grids[()])
     check_units(solve, rng)
     return "solved"
 
 
-def _submodular_tables(numbers: Numbers, count: int, is_signed: bool) -> np.ndarray:
+def _submodular_tables(numbers: Numbers, count: int, is_signed: bool) -> Any:
     tables = (numbers.signed if is_signed else numbers.finite)((count, 2, 2))
     for table in tables:
         own = rational(table)

@@ -16,7 +16,7 @@ GRIDS = [(1, 1), (1, 2), (1, 7), (7, 1), (2, 2), (2, 3), (3, 3), (2, 2, 2), (1, 
 
 
 def pick(rng: Generator, items: Sequence[Item]) -> Item:
-    return items[rng.integers(len(items))]
+    return items[int(rng.integers(len(items)))]
 
 
 def binary_unit(rng: Generator) -> float:
@@ -48,7 +48,7 @@ class Numbers:
         """Whether sums round nothing, so that ties must fall as the manual says."""
         return self.style == "whole"
 
-    def positive(self, shape: Any) -> np.ndarray:
+    def positive(self, shape: Any) -> Any:
         rng = self.rng
         if self.is_exact:
             return self.unit * rng.integers(1, 6, shape)
@@ -60,13 +60,13 @@ class Numbers:
         }[self.style]
         return self.unit * rng.uniform(0.1, 1, shape) * 10**decades
 
-    def finite(self, shape: Any, zeros: float = 0.2) -> np.ndarray:
+    def finite(self, shape: Any, zeros: float = 0.2) -> Any:
         return self.positive(shape) * (self.rng.random(shape) >= zeros)
 
-    def signed(self, shape: Any, zeros: float = 0.1) -> np.ndarray:
+    def signed(self, shape: Any, zeros: float = 0.1) -> Any:
         return self.finite(shape, zeros) * self.rng.choice([-1, 1], shape)
 
-    def capacities(self, shape: Any, zeros: float = 0.2, rarity: float = 1) -> np.ndarray:
+    def capacities(self, shape: Any, zeros: float = 0.2, rarity: float = 1) -> Any:
         is_infinite = self.rng.random(shape) < self.infinite_share / rarity
         return np.where(is_infinite, np.inf, self.finite(shape, zeros))
 

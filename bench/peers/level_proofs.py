@@ -48,7 +48,8 @@ class Levels:
 
     def sizes_at(self, t: float) -> CutProblem:
         parts = self.source, self.sink, self.source_slope, self.sink_slope
-        return Levels(*(abs(part) for part in parts), self.arcs).at(abs(t))
+        source, sink, source_slope, sink_slope = (abs(part) for part in parts)
+        return Levels(source, sink, source_slope, sink_slope, self.arcs).at(abs(t))
 
     def check(self, t: float, side: Sequence[bool], is_exact: bool = False) -> None:
         """No rival may be cheaper by more than the rounding of the terms in which the two differ.
@@ -65,7 +66,7 @@ class Levels:
         assert paid < math.inf, f"the cut at {t} breaks a constraint"
         wrong = np.not_equal(side, best)
         for flipped in [wrong & side, wrong & best, *np.eye(len(best), dtype=bool)[wrong]]:
-            rival = flipped ^ side
+            rival = (flipped ^ side).tolist()
             terms = list(zip(own, sizes.terms(rival), strict=True))
             differing = [
                 a + b for k, (a, b) in enumerate(terms) if a != b or flipped[k : k + 1].any()
@@ -131,8 +132,8 @@ def parametric_cut(rng: Generator) -> str:
             **layout,
         )
 
-    terminals = (rational(one.ravel()) for one in (source, sink, source_slope, sink_slope))
-    levels = Levels(*terminals, arcs_of(pairs, flat(forward), flat(backward)))
+    a, b, c, d = (rational(one.ravel()) for one in (source, sink, source_slope, sink_slope))
+    levels = Levels(a, b, c, d, arcs_of(pairs, flat(forward), flat(backward)))
     if levels.at(0).smallest_cut() is None:
         assert is_refused(solve), "every cut is infinite, but one was returned"
         return "refused"

@@ -25,7 +25,7 @@ MOST_ITERATIONS = 300
 TIGHT = {"tol": 1e-13, "max_iter": MOST_ITERATIONS, "n_threads": 1}
 
 
-def _correlations(rng: Generator, size: int) -> np.ndarray:
+def _correlations(rng: Generator, size: int) -> Any:
     """Of few rows or many, along a graph, with twins, or none at all."""
     rows = rng.normal(size=(pick(rng, [2, size + 1, 30, 30]), size))
     for i, j in graph_pairs(rng, size):
@@ -54,7 +54,7 @@ class Setting:
         options = {"tol": pick(rng, [1e-3, 1e-6, 1e-6, 1e-10]), "max_iter": limit, "n_threads": 1}
         return cls(rng, size, decimal_unit(rng), np.outer(deviations, deviations), options)
 
-    def cov(self) -> np.ndarray:
+    def cov(self) -> Any:
         return _correlations(self.rng, self.size) * self.shape
 
     def penalty(self, may_be_infinite: bool = True) -> float:
@@ -78,7 +78,7 @@ def _off_diagonal(matrix: np.ndarray) -> np.ndarray:
     return matrix[~np.eye(len(matrix), dtype=bool)]
 
 
-def _exact_precision(network: Any) -> np.ndarray:
+def _exact_precision(network: Any) -> Any:
     return rational(network.precision.toarray())
 
 
@@ -341,7 +341,10 @@ def _degree_penalty(x: np.ndarray, weights: np.ndarray) -> Number:
 def scale_free(rng: Generator) -> str:
     setting = Setting.of(rng)
     cov, alpha, solver = setting.cov(), setting.penalty(), pick(rng, ["auto", "auto", "admm"])
-    prior = {"prior": pick(rng, ["sqrt", "log", "geometric"]), "beta": pick(rng, [0, 0.5])}
+    prior: dict[str, Any] = {
+        "prior": pick(rng, ["sqrt", "log", "geometric"]),
+        "beta": pick(rng, [0, 0.5]),
+    }
     exact_cov, price = rational(cov * setting.unit), rational(alpha * setting.unit)
     weights = rational(go.degree_weights(setting.size, **prior))
 
@@ -401,8 +404,10 @@ def degree_prox(rng: Generator) -> str:
     weights[: pick(rng, [0, 0, 0, 0, 1])] *= 1e40
 
     def solve(factor: float = 1, **options: Any) -> Any:
-        options = {"method": method, "max_iter": MOST_ITERATIONS} | options
-        return go.degree_prox(z * factor, weights * factor, n_threads=1, **options)
+        options.setdefault("method", method)
+        return go.degree_prox(
+            z * factor, weights * factor, max_iter=MOST_ITERATIONS, n_threads=1, **options
+        )
 
     def objective(x: np.ndarray) -> Number:
         error = rational(x) - rational(z)
@@ -434,6 +439,7 @@ def learn_network(rng: Generator) -> str:
     options: dict[str, Any] = {"method": method, "n_threads": 1}
     if method != "stepwise":
         options |= {"alpha": pick(rng, ["ebic", rng.uniform(0.02, 0.6)]), "n_alphas": 5}
+    found: Any
     found, scaled = (go.learn_network(one, **options) for one in (data, data * units))
     precision = found.precision.toarray()
     assert np.array_equal(precision, scaled.precision.toarray() * np.outer(units, units)), (
@@ -455,7 +461,7 @@ def regressions(rng: Generator) -> str:
     size, count = int(rng.integers(2, 10)), pick(rng, [5, 5, 8, 30])
     plain, data = _table(rng, count, size)
     alpha = pick(rng, [*rng.uniform(0.01, 0.6, 4), 10 ** rng.uniform(-20, 20), 0, np.inf])
-    found = go.neighborhood_selection(data, alpha, n_threads=1)
+    found: Any = go.neighborhood_selection(data, alpha, n_threads=1)
     standard, b = (plain - plain.mean(axis=0)) / plain.std(axis=0), found.coefficients.toarray()
     slopes = (standard - standard @ b.T).T @ standard / count
     misses = np.where(b != 0, abs(slopes - alpha * np.sign(b)), abs(slopes) - alpha)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -15,7 +16,7 @@ from extreme_cases import Generator, Numbers, binary_unit, graph_pairs, pick
 LEAK = Fraction(7, 10)
 
 
-def _exact_scores(weights: np.ndarray, seeds: np.ndarray) -> np.ndarray:
+def _exact_scores(weights: np.ndarray, seeds: np.ndarray) -> Any:
     """Of one component, without self-training, in units of their root mean square."""
     degrees, marks = (
         weights.sum(axis=1),
