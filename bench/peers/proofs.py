@@ -12,15 +12,19 @@ from collections.abc import Callable
 import numpy as np
 
 import cut_proofs
+import energy_proofs
 import level_proofs
 import network_proofs
 import propagation_proofs
+import walk_proofs
 
 FAMILIES: dict[str, Callable[[np.random.Generator], str]] = {
     **cut_proofs.FAMILIES,
+    **energy_proofs.FAMILIES,
     **level_proofs.FAMILIES,
     **network_proofs.FAMILIES,
     **propagation_proofs.FAMILIES,
+    **walk_proofs.FAMILIES,
 }
 
 

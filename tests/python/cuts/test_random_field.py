@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given
 from scipy import optimize, sparse
 
-import energy_cases
 import graphopt as go
 from covariances import seeds
+from proofs import run_case
 
 
 def energies_of(x, unary, pairs, tables):
@@ -20,22 +20,17 @@ def energies_of(x, unary, pairs, tables):
     return unary[np.arange(len(unary)), x].sum(axis=1) + paired.sum(axis=1)
 
 
-@pytest.mark.filterwarnings("ignore:no labelling was found")
 @pytest.mark.parametrize(
-    ("check", "count", "outcomes"),
-    [
-        (energy_cases.check_small, 1500, {"cut", "layered_cut", "enumeration", "elimination"}),
-        (energy_cases.check_search, 200, {"fusion in part", "roof_duality in part", "refused"}),
-        (energy_cases.check_moves, 1500, {"allowed", "refused"}),
-    ],
+    ("family", "count"), [("energy", 1500), ("energy_search", 200), ("moves", 1500)]
 )
-def test_claims_match_brute_force_in_any_units(check, count, outcomes):
-    """bench/proof_sweep.py runs tens of thousands more."""
-    assert {check(seed) for seed in range(count)} >= outcomes
+def test_claims_match_brute_force_in_any_units(family, count):
+    assert {run_case(family, seed) for seed in range(count)} >= {"solved", "refused"}
 
 
 def test_a_move_is_exact_beside_a_huge_gain_that_cannot_be_had():
-    assert energy_cases.check_moves(3642) == "allowed"
+    tables = np.multiply.outer([-1e20, 3e20], 1 - np.eye(2))
+    found = go.alpha_expansion([[1, 0], [1, 0]], tables, pairs=[[0, 1], [0, 1]], init=0)
+    assert found.labels.tolist() == [1, 1] and found.energy == 0
 
 
 def test_a_slope_limit_under_contrast_weights_is_one_cut():

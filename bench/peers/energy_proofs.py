@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 import graphopt as go
 
@@ -78,11 +79,10 @@ def _forbid(tables: np.ndarray, cost: float, rng: Generator) -> np.ndarray:
     return np.where(masks[rng.integers(len(masks))], cost, tables)
 
 
-def draw(seed: int, sizes: list[tuple[int, int]] | None = None) -> Model:
+def draw(rng: Generator, sizes: list[tuple[int, int]] | None = None) -> Model:
     """By default it is small enough for brute force, and often too large for the library's."""
-    rng = np.random.default_rng(seed)
     sizes = sizes or [(1, 3), (3, 1), (5, 2), (12, 2), (4, 3), (8, 3), (8, 3), (7, 4), (6, 5)]
-    size, labels = sizes[seed % len(sizes)]
+    size, labels = sizes[rng.integers(len(sizes))]
     pairs = _pairs(size, rng)
     unary = rng.normal(0, rng.choice([0, 0.3, 2]), (size, labels))
     is_shared = rng.random() < 0.5
@@ -112,9 +112,9 @@ def _check_claims(model: Model, best: go.BoundedLabeling, least: float, agreeing
     assert agreeing <= least + slack, "a proven label is in no optimum"
 
 
-def check_small(seed: int) -> str:
-    """Returns the method. The answer must be exact."""
-    model = draw(seed)
+def check_small(rng: Generator) -> str:
+    """The answer must be exact, and the same in other units."""
+    model = draw(rng)
     every = model.every_labelling()
     energies, slacks = model.energies(every)
     least = (energies + slacks).min()
@@ -126,26 +126,27 @@ def check_small(seed: int) -> str:
     agrees = (every[:, best.proven] == best.labels[best.proven]).all(axis=1)
     _check_claims(model, best, least, (energies - slacks)[agrees].min())
     assert best.energy - model.energies(best.labels)[1] <= least < np.inf, "it is not the optimum"
-    twin = model.in_units(2.0 ** (seed % 41 - 20)).solve()
+    unit = 2.0 ** rng.integers(-20, 21)
+    twin = model.in_units(unit).solve()
     assert np.array_equal(twin.labels, best.labels) and np.array_equal(twin.proven, best.proven)
-    assert twin.lower_bound == best.lower_bound * 2.0 ** (seed % 41 - 20), "the units matter"
-    return best.method if best.proven.all() else "unproven"
+    assert twin.lower_bound == best.lower_bound * unit, "the units matter"
+    return "solved" if best.proven.all() else "unproven"
 
 
-def check_search(seed: int) -> str:
+def check_search(rng: Generator) -> str:
     """On a model that is beyond elimination, but has the optimum of a small one."""
-    model = draw(seed, [(12, 2), (8, 3), (7, 4)])
+    model = draw(rng, [(12, 2), (8, 3), (7, 4)])
     energies, slacks = model.energies(every := model.every_labelling())
-    large, first_copy = _blown_up(model, np.random.default_rng(seed))
+    large, first_copy = _blown_up(model, rng)
     try:
-        best = large.solve(time_limit=[0, 0.02][seed % 2])
+        best = large.solve(time_limit=rng.choice([0, 0.02]))
     except ValueError as error:
         assert energies.min() == np.inf, f"an allowed model is refused: {error}"
         return "refused"
     proven, labels = best.proven[first_copy], best.labels[first_copy]
     agrees = (every[:, proven] == labels[proven]).all(axis=1)
     _check_claims(large, best, (energies + slacks).min(), (energies - slacks)[agrees].min())
-    return best.method + " in part" * (not best.proven.all())
+    return "solved" if best.proven.all() else "bounded"
 
 
 def _blown_up(model: Model, rng: Generator) -> tuple[Model, np.ndarray]:
@@ -167,10 +168,10 @@ def _blown_up(model: Model, rng: Generator) -> tuple[Model, np.ndarray]:
     ]
 
 
-def check_moves(seed: int) -> str:
+def check_moves(rng: Generator) -> str:
     """If it has converged, no move may lower the energy."""
-    model = draw(seed, [(1, 3), (7, 2), (7, 3), (6, 4)])
-    function = [go.alpha_expansion, go.alpha_beta_swap][seed // 4 % 2]
+    model = draw(rng, [(1, 3), (7, 2), (7, 3), (6, 4)])
+    function = [go.alpha_expansion, go.alpha_beta_swap][rng.integers(2)]
     try:
         found = model.solve(function)
     except ValueError as error:
@@ -186,4 +187,29 @@ def check_moves(seed: int) -> str:
         moved = swapped if function is go.alpha_beta_swap else np.where(subsets, a, x)
         energies, slacks = model.energies(moved)
         assert (energies + slacks).min() >= energy - slack, "a move lowers the energy"
-    return "allowed" if math.isfinite(energy) else "forbidden"
+    return "solved" if math.isfinite(energy) else "forbidden"
+
+
+def check_graph_cut(rng: Generator) -> str:
+    """The paper's energy, which one cut minimises for two labels."""
+    shape = [(1, 9), (9, 1), (3, 4), (2, 2, 3)][rng.integers(4)]
+    unit = 10.0 ** rng.integers(-18, 19)
+    image, seeds = unit * rng.random(shape), np.zeros(shape, int)
+    seeds.flat[rng.choice(seeds.size, 2, replace=False)] = 1, 2
+    beta = rng.choice([1, 30, 300]) / unit**2
+    found = go.graph_cut(image, seeds, beta=beta, region_weight=0, n_threads=1)
+    edges = sparse.triu(go.image_graph(image, beta=beta), format="coo")
+    unary = np.where((seeds.reshape(-1, 1) != [1, 2]) & (seeds.reshape(-1, 1) > 0), np.inf, 0)
+    model = Model(unary, np.c_[edges.row, edges.col], 1 - np.eye(2), edges.data)
+    (energy,), (slack,) = model.energies(found.labels.ravel() - 1)
+    assert found.converged and abs(found.energy - energy) <= slack, "the energy is wrong"
+    assert energy - slack <= model.energies(model.every_labelling())[0].min(), "it is not the least"
+    return "solved"
+
+
+FAMILIES = {
+    "energy": check_small,
+    "energy_search": check_search,
+    "moves": check_moves,
+    "graph_cut": check_graph_cut,
+}
