@@ -175,7 +175,9 @@ def check_moves(rng: Generator) -> str:
     try:
         found = model.solve(function)
     except ValueError as error:
-        is_unsuited = any(word in str(error) for word in ("metric", "favours", "negative"))
+        is_unsuited = any(
+            word in str(error) for word in ("metric", "favours", "negative", "forbids")
+        )
         assert is_unsuited or model.energies(model.every_labelling())[0].min() == np.inf, error
         return "refused"
     x, (size, labels) = found.labels, model.unary.shape

@@ -188,7 +188,7 @@ std::optional<Labels> satisfy_constraints(const Field& field, const Incidence& i
                                           const Labels& wish, Executor& executor) {
   constexpr Index kRecent = 512;  // removals, among whose nodes the tightest is tried next
   const Index most_revisions =
-      200'000'000 / (field.labels() + 10) / field.labels() + 50 * Index{field.edges()};
+      2'000'000'000 / (field.labels() + 10) / field.labels() + 50 * Index{field.edges()};
   Domains domains(field);
   Consistency consistency(field, incidence, domains, executor);
   struct Decision {

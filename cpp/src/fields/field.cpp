@@ -167,6 +167,12 @@ void Field::survey() {
   grain_ = of_all.step() < kInfinity ? of_all.step() : 0;
 }
 
+double Field::least_cost(Index edge) const {
+  const auto [least, most] =
+      std::minmax_element(table(edge), table(edge) + Index{labels()} * labels());
+  return weight(edge) == 0 ? 0 : weight(edge) * (weight(edge) > 0 ? *least : *most);
+}
+
 double Field::energy(const Labels& x) const {
   CompensatedSum sum;
   for (int i = 0; i < nodes(); ++i) sum += unary(i)[x[i]];

@@ -77,6 +77,8 @@ class Field {
     return end.place % 2 == 0 ? cost(end.place / 2, own, other) : cost(end.place / 2, other, own);
   }
 
+  double least_cost(Index edge) const;
+
   double energy(const Labels& x) const;
   double magnitude(const Labels& x) const;  ///< the sum of its terms' absolute values
   Labels cheapest_labels() const;

@@ -23,9 +23,36 @@ double elimination_budget(const Field& field, const EnergyOptions& options,
                   std::max(kQuickWork, seconds * kMostEliminationWork));
 }
 
+/// The highest that these labels pay for a pair, above the least of its table.
+double dearest_pair(const Field& field, const Labels& x) {
+  double dearest = 0;
+  for (int e = 0; e < field.edges(); ++e)
+    dearest =
+        std::max(dearest, field.cost(e, x[field.tail(e)], x[field.head(e)]) - field.least_cost(e));
+  return dearest;
+}
+
+/// The field, with each pair's costs forbidden from this height on.
+FieldArrays hardened(const Field& field, double height) {
+  FieldArrays arrays{field.labels(),
+                     {field.unary(0), field.unary(field.nodes())},
+                     {},
+                     std::vector<double>(field.edges(), 1),
+                     {field.ends(), field.ends() + 2 * Index{field.edges()}}};
+  for (int e = 0; e < field.edges(); ++e) {
+    const double least = field.least_cost(e);
+    for (int a = 0; a < field.labels(); ++a) {
+      for (int b = 0; b < field.labels(); ++b)
+        arrays.tables.push_back(field.cost(e, a, b) - least < height ? field.cost(e, a, b)
+                                                                     : kInfinity);
+    }
+  }
+  return arrays;
+}
+
 class PartSearch {
  public:
-  PartSearch(const Field& field, const Incidence& incidence, double tol,
+  PartSearch(const Field& field, const Incidence& incidence, double bound, double tol,
              const EnergyOptions& options, Executor& executor)
       : field_(field),
         incidence_(incidence),
@@ -34,7 +61,7 @@ class PartSearch {
         executor_(executor),
         fusion_(field, incidence, field.cheapest_labels(), executor),
         domains_(field),
-        bound_(field.labels() == 2 ? undecided_bound(field) : field.floor()) {
+        bound_(bound) {
     if (field.labels() > 2) {
       pass_messages();
       make_moves();
@@ -54,6 +81,28 @@ class PartSearch {
     improve_at_random(
         field_, incidence_, fusion_, kWork * share * share, options_.seed,
         [this] { return is_done(); }, executor_);
+  }
+
+  /// A penalty that stands for a constraint traps local moves, where backtracking would meet it. So
+  /// while one pair's cost is much of the gap, all that are as dear are tried as constraints.
+  void harden_penalties(double share) {
+    constexpr double kShareOfGap = 0.1, kAsDear = 0.5;
+    constexpr int kMostRounds = 4;
+    for (int round = 0; round < kMostRounds && is_small(10) && !is_done(); ++round) {
+      const double dearest = dearest_pair(field_, fusion_.labels()), before = fusion_.energy();
+      if (!(dearest > kShareOfGap * distance()) || before == kInfinity) return;
+      try {
+        const FieldArrays arrays = hardened(field_, kAsDear * dearest);
+        const Field field(arrays);
+        PartSearch search(field, incidence_, field.floor(), tol_, options_, executor_);
+        if (search.fusion_.energy() == kInfinity) return;
+        search.anneal(share);
+        fusion_.offer(search.fusion_.labels());
+      } catch (const InvalidInput&) {  // those constraints contradict each other
+        return;
+      }
+      if (fusion_.energy() == before) return;
+    }
   }
 
   void tighten(double most_work) {
@@ -109,7 +158,9 @@ class PartSearch {
   }
 
  private:
-  bool is_small() const { return 1.0 * field_.edges() * field_.labels() * field_.labels() < 1e6; }
+  bool is_small(double millions = 1) const {
+    return 1.0 * field_.edges() * field_.labels() * field_.labels() < 1e6 * millions;
+  }
   bool is_late() const { return executor_.elapsed() > options_.time_limit; }
   bool is_done() const {
     return is_solved() || (fusion_.energy() < kInfinity && gap() <= tol_) || is_late();
@@ -178,8 +229,10 @@ BoundedLabelling search_part(const Field& part, double share, const EnergyOption
   const std::optional<EliminationOrder> order = EliminationOrder::within(
       part, incidence, elimination_budget(part, options, executor), executor);
   if (!order || order->work > kQuickWork) {
-    PartSearch search(part, incidence, order ? 0 : options.tol, options, executor);
+    const double bound = part.labels() == 2 ? undecided_bound(part) : part.floor();
+    PartSearch search(part, incidence, bound, order ? 0 : options.tol, options, executor);
     if (!order) search.anneal(share);
+    if (!order) search.harden_penalties(share);
     search.tighten(order                            ? kTrial * order->work
                    : options.time_limit < kInfinity ? kInfinity
                                                     : kTighteningWork * share);

@@ -5,10 +5,11 @@ from __future__ import annotations
 import argparse
 import io
 import os
+import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any, TypeAlias
@@ -206,15 +207,22 @@ class Outputs:
         if written:
             lines.append(f"written whole: {', '.join(map(str, written))}")
         if not any(target.ending in SAVED for target in written):
-            with suppress(OSError, MemoryError):
-                lines.append(f"the result is kept in {_spare_copy(result)}, for graphopt.load")
+            lines.append(_spare_copy(result))
         return "\n".join(lines)
 
 
-def _spare_copy(result: Any) -> Path:
-    """In a folder that only this user can read."""
-    folder = tempfile.mkdtemp(prefix="graphopt-")
-    return save(result, Path(folder, "result.zip"))
+def _spare_copy(result: Any) -> str:
+    """Saves it in a folder that only this user can read, and says how that went."""
+    folder = None
+    try:
+        folder = tempfile.mkdtemp(prefix="graphopt-")
+        return (
+            f"the result is kept in {save(result, Path(folder, 'result.zip'))}, for graphopt.load"
+        )
+    except (OSError, MemoryError):
+        if folder is not None:
+            shutil.rmtree(folder, ignore_errors=True)
+        return "the result could not be kept in the temporary folder either"
 
 
 def write_table(

@@ -141,9 +141,15 @@ def _make_moves(
     usage = as_label_costs(label_costs, terms.unary.shape[-1], terms.classes)
     course, search = (swap, init, as_count(max_iter, "max_iter")), as_flow_solver(solver)
     tables = terms.tables
-    needs_fusion = tables is not None and (tables.ndim == 3 or np.isposinf(tables).any())
+    forbids = tables is not None and tables.ndim == 2 and np.isposinf(tables).any()
+    if forbids and not swap:
+        raise ValueError(
+            "pairwise forbids a pair of labels, which stops expansions far from the minimum; use "
+            "minimize_energy or alpha_beta_swap"
+        )
+    needs_fusion = forbids or (tables is not None and tables.ndim == 3)
     if needs_fusion and usage:
-        raise ValueError("label_costs needs one pairwise table for all edges, and a finite one")
+        raise ValueError("label_costs needs one pairwise table for all edges, with weights")
     with controlled(n_threads, progress) as control:
         if needs_fusion:
             cause = "with a table for each edge, or a forbidden pair"
@@ -186,8 +192,8 @@ def alpha_expansion(
     unary : (..., labels) array
         The leading axes are the grid, or the nodes if `pairs` is given. ``inf`` forbids a label.
     pairwise : (labels, labels) or (edges, labels, labels) array, optional
-        The cost of each pair of labels. A finite shared table must satisfy the triangle inequality;
-        others may hold any costs, and ``inf``. The default is Potts: 1 for unequal labels.
+        The cost of each pair of labels. A shared table must satisfy the triangle inequality; tables
+        for each edge may hold any costs. The default is Potts: 1 for unequal labels.
     pairs : (m, 2) array of int, optional
         The edges of a graph. Without them, `unary` is a grid.
     graph : matrix, NetworkX or igraph graph, table or list of edges, or Network, optional

@@ -59,7 +59,7 @@ def on_graph(
                 "a graph's edges have no order and no direction, so pairwise must be one symmetric "
                 "table; for any other, list the edges in pairs="
             )
-    order, pairs, own = as_node_pairs(graph, attribute, unary, "unary")
+    order, pairs, own = as_node_pairs(graph, attribute, unary, "unary", is_strict=True)
     costs = order.arranged(unary, "unary") if isinstance(unary, Mapping) else unary
     return costs, pairs, as_number(weights, "weights") * own
 

@@ -63,10 +63,15 @@ def check_unique(labels: Sequence[Hashable], owner: str) -> None:
         )
 
 
-def _warn_if_shuffled(labels: Names, owner: str, other: str) -> None:
+def is_shuffled(labels: Names) -> bool:
+    """Whether they are 0 to n - 1 in another order."""
     if not labels or is_numbering(labels) or not all(type(label) is int for label in labels):
-        return
-    if set(labels) == set(range(len(labels))):
+        return False
+    return set(labels) == set(range(len(labels)))
+
+
+def _warn_if_shuffled(labels: Names, owner: str, other: str) -> None:
+    if labels and is_shuffled(labels):
         warn(
             f"{owner} is labelled 0 to {len(labels) - 1} in another order, but {other} has no "
             "labels, so they are matched by position. Sort the labels to match by number, or pass "

@@ -13,7 +13,14 @@ from scipy import sparse
 from graphopt._base.checks import Floats, Ints, Names, as_floats, as_real, from_parts, spread
 from graphopt._inputs.edges import Attribute, Nodes, Reading
 from graphopt._inputs.graphs import as_undirected
-from graphopt._inputs.labels import check_unique, is_numbering, listed, order_of, places_of
+from graphopt._inputs.labels import (
+    check_unique,
+    is_numbering,
+    is_shuffled,
+    listed,
+    order_of,
+    places_of,
+)
 from graphopt._inputs.matrices import is_labelled, one_for_each
 from graphopt._inputs.series import axis_labels
 
@@ -54,6 +61,7 @@ class NodeOrder:
             return cls(nodes.size, nodes.names or names)
         size = (*as_real(values, argument).shape, nodes.size)[0]
         if size == nodes.size:
+            order_of(None, nodes.names, argument, "the graph")  # which warns of shuffled numbers
             return cls(size, nodes.names)
         if nodes.names and all(
             isinstance(node, numbers.Integral) and 0 <= int(node) < size for node in nodes.names
@@ -73,10 +81,15 @@ class NodeOrder:
 
 
 def as_node_pairs(
-    graph: Any, attribute: Attribute, values: Any, argument: str
+    graph: Any, attribute: Attribute, values: Any, argument: str, *, is_strict: bool = False
 ) -> tuple[NodeOrder, Ints, Floats]:
     """Each edge of an undirected graph once, with its nodes numbered as `values` lists them."""
     parts, nodes = as_undirected(graph, Reading("graph", "edge_weight", attribute, 1.0))
+    if is_strict and _names_of(values) is None and is_shuffled(nodes.names):
+        raise ValueError(
+            f"the graph's nodes are 0 to {nodes.size - 1} in another order, so the rows of "
+            f"{argument} could follow either; pass a DataFrame or a dict that names each row's node"
+        )
     matrix = from_parts(parts)
     if np.isnan(matrix.data).any():
         raise ValueError("the graph's own weights cannot be NaN")

@@ -180,6 +180,8 @@ def as_node_seeds(seeds: Any, nodes: Nodes) -> Seeds:
         seeds = _by_node(seeds, nodes)
     elif (series := as_series(seeds)) is not None:
         seeds, categories = _from_series(series, nodes), series.categories or []
+    else:
+        order_of(None, nodes.names, "seeds", "the graph")  # which warns of shuffled numbers
     array = as_seed_array(seeds)
     if doubt is None and _follows_scikit_learn(array):
         doubt = _FROM_SCIKIT_LEARN

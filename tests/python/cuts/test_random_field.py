@@ -33,6 +33,14 @@ def test_a_move_is_exact_beside_a_huge_gain_that_cannot_be_had():
     assert found.labels.tolist() == [1, 1] and found.energy == 0
 
 
+def test_expansions_refuse_a_slope_limit_and_swaps_keep_it():
+    table = [[0, 1, np.inf], [1, 0, 1], [np.inf, 1, 0]]
+    unary = [[0, 9, 9], [0, 1, 0], [9, 9, 0]]
+    assert go.alpha_beta_swap(unary, table).labels.tolist() == [0, 1, 2]
+    with pytest.raises(ValueError, match="use minimize_energy"):
+        go.alpha_expansion(unary, table)
+
+
 def test_a_slope_limit_under_contrast_weights_is_one_cut():
     rng = np.random.default_rng(0)
     steps = abs(np.subtract.outer(range(5), range(5)))
@@ -53,14 +61,15 @@ def test_an_assignment_is_exact(size):
     assert best.gap == 0
 
 
-def test_backtracking_meets_constraints_that_moves_cannot():
+@pytest.mark.parametrize("penalty", [np.inf, 1000])
+def test_backtracking_meets_constraints_that_moves_cannot(penalty):
     """A hard sudoku, which has one solution."""
     clues = "800000000003600000070090200050007000000045700000100030001000068008500010090000400"
     digits, cells = np.array(list(clues), int)[:, None], np.arange(81)
     unary = np.where((digits > 0) & (digits != np.arange(1, 10)), np.inf, 0)
     groups = np.c_[cells // 9, cells % 9, cells // 27 * 3 + cells % 9 // 3]
     pairs = np.argwhere(np.triu((groups[:, None] == groups).any(axis=2), 1))
-    best = go.minimize_energy(unary, np.diag([np.inf] * 9), pairs=pairs)
+    best = go.minimize_energy(unary, np.diag([penalty] * 9), pairs=pairs)
     assert best.energy == 0 and (best.labels[:9] + 1).tolist() == [8, 1, 2, 7, 5, 3, 6, 4, 9]
 
 
@@ -111,6 +120,8 @@ def test_a_graph_gives_the_pairs_and_their_weights(solve):
     assert solve(unary, graph=graph, edge_weight=None).energy < least.energy
     with pytest.raises(TypeError, match="graph="):
         solve(unary.to_numpy(), pairs=matrix)
+    with pytest.raises(ValueError, match="could follow either"):
+        solve(np.eye(3, 2), graph=nx.Graph([(1, 2), (0, 1)]))
     with pytest.raises(ValueError, match="symmetric table"):
         solve(unary, pairwise=[[0, 1], [2, 0]], graph=graph)
 
