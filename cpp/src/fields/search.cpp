@@ -23,22 +23,29 @@ double elimination_budget(const Field& field, const EnergyOptions& options,
                   std::max(kQuickWork, seconds * kMostEliminationWork));
 }
 
-/// The highest that these labels pay for a pair, above the least of its table.
-double dearest_pair(const Field& field, const Labels& x) {
+/// The most that these labels pay for one term, above its least.
+double dearest_term(const Field& field, const Labels& x) {
   double dearest = 0;
+  const Labels cheapest = field.cheapest_labels();
+  for (int i = 0; i < field.nodes(); ++i)
+    dearest = std::max(dearest, field.unary(i)[x[i]] - field.unary(i)[cheapest[i]]);
   for (int e = 0; e < field.edges(); ++e)
     dearest =
         std::max(dearest, field.cost(e, x[field.tail(e)], x[field.head(e)]) - field.least_cost(e));
   return dearest;
 }
 
-/// The field, with each pair's costs forbidden from this height on.
+/// The field, with each term's costs forbidden from this height on.
 FieldArrays hardened(const Field& field, double height) {
   FieldArrays arrays{field.labels(),
                      {field.unary(0), field.unary(field.nodes())},
                      {},
                      std::vector<double>(field.edges(), 1),
                      {field.ends(), field.ends() + 2 * Index{field.edges()}}};
+  for (Index i = 0; i < field.nodes(); ++i) {
+    auto own = Eigen::ArrayXd::Map(&arrays.unary[i * field.labels()], field.labels());
+    own = (own - own.minCoeff() < height).select(own, kInfinity).eval();
+  }
   for (int e = 0; e < field.edges(); ++e) {
     const double least = field.least_cost(e);
     for (int a = 0; a < field.labels(); ++a) {
@@ -84,12 +91,12 @@ class PartSearch {
   }
 
   /// A penalty that stands for a constraint traps local moves, where backtracking would meet it. So
-  /// while one pair's cost is much of the gap, all that are as dear are tried as constraints.
+  /// while one term's cost is much of the gap, all that are as dear are tried as constraints.
   void harden_penalties(double share) {
     constexpr double kShareOfGap = 0.1, kAsDear = 0.5;
     constexpr int kMostRounds = 4;
     for (int round = 0; round < kMostRounds && is_small(10) && !is_done(); ++round) {
-      const double dearest = dearest_pair(field_, fusion_.labels()), before = fusion_.energy();
+      const double dearest = dearest_term(field_, fusion_.labels()), before = fusion_.energy();
       if (!(dearest > kShareOfGap * distance()) || before == kInfinity) return;
       try {
         const FieldArrays arrays = hardened(field_, kAsDear * dearest);
