@@ -1,6 +1,7 @@
 #include "graphopt/base/errors.hpp"
 #include "graphopt/flow/parametric_cut.hpp"
 #include "graphopt/flow/total_variation.hpp"
+#include "parametric/exact/audit.hpp"
 #include "testing.hpp"
 
 using namespace graphopt;
@@ -50,4 +51,36 @@ TEST(a_mines_pits_are_the_same_on_a_grid_and_on_its_graph) {
   const GridCapacities<double> once{ore.data(), waste.data(), {3, needs.data()}, {3, zeros.data()}};
   const Cut<double> single = grid_cut(grid, once);
   for (int i = 0; i < grid.size(); ++i) CHECK(single.source_side[i] == (pits.thresholds[i] < 1));
+}
+
+namespace {
+
+/// Whether these flows prove that all nodes join at 1. Only nodes with a base have a slope.
+bool passes_audit(const std::vector<double>& bases, const std::vector<detail::FlowingEdge>& edges) {
+  struct Terms {
+    double base(int i) const { return bases[i]; }
+    double slope(int i) const { return bases[i] != 0 ? 1 : 0; }
+    const std::vector<double>& bases;
+  };
+  const Terms terms{bases};
+  const auto each_edge = [&](const auto& visit) {
+    for (const detail::FlowingEdge& edge : edges) visit(edge);
+  };
+  std::vector<double> thresholds(bases.size(), 1);
+  return detail::Audit(terms, each_edge, thresholds, -detail::kInfinity, detail::kInfinity)
+      .passes();
+}
+
+}  // namespace
+
+TEST(the_audit_forgives_rounding_at_nodes_without_terms) {
+  constexpr double kWall = detail::kInfinity;
+  CHECK(passes_audit({99, -101, 0}, {{0, 1, kWall, 0, 100}, {0, 2, kWall, 0, 1e-13}}));
+  CHECK(passes_audit({-0.9, -0.8, 0, -1.3},
+                     {{0, 2, 0.1, 0.1, 0.1}, {1, 2, 0.2, 0.2, 0.2}, {2, 3, 0.3, 0.3, 0.3}}));
+}
+
+TEST(the_audit_refuses_flows_that_cannot_balance) {
+  CHECK(!passes_audit({99, -101}, {{1, 0, detail::kInfinity, 0, 0}}));
+  CHECK(!passes_audit({-0.9, 0, -1.1}, {{0, 1, 0.1, 0.1, 0.1}, {1, 2, 0.0999, 0.0999, 0.0999}}));
 }

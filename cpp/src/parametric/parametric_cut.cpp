@@ -186,7 +186,7 @@ ParametricCut cut_any_graph(Index edges, const Ends& ends, const Capacities& cap
   };
   const Excesses excesses{free_bases, free_slopes};
   if (Audit audit(excesses, free_edges, thresholds, terms.lower, terms.upper); !audit.passes()) {
-    audit.mend(executor);
+    audit.mend(exact_thresholds, executor);
     for (int i = 0; i < nodes; ++i)
       if (!is_free(i)) thresholds[i] = -bases[store.place(i)];
     stages = stages_by(thresholds);

@@ -150,3 +150,12 @@ def test_values_are_matched_to_nodes_by_name():
 def test_bad_input_is_named(arguments, message):
     with pytest.raises(ValueError, match=message):
         go.total_variation(**{"values": [1, 2, 4], "weight": 1, **arguments})
+
+
+def test_a_black_region_beside_a_white_one_is_right_in_its_own_scale():
+    image = 255.0 * data.horse()[::2, ::2]
+    weights = [np.exp(-(np.diff(image, axis=axis) ** 2) / 200) for axis in (0, 1)]
+    fit = go.total_variation(image, weights, offsets=[[1, 0], [0, 1]]).values
+    inflow = sum(one[one < 1].sum() for one in weights)
+    assert fit[image == 0].sum() == pytest.approx(inflow, rel=1e-9, abs=0)
+    np.testing.assert_allclose(fit[image > 0], 255, rtol=1e-12)
