@@ -17,6 +17,7 @@ void bind_walk(py::module_& module) {
       .def_readwrite("certify", &WalkOptions::certify)
       .def_readwrite("probabilities", &WalkOptions::probabilities)
       .def_readwrite("solver", &WalkOptions::solver)
+      .def_readwrite("allow_centering", &WalkOptions::allow_centering)
       .def_readwrite("control", &WalkOptions::control);
   py::class_<Walk>(module, "Walk")
       .def_property_readonly("labels", as_array(&Walk::labels))
@@ -26,14 +27,23 @@ void bind_walk(py::module_& module) {
       .def_readonly("n_iter", &Walk::n_iter)
       .def_readonly("error_bound", &Walk::error_bound)
       .def_readonly("stop_reason", &Walk::stop_reason)
-      .def_readonly("solver", &Walk::solver);
+      .def_readonly("solver", &Walk::solver)
+      .def_readonly("centered", &Walk::centered);
+  py::enum_<SizeSource>(module, "SizeSource")
+      .value("none", SizeSource::kNone)
+      .value("seeds", SizeSource::kSeeds)
+      .value("graph", SizeSource::kGraph);
   py::class_<Propagation>(module, "Propagation")
       .def_property_readonly("labels", as_array(&Propagation::labels))
       .def_readwrite("scores", &Propagation::scores)
       .def_readonly("unreached", &Propagation::unreached)
-      .def_readonly("converged", &Propagation::converged);
+      .def_readonly("converged", &Propagation::converged)
+      .def_readonly("sizes_from", &Propagation::sizes_from)
+      .def_readonly("class_shares", &Propagation::class_shares)
+      .def_readonly("self_training", &Propagation::self_training)
+      .def_readonly("held_out", &Propagation::held_out);
   module.def("propagate_labels", [](const SparseMatrix& weights, const Array<int>& seeds,
-                                    int rounds, const Control& control) {
+                                    std::optional<int> rounds, const Control& control) {
     return unlocked([&] { return propagate_labels(weights, seeds.data(), {rounds, control}); });
   });
   module.def("random_walker",

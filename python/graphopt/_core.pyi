@@ -175,6 +175,7 @@ class WalkOptions:
     certify: bool
     probabilities: bool
     solver: WalkSolver
+    allow_centering: bool
     control: Control
 
 class Walk:
@@ -186,19 +187,29 @@ class Walk:
     error_bound: float
     stop_reason: str
     solver: WalkSolver
+    centered: bool
 
 def random_walker(
     image: _Floats, seeds: _Ints, spacing: list[float], beta: float, options: WalkOptions, /
 ) -> Walk: ...
+
+class SizeSource(Enum):
+    none = ...
+    seeds = ...
+    graph = ...
 
 class Propagation:
     labels: _Ints
     scores: _Floats
     unreached: int
     converged: bool
+    sizes_from: SizeSource
+    class_shares: list[float]
+    self_training: float | None
+    held_out: int
 
 def propagate_labels(
-    weights: Any, seeds: _Ints, rounds: int, control: Control, /
+    weights: Any, seeds: _Ints, rounds: int | None, control: Control, /
 ) -> Propagation: ...
 def random_walker_graph(weights: _Parts, seeds: _Ints, options: WalkOptions, /) -> Walk: ...
 

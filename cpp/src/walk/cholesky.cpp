@@ -11,6 +11,14 @@ std::optional<Cholesky> Cholesky::within(const Laplacian& laplacian, double most
   return factor;
 }
 
+Cholesky Cholesky::like_this(const Laplacian& laplacian, Executor& executor) const {
+  FactorPattern pattern{order, position, starts, Buffer<int>(rows.size())};
+  std::copy(rows.begin(), rows.end(), pattern.rows.begin());
+  Cholesky factor(std::move(pattern));
+  factor.eliminate(laplacian, executor);
+  return factor;
+}
+
 /// Left-looking: each finished column waits in a list at the next row that it will change.
 void Cholesky::eliminate(const Laplacian& laplacian, Executor& executor) {
   const int size = laplacian.size;

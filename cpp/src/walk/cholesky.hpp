@@ -19,6 +19,9 @@ class Cholesky : FactorPattern {
   static std::optional<Cholesky> within(const Laplacian& laplacian, double most_work,
                                         double most_entries, Executor& executor);
 
+  /// The factor of another Laplacian with the same edges.
+  Cholesky like_this(const Laplacian& laplacian, Executor& executor) const;
+
   template <class Value>
   void solve(const Value* b, Value* x) const {
     const auto size = static_cast<int>(order.size());

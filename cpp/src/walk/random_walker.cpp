@@ -1,6 +1,8 @@
 #include "graphopt/walk/random_walker.hpp"
 
 #include "base/contrast.hpp"
+#include "walk/centring.hpp"
+#include "walk/collapse.hpp"
 #include "walk/grid/grid_solver.hpp"
 #include "walk/image_system.hpp"
 #include "walk/system_solver.hpp"
@@ -57,12 +59,13 @@ class LabelSolver {
         executor_(executor),
         solver_(std::move(system.graph), systems, is_grid, options, executor) {}
 
-  void solve_into(Tally& tally) {
+  void solve_into(Tally& tally, Centring* centring) {
     const int batches = (systems_ + kMostLanes - 1) / kMostLanes;
     for (int batch = 0, first = 0; batch < batches; ++batch) {
       const int count = (systems_ - first) / (batches - batch);
       executor_.report({"labels", first, systems_});
-      with_lanes(count, [&](auto lanes) { solve_batch<decltype(lanes)::value>(first, tally); });
+      with_lanes(count,
+                 [&](auto lanes) { solve_batch<decltype(lanes)::value>(first, tally, centring); });
       first += count;
     }
     executor_.report({"labels", systems_, systems_});
@@ -77,7 +80,7 @@ class LabelSolver {
   ErrorBudget budget() const { return {systems_, options_.tol, solver_.distortion()}; }
 
   template <int Count>
-  void solve_batch(int first, Tally& tally) {
+  void solve_batch(int first, Tally& tally, Centring* centring) {
     const int size = system_.rows();
     Buffer<Lanes<Count>> b(size, Lanes<Count>{});
     Buffer<Lanes<Count>> x(size);
@@ -89,6 +92,8 @@ class LabelSolver {
         for (int k = 0; k < Count; ++k)
           tally.record(system_.node_of_row[row], first + k, x[row].at[k]);
     });
+    for (int k = 0; k < Count && centring != nullptr; ++k)
+      centring->add([&](Index row) { return x[row].at[k]; });
   }
 
   const Dirichlet& system_;
@@ -121,12 +126,12 @@ double general_bytes_a_node(int labels, double edges_a_node) {
 }
 
 Walk walk_on_system(Dirichlet system, const Seeding& seeding, bool is_grid,
-                    const WalkOptions& options, Executor& executor) {
+                    const WalkOptions& options, Executor& executor, Centring* centring = nullptr) {
   std::optional<LabelSolver> solver;
   if (seeding.labels > 1 && system.rows() > 0)
     solver.emplace(system, seeding.labels - 1, is_grid, options, executor);
   Tally tally(seeding.nodes(), seeding.labels, options.probabilities);
-  if (solver) solver->solve_into(tally);
+  if (solver) solver->solve_into(tally, centring);
   Walk walk = tally.finish(seeding.seeds, seeding.is_free.data(), executor);
   if (solver) solver->describe(walk);
   return walk;
@@ -167,6 +172,29 @@ std::optional<Walk> walk_on_grid(const PixelWeights& weights, const Seeding& see
   return walk;
 }
 
+/// It fills in `rivals` if centring is allowed.
+Walk walk_on_graph(const SparseMatrix& weights, const int* seeds, int labels,
+                   const WalkOptions& options, Executor& executor, RivalLabels& rivals) {
+  Seeding seeding{seeds, labels, {}};
+  Dirichlet system = [&] {  // the graph is released before the solver needs the room
+    const WeightedGraph graph(weights, executor);
+    seeding.is_free = free_nodes(graph.size(), seeds, false, [&](int i, const auto& visit) {
+      graph.for_neighbours(i, [&](int j, double /*weight*/) { visit(j); });
+    });
+    return assemble(graph, seeds, seeding.is_free.data(), executor);
+  }();
+  if (!options.allow_centering)
+    return walk_on_system(std::move(system), seeding, false, options, executor);
+  Centring centring(system.graph, labels);
+  Walk walk = walk_on_system(std::move(system), seeding, false, options, executor, &centring);
+  rivals = {walk.labels, walk.labels, centring.is_flat()};
+  for (Index i = 0, row = 0; i < seeding.nodes() && centring.has_large_part(); ++i) {
+    const int label = seeding.is_free[i] != 0 ? centring.label_at(row++) : 0;
+    if (label > 0) rivals.centred[i] = label;
+  }
+  return walk;
+}
+
 }  // namespace
 }  // namespace detail
 
@@ -193,17 +221,23 @@ Walk random_walker(const SparseMatrix& weights, const int* seeds, const WalkOpti
   const int labels = count_labels(seeds, weights.rows());
   const double edges_a_node =
       static_cast<double>(weights.nonZeros()) / static_cast<double>(2 * weights.rows());
-  require_walk_memory(weights.rows(), labels, general_bytes_a_node(labels, edges_a_node), options);
+  const double centring_bytes = options.allow_centering ? 60 : 0;
+  require_walk_memory(weights.rows(), labels,
+                      general_bytes_a_node(labels, edges_a_node) + centring_bytes, options);
   Executor executor(options.control);
-  Seeding seeding{seeds, labels, {}};
-  const auto system = [&] {  // the graph is released before the solver needs the room
-    const WeightedGraph graph(weights, executor);
-    seeding.is_free = free_nodes(graph.size(), seeds, false, [&](int i, const auto& visit) {
-      graph.for_neighbours(i, [&](int j, double /*weight*/) { visit(j); });
-    });
-    return assemble(graph, seeds, seeding.is_free.data(), executor);
-  };
-  return walk_on_system(system(), seeding, false, options, executor);
+  RivalLabels rivals;
+  Walk walk = walk_on_graph(weights, seeds, labels, options, executor, rivals);
+  walk.centered = has_collapsed(rivals, weights, seeds, [&](const int* fewer_seeds) {
+    constexpr double kTolForLabels = 1e-3;
+    WalkOptions rough = options;
+    rough.tol = kTolForLabels;
+    rough.probabilities = false;
+    RivalLabels found;
+    walk_on_graph(weights, fewer_seeds, labels, rough, executor, found);
+    return found;
+  });
+  if (walk.centered) walk.labels = std::move(rivals.centred);
+  return walk;
 }
 
 }  // namespace graphopt

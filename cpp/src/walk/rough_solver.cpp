@@ -2,11 +2,13 @@
 
 namespace graphopt::detail {
 
-RoughSolver::RoughSolver(const Laplacian& graph, Executor& executor)
+RoughSolver::RoughSolver(const Laplacian& graph, Executor& executor, const RoughSolver* same_edges)
     : graph_(graph), executor_(executor) {
   constexpr int kLargestFactored = 5000;
   constexpr double kWidestForFloats = 1e12;  // the range of the degrees
-  if (graph.size <= kLargestFactored)
+  if (same_edges != nullptr && same_edges->direct_)
+    direct_ = same_edges->direct_->like_this(graph, executor);
+  if (same_edges == nullptr && graph.size <= kLargestFactored)
     direct_ = Cholesky::within(graph, 1e5 + 300 * graph.work(), kInfinity, executor);
   const auto [least, most] =
       std::minmax_element(graph.inverse_degree.begin(), graph.inverse_degree.end());

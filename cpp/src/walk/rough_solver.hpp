@@ -14,7 +14,8 @@ using NodeColumns = Matrix;
 
 class RoughSolver {
  public:
-  RoughSolver(const Laplacian& graph, Executor& executor);
+  /// A solver of a Laplacian with the `same_edges` saves ordering them again.
+  RoughSolver(const Laplacian& graph, Executor& executor, const RoughSolver* same_edges = nullptr);
 
   /// Replaces right-hand sides by solutions, leaving about this fraction of each residual. Returns
   /// whether it got there.

@@ -6,10 +6,11 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from graphopt import _core
-from graphopt._base.checks import Floats, as_count
+from graphopt._base.checks import Floats, as_choice, as_count
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.errors import warn
 from graphopt._base.result import Result, data_frame
@@ -37,6 +38,16 @@ class Propagation(Result):
     converged : bool
     nodes : tuple or None
         A labelled graph's nodes, in the order of `labels`.
+    sizes_from : {"seeds", "graph", "none"}
+        Where the classes' sizes came from: the seeds, if they could be a random sample, or else the
+        unlabelled nodes' scores. With "none", no seed was held out and no class is favoured. Each
+        component decides for itself; this and the rest are of the largest with several classes.
+    class_shares : ndarray or None
+        The share of the nodes that each class was taken to have.
+    self_training : float or None
+        The weight, from 0 to 1, that held-out seeds gave to the self-trained scores.
+    n_held_out : int
+        The seeds that were predicted from the others to decide this.
     """
 
     labels: NDArray[Any]
@@ -44,6 +55,10 @@ class Propagation(Result):
     scores: Floats
     converged: bool
     nodes: tuple[Hashable, ...] | None = None
+    sizes_from: str = "none"
+    class_shares: Floats | None = None
+    self_training: float | None = None
+    n_held_out: int = 0
 
     def to_frame(self) -> Any:
         """Tabulate the nodes.
@@ -72,7 +87,7 @@ def propagate_labels(
     graph: Any,
     seeds: Any,
     *,
-    rounds: int = 2,
+    rounds: int | str = "auto",
     weight: Attribute = "weight",
     n_threads: int | None = None,
     progress: ProgressOption = None,
@@ -80,8 +95,9 @@ def propagate_labels(
     """Classify a graph's nodes from as few as one label a class (Calder et al., 2020).
 
     This is Poisson learning, with self-training. Unlike the random walker's probabilities, its
-    scores do not flatten far from the seeds. Classes may differ in size, and each component of the
-    graph is labelled by its own seeds.
+    scores do not flatten far from the seeds. Held-out seeds decide how far to trust the
+    self-training, and the classes' sizes are estimated. Each component of the graph is labelled by
+    its own seeds.
 
     Parameters
     ----------
@@ -90,8 +106,9 @@ def propagate_labels(
     seeds : array, or a mapping or Series from node to label
         0 or None is unlabelled, a positive value or a text is a label, and a negative value leaves
         the node out.
-    rounds : int
+    rounds : int or "auto"
         Of self-training, in which nodes that are sure of their label become sources of it too.
+        "auto" takes two and checks them. A number holds out no seeds and estimates no sizes.
     weight : str, callable or None
         The edge attribute or column to read, or a function of (u, v, attributes).
     n_threads : int, optional
@@ -125,11 +142,13 @@ def propagate_labels(
     ['left', 'left', 'left', 'right', 'right', 'right']
     """
     parts, nodes = as_undirected(graph, Reading("graph", "weight", weight, 1.0))
-    marks, rounds = as_node_seeds(seeds, nodes), as_count(rounds, "rounds", 0)
-    if rounds > _MOST_ROUNDS:
+    marks = as_node_seeds(seeds, nodes)
+    automatic = isinstance(rounds, str) and as_choice(rounds, "rounds", ["auto"])
+    count = None if automatic else as_count(rounds, "rounds", 0)
+    if count is not None and count > _MOST_ROUNDS:
         raise ValueError(f"rounds is {rounds}, but the most is {_MOST_ROUNDS}")
     with controlled(n_threads, progress) as control, naming(nodes.names):
-        found = _core.propagate_labels(parts, marks.numbered, rounds, control)
+        found = _core.propagate_labels(parts, marks.numbered, count, control)
     if not found.converged:
         warn("label propagation stopped short; leave out edges that are very weak beside the rest")
     return Propagation(
@@ -138,4 +157,8 @@ def propagate_labels(
         scores=found.scores.T.reshape(-1, *marks.given.shape),
         converged=found.converged,
         nodes=nodes.names,
+        sizes_from=found.sizes_from.name,
+        class_shares=np.array(found.class_shares) if found.held_out else None,
+        self_training=found.self_training,
+        n_held_out=found.held_out,
     )

@@ -6,7 +6,6 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from graphopt import _core
@@ -20,11 +19,6 @@ from graphopt._inputs.graphs import as_undirected, naming
 from graphopt._inputs.images import as_beta, as_seeded_image, as_spacing, warn_if_blind
 from graphopt._inputs.seeds import Seeds, as_node_seeds
 
-# A collapse: among this many free nodes a class, one label has a large share of them, while the
-# middle half of its probabilities lie this close together, and below this.
-_FEWEST_FREE, _MOST_SHARE, _FLAT, _LIKELY = 30, 0.7, 0.1, 0.9
-_ROUT, _FEW_SEEDS = 0.9, 3  # without probabilities: its share, and the seeds of a class
-
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Walk(Result):
@@ -33,8 +27,8 @@ class Walk(Result):
     Attributes
     ----------
     labels : ndarray
-        The likeliest label, in the seeds' own values. A place that is left out keeps its negative
-        seed, and one that no seed can reach gets 0.
+        The likeliest label, unless `centered`, in the seeds' own values. A place that is left out
+        keeps its negative seed, and one that no seed can reach gets 0.
     classes : ndarray
         The labels that occur in the seeds, in increasing order or that of ordered categories.
     probabilities : ndarray or None
@@ -52,6 +46,9 @@ class Walk(Result):
         Why the solver stopped.
     solver : {"direct", "multigrid", "diagonal"}
         The method that finished.
+    centered : bool
+        Whether the likeliest labels of a graph had collapsed, so that each node has instead the
+        label whose probability most exceeds its mean. `probabilities` are never centred.
     """
 
     labels: NDArray[Any]
@@ -63,6 +60,7 @@ class Walk(Result):
     nodes: tuple[Hashable, ...] | None = None
     stop_reason: str = "converged"
     solver: str | None = None
+    centered: bool = False
 
     def to_frame(self) -> Any:
         """Tabulate the nodes or pixels.
@@ -84,7 +82,7 @@ class Walk(Result):
             "classes": len(self.classes),
             "error_bound": self.error_bound,
             "converged": self.converged,
-        }
+        } | ({"centered": True} if self.centered else {})
 
 
 def _options(
@@ -117,23 +115,8 @@ def _walk_from(found: _core.Walk, seeds: Seeds, nodes: tuple[Hashable, ...] | No
         nodes=nodes,
         stop_reason=found.stop_reason,
         solver=found.solver.name,
+        centered=found.centered,
     )
-
-
-def _has_collapsed(found: _core.Walk, seeds: Seeds) -> bool:
-    """One label wins nearly everywhere, and not because it is likely (Nadler et al., 2009)."""
-    is_free = (seeds.numbered.ravel() == 0) & (found.labels > 0)
-    counts = np.bincount(found.labels[is_free], minlength=2)
-    classes, share = len(seeds.classes), counts.max() / max(counts.sum(), 1)
-    if counts.sum() < _FEWEST_FREE * classes or share < min(_MOST_SHARE, 0.1 + 2 / classes):
-        return False
-    if not found.probabilities.size:
-        return bool(
-            classes > 2 and share > _ROUT and np.sum(seeds.numbered > 0) <= _FEW_SEEDS * classes
-        )
-    winner = found.probabilities[is_free, counts.argmax() - 1]
-    low, middle, high = np.quantile(winner[:: 1 + len(winner) // 5000], [0.25, 0.5, 0.75])
-    return bool(high - low < _FLAT and middle < _LIKELY)
 
 
 def random_walker(
@@ -228,6 +211,7 @@ def random_walker_graph(
     solver: str = "auto",
     weight: Attribute = "weight",
     max_iter: int = 500,
+    allow_centering: bool = True,
     n_threads: int | None = None,
     progress: ProgressOption = None,
 ) -> Walk:
@@ -254,6 +238,9 @@ def random_walker_graph(
         it weighs 1.
     max_iter : int
         The most conjugate-gradient iterations.
+    allow_centering : bool
+        With few seeds one label can be the likeliest nearly everywhere. The labels then come from
+        centred probabilities, and `Walk.centered` says so. False always gives the likeliest.
     n_threads : int, optional
         The most threads to use. The default is all cores.
     progress : bool or callable, optional
@@ -289,12 +276,7 @@ def random_walker_graph(
     parts, nodes = as_undirected(weights, Reading("weights", "weight", weight, 1.0))
     marks = as_node_seeds(seeds, nodes)
     options = _options(tol, certify, return_probabilities, solver, max_iter)
+    options.allow_centering = as_flag(allow_centering, "allow_centering")
     with controlled(n_threads, progress) as options.control, naming(nodes.names):
         found = _core.random_walker_graph(parts, marks.numbered, options)
-    if len(marks.classes) > 1 and _has_collapsed(found, marks):
-        warn(
-            "the walker's probabilities are nearly the same at most nodes, as happens when seeds "
-            "are few, so one label has taken far too many. Use propagate_labels",
-            UserWarning,
-        )
     return _walk_from(found, marks, nodes.names)

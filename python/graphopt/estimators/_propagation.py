@@ -12,7 +12,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from graphopt._base.checks import Floats, as_count
 from graphopt._base.errors import holding_warnings, warn
-from graphopt._inputs.series import is_missing
+from graphopt._inputs.series import as_series, is_missing
 from graphopt._walks.neighbors import Search, as_features, graph_of, weights_of
 from graphopt._walks.propagate import propagate_labels
 
@@ -28,8 +28,8 @@ class LabelPropagation(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         The number of nearest neighbours.
     metric : {"euclidean", "cosine"}
         The distance between points.
-    rounds : int
-        Of self-training.
+    rounds : int or "auto"
+        Of self-training. "auto" checks it on held-out labels, and estimates the classes' sizes.
     n_threads : int, optional
         The most threads to use. The default is all cores.
 
@@ -65,7 +65,7 @@ class LabelPropagation(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         n_neighbors: int = 10,
         *,
         metric: str = "euclidean",
-        rounds: int = 2,
+        rounds: int | str = "auto",
         n_threads: int | None = None,
     ) -> None:
         self.n_neighbors = n_neighbors
@@ -92,6 +92,8 @@ class LabelPropagation(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         -------
         self
         """
+        if (series := as_series(y)) is not None and None in series.items:
+            y = series.items  # as an array, a gap among numbers would be NaN
         if y is not None and np.asarray(y).dtype.kind in "OUT":
             y = np.array(
                 [-1 if is_missing(one) else one for one in np.ravel(np.asarray(y, object))], object

@@ -1,9 +1,10 @@
 import pickle
-import warnings
+from functools import partial
 
 import networkx as nx
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -82,17 +83,84 @@ def test_a_small_class_is_neither_swamped_nor_inflated():
     assert min(np.mean(found[classes == k] == k) for k in range(3)) > 0.9
 
 
-def test_it_succeeds_where_the_walker_collapses_and_says_so():
+def test_it_succeeds_from_one_label_a_class_and_holds_none_out():
     classes = np.repeat(range(4), 300)
     graph = nx.planted_partition_graph(4, 300, 0.03, 0.001, seed=0)
-    seeds = dict(enumerate(one_each(classes)))
-    with pytest.warns(UserWarning, match="propagate_labels"):
-        walk = go.random_walker_graph(graph, seeds)
-    assert np.mean(walk.labels == classes + 1) < 0.6
-    assert np.mean(go.propagate_labels(graph, seeds).labels == classes + 1) > 0.9
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        go.random_walker_graph(graph, dict(enumerate((classes + 1) * (np.arange(1200) % 10 == 0))))
+    found = go.propagate_labels(graph, dict(enumerate(one_each(classes))))
+    assert np.mean(found.labels == classes + 1) > 0.9
+    assert (found.sizes_from, found.class_shares, found.n_held_out) == ("none", None, 0)
+
+
+@pytest.mark.parametrize("digit", range(10))
+def test_a_random_sample_tells_a_rare_digits_size(digit):
+    classes, graph = 1 + (digit == CLASSES), go.neighbor_graph(DIGITS)
+    seeds = classes * (np.random.default_rng(digit).random(len(classes)) < 0.1)
+    found, plain = (go.propagate_labels(graph, seeds, rounds=one) for one in ("auto", 2))
+    assert np.mean(found.labels == classes) > max(0.98, np.mean(plain.labels == classes))
+    assert (found.sizes_from, plain.sizes_from) == ("seeds", "none")
+    assert found.class_shares[1] == pytest.approx(np.mean(seeds[seeds > 0] == 2), abs=0.01)
+    assert found.n_held_out == np.count_nonzero(seeds)
+
+
+def test_the_graph_tells_the_sizes_when_each_class_has_as_many_seeds():
+    classes = np.repeat([1, 2], [2700, 300])
+    points = np.random.default_rng(0).normal(size=(3000, 4)) + 1.5 * classes[:, None]
+    seeds = classes * (abs(np.arange(3000) - 2699.5) < 20)
+    found = go.propagate_labels(go.neighbor_graph(points), seeds)
+    assert found.sizes_from == "graph"
+    assert found.class_shares[1] < 0.25
+    assert np.mean(found.labels == classes) > 0.93  # the best possible rule gets 0.966
+
+
+def test_self_training_is_trusted_only_where_it_helps():
+    classes = np.repeat([1, 2, 3, 4], 300)
+    blocks = nx.planted_partition_graph(4, 300, 0.03, 0.003, seed=0)
+    helped = go.propagate_labels(blocks, classes * (np.arange(1200) % 20 == 0))
+    eights = (1 + (CLASSES == 8)) * (np.arange(len(CLASSES)) % 3 == 0)
+    harmed = go.propagate_labels(go.neighbor_graph(DIGITS), eights)
+    assert helped.self_training > 0.5 > harmed.self_training
+
+
+def test_labels_that_the_graph_cannot_predict_go_to_the_majority():
+    rng = np.random.default_rng(0)
+    classes = 1 + (rng.random(2000) < 0.2)
+    seeds = classes * (rng.random(2000) < 0.2)
+    found = go.propagate_labels(go.neighbor_graph(rng.normal(size=(2000, 3))), seeds)
+    assert np.mean(found.labels[seeds == 0] == 1) > 0.99
+
+
+@given(st.integers(2, 6), st.floats(0.05, 1), st.sampled_from([1, 30]), st.integers(0, 2**32 - 1))
+def test_components_decide_alone_and_the_scores_give_the_labels(labels, share, spread, seed):
+    rng, graphs, seeds = np.random.default_rng(seed), [], []
+    for size in rng.integers(2, 60, 2):
+        edges = np.eye(size, k=1) + np.triu(rng.random((size, size)) < 0.05, 1)
+        weights = edges * rng.lognormal(0, spread, edges.shape)
+        graphs.append(weights + weights.T)
+        seeds.append(rng.integers(1, labels + 1, size) * (rng.random(size) < share))
+        seeds[-1][:2] = 1, 2
+    marks = np.concatenate(seeds)
+    both = go.propagate_labels(sparse.block_diag(graphs), marks)
+    best = both.classes[both.scores.argmax(axis=0)]
+    assert np.array_equal(both.labels, np.where(marks > 0, marks, best))
+    alone = go.propagate_labels(graphs[0], seeds[0])
+    assert np.isfinite(alone.scores).all()
+    if spread == 1:
+        own = both.scores[np.isin(both.classes, alone.classes), : len(seeds[0])]
+        np.testing.assert_allclose(own, alone.scores, atol=0.02)
+
+
+@pytest.mark.parametrize("column", [list, pd.Series, partial(pd.Series, dtype="Int64"), pl.Series])
+def test_the_estimator_takes_none_among_numbers(column):
+    model = go.estimators.LabelPropagation(3)
+    model.fit(np.arange(20.0)[:, None], column([0, *[None] * 18, 1]))
+    assert model.transduction_.tolist() == [0] * 10 + [1] * 10
+
+
+def test_the_estimator_predicts_a_rare_class_in_new_rows():
+    classes = 1 * (CLASSES == 3)
+    known = np.where(np.arange(1200) % 7 == 0, classes[:1200], -1)
+    model = go.estimators.LabelPropagation().fit(DIGITS[:1200], known)
+    assert model.score(DIGITS[1200:], classes[1200:]) > 0.96
 
 
 @pytest.mark.parametrize("metric", ["euclidean", "cosine"])

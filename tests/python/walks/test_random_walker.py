@@ -25,7 +25,8 @@ def assert_is_distribution(walk):
     assert walk.converged
     assert 0 <= walk.probabilities.min() <= walk.probabilities.max() <= 1
     np.testing.assert_allclose(walk.probabilities.sum(axis=0), 1, atol=1e-12)
-    assert np.array_equal(walk.labels, walk.classes[walk.probabilities.argmax(axis=0)])
+    likeliest = walk.classes[walk.probabilities.argmax(axis=0)]
+    assert np.array_equal(walk.labels, likeliest) != walk.centered
 
 
 def by_scipy(weights, seeds):

@@ -4,8 +4,11 @@
 // value that is held fixed, so the scores do not flatten far from the seeds. Each class's scores u
 // solve (L + tD) u = b, where t is about the share of the nodes that are seeds. The nodes that are
 // then surest of their label become sources too, and the scores are solved for again.
+// By default, held-out seeds then weigh the two kinds of score, and the classes' sizes are
+// estimated.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "graphopt/base/control.hpp"
@@ -14,8 +17,17 @@
 namespace graphopt {
 
 struct PropagationOptions {
-  int rounds = 2;  ///< of self-training; 0 leaves the seeds as the only sources
+  /// Of self-training; 0 leaves the seeds as the only sources. With a number, nothing is held out
+  /// and no sizes are estimated.
+  std::optional<int> rounds;
   Control control;
+};
+
+/// Where the classes' sizes were taken from.
+enum class SizeSource {
+  kNone,   ///< nothing was held out, so no class is favoured
+  kSeeds,  ///< they could be a random sample
+  kGraph,  ///< the unlabelled nodes' scores
 };
 
 struct Propagation {
@@ -26,6 +38,12 @@ struct Propagation {
   Matrix scores;
   std::ptrdiff_t unreached = 0;
   bool converged = true;
+
+  // Each component decides for itself. These are of the largest that has several labels.
+  SizeSource sizes_from = SizeSource::kNone;
+  std::vector<double> class_shares;     ///< of each label; empty with kNone
+  std::optional<double> self_training;  ///< its share of the weight that held-out seeds gave
+  std::ptrdiff_t held_out = 0;          ///< seeds
 };
 
 /// Weights and seeds are as for random_walker().

@@ -24,6 +24,7 @@ struct WalkOptions {
   bool probabilities = true;  ///< false keeps only labels, in memory that does not grow with them
   WalkSolver solver = WalkSolver::kAuto;
   Control control;
+  bool allow_centering = true;  ///< on a graph; false always gives the likeliest label
 };
 
 struct Walk {
@@ -37,6 +38,9 @@ struct Walk {
   double error_bound = 0;  ///< proven, for every probability
   StopReason stop_reason = StopReason::kConverged;
   WalkSolver solver = WalkSolver::kDirect;  ///< the one that finished
+  /// The likeliest labels had collapsed, so each node has the label whose probability most exceeds
+  /// its mean. Only on a graph.
+  bool centered = false;
 };
 
 /// With scikit-image's weights on a 4- or 6-connected grid:
