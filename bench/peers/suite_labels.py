@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import graphlearning
 import numpy as np
@@ -14,6 +15,8 @@ from skimage.segmentation import watershed
 
 import graphopt as go
 import label_cases as cases
+import rare_classes
+import scan_cases
 from label_cases import dice, object_overlap
 from measure import Row, best_time, best_times, cost, duration, peak_memory, speedup
 
@@ -48,7 +51,7 @@ def tissue() -> Iterator[Row]:
     for case, (image, seeds, truth) in copies.items():
         medians = [np.median(image[seeds == k]) for k in (1, 2, 3)]
         nearest = 1 + np.abs(image[..., None] - medians).argmin(axis=-1)
-        seconds, found = best_time(partial(go.segment, image, seeds, mode="tissue"))
+        seconds, found = best_time(partial(go.segment, image, seeds))
         ours, theirs = (dice(one, truth, (2, 3)) for one in (found.labels, nearest))
         yield scored(
             case,
@@ -69,7 +72,7 @@ def instances(
     case: str, image: np.ndarray, seeds: np.ndarray, truth: np.ndarray, least: float = 0
 ) -> Iterator[Row]:
     (ours, found), (theirs, basins) = best_times(
-        partial(go.segment, image, seeds, mode="instances"),
+        partial(go.segment, image, seeds),
         partial(by_watershed, image, seeds),
         budget=2,
     )
@@ -140,7 +143,7 @@ def real_tables(folder: Path) -> Iterator[Row]:
     scores = []
     for name in hearts["names"]:
         image, seeds, truth = (hearts[f"{name}_{part}"] for part in ("image", "seeds", "truth"))
-        methods = (go.segment, partial(go.random_walker, beta="auto"))
+        methods = (go.segment, go.random_walker)
         scores.append(
             [
                 dice(one(image, seeds, spacing=HEART_SPACING).labels, truth + 1, (2, 3, 4))
@@ -152,13 +155,48 @@ def real_tables(folder: Path) -> Iterator[Row]:
     yield from citations(np.load(folder / "cora.npz"))
 
 
+def scans(folder: Path) -> Iterator[Row]:
+    def mean_dice(method: Callable[..., Any], examples: list[scan_cases.Case]) -> float:
+        found = (method(image, seeds) for image, seeds, _ in examples)
+        labels = (getattr(one, "labels", one) for one in found)
+        return float(np.mean([dice(a, b[2], (1,)) for a, b in zip(labels, examples, strict=True)]))
+
+    organs = list(scan_cases.organs(folder))
+    basins = mean_dice(lambda image, seeds: by_watershed(image.astype(float), seeds), organs)
+    for method, least in ((go.segment, 0.84), (go.random_walker, 0.81), (go.graph_cut, 0.72)):
+        case = f"6 organs in CT, by `{method.__name__}`"
+        yield scored(case, mean_dice(method, organs), "watershed", basins, "Dice", least)
+    for name, least in (("vessels", 0.58), ("membranes", 0.73)):
+        examples = list(scan_cases.thin_structures(folder, name))
+        ours, theirs = (mean_dice(one, examples) for one in (go.segment, go.random_walker))
+        yield scored(name, ours, "our random walker", theirs, "Dice", least)
+    overlaps = [
+        [
+            object_overlap(found * (truth > 0), truth)
+            for found in (go.segment(image, dots).labels, by_watershed(-1.0 * image, dots, False))
+        ]
+        for image, dots, truth in scan_cases.neurites(folder)
+    ]
+    ours, theirs = np.mean(overlaps, axis=0)
+    yield scored("neurites", ours, "watershed", theirs, "overlap", 0.86)
+    vessels = np.load(folder / "vessels.npz")
+    scores = [
+        [dice(one, truth, (1,)) for one in (go.segment(image, prior=rough).labels, rough > 127)]
+        for image, rough, truth in zip(
+            *(vessels[k] for k in ("images", "network", "truth")), strict=True
+        )
+    ]
+    ours, theirs = np.mean(scores, axis=0)
+    yield scored("a U-Net's vessels as `prior`", ours, "itself", theirs, "Dice")
+
+
 def rows() -> Iterator[Row]:
     yield from tissue()
     for kind, case in (("nuclei", "touching nuclei"), ("walled", "cells with stained membranes")):
         yield from instances(f"simulated {case}", *cases.cells((400, 400), 200, kind, 0.15, 2))
     for count in (100, 10_000):
         image, seeds, _ = cases.cells((1500, 1500), count, "nuclei", 0.15, 2)
-        used, seconds, _ = peak_memory(partial(go.segment, image, seeds, mode="instances"))
+        used, seconds, _ = peak_memory(partial(go.segment, image, seeds))
         yield Row(
             f"{count:,} objects in 1500²",
             duration(seconds),
@@ -166,5 +204,7 @@ def rows() -> Iterator[Row]:
             f"{used / image.size:.0f} bytes a pixel",
         )
     if folder := os.environ.get("GRAPHOPT_TABLES"):
+        yield from scans(Path(folder))
         yield from real_tables(Path(folder))
+    yield from rare_classes.rare_digits()
     yield from large_graph()

@@ -216,7 +216,10 @@ def random_walker_graph(weights: _Parts, seeds: _Ints, options: WalkOptions, /) 
 # segment
 ANY_OBJECT: int
 
+MANY_OBJECTS: int
+
 class SegmentMode(Enum):
+    auto = ...
     objects = ...
     tissue = ...
     instances = ...
@@ -228,9 +231,11 @@ class Segmenter:
         spacing: list[float],
         box: Any,
         mask: Any,
+        confidence: Any,
+        prior_weight: float,
         mode: SegmentMode,
         prior: Any,
-        confidence: Any,
+        background: int | None,
         control: Any,
     ) -> None: ...
     def update(self, seeds: Any, control: Any) -> tuple[Any, ...]: ...

@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <cstring>
 
+#include "base/stroke_gap.hpp"
+
 namespace graphopt::detail {
 
 Contrast::Contrast(const Image& image, const int* seeds) : image_(image), seeds_(seeds) {
@@ -116,6 +118,14 @@ Contrast::Typical Contrast::typical(Executor& executor) const {
   std::vector<char> is_hot(image_.grid.size(), 0);
   for (const int pixel : hot) is_hot[pixel] = 1;
   return {tally(executor, [&](Index pixel) { return is_hot[pixel] == 0; }).mean(), std::move(hot)};
+}
+
+double Contrast::step_between_strokes(Executor& executor) const {
+  const Lattice lattice = lattice_of(image_);
+  const double step = StrokeGap(lattice, seeds_).typical_step(lattice, [this](Index a, Index b) {
+    return includes(a, b) ? between(a, b) : -1;
+  });
+  return step > 0 ? step : std::sqrt(typical(executor).mean);
 }
 
 void check_beta(double beta) {

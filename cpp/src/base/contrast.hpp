@@ -37,6 +37,9 @@ class Contrast {
   };
   Typical typical(Executor& executor) const;
 
+  /// The typical length of a step between the strokes, or else anywhere. It is 0 in a flat image.
+  double step_between_strokes(Executor& executor) const;
+
  private:
   struct Tally;
   template <class Counts>

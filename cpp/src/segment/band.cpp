@@ -118,7 +118,6 @@ class Band {
   }
 
   void add_appearance(int node, const Place& at) {
-    constexpr double kMostEvidence = 6;  // that one pixel's colour may give
     const Index pixel = energy_.pixels[node];
     Eigen::Map<Eigen::ArrayXd> costs(&energy_.unary[Index{node} * guide_.n_labels],
                                      guide_.n_labels);
@@ -132,7 +131,7 @@ class Band {
       costs[example.label] =
           std::min(costs[example.label], square * example.precision + example.log_width);
     }
-    costs = (costs - costs.minCoeff()).min(kMostEvidence) + tuning::kBandInertia;
+    costs = (costs - costs.minCoeff()).min(tuning::kMostEvidence) + tuning::kBandInertia;
     costs[tier_.labels[pixel] - 1] -= tuning::kBandInertia;
   }
 

@@ -1,4 +1,4 @@
-// How well regions connect to each other: by shortest paths, by random walks, and at all.
+// How well regions connect to each other: by shortest paths, and at all.
 #pragma once
 
 #include "segment/regions.hpp"
@@ -10,25 +10,16 @@ using RegionLabels = std::vector<int>;
 constexpr int kNoLabel = -1;
 
 struct Paths {
-  Vector lengths;  ///< from the nearest source; large but finite where there is none
-  std::vector<int> previous, sources;  ///< -1 where there is none
+  Vector lengths;            ///< from the nearest source; large but finite where there is none
+  std::vector<int> sources;  ///< -1 where there is none
 };
 
-/// For each boundary: its contrast beyond that of `texture`, plus these multiples of the change in
-/// `beliefs` across it, which are regions by labels, and of its distance.
-Vector path_steps(const Regions& regions, const Matrix& beliefs, double texture, double per_belief,
-                  double per_distance);
+/// For each boundary, a length that grows with its contrast, and with the change across it in
+/// `beliefs`, which are regions by labels.
+Vector path_steps(const Regions& regions, const Matrix& beliefs);
 
 /// `steps` has a length for each boundary.
 Paths shortest_paths(const Regions& regions, const Vector& steps, const std::vector<int>& sources);
-
-/// For each boundary, falling at these rates with its contrast and with the change across it.
-Vector walk_weights(const Regions& regions, const Matrix& beliefs, double contrast_rate,
-                    double belief_rate);
-
-/// Regions by labels. Each region is also joined to the label `background` by its `pull`.
-Matrix walk_probabilities(const Regions& regions, const Vector& weights, const RegionLabels& seeds,
-                          int labels, int background, const Vector& pull, Executor& executor);
 
 /// For each region, one region that stands for its connected part of one label.
 std::vector<int> parts_of(const Regions& regions, const RegionLabels& labels);

@@ -6,7 +6,7 @@
 namespace graphopt::detail {
 
 RegionLabels cut_regions(const Question& question, const Matrix& costs, double smoothing,
-                         const std::vector<double>& one_way, Executor& executor) {
+                         Executor& executor) {
   constexpr double kAgainstSeed = 1e6;
   const Regions& regions = question.regions;
   BandEnergy energy;
@@ -23,7 +23,7 @@ RegionLabels cut_regions(const Question& question, const Matrix& costs, double s
         smoothing * boundary.length *
         (tuning::kCutFloor + std::exp(-tuning::kCutContrast * boundary.contrast)));
   }
-  return minimize_potts(energy, question.labels(), executor, one_way);
+  return minimize_potts(energy, question.labels(), executor);
 }
 
 Matrix samples_of(const Question& question, const RegionLabels& labels) {
@@ -39,7 +39,8 @@ Matrix beliefs_of(const Matrix& costs) {
 }
 
 Vector uncertainty_of(const Question& question, const Decision& decision) {
-  const Matrix beliefs = beliefs_of(decision.costs);
+  // The cut counts looks several times over, which would make every region seem sure.
+  const Matrix beliefs = beliefs_of(decision.costs / tuning::kLaterLook);
   Vector uncertainty(beliefs.rows());
   for (int region = 0; region < beliefs.rows(); ++region) {
     const int label = decision.labels[region];

@@ -17,9 +17,6 @@ struct Decision {
   RegionLabels labels;
   Matrix costs;               ///< regions by labels, for a unit of area
   int background = kNoLabel;  ///< the label that surrounds the others, if one does
-  /// For each label: how many separate parts look just like its strokes, but went to the
-  /// background.
-  std::vector<int> lookalikes = {};
 
   // What a small stroke would not change, kept for the next decision.
   Surround surround;  ///< from strokes
@@ -40,13 +37,9 @@ Decision decide_from_strokes(const Question& question, Executor& executor);
 /// The object is label 0.
 Decision decide_from_box(const Question& question, Executor& executor);
 
-/// `shares` is regions by labels, and `thickness` is the prior's, in the regions' pixels.
-Decision decide_from_prior(const Question& question, const Matrix& shares, double thickness,
-                           Executor& executor);
-
-/// The cheapest labels that obey the seeds. `one_way` is as for minimize_potts().
+/// The cheapest labels that obey the seeds.
 RegionLabels cut_regions(const Question& question, const Matrix& costs, double smoothing,
-                         const std::vector<double>& one_way, Executor& executor);
+                         Executor& executor);
 
 /// Each region as a sample of its label, by its area.
 Matrix samples_of(const Question& question, const RegionLabels& labels);

@@ -161,22 +161,10 @@ Projection principal_axes(const Quantiser& quantiser, int channels, const Raster
           scale.asDiagonal() * eigen.eigenvectors().rightCols(raster.depth) * gain.asDiagonal()};
 }
 
-/// In units of the least, and rounded so that the units that they came in leave no trace.
-std::array<double, 3> relative_spacing(const Image& image) {
-  std::array<double, 3> spacing{1, 1, 1};
-  const Index idle = 3 - length(image.spacing);
-  double least = kInfinity;
-  for (Index axis = idle; axis < 3; ++axis)
-    if (image.grid.shape()[axis] > 1) least = std::min(least, image.spacing[axis - idle]);
-  for (Index axis = idle; axis < 3; ++axis)
-    spacing[axis] = static_cast<float>(std::clamp(image.spacing[axis - idle] / least, 1.0, 1e3));
-  return spacing;
-}
-
 }  // namespace
 
 Raster features_of(const Image& image, const SegmentOptions& options, Executor& executor) {
-  Raster raster{image.grid.shape(), {}, std::min(image.channels, kMostFeatures), {}, {}};
+  Raster raster{{image.grid.shape()}, std::min(image.channels, kMostFeatures), {}, {}};
   require_memory((30.0 + 10 * raster.depth) * raster.size(),
                  message("segmenting ", raster.size(), " pixels"), "crop or shrink the image");
   const auto zone = [&](const Place& at, Index pixel) {
@@ -189,7 +177,7 @@ Raster features_of(const Image& image, const SegmentOptions& options, Executor& 
   require(std::count(raster.zones.begin(), raster.zones.end(), Zone::kOpen) > 0,
           "mask leaves no pixel", options.box ? " in the box" : "");
   const std::vector<int> hot = take_out_hot(image, raster, executor);
-  raster.spacing = relative_spacing(image);
+  raster.spacing = lattice_of(image).spacing;
 
   const Quantiser quantiser(image, raster);
   const Projection projection = principal_axes(quantiser, image.channels, raster);

@@ -1,5 +1,7 @@
 #include "segment/filters.hpp"
 
+#include <Eigen/LU>
+
 #include "graphopt/base/matrix.hpp"
 
 namespace graphopt::detail {
@@ -45,15 +47,31 @@ void blur_along(const Raster& grid, int axis, int depth, double sigma, std::vect
   values.swap(blurred);
 }
 
+/// The least and the largest, of the leading rows and columns (Smith, 1961).
+std::pair<float, float> extreme_eigenvalues(const Eigen::Matrix3f& matrix, Index size) {
+  if (size < 3) {
+    const float mean = (matrix(0, 0) + matrix(1, 1)) / 2, half = matrix(0, 0) - mean;
+    const float radius = std::sqrt(half * half + matrix(0, 1) * matrix(0, 1));
+    return {mean - radius, mean + radius};
+  }
+  const float mean = matrix.trace() / 3;
+  const Eigen::Matrix3f rest = matrix - mean * Eigen::Matrix3f::Identity();
+  const float radius = std::sqrt(rest.squaredNorm() / 6) + 1e-30F;
+  const float angle = std::acos(std::clamp((rest / radius).determinant() / 2, -1.0F, 1.0F)) / 3;
+  const float cosine = std::cos(angle), sine = std::sqrt(3 * (1 - cosine * cosine));
+  return {mean - radius * (cosine + sine), mean + 2 * radius * cosine};
+}
+
 /// The lower envelope of parabolas, along one line of squared distances.
 class Envelope {
  public:
-  void apply(float* squares, Index count, Index stride, double spacing) {
+  void apply(float* squares, int* nearest, Index count, Index stride, double spacing) {
     sites_.clear();
     const double scale = spacing * spacing;
     for (Index k = 0; k < count; ++k) {
       if (!(squares[k * stride] < kFar)) continue;
-      Site site{static_cast<double>(k), squares[k * stride] / scale, -kInfinity};
+      Site site{static_cast<double>(k), squares[k * stride] / scale, -kInfinity,
+                nearest != nullptr ? nearest[k * stride] : -1};
       for (; !sites_.empty(); sites_.pop_back()) {
         const Site& last = sites_.back();
         site.from =
@@ -66,6 +84,7 @@ class Envelope {
       while (next + 1 < length(sites_) && sites_[next + 1].from <= k) ++next;
       const double gap = k - sites_[next].place;
       squares[k * stride] = static_cast<float>((gap * gap + sites_[next].height) * scale);
+      if (nearest != nullptr) nearest[k * stride] = sites_[next].source;
     }
   }
 
@@ -74,6 +93,7 @@ class Envelope {
  private:
   struct Site {
     double place, height, from;
+    int source;
   };
   std::vector<Site> sites_;
 };
@@ -127,7 +147,10 @@ double white_noise(const Raster& raster) {
 }
 
 std::vector<float> distances_to(const Raster& grid, const std::vector<std::uint8_t>& is_source,
-                                Executor& executor) {
+                                Executor& executor, std::vector<int>* nearest) {
+  if (nearest != nullptr) nearest->resize(grid.size());
+  for (int pixel = 0; nearest != nullptr && pixel < grid.size(); ++pixel)
+    (*nearest)[pixel] = is_source[pixel] != 0 ? pixel : -1;
   std::vector<float> squares(grid.size());
   for (Index pixel = 0; pixel < grid.size(); ++pixel)
     squares[pixel] = is_source[pixel] != 0 ? 0 : Envelope::kFar;
@@ -137,13 +160,60 @@ std::vector<float> distances_to(const Raster& grid, const std::vector<std::uint8
     executor.for_ranges(grid.size() / count, 256, [&](Index begin, Index end, int /*thread*/) {
       executor.poll();
       Envelope envelope;
-      for (Index line = begin; line < end; ++line)
-        envelope.apply(&squares[line / stride * stride * count + line % stride], count, stride,
-                       grid.spacing[axis]);
+      for (Index line = begin; line < end; ++line) {
+        const Index first = line / stride * stride * count + line % stride;
+        envelope.apply(&squares[first], nearest != nullptr ? &(*nearest)[first] : nullptr, count,
+                       stride, grid.spacing[axis]);
+      }
     });
   }
   for (float& square : squares) square = std::sqrt(square);
   return squares;
+}
+
+// A neighbour that is beyond the border, or left out, has the pixel's own value.
+Derivatives derivatives_of(const Raster& grid, const std::vector<float>& values,
+                           Executor& executor) {
+  Derivatives found{values, values, values};
+  std::vector<int> axes;
+  for (int axis = 0; axis < 3; ++axis)
+    if (grid.shape[axis] > 1) axes.push_back(axis);
+  const Place strides = grid.strides();
+  const Index width = grid.shape[2], count = length(axes);
+  executor.for_ranges(
+      grid.size() / width, (1 << 14) / width + 1, [&](Index begin, Index end, int /*thread*/) {
+        executor.poll();
+        for (Index row = begin; row < end; ++row) {
+          Place at = grid.place(row * width);
+          for (Index pixel = row * width; at[2] < width; ++at[2], ++pixel) {
+            const auto value = [&](Index step) {
+              return grid.includes(pixel + step) ? values[pixel + step] - values[pixel] : 0;
+            };
+            Eigen::Matrix3f hessian = Eigen::Matrix3f::Zero();
+            Place ahead{}, behind{};
+            std::array<float, 3> rates{};
+            float square = 0;
+            for (Index a = 0; a < count; ++a) {
+              ahead[a] = at[axes[a]] + 1 < grid.shape[axes[a]] ? strides[axes[a]] : 0;
+              behind[a] = at[axes[a]] > 0 ? -strides[axes[a]] : 0;
+              rates[a] = static_cast<float>(1 / grid.spacing[axes[a]]);
+              const float next = value(ahead[a]), last = value(behind[a]),
+                          slope = (next - last) * rates[a] / 2;
+              square += slope * slope;
+              hessian(a, a) = (next + last) * rates[a] * rates[a];
+              for (Index b = 0; b < a; ++b) {
+                hessian(a, b) = hessian(b, a) =
+                    rates[a] * rates[b] / 4 *
+                    (value(ahead[a] + ahead[b]) + value(behind[a] + behind[b]) -
+                     value(ahead[a] + behind[b]) - value(behind[a] + ahead[b]));
+              }
+            }
+            found.slope[pixel] = std::sqrt(square);
+            std::tie(found.ridge[pixel], found.valley[pixel]) = extreme_eigenvalues(hessian, count);
+          }
+        }
+      });
+  return found;
 }
 
 }  // namespace graphopt::detail

@@ -25,7 +25,9 @@ void flood(const Raster& raster, const FloodCosts& costs, std::vector<int>& labe
       offer.pixel = static_cast<int>(pixel);
       offer.offset[axis] +=
           static_cast<float>(pixel > from.pixel ? raster.spacing[axis] : -raster.spacing[axis]);
-      const float height = per_barrier * (std::sqrt(raster.step(from.seed, pixel)) - free_barrier);
+      const float level = costs.heights != nullptr ? costs.heights[pixel]
+                                                   : std::sqrt(raster.step(from.seed, pixel));
+      const float height = per_barrier * (level - free_barrier);
       offer.barrier = std::clamp(height, from.barrier, from.barrier + kBuckets / 2.0F);
       const auto [z, y, x] = offer.offset;
       const float cost = offer.barrier + per_length * std::sqrt(z * z + y * y + x * x);

@@ -1,5 +1,5 @@
 // Cuts alternate with refits of appearance (Rother, Kolmogorov and Blake, 2004). A region leans to
-// the object if it is central and hard to reach from outside, and so do all those in a slab of the
+// the object if it is hard to reach from outside, and so do all those in a slab of the
 // box that the object misses (after Lempitsky et al., 2009).
 #include <Eigen/Geometry>
 
@@ -41,30 +41,14 @@ Frame frame_of(const Regions& regions) {
   return frame;
 }
 
-/// How likely a walk is to end among things that look like the object before it leaves the box.
-Vector lean_of_walks(const Question& question, const Frame& frame, const Matrix& look,
-                     Executor& executor) {
-  using namespace tuning;
-  const Regions& regions = question.regions;
-  const Matrix beliefs = beliefs_of(look);
-  RegionLabels seeds(regions.size(), kNoLabel);
-  for (const int region : frame.surroundings) seeds[region] = kRest;
-  const Vector pull = kBoxWalkEnd * regions.areas.cwiseProduct(beliefs.col(kObject));
-  const Vector weights = walk_weights(regions, beliefs, kBoxWalkContrast, kBoxWalkBelief);
-  const Vector stays =
-      walk_probabilities(regions, weights, seeds, 2, kObject, pull, executor).col(kObject);
-  return kBoxWalkWeight * (stays.array() / (stays(frame.inside).mean() + 1e-9) - 1).min(3.0);
-}
-
 /// How much more each region pays for being background, for where it lies.
 Vector lean_of_place(const Regions& regions, const Frame& frame, const Matrix& beliefs) {
   using namespace tuning;
-  const Vector steps = path_steps(regions, beliefs, kDepthTexture, kDepthBelief, kDepthLength);
+  const Vector steps = path_steps(regions, beliefs);
   const Vector depth = shortest_paths(regions, steps, frame.surroundings).lengths;
   const double typical = depth(frame.inside).mean() + 1e-9;
   return kDepthWeight * (depth.array() / typical + 0.1).min(3.0).log() - kBoxToll -
-         kRimToll * regions.borders.array().min(1.0) +
-         kCentreWeight * (0.5 - frame.offsets.square().colwise().sum().transpose().cast<double>());
+         kRimToll * regions.borders.array().min(1.0);
 }
 
 /// A correction has a say over what it connects to well.
@@ -76,11 +60,10 @@ Vector lean_of_corrections(const Question& question, const Frame& frame, const M
     for (const int region : frame.inside)
       if (question.strokes(region, label) > 0) drawn.push_back(region);
     if (drawn.empty()) continue;
-    const Vector steps = path_steps(question.regions, beliefs, kCorrectionTexture,
-                                    kCorrectionBelief, kCorrectionLength);
+    const Vector steps = path_steps(question.regions, beliefs);
     const Eigen::ArrayXd far = shortest_paths(question.regions, steps, drawn).lengths;
     lean.array() +=
-        (label == kObject ? kCorrection : -kCorrection) * (-far / kCorrectionReach).exp();
+        (label == kObject ? kCorrection : -kCorrection) * (-far / kBoxCorrectionReach).exp();
   }
   return lean;
 }
@@ -133,7 +116,7 @@ void cut_to_span(const Question& question, const Frame& frame, Decision& decisio
   using namespace tuning;
   double smoothing = kBoxSmoothing;
   for (int push = 0; push < 12; ++push) {
-    decision.labels = cut_regions(question, decision.costs, smoothing, {}, executor);
+    decision.labels = cut_regions(question, decision.costs, smoothing, executor);
     drop_small_parts(question, decision.labels);
     const bool is_empty = regions_with(decision.labels, kObject).empty();
     const double share = push < 2 ? kTightness : push < 6 ? kTightness / 1.5 : 0;
@@ -150,19 +133,17 @@ Decision decide_from_box(const Question& question, Executor& executor) {
   const Frame frame = frame_of(question.regions);
   RegionLabels whole_box(question.regions.size(), kObject);
   for (const int region : frame.surroundings) whole_box[region] = kRest;
-  const Matrix look = question.appearance.costs(samples_of(question, whole_box));
 
   const bool goes_on = question.earlier != nullptr;
   Decision decision = goes_on ? *question.earlier : Decision{};
   decision.background = kRest;
-  if (!goes_on) decision.lean = lean_of_walks(question, frame, look, executor);
+  if (!goes_on) decision.lean = Vector::Zero(question.regions.size());
   for (int round = goes_on ? kBoxRounds - 1 : 0; round < kBoxRounds; ++round) {
     if (round > 0 && !goes_on)
       decision.lean += lean_of_slabs(question.regions, frame, decision.labels);
-    const Matrix refitted =
-        round == 0 ? look : question.appearance.costs(samples_of(question, decision.labels));
-    decision.costs = (1 - kBoxMemory) * refitted + kBoxMemory * look;
-    const Matrix beliefs = beliefs_of(refitted);
+    decision.costs =
+        question.appearance.costs(samples_of(question, round == 0 ? whole_box : decision.labels));
+    const Matrix beliefs = beliefs_of(decision.costs);
     decision.costs.col(kRest) += decision.lean + lean_of_place(question.regions, frame, beliefs) +
                                  lean_of_corrections(question, frame, beliefs);
     cut_to_span(question, frame, decision, executor);

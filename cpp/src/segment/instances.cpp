@@ -1,4 +1,5 @@
-// Each label is one of many objects. They first share out the pixels by a flood. If one label is a
+// Each label is one of many objects. They first share out the pixels by a flood: up to their walls,
+// if the lines between neighbouring dots cross walls, and else by colour. If one label is a
 // background, a single cut then parts it from all the objects, where a pixel is halfway between
 // its own object's colour and the background's near it.
 #include "graphopt/base/matrix.hpp"
@@ -7,6 +8,7 @@
 #include "segment/modes.hpp"
 #include "segment/pixel_cut.hpp"
 #include "segment/tuning.hpp"
+#include "segment/walls.hpp"
 
 namespace graphopt::detail {
 namespace {
@@ -19,7 +21,7 @@ class LocalMeans {
   template <class Counts>
   LocalMeans(const Raster& raster, double side, const Counts& counts, Executor& executor)
       : depth_(raster.depth) {
-    Raster cells{{}, {1, 1, 1}, depth_ + 1, {}, {}};
+    Raster cells{{}, depth_ + 1, {}, {}};
     for (int axis = 0; axis < 3; ++axis) {
       bits_[axis] = std::max(std::ilogb(std::max(side / raster.spacing[axis], 1.0)), 0);
       cells.shape[axis] = ((raster.shape[axis] - 1) >> bits_[axis]) + 1;
@@ -59,13 +61,13 @@ class LocalMeans {
 
 class Instances {
  public:
-  Instances(const Raster& image, const std::vector<Mark>& marks, int n_labels, const Prior& prior,
-            Executor& executor)
+  Instances(const Raster& image, const std::vector<Mark>& marks, int n_labels,
+            const std::vector<int>& foreground, Executor& executor)
       : smooth_(image),
         marks_(marks),
         seeds_(painted(marks, image.size())),
         n_labels_(n_labels),
-        prior_(prior),
+        foreground_(foreground),
         executor_(executor) {
     const double volume = image.spacing[0] * image.spacing[1] * image.spacing[2] * image.size();
     room_ = std::pow(volume / n_labels, 1.0 / image.axes());
@@ -76,16 +78,19 @@ class Instances {
                  tuning::kMostBlurOfRoom * room_);
     gaussian_blur(image, image.depth, sigma, smooth_.values, executor);
     measure_noise(smooth_);
+    sigma_ = sigma;
     spread_ = std::sqrt(signal);
     const double blurred_pixels = std::pow(2 * std::sqrt(kPi) * sigma, image.axes());
     noise_step_ = std::sqrt(2 * noise / std::max(blurred_pixels, 1.0));
   }
 
-  CutOut run() {
+  CutOut run(std::optional<int> background) {
     basins_ = seeds_;
     flood(smooth_, flood_costs(tuning::kBasinContrast), basins_, executor_);
     executor_.report({"steps", 1, 3});
-    background_ = find_background();
+    walls_ = Walls(smooth_, StrokeGap(smooth_, seeds_.data()), background.value_or(0));
+    background_ = background ? *background : find_background();
+    if (background_ > 0) return_leaks();
     CutOut result = background_ == 0 ? basins_alone() : cut_from_background();
     for_pixels(smooth_.shape, executor_, [&](const Place& at, Index pixel) {
       for (int axis = 0; axis < 3; ++axis) {
@@ -96,6 +101,9 @@ class Instances {
         for (const Index end : {pixel, other}) result.uncertainty[end] = seeds_[end] == 0 ? 1 : 0;
       }
     });
+    result.choices = {SegmentMode::kInstances,
+                      is_by_walls_ ? SegmentFeatures::kRidges : SegmentFeatures::kColour, sigma_,
+                      background_};
     executor_.report({"steps", 3, 3});
     return result;
   }
@@ -103,7 +111,15 @@ class Instances {
  private:
   bool is_object(int label) const { return label > 0 && label != background_; }
 
-  CutOut basins_alone() { return {std::move(basins_), std::vector<float>(smooth_.size()), {}}; }
+  CutOut basins_alone() {
+    is_by_walls_ = walls_.are_clear();
+    if (is_by_walls_) {
+      basins_ = seeds_;
+      walls_.flood_between(smooth_, sigma_, std::max(sigma_, tuning::kWallWidth * room_), basins_,
+                           executor_);
+    }
+    return {std::move(basins_), std::vector<float>(smooth_.size()), {}};
+  }
 
   /// A change of one standard deviation is as long as `contrast` times the room that an object has.
   FloodCosts flood_costs(double contrast) const {
@@ -112,26 +128,48 @@ class Instances {
             tuning::kFreeNoise * noise_step_};
   }
 
-  /// The label whose basin is far larger than the others, or 0. If a few are, the one with most
-  /// seeds takes the others' too: those are faint objects that leaked.
-  int find_background() {
-    std::vector<Index> areas(n_labels_ + 1), sizes(n_labels_ + 1);
-    for (const int label : basins_) ++areas[label];
-    for (const Mark& mark : marks_) ++sizes[mark.label];
-    areas[0] = 0;
-    std::vector<Index> sorted;
-    std::copy_if(areas.begin(), areas.end(), std::back_inserter(sorted),
-                 [](Index area) { return area > 0; });
-    std::sort(sorted.begin(), sorted.end(), std::greater<>());
-    if (sorted.size() < 2) return 0;
-    const double huge = std::min(tuning::kHugeBasin * sorted[sorted.size() / 2],
-                                 tuning::kBackgroundLead * sorted[1]);
-    for (int label = 0; label <= n_labels_; ++label) sizes[label] *= areas[label] > huge ? 1 : 0;
-    const auto background =
-        static_cast<int>(std::max_element(sizes.begin(), sizes.end()) - sizes.begin());
-    for (Index pixel = 0; pixel < smooth_.size() && sorted[1] > huge; ++pixel)
-      if (areas[basins_[pixel]] > huge && seeds_[pixel] == 0) basins_[pixel] = background;
-    return background;
+  std::vector<Index> basin_areas() const {
+    std::vector<Index> areas(n_labels_ + 1);
+    for (const int label : basins_) areas[label] += label > 0 ? 1 : 0;
+    return areas;
+  }
+
+  /// A label is the background if it is drawn far more widely than any other. So is the largest, if
+  /// it looks more like what parts the other objects than like them.
+  int find_background() const {
+    if (n_labels_ < 2) return 0;
+    std::vector<double> spans;
+    for (const PixelBox& box : boxes_of(smooth_, marks_, n_labels_))
+      spans.push_back(box.end[2] > 0 ? std::sqrt(smooth_.squared_distance(box.begin, box.end)) : 0);
+    const auto widest = std::max_element(spans.begin(), spans.end());
+    const double span = std::exchange(*widest, 0);
+    if (span > tuning::kBackgroundLead * *std::max_element(spans.begin(), spans.end()) &&
+        span > room_ / 2)
+      return 1 + static_cast<int>(widest - spans.begin());
+
+    const std::vector<Index> areas = basin_areas();
+    const auto largest =
+        static_cast<int>(std::max_element(areas.begin(), areas.end()) - areas.begin());
+    if (areas[largest] * n_labels_ <
+        std::min(tuning::kBackgroundLead, 0.6 * n_labels_) * smooth_.size())
+      return 0;
+    // By its seeds, since a dark cell's basin runs along all the membranes.
+    Eigen::ArrayXf own = Eigen::ArrayXf::Zero(smooth_.depth);
+    const auto count = static_cast<float>(std::count(seeds_.begin(), seeds_.end(), largest));
+    for (const Mark& mark : marks_)
+      if (mark.label == largest)
+        own += Eigen::ArrayXf::Map(smooth_.at(mark.pixel), smooth_.depth) / count;
+    return walls_.resemble(smooth_, own.data(), largest, noise_step_) ? largest : 0;
+  }
+
+  /// A faint object may have flooded the background.
+  void return_leaks() {
+    const std::vector<Index> areas = basin_areas();
+    std::vector<Index> sorted(areas.begin() + 1, areas.end());
+    std::nth_element(sorted.begin(), sorted.begin() + n_labels_ / 2, sorted.end());
+    const double huge = tuning::kHugeBasin * static_cast<double>(sorted[n_labels_ / 2]);
+    for (Index pixel = 0; pixel < smooth_.size(); ++pixel)
+      if (areas[basins_[pixel]] > huge && seeds_[pixel] == 0) basins_[pixel] = background_;
   }
 
   /// Each object's mean over the pixels that `counts`, or else as it was.
@@ -194,7 +232,8 @@ class Instances {
     measure_colours(
         [&](const Place& /*at*/, Index pixel) { return seeds_[pixel] == owners_[pixel]; });
     const std::vector<std::uint8_t> is_outlined = find_outlined(ground);
-    if (2 * std::count(is_outlined.begin(), is_outlined.end(), 1) >= n_labels_)
+    if (foreground_.empty() &&
+        2 * std::count(is_outlined.begin(), is_outlined.end(), 1) >= n_labels_)
       return basins_alone();
     // A dot may have hit a bright speck, or a dark one.
     measure_colours([&](const Place& at, Index pixel) {
@@ -209,11 +248,9 @@ class Instances {
                               : std::clamp(share_of_object(ground, at, pixel), 0.0F, 1.0F);
       own[0] = 0;
       own[1] = static_cast<float>(tuning::kInstanceEvidence) * (share - 0.5F);
-      if (!prior_.empty() && prior_.label(pixel) != 0)
-        own[1] +=
-            prior_.label(pixel) == background_ ? -prior_.support(pixel) : prior_.support(pixel);
     };
-    std::vector<int> sides(seeds_.size());
+    std::vector<int> sides = foreground_;
+    sides.resize(seeds_.size());
     for (const Mark& mark : marks_) sides[mark.pixel] = mark.label == background_ ? 2 : 1;
     CutOut result = cut_pixels(
         smooth_, {2, costs, tuning::kInstanceSmoothing, tuning::kBandContrast / smooth_.noise},
@@ -256,11 +293,13 @@ class Instances {
   const std::vector<Mark>& marks_;
   std::vector<int> seeds_;
   int n_labels_;
-  const Prior& prior_;
+  const std::vector<int>& foreground_;
   Executor& executor_;
   double room_;  // the side of an equal share of the image
-  double spread_, noise_step_;
+  double sigma_, spread_, noise_step_;
+  Walls walls_;
   int background_ = 0;
+  bool is_by_walls_ = false;
   std::vector<int> basins_;  // from all seeds
   std::vector<int> owners_;  // from the objects' alone
   Eigen::ArrayXXf colours_;
@@ -268,16 +307,10 @@ class Instances {
 
 }  // namespace
 
-CutOut label_instances(const Raster& image, std::vector<Mark> marks, int n_labels,
-                       const Prior& prior, Executor& executor) {
-  std::vector<std::uint8_t> is_drawn(n_labels + 1);
-  for (const Mark& mark : marks) is_drawn[mark.label] = 1;
-  std::vector<Mark> cores = prior.cores();
-  cores.erase(std::remove_if(cores.begin(), cores.end(),
-                             [&](const Mark& core) { return is_drawn[core.label] != 0; }),
-              cores.end());
-  marks.insert(marks.begin(), cores.begin(), cores.end());  // so that seeds are painted over them
-  return Instances(image, marks, n_labels, prior, executor).run();
+CutOut label_instances(const Raster& image, const std::vector<Mark>& marks, int n_labels,
+                       std::optional<int> background, const std::vector<int>& foreground,
+                       Executor& executor) {
+  return Instances(image, marks, n_labels, foreground, executor).run(background);
 }
 
 }  // namespace graphopt::detail

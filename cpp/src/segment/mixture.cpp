@@ -8,7 +8,7 @@
 namespace graphopt::detail {
 namespace {
 
-constexpr int kMostComponents = 4, kSamplesPerComponent = 12, kMixtureRounds = 10;
+constexpr int kSamplesPerComponent = 12, kMixtureRounds = 10;
 
 Matrix scatter_about(const Matrix& samples, const Vector& centre, const Vector& weights) {
   const Matrix offsets = samples.colwise() - centre;
@@ -17,7 +17,7 @@ Matrix scatter_about(const Matrix& samples, const Vector& centre, const Vector& 
 
 }  // namespace
 
-Mixture::Mixture(const std::vector<Matrix>& samples, const Vector& floor) {
+Mixture::Mixture(const std::vector<Matrix>& samples, const Vector& floor, int most_components) {
   Matrix covariance = floor.asDiagonal();
   for (const Matrix& own : samples) {
     if (own.cols() == 0) continue;
@@ -26,19 +26,19 @@ Mixture::Mixture(const std::vector<Matrix>& samples, const Vector& floor) {
   }
   means_.resize(floor.size(), 0);
   whiten(covariance);
-  start(samples);
+  start(samples, most_components);
   whiten(covariance);
-  for (int round = 0; round < kMixtureRounds; ++round) step(samples, floor);
+  for (int round = 0; round < kMixtureRounds && most_components > 1; ++round) step(samples, floor);
 }
 
 /// Each new component starts at the sample that is farthest from the others, so that a rare look
 /// gets one.
-void Mixture::start(const std::vector<Matrix>& samples) {
+void Mixture::start(const std::vector<Matrix>& samples, int most_components) {
   std::vector<float> weights;
   for (const Matrix& own : samples) {
     const Index count =
         own.cols() == 0 ? 0
-                        : std::clamp<Index>(own.cols() / kSamplesPerComponent, 1, kMostComponents);
+                        : std::clamp<Index>(own.cols() / kSamplesPerComponent, 1, most_components);
     means_.conservativeResize(Eigen::NoChange, starts_.back() + count);
     Eigen::RowVectorXd squares = Eigen::RowVectorXd::Constant(own.cols(), kInfinity);
     for (Index k = 0; k < count; ++k) {

@@ -9,11 +9,12 @@ namespace graphopt::detail {
 
 class Mixture {
  public:
-  static constexpr int kMostFeatures = 16;
+  static constexpr int kMostFeatures = 32, kMostComponents = 4;
 
   /// Each class has a column for each of its samples, and may have none. `floor` is added to each
   /// feature's variance.
-  Mixture(const std::vector<Matrix>& samples, const Vector& floor);
+  Mixture(const std::vector<Matrix>& samples, const Vector& floor,
+          int most_components = kMostComponents);
 
   /// Each class's negative log-density, less the least.
   void costs(const float* features, float* out) const;
@@ -28,7 +29,7 @@ class Mixture {
  private:
   using Point = Eigen::Matrix<float, Eigen::Dynamic, 1, 0, kMostFeatures, 1>;
 
-  void start(const std::vector<Matrix>& samples);
+  void start(const std::vector<Matrix>& samples, int most_components);
   void step(const std::vector<Matrix>& samples, const Vector& floor);
   void whiten(const Matrix& covariance);
   Point whitened(const float* features) const;

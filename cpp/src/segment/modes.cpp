@@ -1,10 +1,144 @@
+// Which mode the strokes call for.
+//
+// An object is connected, so a stroke that is held out can be found again from the label's other
+// strokes only along pixels that look like them. A class needs no such path. So the labels are
+// classes if their looks predict held-out strokes, and many strokes have no path. So are lines
+// that are too thin for an object.
 #include "segment/modes.hpp"
 
 #include "base/disjoint_sets.hpp"
+#include "segment/tissue.hpp"
+#include "segment/tuning.hpp"
 
 namespace graphopt::detail {
+namespace {
 
-std::vector<int> count_strokes(const Raster& image, const std::vector<Mark>& marks, int n_labels) {
+using Link = StrokeGap::Line;
+
+/// Each label's strokes, joined by the shortest lines that connect them all (Prim, 1957).
+class StrokeLinks {
+ public:
+  StrokeLinks(const Raster& image, const std::vector<Mark>& marks, int n_labels) : image_(image) {
+    constexpr Index kPoints = 1500;
+    const std::vector<int> strokes = strokes_of(image, marks);
+    std::vector<std::vector<int>> own(n_labels);
+    for (int k = 0; k < length(marks); ++k) own[marks[k].label - 1].push_back(k);
+    for (const std::vector<int>& members : own) {
+      const Index first = length(points_),
+                  count = std::min(length(members), 1 + kPoints / n_labels);
+      for (Index k = 0; k < count; ++k) {
+        const int mark = members[k * length(members) / count];
+        points_.push_back({image.place(marks[mark].pixel), marks[mark].label, strokes[mark]});
+      }
+      if (count > 0) join(first);
+    }
+  }
+
+  /// Whether the middle of a link is nearest to another label's stroke.
+  bool is_crossed(const Link& link) const {
+    const Place middle = image_.place(image_.along(link.from, link.to, 0.5));
+    const auto nearer = [&](const Point& a, const Point& b) {
+      return image_.squared_distance(a.at, middle) < image_.squared_distance(b.at, middle);
+    };
+    return std::min_element(points_.begin(), points_.end(), nearer)->label != link.label;
+  }
+
+  std::vector<Link> links;
+
+ private:
+  struct Point {
+    Place at;
+    int label, stroke;
+  };
+
+  void join(Index first) {
+    const Index count = length(points_) - first;
+    const Point* points = &points_[first];
+    if (std::all_of(points, points + count,
+                    [&](const Point& p) { return p.stroke == points->stroke; }))
+      return;
+    std::vector<double> squares(count, kInfinity);
+    std::vector<Index> nearest(count);
+    for (Index done = 1, last = 0; done < count; ++done) {
+      squares[last] = -1;
+      Index next = -1;
+      for (Index k = 0; k < count; ++k) {
+        if (squares[k] < 0) continue;
+        const double square = points[k].stroke == points[last].stroke
+                                  ? 0
+                                  : image_.squared_distance(points[k].at, points[last].at);
+        if (square < squares[k]) std::tie(squares[k], nearest[k]) = std::pair(square, last);
+        if (next < 0 || squares[k] < squares[next]) next = k;
+      }
+      if (squares[next] > 0)
+        links.push_back({points[next].at, points[nearest[next]].at, points->label, 0});
+      last = next;
+    }
+  }
+
+  const Raster& image_;
+  std::vector<Point> points_;
+};
+
+/// The label that most of the image looks like. Its strokes may lie anywhere.
+int commonest_class(const Raster& image, const TissueModel& model, int n_labels) {
+  constexpr Index kProbes = 1000;
+  std::vector<int> counts(n_labels + 1);
+  for (const Index pixel : scattered_pixels(image, kProbes)) ++counts[model.label_at(pixel)];
+  return static_cast<int>(std::max_element(counts.begin(), counts.end()) - counts.begin());
+}
+
+bool is_broken(const Raster& image, const TissueModel& model, const Link& link) {
+  constexpr int kProbes = 16;
+  int alike = 0;
+  for (int k = 0; k < kProbes; ++k) {
+    const Index pixel = image.along(link.from, link.to, (k + 0.5) / kProbes);
+    alike += !image.includes(pixel) || model.label_at(pixel) == link.label ? 1 : 0;
+  }
+  return alike < tuning::kWholeLink * kProbes;
+}
+
+}  // namespace
+
+bool marks_lines(const Raster& image, const std::vector<Mark>& marks) {
+  if (image.axes() != 2) return false;  // in a volume, a line may be a slice of a flat organ
+  constexpr Index kProbes = 200, kFewest = 20;
+  constexpr double kRadius = 6, kMostly = 0.6;
+  const auto level = [&](Index pixel) { return image.at(pixel)[image.depth - 1]; };
+  std::array<std::vector<int>, 2> pixels;
+  std::array<std::vector<float>, 2> levels;
+  for (const Mark& mark : marks) {
+    pixels[mark.label - 1].push_back(mark.pixel);
+    levels[mark.label - 1].push_back(level(mark.pixel));
+  }
+  if (std::min(length(pixels[0]), length(pixels[1])) < kFewest) return false;
+  const std::vector<PixelBox> boxes = boxes_of(image, marks, 2);
+  for (const int side : {0, 1}) {
+    if (image.squared_distance(boxes[side].begin, boxes[side].end) < std::pow(8 * kRadius, 2))
+      continue;
+    const float toward = median_of(levels[1 - side]) - median_of(levels[side]);
+    const Index count = std::min(length(pixels[side]), kProbes);
+    Index on_line = 0;
+    for (Index k = 0; k < count; ++k) {
+      const int pixel = pixels[side][k * length(pixels[side]) / count];
+      std::vector<float> shares{0};
+      for (int code = 0; code < 27; ++code) {
+        Place step{code / 9 - 1, code / 3 % 3 - 1, code % 3 - 1};
+        const double norm = std::hypot(step[0], step[1], step[2]) + 1e-9;
+        for (int axis = 0; axis < 3; ++axis)
+          step[axis] = std::lround(step[axis] * kRadius / norm / image.spacing[axis]);
+        const Place at = image.place(pixel) + step;
+        if (step != Place{} && contains({{}, image.shape}, at) && image.includes(image.index(at)))
+          shares.push_back((level(image.index(at)) - level(pixel)) * toward);
+      }
+      on_line += median_of(std::move(shares)) > toward * toward / 4 ? 1 : 0;
+    }
+    if (toward != 0 && on_line > kMostly * count) return true;
+  }
+  return false;
+}
+
+std::vector<int> strokes_of(const Raster& image, const std::vector<Mark>& marks) {
   DisjointSets strokes(static_cast<int>(marks.size()));
   // The marks are in order, so a cursor for each earlier neighbour only moves on.
   for (int code = 0; code < 13; ++code) {
@@ -17,35 +151,56 @@ std::vector<int> count_strokes(const Raster& image, const std::vector<Mark>& mar
         strokes.join(k, other);
     }
   }
-  std::vector<int> counts(n_labels);
-  for (int k = 0; k < length(marks); ++k)
-    counts[marks[k].label - 1] += strokes.find(k) == k ? 1 : 0;
-  return counts;
+  std::vector<int> firsts(marks.size());
+  for (int k = 0; k < length(marks); ++k) firsts[k] = strokes.find(k);
+  return firsts;
 }
 
-SegmentMode mode_for_seeds(const Raster& image, const std::vector<Mark>& marks, int n_labels) {
-  // People seldom stroke more objects than this, or one object in more places in a plane.
-  constexpr int kManyLabels = 20, kManyStrokes = 25;
-  constexpr Index kLargestDot = 200;  // pixels
-  constexpr double kMostInPlane = 4;  // strokes of one object in each slice of a volume
-  std::vector<Index> sizes(n_labels);
-  std::vector<std::uint8_t> is_drawn[3];
-  for (int axis = 0; axis < 3; ++axis) is_drawn[axis].resize(image.shape[axis]);
-  for (const Mark& mark : marks) ++sizes[mark.label - 1];
-  const auto dots =
-      std::count_if(sizes.begin(), sizes.end(), [](Index size) { return size <= kLargestDot; });
-  if (dots >= kManyLabels) return SegmentMode::kInstances;
-  if (n_labels < 2) return SegmentMode::kObjects;
-  std::vector<int> counts = count_strokes(image, marks, n_labels);
-  std::sort(counts.begin(), counts.end());
-  if (counts[n_labels - 2] < kManyStrokes) return SegmentMode::kObjects;
-  for (const Mark& mark : marks)
-    for (int axis = 0; axis < 3; ++axis) is_drawn[axis][image.place(mark.pixel)[axis]] = 1;
-  Index planes = image.size();
-  for (const auto& drawn : is_drawn)
-    planes = std::min<Index>(planes, std::count(drawn.begin(), drawn.end(), 1));
-  return counts[n_labels - 2] > kMostInPlane * planes ? SegmentMode::kTissue
-                                                      : SegmentMode::kObjects;
+std::vector<PixelBox> boxes_of(const Raster& image, const std::vector<Mark>& marks, int n_labels) {
+  std::vector<PixelBox> boxes(n_labels, {image.shape, {}});
+  for (const Mark& mark : marks) {
+    const Place at = image.place(mark.pixel);
+    cover(boxes[mark.label - 1], {at, at + Place{1, 1, 1}});
+  }
+  return boxes;
+}
+
+bool are_dots(const Raster& image, const std::vector<Mark>& marks, int n_labels) {
+  if (n_labels < kManyObjects) return false;
+  const double volume = image.spacing[0] * image.spacing[1] * image.spacing[2] * image.size();
+  const double room = std::pow(volume / n_labels, 1.0 / image.axes());
+  const std::vector<PixelBox> boxes = boxes_of(image, marks, n_labels);
+  const auto dots = std::count_if(boxes.begin(), boxes.end(), [&](const PixelBox& box) {
+    return image.squared_distance(box.begin + Place{1, 1, 1}, box.end) < room * room;
+  });
+  return dots + 1 >= kManyObjects && 2 * dots > n_labels;
+}
+
+std::optional<CutOut> label_if_tissue(const Raster& image, const std::vector<Mark>& marks,
+                                      int n_labels, Executor& executor) {
+  if (n_labels < 2 || n_labels > TissueModel::kMostClasses) return {};
+  if (n_labels == 2 && marks_lines(image, marks))
+    return TissueModel(image, marks, n_labels, executor).cut(executor);
+  const StrokeLinks strokes(image, marks, n_labels);
+  // Fitting the classes takes time, so the strokes' places are asked first. A background alone
+  // may be drawn in many places.
+  std::vector<int> counts(n_labels + 1);
+  for (const Link& link : strokes.links) ++counts[link.label];
+  const Index beside_most = length(strokes.links) - *std::max_element(counts.begin(), counts.end());
+  if (2 * beside_most < tuning::kBrokenLinks ||
+      std::none_of(
+          strokes.links.begin(), strokes.links.end(),
+          [&](const Link& link) { return strokes.is_crossed(link); }))
+    return {};
+
+  const TissueModel model(image, marks, n_labels, executor);
+  const int background = commonest_class(image, model, n_labels);
+  const auto broken = std::count_if(
+      strokes.links.begin(), strokes.links.end(),
+      [&](const Link& link) { return link.label != background && is_broken(image, model, link); });
+  const double chance = 1 - 1.0 / n_labels;
+  if (broken < tuning::kBrokenLinks || model.held_out_error() > chance / 2) return {};
+  return model.cut(executor);
 }
 
 }  // namespace graphopt::detail

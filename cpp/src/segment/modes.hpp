@@ -1,26 +1,38 @@
 // The jobs that work on pixels, rather than on superpixels.
 #pragma once
 
-#include "segment/prior.hpp"
+#include "segment/raster.hpp"
 
 namespace graphopt::detail {
 
-CutOut label_tissue(const Raster& image, const std::vector<Mark>& marks, int n_labels,
-                    const Prior& prior, Executor& executor);
+/// Whether objects are better found by a walk on the pixels than on superpixels.
+bool suits_walk(const Raster& image, const std::vector<Mark>& marks, int n_labels,
+                const StrokeGap& gap);
 
-CutOut label_instances(const Raster& image, std::vector<Mark> marks, int n_labels,
-                       const Prior& prior, Executor& executor);
+CutOut label_by_walk(const Raster& image, const std::vector<Mark>& marks, int n_labels,
+                     Executor& executor);
 
-/// A superpixel cannot follow an outline that moves several pixels from one thick slice to the
-/// next. So if the strokes were drawn slice by slice, each slice is cut again by its own.
-void revise_thick_slices(const Raster& image, const std::vector<Mark>& marks, int n_labels,
-                         int background, CutOut& result, Executor& executor);
+/// `background` is as in SegmentOptions. `foreground`, unless it is empty, is 1 at the objects and
+/// 2 elsewhere.
+CutOut label_instances(const Raster& image, const std::vector<Mark>& marks, int n_labels,
+                       std::optional<int> background, const std::vector<int>& foreground,
+                       Executor& executor);
 
-/// What the seeds alone call for: kInstances if they are many small dots, and kTissue if each label
-/// is drawn in very many places.
-SegmentMode mode_for_seeds(const Raster& image, const std::vector<Mark>& marks, int n_labels);
+/// Whether the seeds are a dot for each of many objects.
+bool are_dots(const Raster& image, const std::vector<Mark>& marks, int n_labels);
 
-/// For each label, how many separate strokes it has.
-std::vector<int> count_strokes(const Raster& image, const std::vector<Mark>& marks, int n_labels);
+/// The classes' labels, if the strokes are better explained as classes than as objects.
+std::optional<CutOut> label_if_tissue(const Raster& image, const std::vector<Mark>& marks,
+                                      int n_labels, Executor& executor);
+
+/// For each mark, the first mark of its connected stroke.
+std::vector<int> strokes_of(const Raster& image, const std::vector<Mark>& marks);
+
+/// What each label's marks cover.
+std::vector<PixelBox> boxes_of(const Raster& image, const std::vector<Mark>& marks, int n_labels);
+
+/// Whether one of two labels is drawn along a line: most of what lies a few pixels from its strokes
+/// differs from them, towards the other label.
+bool marks_lines(const Raster& image, const std::vector<Mark>& marks);
 
 }  // namespace graphopt::detail

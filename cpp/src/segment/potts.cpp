@@ -44,8 +44,7 @@ void add_pair_terms(const Raster& raster, const std::vector<Step>& steps, double
   }
 }
 
-std::vector<int> minimize_potts(BandEnergy& energy, int labels, Executor& executor,
-                                const std::vector<double>& one_way) {
+std::vector<int> minimize_potts(BandEnergy& energy, int labels, Executor& executor) {
   const PairList pairs{length(energy.unary) / labels, length(energy.weights), energy.pairs.data()};
   if (pairs.nodes == 0) return {};
   if (labels != 2) {
@@ -59,8 +58,7 @@ std::vector<int> minimize_potts(BandEnergy& energy, int labels, Executor& execut
   }
   std::vector<double> tables(4 * pairs.count);
   for (Index end = 0; end < 2 * pairs.count; ++end)
-    tables[end / 2 * 4 + 1 + end % 2] =
-        energy.weights[end / 2] + (one_way.empty() ? 0 : one_way[end]);
+    tables[end / 2 * 4 + 1 + end % 2] = energy.weights[end / 2];
   const auto found = minimize_binary(pairs, energy.unary.data(), tables.data(), executor.nested());
   energy.value = found.energy;
   return {found.labels.begin(), found.labels.end()};

@@ -19,9 +19,7 @@ void add_pair_terms(const Raster& raster, const std::vector<Step>& steps, double
                     const std::vector<int>& nodes, const std::vector<int>& labels, const Place& at,
                     BandEnergy& energy);
 
-/// Returns labels from 0, and sets the energy's value. With two labels, `one_way` may add a cost
-/// for each end of each pair, which it pays if it has label 0 and the other end has label 1.
-std::vector<int> minimize_potts(BandEnergy& energy, int labels, Executor& executor,
-                                const std::vector<double>& one_way = {});
+/// Returns labels from 0, and sets the energy's value.
+std::vector<int> minimize_potts(BandEnergy& energy, int labels, Executor& executor);
 
 }  // namespace graphopt::detail

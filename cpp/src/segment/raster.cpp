@@ -1,5 +1,8 @@
 #include "segment/raster.hpp"
 
+#include "graphopt/base/matrix.hpp"
+#include "segment/tuning.hpp"
+
 namespace graphopt::detail {
 
 namespace {
@@ -42,6 +45,12 @@ void blur(Raster& raster, int axis, Executor& executor) {
 }
 
 }  // namespace
+
+std::vector<int> painted(const std::vector<Mark>& marks, Index pixels) {
+  std::vector<int> labels(pixels);
+  for (const Mark& mark : marks) labels[mark.pixel] = mark.label;
+  return labels;
+}
 
 std::vector<Index> scattered_pixels(const Raster& raster, Index most) {
   constexpr double kGoldenStep = 0.6180339887498949;  // which no row's length divides
@@ -100,7 +109,7 @@ PixelBox widened(PixelBox box, double share, const Place& shape) {
 }
 
 Raster cropped(const Raster& raster, const PixelBox& window, Executor& executor) {
-  Raster part{extent(window), raster.spacing, raster.depth, {}, {}};
+  Raster part{{extent(window), raster.spacing}, raster.depth, {}, {}};
   part.values.resize(part.size() * part.depth);
   part.zones.resize(part.size());
   for_pixels(part.shape, executor, [&](const Place& at, Index pixel) {
@@ -110,6 +119,43 @@ Raster cropped(const Raster& raster, const PixelBox& window, Executor& executor)
   });
   measure_noise(part);
   return part;
+}
+
+CutOut in_whole_image(CutOut part, const PixelBox& window, const Raster& image,
+                      std::vector<int> labels, Executor& executor) {
+  if (extent(window) == image.shape) return part;
+  const Lattice own{extent(window)};
+  std::vector<float> uncertainty(image.size());
+  for_pixels_in(window, image.shape, executor, [&](const Place& at, Index pixel) {
+    labels[pixel] = part.labels[own.index(at - window.begin)];
+    uncertainty[pixel] = part.uncertainty[own.index(at - window.begin)];
+  });
+  for (int& pixel : part.energy.pixels)
+    pixel = static_cast<int>(image.index(own.place(pixel) + window.begin));
+  part.labels = std::move(labels);
+  part.uncertainty = std::move(uncertainty);
+  return part;
+}
+
+Raster toned(const Raster& raster, const std::vector<Index>& pixels, Executor& executor) {
+  std::vector<float> sample;
+  for (const Index pixel : pixels)
+    if (raster.includes(pixel)) sample.push_back(*raster.at(pixel));
+  Raster result = raster;
+  if (sample.empty()) return result;
+  std::sort(sample.begin(), sample.end());
+  const float low = sample[length(sample) / 4], high = sample[3 * length(sample) / 4];
+  if (high == low) return result;
+  const auto reach = static_cast<float>(tuning::kToneReach * (high - low));
+  executor.for_ranges(raster.size(), 1 << 15, [&](Index begin, Index end, int /*thread*/) {
+    for (Index pixel = begin; pixel < end; ++pixel) {
+      float& value = result.values[pixel];
+      const float kept = std::clamp(value, low, high), excess = value - kept;
+      value = kept + excess / std::sqrt(1 + std::abs(excess) / reach);
+    }
+  });
+  measure_noise(result);
+  return result;
 }
 
 Place axes_to_halve(const Raster& raster) {
@@ -123,7 +169,7 @@ Place axes_to_halve(const Raster& raster) {
 }
 
 Raster halved(const Raster& raster, const Place& bits, Executor& executor) {
-  Raster coarse{shifted(raster.shape + bits, bits), raster.spacing, raster.depth, {}, {}};
+  Raster coarse{{shifted(raster.shape + bits, bits), raster.spacing}, raster.depth, {}, {}};
   for (int axis = 0; axis < 3; ++axis)
     coarse.spacing[axis] = std::max(raster.spacing[axis] / (bits[axis] ? 1 : 2), 1.0);
   coarse.values.resize(coarse.size() * coarse.depth);

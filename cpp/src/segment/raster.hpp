@@ -1,31 +1,35 @@
 // An image as segmentation sees it: a few features that have no units.
 #pragma once
 
+#include <tuple>
+
 #include "base/executor.hpp"
+#include "base/stroke_gap.hpp"
 #include "graphopt/segment/segment.hpp"
 
 namespace graphopt::detail {
+
+/// From this spacing on, a slice says little of the outlines in the next one.
+constexpr double kThickSlices = 2;
+
+template <class Value>
+Value median_of(std::vector<Value> values) {
+  const auto middle = values.begin() + length(values) / 2;
+  std::nth_element(values.begin(), middle, values.end());
+  return *middle;
+}
 
 using Place = Grid::Triple;
 
 /// A coarse pixel takes the greatest zone of its parts.
 enum class Zone : std::uint8_t { kLeftOut, kOutsideBox, kOpen };
 
-struct Raster {
-  Place shape{1, 1, 1};
-  std::array<double, 3> spacing{1, 1, 1};  ///< the least is 1
+struct Raster : Lattice {
   int depth = 1;
   std::vector<float> values;  ///< each pixel's features together
   std::vector<Zone> zones;
   double noise = 1;  ///< the mean of step() between neighbours
 
-  Index size() const { return shape[0] * shape[1] * shape[2]; }
-  int axes() const { return std::max((shape[0] > 1) + (shape[1] > 1) + (shape[2] > 1), 1); }
-  Place strides() const { return {shape[1] * shape[2], shape[2], 1}; }
-  Index index(const Place& at) const { return (at[0] * shape[1] + at[1]) * shape[2] + at[2]; }
-  Place place(Index pixel) const {
-    return {pixel / shape[2] / shape[1], pixel / shape[2] % shape[1], pixel % shape[2]};
-  }
   bool includes(Index pixel) const { return zones[pixel] != Zone::kLeftOut; }
   const float* at(Index pixel) const { return values.data() + pixel * depth; }
 
@@ -53,6 +57,17 @@ struct Raster {
     return sum;
   }
 };
+
+/// A seed, at a pixel of the whole image.
+struct Mark {
+  int pixel, label;
+  bool operator<(const Mark& other) const {
+    return std::tie(pixel, label) < std::tie(other.pixel, other.label);
+  }
+};
+
+/// A label for each pixel, or 0.
+std::vector<int> painted(const std::vector<Mark>& marks, Index pixels);
 
 /// Calls visit(place, pixel) in row-major order. The box may be empty.
 template <class Visit>
@@ -105,6 +120,25 @@ Raster features_of(const Image& image, const SegmentOptions& options, Executor& 
 PixelBox widened(PixelBox box, double share, const Place& shape);
 
 Raster cropped(const Raster& raster, const PixelBox& window, Executor& executor);
+
+/// The same of a value for each pixel.
+template <class Value>
+std::vector<Value> cropped(const std::vector<Value>& values, const Place& shape,
+                           const PixelBox& window, Executor& executor) {
+  std::vector<Value> part;
+  part.reserve(Lattice{extent(window)}.size());
+  for_pixels_in(window, shape, executor,
+                [&](const Place& /*at*/, Index pixel) { part.push_back(values[pixel]); });
+  return part;
+}
+
+/// Of a result for a window, in the whole image. The pixels beyond keep these labels.
+CutOut in_whole_image(CutOut part, const PixelBox& window, const Raster& image,
+                      std::vector<int> labels, Executor& executor);
+
+/// A grey image, compressed beyond the range that it has at these pixels, so that what is far
+/// brighter or darker, such as bone or air, does not set the scale.
+Raster toned(const Raster& raster, const std::vector<Index>& pixels, Executor& executor);
 
 /// 1 for each axis that is fine enough to be halved next.
 Place axes_to_halve(const Raster& raster);

@@ -45,28 +45,6 @@ void Scene::begin(int labels) {
   drawn_.setZero(regions_.size(), labels);
 }
 
-void Scene::adopt(const Prior& prior, Executor& executor) {
-  const Index labels = drawn_.cols();
-  prior_shares_.setZero(regions_.size(), labels);
-  Vector unsure = Vector::Constant(regions_.size(), 1e-9);  // shared by all labels
-  for_pixels_in(window_, image_->shape, executor, [&](const Place& at, Index pixel) {
-    if (!image_->includes(pixel)) return;
-    const int region =
-        regions_.of_pixel[smooth_->index(shifted(at - window_.begin, tiers_[0].to_regions))];
-    const double rest = prior.label(pixel) == 0
-                            ? 1.0 / labels
-                            : (1.0 - prior.confidence(pixel)) / std::max<Index>(labels - 1, 1);
-    unsure[region] += rest;
-    if (prior.label(pixel) > 0)
-      prior_shares_(region, prior.label(pixel) - 1) += prior.confidence(pixel) - rest;
-  });
-  prior_shares_ = (prior_shares_.colwise() + unsure).cwiseMax(0).eval();
-  prior_shares_.array().colwise() /= prior_shares_.array().rowwise().sum().eval();
-  const Place& bits = tiers_[0].to_regions;
-  prior_thickness_ =
-      std::ldexp(prior.thickness(), -static_cast<int>(*std::max_element(bits.begin(), bits.end())));
-}
-
 /// A region that gains a seed is stale.
 void Scene::take_seeds(const std::vector<Mark>& marks) {
   for (const Mark& mark : marks) {
@@ -110,10 +88,8 @@ void Scene::decide(const std::vector<Mark>& added, Executor& executor) {
   if (added.empty() && !decision_.labels.empty()) return;
   take_seeds(added);
   const Question asked = question();
-  Decision decision = prior_shares_.size() > 0
-                          ? decide_from_prior(asked, prior_shares_, prior_thickness_, executor)
-                      : has_box_ ? decide_from_box(asked, executor)
-                                 : decide_from_strokes(asked, executor);
+  Decision decision =
+      has_box_ ? decide_from_box(asked, executor) : decide_from_strokes(asked, executor);
   if (has_box_) decision.background = kOutsideLabel - 1;
   uncertainty_ = uncertainty_of(asked, decision);
   mark_stale(decision_.labels, decision.labels);

@@ -3,7 +3,6 @@
 
 #include "segment/band.hpp"
 #include "segment/decision.hpp"
-#include "segment/prior.hpp"
 
 namespace graphopt::detail {
 
@@ -14,9 +13,6 @@ class Scene {
 
   /// Forgets all seeds and answers.
   void begin(int labels);
-
-  /// After begin(). Each decision then starts from this, rather than from strokes or a box.
-  void adopt(const Prior& prior, Executor& executor);
 
   /// Labels the regions, going on from its last answer if it has one.
   void decide(const std::vector<Mark>& added, Executor& executor);
@@ -29,7 +25,6 @@ class Scene {
 
   const PixelBox& window() const { return window_; }
   int background() const { return decision_.background; }
-  const std::vector<int>& lookalikes() const { return decision_.lookalikes; }
 
  private:
   void take_seeds(const std::vector<Mark>& marks);
@@ -47,8 +42,6 @@ class Scene {
   std::vector<std::vector<int>> seeds_;  // for each tier
   Matrix drawn_;                         // regions by labels: how many seeds
   std::vector<std::uint8_t> is_stale_;   // for each region
-  Matrix prior_shares_;                  // regions by labels; empty without a prior
-  double prior_thickness_ = 1;
   Decision decision_;
   Vector uncertainty_;
 };

@@ -1,9 +1,11 @@
-// Hands the seeds to a mode. For objects it chooses the window to work in: around the box, or
-// around those that turn out to be small.
+// Hands the seeds to a mode. For objects on superpixels it chooses the window to work in: around
+// the box, or around those that turn out to be small.
 #include <utility>
 
 #include "segment/modes.hpp"
+#include "segment/refine.hpp"
 #include "segment/scene.hpp"
+#include "segment/tissue.hpp"
 #include "segment/tuning.hpp"
 
 namespace graphopt {
@@ -12,7 +14,27 @@ using namespace detail;
 
 namespace {
 
-Index pixels_in(const PixelBox& box) { return extent(box)[0] * extent(box)[1] * extent(box)[2]; }
+Index pixels_in(const PixelBox& box) { return Lattice{extent(box)}.size(); }
+
+Prior checked_prior(const Raster& image, const SegmentOptions& options) {
+  if (options.prior == nullptr) return {};
+  require(!(options.prior_weight < 0), "prior_weight cannot be negative, but is ",
+          options.prior_weight);
+  Prior prior{{options.prior, options.prior + image.size()}, {}, options.prior_weight};
+  if (options.prior_confidence != nullptr)
+    prior.confidences.assign(options.prior_confidence, options.prior_confidence + image.size());
+  const int least = options.mode == SegmentMode::kInstances ? kAnyObject : 0;
+  for (Index pixel = 0; pixel < image.size(); ++pixel) {
+    int& label = prior.labels[pixel];
+    if (!image.includes(pixel)) label = 0;
+    require(label >= least && label <= image.size() + 2, "prior holds the label ", label,
+            ", but labels must be numbered from 1");
+    const float confidence = label == 0 || prior.confidences.empty() ? 1 : prior.confidences[pixel];
+    require(confidence >= 0 && confidence <= 1, "prior holds ", confidence,
+            ", which is no probability");
+  }
+  return prior;
+}
 
 }  // namespace
 
@@ -21,71 +43,113 @@ class Segmenter::State {
   State(const Image& image, const SegmentOptions& options, Executor& executor)
       : mode_(options.mode),
         box_(options.box),
+        background_(options.background),
         image_(std::make_shared<const Raster>(features_of(image, options, executor))),
-        prior_(*image_, options, executor) {
-    if (mode_ != SegmentMode::kObjects) return;
-    const PixelBox window =
-        box_ ? widened(*box_, tuning::kBoxMargin, image_->shape) : PixelBox{{}, image_->shape};
-    scene_ = std::make_unique<Scene>(image_, window, box_.has_value(), executor);
+        prior_(checked_prior(*image_, options)) {
+    for (Index pixel = 0; box_ && pixel < length(prior_.labels); ++pixel) {
+      if (image_->zones[pixel] == Zone::kOutsideBox) prior_.labels[pixel] = 2;
+    }
+    if (has_prior()) prior_labels_ = *std::max_element(prior_.labels.begin(), prior_.labels.end());
   }
 
   CutOut update(const int* seeds, Executor& executor) {
-    const bool was_settled = std::exchange(is_settled_, false);
+    const bool goes_on = std::exchange(is_on_superpixels_, false);
     const std::optional<std::vector<Mark>> added = take(seeds);
-    CutOut result = mode_ == SegmentMode::kTissue
-                        ? label_tissue(*image_, marks_, labels_, prior_, executor)
-                    : mode_ == SegmentMode::kInstances
-                        ? label_instances(*image_, marks_, labels_, prior_, executor)
-                        : label_objects(was_settled ? added : std::nullopt, executor);
-    result.suggested_mode = mode_ == SegmentMode::kObjects ? suggestion() : mode_;
-    is_settled_ = true;
-    return result;
+    require(!background_ || (*background_ >= 0 && *background_ <= labels_),
+            "background is not one of the labels");
+    if (has_prior()) return refine(executor);
+    const bool chooses = mode_ == SegmentMode::kAuto && !box_;
+    if (mode_ == SegmentMode::kInstances ||
+        (chooses && (background_ || are_dots(*image_, marks_, labels_))))
+      return label_instances(*image_, marks_, labels_, background_, {}, executor);
+    require(labels_ <= TissueModel::kMostClasses, "seeds has ", labels_,
+            " labels, and the most is ", TissueModel::kMostClasses,
+            "; for one label an object, use mode 'instances'");
+    if (mode_ == SegmentMode::kTissue)
+      return TissueModel(*image_, marks_, labels_, executor).cut(executor);
+    if (chooses) {
+      if (auto classes = label_if_tissue(*image_, marks_, labels_, executor))
+        return std::move(*classes);
+    }
+    return label_objects(goes_on ? added : std::nullopt, executor);
   }
 
  private:
+  bool has_prior() const { return !prior_.labels.empty(); }
+
+  CutOut refine(Executor& executor) const {
+    const auto any = std::find(prior_.labels.begin(), prior_.labels.end(), kAnyObject);
+    if (any == prior_.labels.end()) {
+      CutOut result = refine_prior(*image_, prior_, marks_, labels_, executor);
+      if (box_) keep_in_box(result);
+      result.choices.mode = mode_ == SegmentMode::kAuto ? SegmentMode::kObjects : mode_;
+      return result;
+    }
+    // It marks the foreground, which the dots then share out.
+    Prior sides = prior_;
+    for (int& label : sides.labels) label = label == kAnyObject ? 1 : label > 0 ? 2 : 0;
+    const CutOut foreground = refine_prior(*image_, std::move(sides), {}, 2, executor);
+    CutOut result = label_instances(*image_, marks_, labels_, std::max(prior_labels_, 0),
+                                    foreground.labels, executor);
+    result.choices.prior_weight = foreground.choices.prior_weight;
+    return result;
+  }
+
+  void keep_in_box(CutOut& result) const {
+    for (Index pixel = 0; pixel < image_->size(); ++pixel)
+      if (image_->zones[pixel] == Zone::kOutsideBox) result.labels[pixel] = 2;
+    for (const Mark& mark : marks_) result.labels[mark.pixel] = mark.label;
+  }
+
   CutOut label_objects(const std::optional<std::vector<Mark>>& added, Executor& executor) {
     if (added && (!close_up_ || fits(*added, close_up_->window()))) {
       (close_up_ ? *close_up_ : *scene_).decide(*added, executor);
-    } else {
-      close_up_.reset();
+    } else if (box_) {
+      if (!scene_)
+        start_scene(widened(*box_, tuning::kBoxMargin, image_->shape), pixels_of_box(), executor);
       scene_->begin(labels_);
-      if (!prior_.empty()) scene_->adopt(prior_, executor);
       scene_->decide(marks_, executor);
-      if (is_by_strokes()) look_closer(executor);
+    } else {
+      const StrokeGap gap(*image_, painted(marks_, image_->size()).data());
+      if (suits_walk(*image_, marks_, labels_, gap))
+        return label_by_walk(*image_, marks_, labels_, executor);
+      start_scene({{}, image_->shape}, gap.pixels, executor);
+      scene_->begin(labels_);
+      scene_->decide(marks_, executor);
+      look_closer(executor);
     }
     CutOut result = (close_up_ ? *close_up_ : *scene_).refine(executor);
     for (const Mark& mark : marks_)
       result.labels[mark.pixel] = mark.label;  // beyond the window too
-    if (is_by_strokes())
-      revise_thick_slices(*image_, marks_, labels_, scene_->background(), result, executor);
+    result.choices.features = SegmentFeatures::kSuperpixels;
+    is_on_superpixels_ = true;
     return result;
   }
 
-  bool is_by_strokes() const { return !box_ && prior_.empty(); }
+  /// The scale of contrast is learnt at these pixels.
+  void start_scene(const PixelBox& window, const std::vector<Index>& pixels, Executor& executor) {
+    close_up_.reset();
+    scene_.reset();
+    // Among colours, one that is rare between the strokes still tells objects apart.
+    toned_ = image_->depth > 1 ? image_
+                               : std::make_shared<const Raster>(toned(*image_, pixels, executor));
+    scene_ = std::make_unique<Scene>(toned_, window, box_.has_value(), executor);
+  }
 
-  SegmentMode suggestion() const {
-    // A few marked, among many more that look the same.
-    constexpr int kFewStrokes = 3, kManyLookalikes = 20;
-    if (!is_by_strokes()) return SegmentMode::kObjects;
-    const SegmentMode by_seeds = mode_for_seeds(*image_, marks_, labels_);
-    const std::vector<int>& missed = scene_->lookalikes();
-    if (by_seeds != SegmentMode::kObjects || image_->axes() == 3 ||
-        *std::max_element(missed.begin(), missed.end()) < kManyLookalikes)
-      return by_seeds;
-    const std::vector<int> strokes = count_strokes(*image_, marks_, labels_);
-    for (int label = 0; label < labels_; ++label) {
-      if (label != scene_->background() && strokes[label] >= kFewStrokes &&
-          missed[label] >= kManyLookalikes)
-        return SegmentMode::kTissue;
-    }
-    return SegmentMode::kObjects;
+  std::vector<Index> pixels_of_box() const {
+    constexpr Index kSample = 2000;
+    const Lattice inside{extent(*box_)};
+    std::vector<Index> pixels;
+    for (Index k = 0; k < inside.size(); k += inside.size() / kSample / 2 * 2 + 1)
+      pixels.push_back(image_->index(inside.place(k) + box_->begin));
+    return pixels;
   }
 
   /// Returns the new marks, if these seeds only add a little to the last ones.
   std::optional<std::vector<Mark>> take(const int* seeds) {
-    require(seeds != nullptr || !is_by_strokes(), "give seeds, a box, or both");
+    require(seeds != nullptr || box_ || has_prior(), "give seeds, a box, or both");
     std::vector<Mark> marks;
-    int labels = std::max(box_ ? 2 : 0, prior_.n_labels());
+    int labels = std::max(box_ ? 2 : 0, prior_labels_);
     for (int pixel = 0, size = seeds ? static_cast<int>(image_->size()) : 0; pixel < size;
          ++pixel) {
       if (seeds[pixel] == 0 || !image_->includes(pixel)) continue;
@@ -96,10 +160,8 @@ class Segmenter::State {
     require(labels > 0, "seeds marks no pixel; mark each label with a positive number");
     require(!box_ || labels == 2,
             "with a box, seeds may be only 1 for the object and 2 for the rest");
-    require(
-        labels <= kMostLabels || (mode_ == SegmentMode::kInstances && labels <= image_->size() + 2),
-        "seeds has ", labels, " labels, and the most is ", kMostLabels,
-        "; for one label an object, use mode 'instances'");
+    require(labels <= image_->size() + 2, "seeds holds ", labels,
+            ", but labels must be numbered from 1");
 
     const std::vector<Mark> before = std::exchange(marks_, std::move(marks));
     const bool keeps_all =
@@ -125,7 +187,7 @@ class Segmenter::State {
       if (!contains(within, at) && image_->includes(pixel))
         marks.push_back({static_cast<int>(pixel), scene_->background() + 1});
     });
-    close_up_.emplace(image_, window, false, executor).begin(labels_);
+    close_up_.emplace(toned_, window, false, executor).begin(labels_);
     close_up_->decide(marks, executor);
     if (close_up_->background() != scene_->background()) close_up_.reset();
   }
@@ -145,17 +207,17 @@ class Segmenter::State {
     });
   }
 
-  static constexpr int kMostLabels = 1000;
-
   SegmentMode mode_;
   std::optional<PixelBox> box_;
-  std::shared_ptr<const Raster> image_;
+  std::optional<int> background_;
+  std::shared_ptr<const Raster> image_, toned_;
   Prior prior_;
-  std::unique_ptr<Scene> scene_;  // for kObjects
+  int prior_labels_ = 0;
+  std::unique_ptr<Scene> scene_;
   std::optional<Scene> close_up_;
   std::vector<Mark> marks_;  // in the order of their pixels
   int labels_ = 0;
-  bool is_settled_ = false;  // the last update ran to its end
+  bool is_on_superpixels_ = false;  // the last update was, and ran to its end
 };
 
 Segmenter::Segmenter(const Image& image, const SegmentOptions& options, const Control& control) {
@@ -164,9 +226,13 @@ Segmenter::Segmenter(const Image& image, const SegmentOptions& options, const Co
                 options.box->end[axis] <= image.grid.shape()[axis],
             "box must hold some pixels, and lie within the image");
   }
-  require(!options.box || options.mode == SegmentMode::kObjects,
-          "a box holds one object, so it goes only with mode 'objects'; to label part of the "
-          "image, use mask");
+  require(
+      !options.box || options.mode == SegmentMode::kObjects || options.mode == SegmentMode::kAuto,
+      "a box holds one object, so it goes only with mode 'objects'; to label part of the "
+      "image, use mask");
+  const bool may_be_instances = options.mode == SegmentMode::kInstances ||
+                                (options.mode == SegmentMode::kAuto && !options.box);
+  require(!options.background || may_be_instances, "background goes only with mode 'instances'");
   Executor executor(control);
   state_ = std::make_unique<State>(image, options, executor);
 }

@@ -3,6 +3,17 @@
 // Most are the mean of two fits, each to half of a set of photographs and of noisy synthetic
 // shapes, and checked on the other half. Fits to photographs alone lose long, thin objects.
 #pragma once
+// TUNE
+#include <map>
+#include <string>
+inline std::map<std::string, double*>& tune_map() {
+  static std::map<std::string, double*> m;
+  return m;
+}
+extern "C" __attribute__((visibility("default"), used)) inline double* tune_at(const char* n) {
+  return tune_map().count(n) ? tune_map()[n] : nullptr;
+}
+// END
 
 namespace graphopt::detail::tuning {
 
@@ -25,58 +36,39 @@ constexpr double kSharpShare = 0.44;  // of the step at the boundary against tha
 constexpr double kCutContrast = 1.1;  // how fast a boundary gets cheaper with contrast
 constexpr double kCutFloor = 0.049;   // what the strongest boundary still costs
 
-// From strokes: what hinders a walk, and lengthens a path
-constexpr double kWalkContrast = 0.72;
-constexpr double kWalkBelief = 3.2;   // a change in the likely label
-constexpr double kBorderPull = 0.21;  // of the image's border on a walk, towards the background
-constexpr double kPathTexture = 1.2;  // contrast up to this is free
-constexpr double kPathBelief = 6.4;
-constexpr double kPathLength = 0.11;
+// What lengthens a path between regions
+constexpr double kPathTexture = 0.8;  // contrast up to this is free
+constexpr double kPathBelief = 3;
+constexpr double kPathLength = 0.1;
 
 // From strokes: the weights of the terms
 constexpr double kBorderSample = 0.59;   // of the border as a sample of the background
-constexpr double kFirstLook = 0.17;      // of the strokes' appearance in the first round
-constexpr double kStrokeLook = 0.069;    // and after it
+constexpr double kStrokeLook = 0.17;     // of the strokes' appearance
 constexpr double kLaterLook = 2.8;       // of the refitted appearance
 constexpr double kOrdinaryDoubt = 0.18;  // appearance counts for more where it leaves less
 constexpr double kMostClarity = 8.4;     // but at most this many times more
-constexpr double kWalkWeight = 0.82;
 constexpr double kPathWeight = 1.1;
 constexpr double kNearnessWeight = 2.3;
-constexpr double kNearness = 4.3;      // distances below this are alike
-constexpr double kBorderDepth = 0.54;  // of how hard a region is to reach from the background
-constexpr double kObjectBonus = 0.6;
+constexpr double kNearness = 4.3;    // distances below this are alike
+constexpr double kObjectToll = 0.4;  // for not being the background
 constexpr double kStrokeSmoothing = 4.5;
-constexpr double kStarPenalty = 2.1;  // for an object's region whose path to a stroke leaves it
 
 // From a box
 constexpr double kBoxMargin = 0.35;  // how much of the surroundings is looked at
 constexpr double kBoxSmoothing = 5.5;
 constexpr double kBoxToll = 0.9;  // for being object, against the first fit's taking the whole box
 constexpr double kRimToll = 2.1;  // for being object on the image's border
-constexpr double kBoxMemory = 0.16;     // the share that the first fit keeps
-constexpr double kDepthWeight = 0.61;   // of how hard a region is to reach from outside
-constexpr double kDepthTexture = 0.88;  // these three are as for a path
-constexpr double kDepthBelief = 1.5;
-constexpr double kDepthLength = 0.029;
-constexpr double kCentreWeight = 0.2;
-constexpr double kTightness = 0.68;       // the share of each side that the object should span
-constexpr double kPush = 0.58;            // towards the object, each time that it does not
-constexpr double kLeastPart = 0.059;      // of the largest, for a separate part to be kept
-constexpr double kSlabReach = 0.8;        // the share of each side whose slabs should all hold some
-constexpr double kSlabShare = 0.087;      // how much
-constexpr double kSlabPush = 0.98;        // towards the object, each round that a slab does not
-constexpr double kBoxWalkWeight = 0.3;    // of a walk's staying in the box
-constexpr double kBoxWalkEnd = 0.0062;    // how readily it ends there
-constexpr double kBoxWalkContrast = 2.4;  // these two hinder it
-constexpr double kBoxWalkBelief = 2.2;
+constexpr double kDepthWeight = 0.9;  // of how hard a region is to reach from outside
+constexpr double kTightness = 0.68;   // the share of each side that the object should span
+constexpr double kPush = 0.58;        // towards the object, each time that it does not
+constexpr double kLeastPart = 0.059;  // of the largest, for a separate part to be kept
+constexpr double kSlabReach = 0.8;    // the share of each side whose slabs should all hold some
+constexpr double kSlabShare = 0.087;  // how much
+constexpr double kSlabPush = 0.98;    // towards the object, each round that a slab does not
 
 // Corrections to a box
-constexpr double kCorrection = 3.5;         // its say next to the stroke
-constexpr double kCorrectionReach = 2;      // the length of path over which that fades
-constexpr double kCorrectionTexture = 0.8;  // these three are as for any path
-constexpr double kCorrectionBelief = 2;
-constexpr double kCorrectionLength = 0.3;
+constexpr double kCorrection = 3.5;        // its say next to the stroke
+constexpr double kBoxCorrectionReach = 2;  // the length of path over which that fades
 
 // In the band
 constexpr double kBandRadius = 3;
@@ -92,29 +84,34 @@ constexpr double kStrange = 1;         // the log-ratio of squared distances at 
 constexpr double kStrangeWeight = 1;   // around an object, whose unlike parts belong together
 constexpr double kOpenStrangeWeight = 16;  // where no label surrounds the others
 
-// From a prior
-constexpr double kPriorShare = 1;     // of the share of a region that it gives a label
-constexpr double kPriorDoubt = 0.2;   // the share that any label keeps
-constexpr double kPriorDistance = 2;  // for each of its thicknesses that a label moves,
-constexpr double kPriorReach = 3;     // up to this many
-constexpr double kPriorLook = 2;
-constexpr double kPriorSmoothing = 5;
-constexpr double kPriorCorrection = 12;      // a stroke's say against it,
-constexpr double kPriorCorrectionReach = 4;  // and the length of path over which that fades
-constexpr double kPriorSupport = 2;          // on pixels: its log-odds at a depth of one thickness,
-constexpr double kMostSupport = 5;           // and at most
-constexpr double kCoreDepth = 2;             // thicknesses, beyond which it is always believed
+// Contrast is compressed beyond the quartiles of what lies between the strokes
+constexpr double kToneReach = 1.5;  // in interquartile ranges
 
-// Thick slices. The four weights are the mean of two fits, each to two people's hearts.
-constexpr double kDrawnShare = 0.6;  // of its slices, for a label to count as drawn slice by slice
-constexpr double kSliceNearness = 2.1;
-constexpr double kMostNearness = 3;
-constexpr double kSliceLook = 0.7;
-constexpr double kSliceBandwidth = 0.04;  // squared
-constexpr double kSliceDoubt = 0.02;
-constexpr double kSliceVote = 1.3;    // for the whole volume's answer
-constexpr double kSliceSurround = 1;  // for the background, whose strokes are drawn far out
-constexpr double kSliceSmoothing = 0.3;
+// The walk on pixels
+constexpr double kNarrowGap = 20;        // pixels between strokes, up to which it is used
+constexpr double kLookBandwidth = 0.35;  // of a typical step between the strokes
+constexpr double kLookWeight = 0.4;      // more follows an organ further, and leaks into like ones
+constexpr double kWalkSmoothing = 0.3;
+constexpr double kSurroundShare = 0.65;  // of the window's rim, that makes a label the background
+
+// A prior. Sigma is how far its outline is off, in pixels.
+constexpr double kEdgeBlur = 1.5;         // the sigma that an exact outline seems to have
+constexpr double kWidestSigma = 5;        // that is cut at full size
+constexpr double kPriorDoubt = 0.08;      // the share of belief that either side keeps
+constexpr double kRefineSmoothing = 1.2;  // for each pixel of sigma, up to half the widest
+constexpr double kRefineContrast = 0.6;
+constexpr double kEdgeGain = 0.12;      // in strength, that a moved outline must show
+constexpr double kCorrectionReach = 3;  // in the stroke's own length
+
+// The choice of mode
+constexpr double kWholeLink = 0.7;  // the share of a line between strokes that must be like them
+constexpr int kBrokenLinks = 4;     // so many lines that are not show a class
+
+// Ridges and walls
+constexpr double kRidgeRange = 3;     // in mean deviations, beyond which a feature is compressed
+constexpr double kRidgeContext = 3;   // pixels over which features are also averaged
+constexpr double kWallWidth = 0.045;  // in the side of an object's share of the image
+constexpr double kWallCurvature = 2;  // against its height
 
 // Tissue. A scale is chosen by its error on the strokes, plus these charges:
 constexpr double kBlurCharge = 0.006;    // for a pixel of blur,
@@ -126,8 +123,7 @@ constexpr double kFaintTexture = 0.02;   // roughness below this is alike
 // Tissue: the classes, and the cut
 constexpr double kTailFreedom = 8;          // fewer doubt a pixel that is like no class more
 constexpr double kVarianceFloor = 0.001;    // more evens out strokes that are unduly plain
-constexpr double kMostTissueEvidence = 8;   // that one pixel may give
-constexpr double kTissueContrast = 0.2;     // how fast an outline gets cheaper with contrast
+constexpr double kMostEvidence = 8;         // that one pixel may give
 constexpr double kTissueSmoothing = 0.3;    // more removes specks, and thin folds too
 constexpr double kSmoothingPerSigma = 1.5;  // it grows with the blur,
 constexpr double kThinFolds = 0.1;          // and where fewer pixels than this lie on outlines,

@@ -30,20 +30,20 @@ std::array<Falloff, 3> falloffs_as_scikit_image(const Image& image, const Contra
   return falloffs;
 }
 
-/// Steps are measured against the image's own, and conductance falls with the square of the spacing
-/// as it does in a continuum.
+/// Steps are measured against those between the strokes, and conductance falls with the square of
+/// the spacing as it does in a continuum.
 std::array<Falloff, 3> automatic_falloffs(const Image& image, const Contrast& contrast,
                                           Executor& executor) {
-  constexpr double kSharpness = 3;  // photographs do best near 2, and noisy volumes above 4
+  constexpr double kSharpness = 3;  // photographs do best with less, and scans with more
   constexpr double kFloor = 1e-8;
-  const double mean = contrast.typical(executor).mean;
+  const double mean = std::pow(contrast.step_between_strokes(executor), 2);
   double finest = kInfinity;
   for (int axis = 0; axis < image.grid.axes(); ++axis)
     finest = std::min(finest, contrast.distance(axis));
   std::array<Falloff, 3> falloffs;
   for (int axis = 0; axis < image.grid.axes(); ++axis) {
     const double closeness = std::max(finest / contrast.distance(axis), 1e-50);
-    falloffs[axis] = {mean > 1e-300 ? kSharpness / mean : 0, kFloor, closeness * closeness};
+    falloffs[axis] = {mean > 1e-300 ? kSharpness / mean : 0, kFloor, closeness * closeness, false};
   }
   return falloffs;
 }

@@ -13,11 +13,14 @@ struct Falloff {
   static constexpr double kSteepest = 80;  // no more would show beside the floor
 
   double operator()(double square) const {
-    return scale * (std::exp(-std::min(rate * square, kSteepest)) + floor);
+    const double steepness = rate * square;
+    return scale * (floor + (is_gaussian ? std::exp(-std::min(steepness, kSteepest))
+                                         : 1 / ((1 + steepness) * (1 + steepness))));
   }
   double rate = 0;
   double floor = 1e-10;
   double scale = 1;
+  bool is_gaussian = true;  ///< or else with a heavy tail, which forgives a misjudged scale
 };
 
 struct PixelWeights {

@@ -33,12 +33,12 @@ from graphopt._cli.outputs import (
     prepare_figures,
     write_figure,
 )
-from graphopt._cuts.segment import _Prompt
+from graphopt._cuts.prompt import Prompt
 from graphopt._files import images
 from graphopt._files.images import Image
 from graphopt._files.saved import write_saved
 from graphopt._files.streams import name_of
-from graphopt._inputs.images import channels_beside
+from graphopt._inputs.priors import is_mask
 
 _VECTOR_FIGURES = (".svg", ".pdf")
 _ENDINGS = (*images.ENDINGS, *_VECTOR_FIGURES, *SAVED)
@@ -50,12 +50,18 @@ def _slices(text: str) -> tuple[slice, ...]:
     return tuple(slice(int(a) if a else None, int(b) if b else None) for a, b in ends)
 
 
-_slices.__name__ = "box"  # in argparse's message
+def _label_or_none(text: str) -> int:
+    return False if text == "none" else int(text)
+
+
+_slices.__name__, _label_or_none.__name__ = "box", "label"  # in argparse's messages
 
 _FLAGS = (
     choice("mode", _core.SegmentMode.__members__, "what a label marks"),
     option("rect", "X,Y,W,H", numbers, "a box around one object, with X along the columns"),
     option("box", "A:B,C:D", _slices, "the same as a range along each axis, rows first"),
+    option("prior_weight", "W", float, "how far to trust --prior (default: estimated)"),
+    option("background", "LABEL", _label_or_none, "for instances, or none (default: found out)"),
     option("spacing", "STEPS", numbers, "between pixels, along each axis (default: the file's)"),
     option("channel_axis", "N", int, "the axis of colours or channels (default: detected)"),
     THREADS,
@@ -109,7 +115,7 @@ def _seeds(
 ) -> tuple[NDArray[Any], dict[int, bytes]]:
     from graphopt._files.strokes import as_seeds  # SciPy's ndimage is slow to import
 
-    is_many = getattr(arguments, "mode", None) == "instances"
+    is_many = getattr(arguments, "mode", None) == "instances" or hasattr(arguments, "background")
     seeds, colours = as_seeds(strokes, image, may_be_many=is_many)
     if colours:
         listing = [f"{label} is #{colour.hex()}" for label, colour in colours.items()]
@@ -120,14 +126,12 @@ def _seeds(
 def _stand_in(pixels: NDArray[Any], seeds: Any, keywords: dict[str, Any]) -> NDArray[np.int64]:
     """Labels with the shape that the result will have, and its least and greatest values."""
     axis, prior = keywords.get("channel_axis"), keywords.get("prior")
-    if axis is None and seeds is not None:
-        axis = channels_beside(pixels, seeds)
-    elif axis is None:
-        prompt = _Prompt(**{one.name: keywords.get(one.name) for one in fields(_Prompt)})
-        axis = prompt.colour_axis(pixels)
+    if axis is None:
+        prompt = Prompt(**{one.name: keywords.get(one.name) for one in fields(Prompt)})
+        axis = prompt.colour_axis(pixels, seeds)
     shape = [n for k, n in enumerate(pixels.shape) if axis not in (k, k - pixels.ndim)]
     ends = [0, 0] if seeds is None else [seeds.min(initial=0), seeds.max(initial=0)]
-    if prior is not None and np.any((prior > 0) & (prior < prior.max(initial=0))):  # not a mask
+    if prior is not None and not is_mask(prior):
         ends[1] = max(ends[1], prior.max())
     labels = np.zeros(shape, np.int64)
     labels.flat[:2] = [end if abs(float(end)) < 2**63 else 0 for end in ends]
@@ -208,7 +212,7 @@ def _run(arguments: argparse.Namespace, console: Console) -> None:
         f"{k} has {n / counts.sum():.1%}"
         for k, n in zip(found[:_MOST_LISTED], counts, strict=False)
     )
-    console.note(f"{len(found)} labels: {', '.join(shares)}")
+    console.note(f"mode {result.mode}; {len(found)} labels: {', '.join(shares)}")
 
 
 SEGMENT = Command(
@@ -220,7 +224,8 @@ SEGMENT = Command(
     (
         "photo.jpg strokes.png -o labels.png --figure outlines.png",
         "photo.jpg --rect 40,30,200,160 -o labels.png",
-        "scan.nii.gz scribbles.nii.gz --mode tissue -o tissue.nii.gz",
+        "scan.nii.gz scribbles.nii.gz -o organs.nii.gz",
+        "scan.nii.gz --prior network.nii.gz -o refined.nii.gz",
         "nuclei.tif dots.tif --mode instances -o cells.tif",
     ),
     _add_arguments,

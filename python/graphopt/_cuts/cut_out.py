@@ -48,7 +48,18 @@ class CutOut(Result):
     is_minimum : bool
         Whether no labels have less, as with two classes. Otherwise no expansion move has less.
     terms : EnergyTerms
-        The last cut's energy, over a band along the outlines.
+        The last cut's energy, over a band along the outlines. It is empty where the labels are not
+        that cut's, as when it would have erased a small part of a prior.
+    mode : {"objects", "tissue", "instances"}
+        The mode that was used. This and the rest are None in a result that was stored without them.
+    features : {"superpixels", "colour", "texture", "ridges"}
+        What told the labels apart.
+    blur : float
+        How much the image was smoothed for tissue or instances, in pixels.
+    background : label or None
+        For instances, the label that was taken as the background.
+    prior_weight : float or None
+        How far the prior was trusted, on average. Infinity means that it was kept as it was.
     """
 
     labels: NDArray[Any]
@@ -57,6 +68,19 @@ class CutOut(Result):
     energy: float
     is_minimum: bool
     terms: EnergyTerms
+    mode: str | None = None
+    features: str | None = None
+    blur: float | None = None
+    background: Any = None
+    prior_weight: float | None = None
 
     def _summary(self) -> dict[str, object]:
-        return {"shape": self.labels.shape, "classes": len(self.classes), "energy": self.energy}
+        return {
+            "shape": self.labels.shape,
+            "classes": len(self.classes),
+            "mode": self.mode,
+            "features": self.features,
+            "background": self.background,
+            "prior_weight": self.prior_weight,
+            "energy": self.energy,
+        }

@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from graphopt import _core
-from graphopt._base.checks import as_count, as_number
+from graphopt._base.checks import as_count
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._cuts.results import Labeling, warn_if_unsettled
 from graphopt._inputs.capacities import as_flow_solver
 from graphopt._inputs.grids import neighbor_count
-from graphopt._inputs.images import as_beta, as_seeded_image, as_spacing
+from graphopt._inputs.images import as_estimable, as_seeded_image, as_spacing
 
 
 def graph_cut(
@@ -21,7 +21,7 @@ def graph_cut(
     spacing: Any = None,
     channel_axis: int | None = None,
     neighbors: int | None = None,
-    region_weight: float = 0.0,
+    region_weight: float | None = None,
     max_iter: int = 100,
     solver: str = "auto",
     n_threads: int | None = None,
@@ -29,8 +29,8 @@ def graph_cut(
 ) -> Labeling:
     """Segment an image along the cheapest boundary between its seeds (Boykov and Jolly, 2001).
 
-    A boundary costs the weights of `image_graph` that it cuts. Two labels are solved exactly, and
-    more by expansion moves.
+    A boundary costs the weights of `image_graph` that it cuts, and each pixel pays a region term.
+    Two labels are solved exactly, and more by expansion moves.
 
     Parameters
     ----------
@@ -40,16 +40,17 @@ def graph_cut(
         0 is unlabelled, a positive value is a label, and a negative one leaves the pixel out.
     beta : float, optional
         The contrast parameter, in the weight ``exp(-beta * difference**2)``. By default it is
-        estimated from the image.
+        estimated between the seeds, or with a `region_weight` from the whole image.
     spacing : sequence of float, optional
         The distance between pixels along each axis.
     channel_axis : int, optional
         The default is the last axis if `image` has one more than `seeds`.
     neighbors : int, optional
         For a grid, 4 (the default) or 8 in 2-D, and 6 or 26 in 3-D.
-    region_weight : float
-        If positive, each pixel also pays this times its negative log-likelihood under a histogram
-        of its label's seeds. Try 0.1 when seeds are too small for a cut to leave them.
+    region_weight : float, optional
+        Each pixel pays this times its negative log-likelihood under a histogram of its label's
+        seeds; 0 leaves only the boundary's cost. By default the region term also has the random
+        walker's probabilities, which keep the cut from closing around the seeds.
     max_iter : int
         The most cycles of expansion moves.
     solver : {"auto", "boykov_kolmogorov", "pseudoflow"}
@@ -86,15 +87,15 @@ def graph_cut(
     >>> go.graph_cut([[0.1, 0.2, 0.8, 0.9]], [[3, 0, 0, 7]]).labels
     array([[3, 3, 7, 7]])
     """
-    values, marks = as_seeded_image(image, seeds, channel_axis)
+    values, marks = as_seeded_image(image, seeds, channel_axis, spacing)
     with controlled(n_threads, progress) as control:
         (labels, energy, n_iter, converged), used_beta, unreached = _core.graph_cut(
             values,
             marks.numbered,
             as_spacing(spacing),
             neighbor_count(neighbors),
-            as_beta(beta),
-            as_number(region_weight, "region_weight"),
+            as_estimable(beta),
+            as_estimable(region_weight, "region_weight"),
             as_count(max_iter, "max_iter"),
             as_flow_solver(solver),
             control,

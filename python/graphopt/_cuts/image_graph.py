@@ -9,9 +9,11 @@ import numpy as np
 from scipy import sparse
 
 from graphopt import _core
+from graphopt._base.checks import as_real
 from graphopt._base.control import controlled
+from graphopt._inputs.colour_axis import axes_by_neighbors, axes_by_spacing, colour_axis
 from graphopt._inputs.grids import edge_ends, grid_offsets, neighbor_count
-from graphopt._inputs.images import as_beta, as_image, as_spacing, warn_if_colour
+from graphopt._inputs.images import as_estimable, as_image, as_spacing
 from graphopt._networks.results.network import symmetric_matrix
 
 
@@ -37,7 +39,8 @@ def image_graph(
     spacing : sequence of float, optional
         The distance between pixels along each axis.
     channel_axis : int, optional
-        The axis of a multichannel image's channels.
+        The axis of a multichannel image's channels. A third axis of 3 or 4 values needs this,
+        `spacing` or `neighbors`, to tell colour from slices.
     neighbors : int, optional
         4 or 8 in 2-D, 6 or 26 in 3-D. The default is the fewer.
     n_threads : int, optional
@@ -63,11 +66,13 @@ def image_graph(
     >>> go.image_graph([[0.0, 0.0, 1.0]], beta=1).toarray()[1].round(2)
     array([1.  , 0.  , 0.37])
     """
+    if channel_axis is None:
+        counts = axes_by_spacing(spacing), axes_by_neighbors(neighbors)
+        channel_axis = colour_axis(as_real(image, "image").shape, "image", "neighbors=6", *counts)
     values = as_image(image, channel_axis)
-    warn_if_colour(np.shape(image), channel_axis)
     with controlled(n_threads) as control:
         weights = _core.image_weights(
-            values, as_spacing(spacing), neighbor_count(neighbors), as_beta(beta), control
+            values, as_spacing(spacing), neighbor_count(neighbors), as_estimable(beta), control
         )
     shape = values.shape[:-1]
     ends = zip(*edge_ends(shape, grid_offsets(len(shape), neighbors)), strict=True)

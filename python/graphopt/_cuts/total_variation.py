@@ -24,9 +24,9 @@ from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.errors import changed, warn, warn_unused
 from graphopt._base.result import Result, data_frame
 from graphopt._inputs.capacities import as_capacity_families
+from graphopt._inputs.colour_axis import axes_by_neighbors, colour_axis
 from graphopt._inputs.edges import Attribute
 from graphopt._inputs.grids import Shape, as_families, check_grid_shape, offsets_for
-from graphopt._inputs.images import warn_if_colour
 from graphopt._inputs.matrices import aligned_like
 from graphopt._inputs.node_values import NodeOrder, as_node_pairs
 
@@ -93,6 +93,19 @@ def _channels_first(array: NDArray[Any], channel_axis: int | None) -> NDArray[An
     return np.moveaxis(array, channel_axis, 0)
 
 
+def _spatial_axes(
+    weight: Any, data_weights: Any, neighbors: int | None, offsets: Any
+) -> list[int | None]:
+    """What each argument says of their number."""
+    has_families = isinstance(weight, (list, tuple)) or np.ndim(weight) > 0
+    return [
+        axes_by_neighbors(neighbors),
+        None if offsets is None else (0, *as_real(offsets, "offsets").shape)[-1],
+        axes_by_neighbors(2 * len(weight)) if has_families else None,
+        2 if np.ndim(data_weights) == 2 else None,
+    ]
+
+
 def _graph_edges(
     graph: Any, attribute: Attribute, values: Any, weight: float
 ) -> tuple[NodeOrder, Ints, Floats]:
@@ -137,7 +150,8 @@ def total_variation(
     data_weights : array, optional
         How much each value counts, such as the inverse of its variance. Zero marks it as missing.
     channel_axis : int, optional
-        An axis of colours or of separate signals, each of which is fitted on its own.
+        An axis of colours or of separate signals, each of which is fitted on its own. A third
+        axis of 3 or 4 values needs this, or ``neighbors=6`` for a volume.
     neighbors : int, optional
         For a grid, 4 (the default) or 8 in 2-D, and 6 or 26 in 3-D.
     offsets : sequence of steps, optional
@@ -183,10 +197,13 @@ def total_variation(
     if graph is None:
         warn_unused("without a graph", *changed(edge_weight=(edge_weight, "weight")))
         data_weights = aligned_like(data_weights, values, "data_weights", "values")
-        channels = _channels_first(given := _with_nan(values), channel_axis)
+        given = _with_nan(values)
+        if channel_axis is None:
+            counts_of_axes = _spatial_axes(weight, data_weights, neighbors, offsets)
+            channel_axis = colour_axis(given.shape, "values", "neighbors=6", *counts_of_axes)
+        channels = _channels_first(given, channel_axis)
         shape = channels.shape[1:]
         check_grid_shape(shape, "values (name a colour axis with channel_axis)")
-        warn_if_colour(shape, channel_axis)
         if len(shape) == 1 and offsets is None and np.shape(weight) == (shape[0] - 1,):
             weight = [weight]  # a signal has one family of edges
         steps = offsets_for(weight, len(shape), "weight", neighbors, offsets)

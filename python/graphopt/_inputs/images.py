@@ -9,10 +9,10 @@ import numpy as np
 
 from graphopt._base.checks import Floats, as_count, as_floats, as_number, as_real
 from graphopt._base.errors import warn
-from graphopt._inputs.grids import Shape, check_grid_shape
+from graphopt._inputs.colour_axis import channels_beside
+from graphopt._inputs.grids import check_grid_shape
 from graphopt._inputs.matrices import aligned_like
 from graphopt._inputs.seeds import Seeds, as_seed_array
-from graphopt._inputs.series import comes_from
 
 
 def as_image(image: Any, channel_axis: int | None) -> Floats:
@@ -36,41 +36,22 @@ def as_spacing(spacing: Any) -> list[float]:
     return [] if spacing is None else list(as_floats(spacing, "spacing").ravel())
 
 
-def as_beta(beta: float | None) -> float:
-    """NaN asks the library for an estimate."""
-    if beta is not None and math.isnan(as_number(beta, "beta")):
-        raise ValueError("beta is NaN")
-    return math.nan if beta is None else float(beta)
+def as_estimable(value: float | None, name: str = "beta") -> float:
+    """None becomes NaN, which asks the library for an estimate."""
+    if value is not None and math.isnan(as_number(value, name)):
+        raise ValueError(f"{name} is NaN")
+    return math.nan if value is None else float(value)
 
 
-def warn_if_colour(shape: Shape, channel_axis: int | None) -> None:
-    if channel_axis is None and len(shape) == 3 and shape[2] in (3, 4) and min(shape[:2]) > 4:
-        warn(
-            f"image has shape {shape}, and is read as a volume. If its last axis is colour, pass "
-            "channel_axis=-1 and any seeds in 2-D; if not, put that axis first",
-            UserWarning,
-        )
-
-
-def channels_beside(image: Any, marks: Any) -> int | None:
-    """An image with one axis more than its marks has its channels last, unless names say not."""
-    if all(comes_from(array, "xarray") for array in (image, marks)):
-        extra = [axis for axis, dim in enumerate(image.dims) if dim not in marks.dims]
-        if len(extra) == 1 and image.ndim > marks.ndim:
-            return extra[0]
-    shape = as_seed_array(marks).shape
-    return -1 if len(shape) > 1 and np.shape(image)[:-1] == shape else None
-
-
-def as_seeded_image(image: Any, seeds: Any, channel_axis: int | None) -> tuple[Floats, Seeds]:
+def as_seeded_image(
+    image: Any, seeds: Any, channel_axis: int | None, spacing: Any
+) -> tuple[Floats, Seeds]:
     pixels = as_real(image, "image")
     if channel_axis is None:
-        channel_axis = channels_beside(image, seeds)
-    image, seeds = pixels, as_seed_array(aligned_like(seeds, image, "seeds", "image"))
-    values = as_image(image, channel_axis)
-    marks = Seeds.of(seeds, values.shape[:-1])
-    warn_if_colour(image.shape, channel_axis)
-    return values, marks
+        channel_axis = channels_beside(image, seeds, spacing)
+    seeds = as_seed_array(aligned_like(seeds, image, "seeds", "image"))
+    values = as_image(pixels, channel_axis)
+    return values, Seeds.of(seeds, values.shape[:-1])
 
 
 def warn_if_blind(image: Any, values: Floats, beta: float, spacing: list[float]) -> None:

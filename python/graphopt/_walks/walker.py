@@ -16,7 +16,7 @@ from graphopt._base.result import Result, data_frame
 from graphopt._base.stopping import advice
 from graphopt._inputs.edges import Attribute, Reading
 from graphopt._inputs.graphs import as_undirected, naming
-from graphopt._inputs.images import as_beta, as_seeded_image, as_spacing, warn_if_blind
+from graphopt._inputs.images import as_estimable, as_seeded_image, as_spacing, warn_if_blind
 from graphopt._inputs.seeds import Seeds, as_node_seeds
 
 
@@ -123,7 +123,7 @@ def random_walker(
     image: Any,
     seeds: Any,
     *,
-    beta: float | str = 130,
+    beta: float | str = "auto",
     spacing: Any = None,
     channel_axis: int | None = None,
     tol: float = 1e-6,
@@ -143,8 +143,9 @@ def random_walker(
     seeds : array of int
         0 is unlabelled, a positive value is a label, and a negative one leaves the pixel out.
     beta : float or "auto"
-        How hard it is to cross an edge. A number is exactly as in scikit-image, and so depends on
-        the units of `image` and `spacing`. ``"auto"`` depends on neither.
+        How hard it is to cross an edge. ``"auto"`` learns the scale of contrast between the seeds,
+        and depends on no units. A number, such as its default of 130, gives scikit-image's weights,
+        which depend on the units of `image` and `spacing`.
     spacing : sequence of float, optional
         The distance between pixels along each axis.
     channel_axis : int, optional
@@ -189,11 +190,11 @@ def random_walker(
     >>> go.random_walker([[0.1, 0.2, 0.8, 0.9]], [[3, 0, 0, 7]]).labels
     array([[3, 3, 7, 7]])
     """
-    values, marks = as_seeded_image(image, seeds, channel_axis)
+    values, marks = as_seeded_image(image, seeds, channel_axis, spacing)
     options = _options(tol, certify, return_probabilities, solver, max_iter)
     steps = as_spacing(spacing)
     automatic = isinstance(beta, str) and as_choice(beta, "beta", ["auto"])
-    sharpness = as_beta(None if automatic else as_number(beta, "beta"))
+    sharpness = as_estimable(None if automatic else as_number(beta, "beta"))
     with controlled(n_threads, progress) as options.control:
         found = _core.random_walker(values, marks.numbered, steps, sharpness, options)
     if not automatic:

@@ -203,7 +203,7 @@ def test_too_many_labels_or_offsets_are_refused_by_us():
         in_use = int(sizes.read().split()[0]) * resource.getpagesize()
     resource.setrlimit(resource.RLIMIT_AS, (in_use + 2**28,) * 2)
     for call in (
-        lambda: go.segment(image, seeds, n_threads=1),
+        lambda: go.segment(image, seeds, mode="objects", n_threads=1),
         lambda: go.grid_cut(image**2, 1, 0.1, offsets=steps),
         lambda: go.alpha_expansion(np.dstack([image, -image]), offsets=steps),
         lambda: go.alpha_expansion(np.broadcast_to(np.uint8(0), (500, 500, 1000))),

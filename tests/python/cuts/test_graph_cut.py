@@ -38,7 +38,7 @@ def test_the_graph_has_the_plain_weights():
 
 def test_two_labels_give_the_minimum_cut_of_the_images_graph():
     image, seeds, _ = stripes((12, 16), noise=0.4)
-    result = go.graph_cut(image, seeds, spacing=(1, 2), neighbors=8)
+    result = go.graph_cut(image, seeds, spacing=(1, 2), neighbors=8, region_weight=0)
     graph = sparse.block_diag(
         [go.image_graph(image, spacing=(1, 2), neighbors=8), np.zeros((2, 2))]
     ).tolil()
@@ -51,9 +51,11 @@ def test_two_labels_give_the_minimum_cut_of_the_images_graph():
 def test_beta_is_estimated_so_that_units_do_not_matter():
     image, seeds, _ = stripes((12, 16), noise=0.3)
     steps = np.concatenate([np.diff(image, axis=axis) for axis in (0, 1)], axis=None)
-    result = go.graph_cut(image, seeds)
-    assert result.beta == pytest.approx(1 / (2 * np.mean(steps**2)))
-    assert np.array_equal(go.graph_cut(1e6 * image, seeds).labels, result.labels)
+    plain = go.graph_cut(image, seeds, region_weight=0)
+    assert plain.beta == pytest.approx(1 / (2 * np.mean(steps**2)))
+    assert np.array_equal(
+        go.graph_cut(1e6 * image, seeds).labels, go.graph_cut(image, seeds).labels
+    )
 
 
 def test_the_region_term_finds_an_object_that_has_no_seed():
@@ -62,7 +64,7 @@ def test_the_region_term_finds_an_object_that_has_no_seed():
     image[18:25, 18:25] += 1
     seeds = np.zeros((30, 30), int)
     seeds[5:8, 5], seeds[14] = 2, 1
-    assert go.graph_cut(image, seeds).labels[20, 20] == 1
+    assert go.graph_cut(image, seeds, region_weight=0).labels[20, 20] == 1
     assert np.array_equal(go.graph_cut(image, seeds, region_weight=0.2).labels == 2, image > 0.5)
 
 

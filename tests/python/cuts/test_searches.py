@@ -206,7 +206,7 @@ def test_every_cut_takes_a_solver(solver):
     image, marks = [[0.1, 0.2, 0.5, 0.8, 0.9]], np.array([[1, 0, 2, 0, 3]])
     scores = [[0, 0.9, 0.4], [0.9, 0, 0.1], [0.4, 0.1, 0]]
     for solve, arguments, options in [
-        (go.graph_cut, (image, marks), {}),
+        (go.graph_cut, (image, marks), {"region_weight": 0}),
         (go.graph_cut, (image, marks.clip(max=2)), {}),
         (go.alpha_expansion, (np.eye(3),), {}),
         (go.alpha_expansion, (np.eye(3),), {"label_costs": 1}),

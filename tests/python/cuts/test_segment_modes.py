@@ -1,5 +1,4 @@
 import tracemalloc
-import warnings
 
 import numpy as np
 import pytest
@@ -75,18 +74,6 @@ class TestObjects:
         seeds[1, 30, 15:30], seeds[6, 30, 60:75], seeds[(1, 6), 5] = 1, 2, 3
         image = truth % 3 + 0.1 * cases.smooth_noise(truth.shape, 0, 0)
         assert dice(go.segment(image, seeds, spacing=(5, 1, 1)).labels, truth, (1, 2)) > 0.95
-
-    def test_seeds_that_call_for_another_mode_are_told_once(self):
-        image, seeds, _ = cases.cells((150, 150), 30, "nuclei", 0.05, 0)
-        tool = go.Segmenter(image)
-        with pytest.warns(UserWarning, match='mode="instances"') as told:
-            tool.update(seeds), tool.update(seeds)
-        assert len(told) == 1
-        with pytest.warns(UserWarning, match='mode="tissue"'):
-            go.segment(*cases.folds((300, 300), 0.1, 0, 0)[:2])
-        with warnings.catch_warnings():
-            warnings.simplefilter("error")
-            go.segment(*square()[:2])
 
 
 class TestTissue:

@@ -119,8 +119,12 @@ def test_channels_are_fitted_apart():
     apart = [go.total_variation(image[..., k], 9) for k in range(3)]
     assert np.array_equal(found.values, np.stack([one.values for one in apart], -1))
     assert found.objective == sum(one.objective for one in apart)
-    with pytest.warns(UserWarning, match="channel_axis"):
+    with pytest.raises(ValueError, match="channel_axis"):
         go.total_variation(image, 9)
+    for colour in (go.total_variation(image, 9, neighbors=4), go.total_variation(image, [9, 9])):
+        assert np.array_equal(colour.values, found.values)
+    volume = go.total_variation(np.moveaxis(image, 2, 0), 9)
+    assert go.total_variation(image, 9, neighbors=6).objective == pytest.approx(volume.objective)
 
 
 def test_values_are_matched_to_nodes_by_name():

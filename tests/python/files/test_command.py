@@ -105,7 +105,8 @@ def test_results_can_be_cut_down(run):
     ],
 )
 def test_every_option_of_a_function_has_a_flag(name, functions):
-    given_by_files = {"cov", "names", "keep", "pairs", "weights", "neighbors", "offsets"}
+    given_by_files = {"cov", "names", "keep", "pairs", "graph", "weights", "neighbors", "offsets"}
+    given_by_files |= {"edge_weight"} if name == "energy" else set()
     text = build_parser()[1][name].format_help()
     for function in functions:
         for one in inspect.signature(function).parameters.values():

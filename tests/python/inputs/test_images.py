@@ -16,17 +16,18 @@ def scan(dtype, low, high):
 @pytest.mark.parametrize(
     "units", [(np.int16, 0, 100), (np.int16, -1000, 400), (np.uint16, 400, 4000)]
 )
-def test_the_walker_says_when_it_cannot_see_the_image(units):
+def test_the_walker_sees_any_units_unless_beta_is_given(units):
     volume, seeds, truth = scan(*units)
     with pytest.warns(UserWarning, match="beta='auto'"):
-        go.random_walker(volume, seeds)
-    assert np.array_equal(go.random_walker(volume, seeds, beta="auto").labels == 1, truth)
+        go.random_walker(volume, seeds, beta=130)
+    for function in (go.random_walker, go.graph_cut):
+        assert np.array_equal(function(volume, seeds).labels == 1, truth)
 
 
 def test_an_image_that_it_can_see_gets_no_warning(recwarn):
     volume, seeds, _ = scan(np.int16, 0, 100)
     go.random_walker(volume, seeds, beta=1e5)
-    go.random_walker(volume.astype(np.uint8), seeds)
+    go.random_walker(volume.astype(np.uint8), seeds, beta=130)
     go.random_walker(0 * volume, seeds)
     assert not recwarn
 
@@ -61,12 +62,27 @@ def test_ordinary_images_have_no_hot_pixels(name):
     squares = np.concatenate([(np.diff(image, axis=k) ** 2).sum(-1) for k in (0, 1)], axis=None)
     seeds = np.zeros(image.shape[:2], int)
     seeds[0, :2] = 1, 2
-    assert go.graph_cut(image, seeds).beta == pytest.approx(1 / (2 * squares.mean()))
+    assert go.graph_cut(image, seeds, region_weight=0).beta == pytest.approx(
+        1 / (2 * squares.mean())
+    )
 
 
-def test_a_last_axis_that_looks_like_colour_warns():
+def test_the_other_arguments_tell_colour_from_slices():
     image = np.random.default_rng(0).random((8, 9, 3))
-    with pytest.warns(UserWarning, match="channel_axis=-1"):
-        go.image_graph(image)
-    with pytest.warns(UserWarning, match="channel_axis=-1"):
-        go.random_walker(image, (image > 0.9) + 2 * (image < 0.1))
+    seeds, mask = (image > 0.9) + 2 * (image < 0.1), image > 0.5
+    for flat in ({"neighbors": 8}, {"spacing": (1, 1)}, {"channel_axis": 2}):
+        assert go.image_graph(image, **flat).shape == (72, 72)
+    for deep in ({"neighbors": 6}, {"spacing": (1, 1, 1)}):
+        assert go.image_graph(image, **deep).shape == (216, 216)
+    assert go.random_walker(image, seeds).labels.shape == image.shape
+    assert go.segment(image, prior=mask).labels.shape == image.shape
+    assert go.segment(image, prior=image, spacing=(1, 1, 2)).labels.shape == image.shape
+    for prior in (mask[..., 0], image / image.sum(axis=2, keepdims=True)):
+        assert go.segment(image, prior=prior).labels.shape == (8, 9)
+    for unclear in (
+        lambda: go.image_graph(image),
+        lambda: go.segment(image, prior=image),
+        lambda: go.random_walker(image, np.uint8(255) * mask),
+    ):
+        with pytest.raises(ValueError, match="channel"):
+            unclear()

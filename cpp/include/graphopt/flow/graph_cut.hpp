@@ -8,9 +8,13 @@
 namespace graphopt {
 
 struct GraphCutOptions {
-  double beta = std::numeric_limits<double>::quiet_NaN();  ///< as image_weights() takes it
-  double region_weight = 0;  ///< of each pixel's negative log-likelihood under its label's seeds
-  int max_iter = 100;        ///< cycles of expansion moves, for more than two labels
+  /// As image_weights() takes it. If both this and the next are NaN, it is 1 / (2 s^2), where s is
+  /// the typical step between the strokes of different labels.
+  double beta = std::numeric_limits<double>::quiet_NaN();
+  /// Of each pixel's negative log-likelihood under its label's seeds; 0 gives the paper's energy.
+  /// NaN makes a region term of those and of a random walk's probabilities.
+  double region_weight = std::numeric_limits<double>::quiet_NaN();
+  int max_iter = 100;  ///< cycles of expansion moves, for more than two labels
   Control control;
   FlowSolver solver = FlowSolver::kAuto;
 };

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -22,6 +23,17 @@ enum class SegmentMode {
   kObjects,    ///< each label is an object, or a few, near its strokes
   kTissue,     ///< each label is a class, which may occur anywhere
   kInstances,  ///< each label is one of very many objects, apart from one for any background
+  kAuto,       ///< whichever of those the seeds call for
+};
+
+/// From this many labels on, kAuto takes a dot for each as kInstances.
+constexpr int kManyObjects = 12;
+
+enum class SegmentFeatures {
+  kSuperpixels,  ///< their colour and roughness
+  kColour,       ///< of each pixel
+  kTexture,
+  kRidges,  ///< for vessels, membranes and walls
 };
 
 /// In the prior of kInstances: some object, but it does not say which.
@@ -33,10 +45,24 @@ struct SegmentOptions {
   /// If not null, pixels where it is 0 are left out: their values are not read, and their label
   /// is 0.
   const std::uint8_t* mask = nullptr;
-  SegmentMode mode = SegmentMode::kObjects;  ///< only kObjects takes a box
+  SegmentMode mode = SegmentMode::kAuto;  ///< a box implies kObjects
   /// If not null, a rough label for each pixel, or 0 for no opinion. Seeds may then be null.
   const int* prior = nullptr;
   const float* prior_confidence = nullptr;  ///< that label's probability; null means 1
+  /// The log-odds that the prior's label gains with each pixel from its outline. Infinity keeps it
+  /// as it is, and NaN learns it for each outline from the image.
+  double prior_weight = std::numeric_limits<double>::quiet_NaN();
+  /// For kInstances: the background's label, or 0 for none. By default that is found out.
+  std::optional<int> background = {};
+};
+
+/// What a segmentation found out, or was told.
+struct SegmentChoices {
+  SegmentMode mode = SegmentMode::kObjects;
+  SegmentFeatures features = SegmentFeatures::kColour;
+  double blur = 0;     ///< in pixels, for kTissue and kInstances
+  int background = 0;  ///< for kInstances: its label, or 0 for none
+  double prior_weight = std::numeric_limits<double>::quiet_NaN();  ///< on average, with a prior
 };
 
 /// The sum of unary(i, label of pixels[i]), and of the weights of the pairs whose labels differ.
@@ -54,8 +80,7 @@ struct CutOut {
   std::vector<int> labels;
   std::vector<float> uncertainty;  ///< from 0, as at a seed, to 1
   BandEnergy energy;               ///< of the last cut
-  /// The mode that was used, unless that is kObjects and the seeds clearly call for another.
-  SegmentMode suggested_mode = SegmentMode::kObjects;
+  SegmentChoices choices = {};
 };
 
 /// Keeps what it has learnt of an image between strokes. Use it from one thread at a time.

@@ -43,12 +43,11 @@ struct Walk {
   bool centered = false;
 };
 
-/// With scikit-image's weights on a 4- or 6-connected grid:
+/// On a 4- or 6-connected grid. By default the weights depend on no units:
+/// ((1 + 3 |I_i - I_j|^2 / s^2)^-2 + 1e-8) / distance^2, where s is the typical step between the
+/// strokes of different labels. A number as `beta` gives scikit-image's weights:
 /// exp(-beta |I_i - I_j|^2 / (10 std(I) sqrt(channels) distance^2)) + 1e-10.
-///
-/// With kAutomaticBeta they do not depend on the units of intensity or spacing:
-/// (exp(-3 |I_i - I_j|^2 / its mean) + 1e-8) / distance^2. Hot pixels are left out of the mean.
-Walk random_walker(const Image& image, const int* seeds, double beta = 130,
+Walk random_walker(const Image& image, const int* seeds, double beta = kAutomaticBeta,
                    const WalkOptions& options = {});
 
 /// On a graph with these symmetric, finite weights, none negative. The diagonal is ignored.

@@ -67,9 +67,12 @@ void Board::set_weights(const PixelWeights& weights, int axis, const Falloff& fa
     for (Index begin = 0; begin < edges; begin += kRun, place += kRun, pixel += kRun) {
       run.resize(std::min(kRun, edges - begin));
       for (Index x = 0; x < run.size(); ++x)
-        run[x] = std::min(Falloff::kSteepest,
-                          falloff.rate * contrast.between(pixel + x, pixel + x + next));
-      run = falloff.scale * ((-run).exp() + falloff.floor);
+        run[x] = falloff.rate * contrast.between(pixel + x, pixel + x + next);
+      if (falloff.is_gaussian) {
+        run = falloff.scale * ((-run.min(Falloff::kSteepest)).exp() + falloff.floor);
+      } else {
+        run = falloff.scale * ((1 + run).square().inverse() + falloff.floor);
+      }
       for (const Index first : {0, 1}) {
         const Index is_red = (place + first) & 1, arc = arc_along_[axis] + is_red;
         const Index black = (place + first + is_red * strides_[axis]) / 2;

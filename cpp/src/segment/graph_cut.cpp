@@ -3,26 +3,55 @@
 #include "base/contrast.hpp"
 #include "base/memory.hpp"
 #include "base/reach.hpp"
-#include "fields/moves/region_term.hpp"
 #include "graphopt/flow/grid_cut.hpp"
+#include "segment/stroke_looks.hpp"
+#include "segment/tuning.hpp"
+#include "segment/walk_costs.hpp"
 
 namespace graphopt {
 namespace detail {
 namespace {
 
+/// Pixels by labels. A NaN weight asks for the walk's costs beside the looks'.
+std::vector<double> region_costs(const Image& image, const int* seeds, int labels, double weight,
+                                 double step, Executor& executor) {
+  const Index pixels = image.grid.size();
+  require_room(12.0 * pixels * labels, "set region_weight to 0", "a region term for ", labels,
+               " labels");
+  const StrokeLooks looks(image.values, image.channels, seeds, pixels, labels, step);
+  const bool is_automatic = std::isnan(weight);
+  const Eigen::ArrayXXf walks =
+      is_automatic ? walk_costs(image, seeds, labels, executor) : Eigen::ArrayXXf();
+  // An edge's weight is over its length, so the costs are too, and units of length cancel.
+  const double finest =
+      image.spacing.empty() ? 1 : *std::min_element(image.spacing.begin(), image.spacing.end());
+  std::vector<double> costs(pixels * labels);
+  executor.for_ranges(pixels, 1 << 14, [&](Index begin, Index end, int /*thread*/) {
+    std::vector<float> own(labels);
+    for (Index i = begin; i < end; ++i) {
+      if (seeds[i] < 0) continue;
+      const double* values = image.values + i * image.channels;
+      is_automatic ? looks.doubts(values, own.data()) : looks.unlikelihoods(values, own.data());
+      for (int k = 0; k < labels; ++k)
+        costs[i * labels + k] = is_automatic ? (walks(k, i) + tuning::kLookWeight * own[k]) /
+                                                   (tuning::kWalkSmoothing * finest)
+                                             : weight * own[k];
+    }
+  });
+  return costs;
+}
+
 /// Without a region term, pixels with the same seed share a row of costs.
 struct SeedCosts {
-  SeedCosts(const Image& image, const int* seeds, int count, double region_weight,
-            const Control& control)
+  SeedCosts(const Image& image, const int* seeds, int count, double region_weight, double step,
+            Executor& executor)
       : labels(count) {
     const auto forbid_others = [&](Index row, int seed) {
       std::fill_n(table.begin() + row * labels, labels, kInfinity);
       table[row * labels + seed - 1] = 0;
     };
-    if (region_weight > 0) {
-      Executor executor(control);
-      table = region_costs(image, seeds, labels, Contrast(image, seeds).typical(executor).hot);
-      for (double& cost : table) cost *= region_weight;
+    if (region_weight != 0) {
+      table = region_costs(image, seeds, labels, region_weight, step, executor);
       for (Index i = 0; i < image.grid.size(); ++i) {
         if (seeds[i] > 0) forbid_others(i, seeds[i]);
       }
@@ -79,12 +108,19 @@ Segmentation graph_cut(const Image& image, const int* seeds, const GraphCutOptio
   using namespace detail;
   const Grid& grid = image.grid;
   const int labels = count_labels(seeds, grid.size());
-  require(options.region_weight >= 0 && options.region_weight <= 1e100,
+  require(!(options.region_weight < 0 || options.region_weight > 1e100),
           "region_weight must be finite and not negative, but is ", options.region_weight);
-  const ImageWeights edges = image_weights(image, options.beta, seeds, options.control);
+  Executor executor(options.control);
+  const bool is_automatic = std::isnan(options.region_weight);
+  const double step =
+      options.region_weight != 0 ? Contrast(image, seeds).step_between_strokes(executor) : 0;
+  const double beta = is_automatic && std::isnan(options.beta) && step > 1e-150
+                          ? 1 / (2 * step * step)
+                          : options.beta;
+  const ImageWeights edges = image_weights(image, beta, seeds, executor.nested());
   std::vector<const double*> weights;
   for (const std::vector<double>& family : edges.weights) weights.push_back(family.data());
-  const SeedCosts costs(image, seeds, labels, options.region_weight, options.control);
+  const SeedCosts costs(image, seeds, labels, options.region_weight, step, executor);
 
   const LabelCosts view{labels, costs.table.data(), nullptr,
                         costs.rows.empty() ? nullptr : costs.rows.data()};
@@ -95,8 +131,8 @@ Segmentation graph_cut(const Image& image, const int* seeds, const GraphCutOptio
                       edges.beta};
   for (Index i = 0; i < grid.size(); ++i)
     result.labels[i] = seeds[i] < 0 ? seeds[i] : result.labels[i] + 1;
-  // A region term labels a pixel on its own merits, wherever it lies.
-  if (options.region_weight == 0) result.unreached = clear_unreached(grid, seeds, result.labels);
+  // A given region term labels a pixel on its own merits, wherever it lies.
+  if (!(options.region_weight > 0)) result.unreached = clear_unreached(grid, seeds, result.labels);
   return result;
 }
 
