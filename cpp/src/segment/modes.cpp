@@ -7,6 +7,7 @@
 #include "segment/modes.hpp"
 
 #include "base/disjoint_sets.hpp"
+#include "segment/ridges.hpp"
 #include "segment/tissue.hpp"
 #include "segment/tuning.hpp"
 
@@ -100,44 +101,6 @@ bool is_broken(const Raster& image, const TissueModel& model, const Link& link) 
 
 }  // namespace
 
-bool marks_lines(const Raster& image, const std::vector<Mark>& marks) {
-  if (image.axes() != 2) return false;  // in a volume, a line may be a slice of a flat organ
-  constexpr Index kProbes = 200, kFewest = 20;
-  constexpr double kRadius = 6, kMostly = 0.6;
-  const auto level = [&](Index pixel) { return image.at(pixel)[image.depth - 1]; };
-  std::array<std::vector<int>, 2> pixels;
-  std::array<std::vector<float>, 2> levels;
-  for (const Mark& mark : marks) {
-    pixels[mark.label - 1].push_back(mark.pixel);
-    levels[mark.label - 1].push_back(level(mark.pixel));
-  }
-  if (std::min(length(pixels[0]), length(pixels[1])) < kFewest) return false;
-  const std::vector<PixelBox> boxes = boxes_of(image, marks, 2);
-  for (const int side : {0, 1}) {
-    if (image.squared_distance(boxes[side].begin, boxes[side].end) < std::pow(8 * kRadius, 2))
-      continue;
-    const float toward = median_of(levels[1 - side]) - median_of(levels[side]);
-    const Index count = std::min(length(pixels[side]), kProbes);
-    Index on_line = 0;
-    for (Index k = 0; k < count; ++k) {
-      const int pixel = pixels[side][k * length(pixels[side]) / count];
-      std::vector<float> shares{0};
-      for (int code = 0; code < 27; ++code) {
-        Place step{code / 9 - 1, code / 3 % 3 - 1, code % 3 - 1};
-        const double norm = std::hypot(step[0], step[1], step[2]) + 1e-9;
-        for (int axis = 0; axis < 3; ++axis)
-          step[axis] = std::lround(step[axis] * kRadius / norm / image.spacing[axis]);
-        const Place at = image.place(pixel) + step;
-        if (step != Place{} && contains({{}, image.shape}, at) && image.includes(image.index(at)))
-          shares.push_back((level(image.index(at)) - level(pixel)) * toward);
-      }
-      on_line += median_of(std::move(shares)) > toward * toward / 4 ? 1 : 0;
-    }
-    if (toward != 0 && on_line > kMostly * count) return true;
-  }
-  return false;
-}
-
 std::vector<int> strokes_of(const Raster& image, const std::vector<Mark>& marks) {
   DisjointSets strokes(static_cast<int>(marks.size()));
   // The marks are in order, so a cursor for each earlier neighbour only moves on.
@@ -179,7 +142,7 @@ bool are_dots(const Raster& image, const std::vector<Mark>& marks, int n_labels)
 std::optional<CutOut> label_if_tissue(const Raster& image, const std::vector<Mark>& marks,
                                       int n_labels, Executor& executor) {
   if (n_labels < 2 || n_labels > TissueModel::kMostClasses) return {};
-  if (n_labels == 2 && marks_lines(image, marks))
+  if (!flanks_of_lines(image, marks, n_labels).empty())
     return TissueModel(image, marks, n_labels, executor).cut(executor);
   const StrokeLinks strokes(image, marks, n_labels);
   // Fitting the classes takes time, so the strokes' places are asked first. A background alone

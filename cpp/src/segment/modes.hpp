@@ -31,8 +31,4 @@ std::vector<int> strokes_of(const Raster& image, const std::vector<Mark>& marks)
 /// What each label's marks cover.
 std::vector<PixelBox> boxes_of(const Raster& image, const std::vector<Mark>& marks, int n_labels);
 
-/// Whether one of two labels is drawn along a line: most of what lies a few pixels from its strokes
-/// differs from them, towards the other label.
-bool marks_lines(const Raster& image, const std::vector<Mark>& marks);
-
 }  // namespace graphopt::detail

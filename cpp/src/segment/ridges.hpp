@@ -14,4 +14,9 @@ bool has_room_for_ridges(const Raster& image);
 /// examples.
 Raster ridge_features(const Raster& image, const Examples& examples, Executor& executor);
 
+/// If one of two labels is drawn along thin lines, pixels beside those that look like the other
+/// label, which few people think to mark. Otherwise none.
+std::vector<Mark> flanks_of_lines(const Raster& image, const std::vector<Mark>& marks,
+                                  int n_labels);
+
 }  // namespace graphopt::detail

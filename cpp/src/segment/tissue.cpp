@@ -4,7 +4,6 @@
 
 #include "base/memory.hpp"
 #include "segment/filters.hpp"
-#include "segment/modes.hpp"
 #include "segment/pixel_cut.hpp"
 #include "segment/potts.hpp"
 #include "segment/ridges.hpp"
@@ -148,15 +147,22 @@ void try_scales(Raster raster, int first_rough, double sigma, const Examples& ex
   }
 }
 
-View best_view(const Raster& image, const Examples& examples, bool are_lines, Executor& executor) {
+/// Any flanks join the examples.
+View best_view(const Raster& image, Examples& examples, const std::vector<Mark>& flanks,
+               Executor& executor) {
   constexpr double kLeastTextureSigma = 1.4, kCoarseTextureSigma = 4;
   View best;
-  try_scales(image, image.depth, 0, examples, best, executor);
-  // Beside thin lines nearly all is of one class, which cannot tell a gain from an offset.
-  if (!are_lines) {
-    remove_drift(best.raster, examples, executor);
+  // A stroke or two cannot show that colour fails elsewhere, or that texture smears a line.
+  if (!flanks.empty() && has_room_for_ridges(image)) {
+    for (const Mark& flank : flanks) examples[flank.label - 1].push_back(flank.pixel);
+    best = {ridge_features(image, examples, executor), SegmentFeatures::kRidges, kFinestRidge};
     judge(best, examples);
+    measure_noise(best.raster);
+    return best;
   }
+  try_scales(image, image.depth, 0, examples, best, executor);
+  remove_drift(best.raster, examples, executor);
+  judge(best, examples);
   if (best.error > tuning::kTextureCharge && has_room_for_ridges(image)) {
     View ridges{ridge_features(image, examples, executor), SegmentFeatures::kRidges, kFinestRidge};
     judge(ridges, examples);
@@ -166,7 +172,7 @@ View best_view(const Raster& image, const Examples& examples, bool are_lines, Ex
   // The ridges' features hold the fine textures too, and do not smear thin lines as those do.
   const double sigma =
       best.kind == SegmentFeatures::kRidges ? kCoarseTextureSigma : kLeastTextureSigma;
-  if (!are_lines && best.loss > tuning::kTextureCharge + tuning::kBlurCharge * sigma)
+  if (best.loss > tuning::kTextureCharge + tuning::kBlurCharge * sigma)
     try_scales(with_roughness(image, executor), image.depth, sigma, examples, best, executor);
   measure_noise(best.raster);
   return best;
@@ -179,7 +185,7 @@ TissueModel::TissueModel(const Raster& image, const std::vector<Mark>& marks, in
     : marks_(marks),
       n_labels_(n_labels),
       examples_(examples_from(marks, n_labels)),
-      view_(best_view(image, examples_, n_labels == 2 && marks_lines(image, marks), executor)),
+      view_(best_view(image, examples_, flanks_of_lines(image, marks, n_labels), executor)),
       mixture_(mixture_of(view_, examples_)),
       rarities_(Eigen::ArrayXf::Zero(n_labels)) {
   estimate_sizes();
