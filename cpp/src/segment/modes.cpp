@@ -150,7 +150,7 @@ std::optional<CutOut> label_if_tissue(const Raster& image, const std::vector<Mar
   std::vector<int> counts(n_labels + 1);
   for (const Link& link : strokes.links) ++counts[link.label];
   const Index beside_most = length(strokes.links) - *std::max_element(counts.begin(), counts.end());
-  if (2 * beside_most < tuning::kBrokenLinks ||
+  if (beside_most < tuning::kBrokenLinks ||
       std::none_of(
           strokes.links.begin(), strokes.links.end(),
           [&](const Link& link) { return strokes.is_crossed(link); }))

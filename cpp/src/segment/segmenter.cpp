@@ -67,7 +67,9 @@ class Segmenter::State {
             "; for one label an object, use mode 'instances'");
     if (mode_ == SegmentMode::kTissue)
       return TissueModel(*image_, marks_, labels_, executor).cut(executor);
-    if (chooses) {
+    // A dab is a correction, which should be quick, and should not change the mode.
+    if (chooses && !(goes_on && added && 4 * length(marks_) < 5 * marks_at_choice_)) {
+      marks_at_choice_ = length(marks_);
       if (auto classes = label_if_tissue(*image_, marks_, labels_, executor))
         return std::move(*classes);
     }
@@ -217,6 +219,7 @@ class Segmenter::State {
   std::optional<Scene> close_up_;
   std::vector<Mark> marks_;  // in the order of their pixels
   int labels_ = 0;
+  Index marks_at_choice_ = 0;       // when the mode was last chosen
   bool is_on_superpixels_ = false;  // the last update was, and ran to its end
 };
 

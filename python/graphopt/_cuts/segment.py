@@ -30,7 +30,7 @@ class Segmenter:
         Grey or multichannel, 2-D or 3-D, in any units.
     mode : {"auto", "objects", "tissue", "instances"}
         What a label marks: an object near its strokes, a class that may occur anywhere, or one of
-        many touching objects. The default decides from the seeds, at each update.
+        many touching objects. The default decides from the seeds, and again as they grow.
     box : tuple of slices, optional
         A bounding box around one object, which gets label 1, and the rest 2.
     rect : (x, y, width, height), optional
