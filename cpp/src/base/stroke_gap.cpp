@@ -24,7 +24,9 @@ std::vector<SampledSeed> sample_seeds(const Lattice& lattice, const int* seeds, 
   std::vector<SampledSeed> sample;
   for (Index pixel = 0, size = lattice.size(); pixel < size; ++pixel) {
     const int k = seeds[pixel] - 1;
-    if (k < 0 || (credits[k] += each) < counts[k]) continue;
+    if (k < 0) continue;
+    credits[k] += each;
+    if (credits[k] < counts[k]) continue;
     credits[k] %= counts[k];
     sample.push_back({lattice.place(pixel), k + 1});
   }

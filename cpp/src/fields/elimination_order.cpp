@@ -112,7 +112,8 @@ class GreedyOrder {
       queue_.pop();
       if (score != scores_[i]) continue;
       if (order.size() % 256 == 0) executor.poll();
-      if ((work += entries(i)) > most_work_) break;
+      work += entries(i);
+      if (work > most_work_) break;
       order.push_back(i);
       eliminate(i);
     }

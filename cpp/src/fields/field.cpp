@@ -32,7 +32,7 @@ class Grain {
   static constexpr double kMostSteps = 0x1p26;
 
   static bool is_whole(double ratio) {
-    const auto nearest = static_cast<double>(static_cast<std::int64_t>(ratio + 0.5));
+    const auto nearest = std::rint(ratio);
     return std::abs(ratio - nearest) <= 4 * kRoundoff * ratio;
   }
 

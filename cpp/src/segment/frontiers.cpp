@@ -103,7 +103,8 @@ std::vector<Frontier> frontiers_of(const Raster& image, const std::vector<int>& 
   for (Index pixel = 0; pixel < image.size(); ++pixel) total += weight(pixel);
   if (total == 0) return {};
   for (Index pixel = 0; pixel < image.size(); ++pixel) {
-    if ((credit += weight(pixel) * kSample / total) < 1) continue;
+    credit += weight(pixel) * kSample / total;
+    if (credit < 1) continue;
     sample.push_back(pixel);
     credit = std::fmod(credit, 1);
   }
@@ -129,7 +130,8 @@ std::vector<Frontier> frontiers_of(const Raster& image, const std::vector<int>& 
   for (Frontier& frontier : frontiers) {
     const Index outline = std::count_if(frontier.members.begin(), frontier.members.end(),
                                         [](const auto& member) { return member.depth < 1; });
-    frontier.bits = std::clamp(std::ilogb(1.0 + outline / kPixelsALook), 2, kLookBits);
+    frontier.bits =
+        std::clamp(std::ilogb(1 + static_cast<double>(outline) / kPixelsALook), 2, kLookBits);
     for (Frontier::Member& member : frontier.members) member.look >>= kLookBits - frontier.bits;
   }
   return frontiers;

@@ -108,7 +108,7 @@ class Segmenter::State {
       (close_up_ ? *close_up_ : *scene_).decide(*added, executor);
     } else if (box_) {
       if (!scene_)
-        start_scene(widened(*box_, tuning::kBoxMargin, image_->shape), pixels_of_box(), executor);
+        start_scene(widened(*box_, tuning::kBoxMargin, image_->shape), pixels_of(*box_), executor);
       scene_->begin(labels_);
       scene_->decide(marks_, executor);
     } else {
@@ -138,12 +138,12 @@ class Segmenter::State {
     scene_ = std::make_unique<Scene>(toned_, window, box_.has_value(), executor);
   }
 
-  std::vector<Index> pixels_of_box() const {
+  std::vector<Index> pixels_of(const PixelBox& box) const {
     constexpr Index kSample = 2000;
-    const Lattice inside{extent(*box_)};
+    const Lattice inside{extent(box)};
     std::vector<Index> pixels;
     for (Index k = 0; k < inside.size(); k += inside.size() / kSample / 2 * 2 + 1)
-      pixels.push_back(image_->index(inside.place(k) + box_->begin));
+      pixels.push_back(image_->index(inside.place(k) + box.begin));
     return pixels;
   }
 

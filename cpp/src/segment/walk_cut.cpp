@@ -31,13 +31,14 @@ struct WalkLevel {
       return raster.includes(a) && raster.includes(b) ? raster.step(a, b) : -1;
     });
     if (step == 0) step = std::sqrt(raster.noise);
-    looks.emplace(raster.values.data(), raster.depth, seeds.data(), raster.size(), labels, step);
+    looks = std::make_unique<StrokeLooks>(raster.values.data(), raster.depth, seeds.data(),
+                                          raster.size(), labels, step);
   }
 
   Raster raster;
   std::vector<int> seeds;
   double step;
-  std::optional<StrokeLooks> looks;
+  std::unique_ptr<StrokeLooks> looks;
 };
 
 class WindowWalk {
@@ -54,7 +55,7 @@ class WindowWalk {
         int& seed = seeds[raster.index(shifted(image.place(mark.pixel) - window.begin, bits_))];
         if (seed == 0 || counts[mark.label] < counts[seed]) seed = mark.label;
       }
-      return WalkLevel(std::move(raster), std::move(seeds), labels, executor);
+      return std::make_unique<WalkLevel>(std::move(raster), std::move(seeds), labels, executor);
     };
     Raster raster = cropped(image, window, executor);
     if (raster.size() > kMostWalkPixels) fine_ = level_of(raster);
@@ -225,7 +226,7 @@ class WindowWalk {
   int labels_;
   Executor& executor_;
   Place bits_{};  // from the window's pixels to the coarse ones
-  std::optional<WalkLevel> fine_, coarse_;
+  std::unique_ptr<WalkLevel> fine_, coarse_;
   Eigen::ArrayXXf walks_;
   std::vector<int> found_;  // before any cut
   int background_ = 0;

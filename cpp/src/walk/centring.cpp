@@ -48,6 +48,7 @@ void Centring::offer_label() {
   }
 
   std::vector<double> values;
+  values.reserve(sample_.size());
   for (const int row : sample_) values.push_back(rows_[row].probability);
   const auto quartile = [&](Index k) {
     const auto place = values.begin() + k * length(values) / 4;

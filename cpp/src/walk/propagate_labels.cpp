@@ -49,10 +49,10 @@ class Poisson {
  private:
   void set_up_solvers() {
     leaks_ = kLeak * counts_.colwise().sum().transpose() / sizes_;
-    seed_solver_.emplace(for_seeds_ = leaky_laplacian(leaks_), executor_);
+    seed_solver_ = std::make_unique<RoughSolver>(for_seeds_ = leaky_laplacian(leaks_), executor_);
     if (rounds_ == 0 || leaks_.minCoeff() >= kLeastRoundLeak) return;
     for_rounds_ = leaky_laplacian(leaks_.max(kLeastRoundLeak));
-    round_solver_.emplace(for_rounds_, executor_, &*seed_solver_);
+    round_solver_ = std::make_unique<RoughSolver>(for_rounds_, executor_, seed_solver_.get());
   }
 
   /// From seeds of the same classes in each component. Only Calibration needs the first kind.
@@ -347,7 +347,7 @@ class Poisson {
   Eigen::ArrayXd leaks_;  // of each component
   int rounds_ = 0;
   Laplacian for_seeds_, for_rounds_;
-  std::optional<RoughSolver> seed_solver_, round_solver_;  // the second only if its leaks differ
+  std::unique_ptr<RoughSolver> seed_solver_, round_solver_;  // the second only if its leaks differ
   Propagation result_;
 };
 

@@ -268,7 +268,7 @@ class Search {
   }
 
   template <class Excess>
-  static Amount at_most(Amount amount, Excess excess) {
+  static Amount at_most(const Amount& amount, const Excess& excess) {
     return static_cast<Total>(excess) < static_cast<Total>(amount) ? static_cast<Amount>(excess)
                                                                    : amount;
   }
@@ -319,7 +319,7 @@ class Search {
 
   /// Along the nodes from `first` to the root at `last`.
   template <Tree Side>
-  void push_along_branch(const int* first, const int* last, Amount amount) {
+  void push_along_branch(const int* first, const int* last, const Amount& amount) {
     for (; first < last; ++first) {
       const int i = first[0], j = first[1];
       const auto arc = graph_.node(i).parent;
