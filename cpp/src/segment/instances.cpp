@@ -165,9 +165,8 @@ class Instances {
   /// A faint object may have flooded the background.
   void return_leaks() {
     const std::vector<Index> areas = basin_areas();
-    std::vector<Index> sorted(areas.begin() + 1, areas.end());
-    std::nth_element(sorted.begin(), sorted.begin() + n_labels_ / 2, sorted.end());
-    const double huge = tuning::kHugeBasin * static_cast<double>(sorted[n_labels_ / 2]);
+    const Index typical = median_of(std::vector<Index>(areas.begin() + 1, areas.end()));
+    const double huge = tuning::kHugeBasin * static_cast<double>(typical);
     for (Index pixel = 0; pixel < smooth_.size(); ++pixel)
       if (areas[basins_[pixel]] > huge && seeds_[pixel] == 0) basins_[pixel] = background_;
   }
