@@ -3,17 +3,6 @@
 // Most are the mean of two fits, each to half of a set of photographs and of noisy synthetic
 // shapes, and checked on the other half. Fits to photographs alone lose long, thin objects.
 #pragma once
-// TUNE
-#include <map>
-#include <string>
-inline std::map<std::string, double*>& tune_map() {
-  static std::map<std::string, double*> m;
-  return m;
-}
-extern "C" __attribute__((visibility("default"), used)) inline double* tune_at(const char* n) {
-  return tune_map().count(n) ? tune_map()[n] : nullptr;
-}
-// END
 
 namespace graphopt::detail::tuning {
 
