@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/median.hpp"
+
 namespace graphopt::detail {
 namespace {
 
@@ -74,8 +76,7 @@ StrokeGap::StrokeGap(const Lattice& lattice, const int* seeds) {
       lines.push_back(line);
       lengths.push_back(least);
     }
-    std::nth_element(lengths.begin(), lengths.begin() + count / 2, lengths.end());
-    medians.push_back(std::sqrt(lengths[count / 2]));
+    medians.push_back(std::sqrt(median_of(std::move(lengths))));
   }
   // A background's strokes may lie far from everything, so the widest gap is not counted.
   std::sort(medians.begin(), medians.end());

@@ -41,20 +41,10 @@ Appearance::Appearance(const Regions& regions) {
   use_ = shares_.rowwise().sum();
 }
 
-Matrix Appearance::costs(const Matrix& samples, int background) const {
-  // A look that no sample has goes rather to the label whose mean colour is nearest.
-  Eigen::ArrayXXf density(samples.rows(), samples.cols()), nearness(samples.rows(), samples.cols());
-  for (Index label = 0; label < samples.cols(); ++label) {
-    const Eigen::VectorXf weights = samples.col(label).cast<float>();
-    const Eigen::VectorXf mean = colours_ * weights / (weights.sum() + 1e-20F);
-    nearness.col(label) = ((colours_.colwise() - mean).colwise().squaredNorm().transpose().array() +
-                           static_cast<float>(tuning::kBroadWidth))
-                              .inverse()
-                              .square();
-  }
+Matrix Appearance::costs(const Matrix& samples) const {
+  Eigen::ArrayXXf density(samples.rows(), samples.cols());
   const VectorKernels<float>& kernels = vector_kernels<float>();
   const auto landmarks = static_cast<int>(shares_.rows());
-  nearness.colwise() /= nearness.rowwise().maxCoeff().eval();
   for (Index label = 0; label < samples.cols(); ++label) {
     Eigen::VectorXf histogram = Eigen::VectorXf::Zero(landmarks);
     for (Index region = 0; region < samples.rows(); ++region) {
@@ -62,9 +52,7 @@ Matrix Appearance::costs(const Matrix& samples, int background) const {
         kernels.add_scaled(landmarks, weight, &shares_(0, region), histogram.data());
     }
     histogram = histogram.cwiseQuotient(use_) / (histogram.sum() + 1e-20F);
-    const double unseen =
-        background < 0 || label == background ? tuning::kUnseen : tuning::kUnseenObject;
-    density.col(label) = nearness.col(label) * static_cast<float>(unseen / samples.rows());
+    density.col(label).setConstant(static_cast<float>(tuning::kUnseen / samples.rows()));
     for (Index region = 0; region < samples.rows(); ++region)
       density(region, label) += kernels.dot(landmarks, &shares_(0, region), histogram.data());
   }
@@ -82,7 +70,7 @@ Matrix Appearance::strangeness(const Matrix& strokes) const {
     squares.col(label) = own.cast<double>() / (own.dot(weights) + tuning::kLeastSpread);
   }
   const Eigen::ArrayXXd logs = (squares + 1).log();
-  return (logs.colwise() - logs.rowwise().minCoeff() - tuning::kStrange).max(0.0);
+  return (logs.colwise() - logs.rowwise().minCoeff() - 1).max(0.0);
 }
 
 }  // namespace graphopt::detail

@@ -11,9 +11,8 @@ class Appearance {
   explicit Appearance(const Regions& regions);
 
   /// Negative log-probabilities, with equal priors. Both matrices are regions by labels, and
-  /// `samples` weighs each region as an example of each label. Looks that no sample has lean away
-  /// from the label `background`, if it is one, since objects are the more varied for their size.
-  Matrix costs(const Matrix& samples, int background = -1) const;
+  /// `samples` weighs each region as an example of each label.
+  Matrix costs(const Matrix& samples) const;
 
   /// Regions by labels. It is 0 unless a label's strokes are all of one colour, and a region lies
   /// far outside that and much nearer to another label's.

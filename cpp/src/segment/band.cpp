@@ -29,12 +29,12 @@ class Band {
                    message("outlining ", guide_.n_labels, " labels"),
                    "use fewer labels, or the random walker without probabilities");
     energy_.unary.resize(energy_.pixels.size() * guide_.n_labels);
-    const std::vector<Step> steps = neighbourhood_of(raster_, tuning::kBandSmoothing);
+    const std::vector<Step> steps = neighbourhood_of(raster_, tuning::kOutlineCost);
     for (int node = 0; node < length(energy_.pixels); ++node) {
       if (node % 8192 == 0) executor.poll();
       const Place at = raster_.place(energy_.pixels[node]);
       add_appearance(node, at);
-      add_pair_terms(raster_, steps, tuning::kBandContrast / raster_.noise, nodes_, tier_.labels,
+      add_pair_terms(raster_, steps, tuning::kPixelContrast / raster_.noise, nodes_, tier_.labels,
                      at, energy_);
     }
     const std::vector<int> labels = minimize_potts(energy_, guide_.n_labels, executor);

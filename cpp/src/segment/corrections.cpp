@@ -6,6 +6,7 @@
 #include "segment/modes.hpp"
 #include "segment/refine.hpp"
 #include "segment/stroke_looks.hpp"
+#include "segment/strokes.hpp"
 #include "segment/tuning.hpp"
 
 namespace graphopt::detail {

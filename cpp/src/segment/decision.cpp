@@ -19,9 +19,8 @@ RegionLabels cut_regions(const Question& question, const Matrix& costs, double s
   }
   for (const Regions::Boundary& boundary : regions.boundaries) {
     energy.pairs.insert(energy.pairs.end(), {boundary.a, boundary.b});
-    energy.weights.push_back(
-        smoothing * boundary.length *
-        (tuning::kCutFloor + std::exp(-tuning::kCutContrast * boundary.contrast)));
+    energy.weights.push_back(smoothing * boundary.length *
+                             (tuning::kEdgeFloor + std::exp(-boundary.contrast)));
   }
   return minimize_potts(energy, question.labels(), executor);
 }
@@ -40,7 +39,7 @@ Matrix beliefs_of(const Matrix& costs) {
 
 Vector uncertainty_of(const Question& question, const Decision& decision) {
   // The cut counts looks several times over, which would make every region seem sure.
-  const Matrix beliefs = beliefs_of(decision.costs / tuning::kLaterLook);
+  const Matrix beliefs = beliefs_of(decision.costs / tuning::kRegionLook);
   Vector uncertainty(beliefs.rows());
   for (int region = 0; region < beliefs.rows(); ++region) {
     const int label = decision.labels[region];

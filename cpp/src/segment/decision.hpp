@@ -6,21 +6,17 @@
 
 namespace graphopt::detail {
 
-/// The label that has most of the image's border, and those parts of the border.
+/// The label that has most of the image's border.
 struct Surround {
   int label = kNoLabel;
   double trust = 0;
-  Vector border;
 };
 
 struct Decision {
   RegionLabels labels;
   Matrix costs;               ///< regions by labels, for a unit of area
   int background = kNoLabel;  ///< the label that surrounds the others, if one does
-
-  // What a small stroke would not change, kept for the next decision.
-  Surround surround;  ///< from strokes
-  Vector lean;        ///< from a box: how much more each region pays for being background
+  Surround surround;          ///< from strokes; a small one more would not change it
 };
 
 struct Question {

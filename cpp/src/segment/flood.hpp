@@ -8,7 +8,7 @@ namespace graphopt::detail {
 struct FloodCosts {
   double per_length;    ///< of the straight line from the seed
   double per_barrier;   ///< of the furthest that the path strays from the seed's features,
-  double free_barrier;  ///< beyond this much, which is noise
+  double free_barrier;  ///< beyond this much
   const float* heights = nullptr;  ///< if not null, the barrier is the highest of these on the path
 };
 

@@ -1,6 +1,6 @@
 // Cuts alternate with refits of appearance (Rother, Kolmogorov and Blake, 2004). A region leans to
-// the object if it is hard to reach from outside, and so do all those in a slab of the
-// box that the object misses (after Lempitsky et al., 2009).
+// the object if it is hard to reach from outside, and all do while the object is far smaller than
+// its box (after Lempitsky et al., 2009).
 #include <Eigen/Geometry>
 
 #include "segment/decision.hpp"
@@ -22,7 +22,6 @@ Eigen::AlignedBox3f span_of(const Regions& regions, const std::vector<int>& some
 struct Frame {
   std::vector<int> inside;
   std::vector<int> surroundings;  ///< if the box leaves next to none, the image's border stands in
-  Eigen::Array3Xf offsets;        ///< of each region from the box's centre, with its sides at 1
 };
 
 Frame frame_of(const Regions& regions) {
@@ -35,9 +34,6 @@ Frame frame_of(const Regions& regions) {
     if (regions.zones[region] == Zone::kOutsideBox || (is_tight && regions.borders[region] > 0))
       frame.surroundings.push_back(region);
   }
-  const Eigen::AlignedBox3f box = span_of(regions, frame.inside);
-  frame.offsets =
-      (regions.centres.colwise() - box.center()).array().colwise() / (box.sizes().array() / 2 + 1);
   return frame;
 }
 
@@ -47,8 +43,7 @@ Vector lean_of_place(const Regions& regions, const Frame& frame, const Matrix& b
   const Vector steps = path_steps(regions, beliefs);
   const Vector depth = shortest_paths(regions, steps, frame.surroundings).lengths;
   const double typical = depth(frame.inside).mean() + 1e-9;
-  return kDepthWeight * (depth.array() / typical + 0.1).min(3.0).log() - kBoxToll -
-         kRimToll * regions.borders.array().min(1.0);
+  return kDepthWeight * (depth.array() / typical + 0.1).min(3.0).log() - kBoxToll;
 }
 
 /// A correction has a say over what it connects to well.
@@ -64,27 +59,6 @@ Vector lean_of_corrections(const Question& question, const Frame& frame, const M
     const Eigen::ArrayXd far = shortest_paths(question.regions, steps, drawn).lengths;
     lean.array() +=
         (label == kObject ? kCorrection : -kCorrection) * (-far / kBoxCorrectionReach).exp();
-  }
-  return lean;
-}
-
-/// A push towards the object in each slab across the box that holds too little of it.
-Vector lean_of_slabs(const Regions& regions, const Frame& frame, const RegionLabels& labels) {
-  using namespace tuning;
-  constexpr int kSlabs = 16;
-  Vector lean = Vector::Zero(regions.size());
-  for (int axis = 0; axis < 3; ++axis) {
-    std::array<std::vector<int>, kSlabs> slabs;
-    for (const int region : frame.inside) {
-      const double place = (frame.offsets(axis, region) / kSlabReach + 1) / 2;
-      if (0 <= place && place < 1) slabs[static_cast<int>(place * kSlabs)].push_back(region);
-    }
-    for (const std::vector<int>& slab : slabs) {
-      double held = 0;
-      for (const int region : slab) held += regions.areas[region] * (labels[region] == kObject);
-      const double wanted = kSlabShare * regions.areas(slab).sum();
-      if (held < wanted) lean(slab).array() += kSlabPush * (1 - held / wanted);
-    }
   }
   return lean;
 }
@@ -114,7 +88,7 @@ bool spans_box(const Regions& regions, const RegionLabels& labels, const std::ve
 void cut_to_span(const Question& question, const Frame& frame, Decision& decision,
                  Executor& executor) {
   using namespace tuning;
-  double smoothing = kBoxSmoothing;
+  double smoothing = kOutlineCost;
   for (int push = 0; push < 12; ++push) {
     decision.labels = cut_regions(question, decision.costs, smoothing, executor);
     drop_small_parts(question, decision.labels);
@@ -137,14 +111,11 @@ Decision decide_from_box(const Question& question, Executor& executor) {
   const bool goes_on = question.earlier != nullptr;
   Decision decision = goes_on ? *question.earlier : Decision{};
   decision.background = kRest;
-  if (!goes_on) decision.lean = Vector::Zero(question.regions.size());
   for (int round = goes_on ? kBoxRounds - 1 : 0; round < kBoxRounds; ++round) {
-    if (round > 0 && !goes_on)
-      decision.lean += lean_of_slabs(question.regions, frame, decision.labels);
     decision.costs =
         question.appearance.costs(samples_of(question, round == 0 ? whole_box : decision.labels));
     const Matrix beliefs = beliefs_of(decision.costs);
-    decision.costs.col(kRest) += decision.lean + lean_of_place(question.regions, frame, beliefs) +
+    decision.costs.col(kRest) += lean_of_place(question.regions, frame, beliefs) +
                                  lean_of_corrections(question, frame, beliefs);
     cut_to_span(question, frame, decision, executor);
     executor.report({"rounds", round + 1, kBoxRounds});

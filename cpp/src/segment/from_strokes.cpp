@@ -8,29 +8,27 @@ namespace {
 
 constexpr int kStrokeRounds = 3;
 
-Surround surround_of(const Question& question) {
+Surround surround_of(const Question& question, const Vector& steps) {
   const Regions& regions = question.regions;
   std::vector<int> seeded;
   for (int region = 0; region < regions.size(); ++region)
     if (question.seeds[region] != kNoLabel) seeded.push_back(region);
-  const Vector steps = path_steps(regions, beliefs_of(question.appearance.costs(question.strokes)));
   const Paths paths = shortest_paths(regions, steps, seeded);
-  Matrix borders = Matrix::Zero(regions.size(), question.labels());
+  Vector borders = Vector::Zero(question.labels());
   for (int region = 0; region < regions.size(); ++region) {
     if (paths.sources[region] >= 0)
-      borders(region, question.seeds[paths.sources[region]]) = regions.borders[region];
+      borders[question.seeds[paths.sources[region]]] += regions.borders[region];
   }
   int label = 0;
-  const double share = borders.colwise().sum().maxCoeff(&label) / (borders.sum() + 1e-9);
+  const double share = borders.maxCoeff(&label) / (borders.sum() + 1e-9);
   const double trust = std::clamp((share - 0.55) / 0.2, 0.0, 1.0);
-  return {trust > 0 ? label : kNoLabel, trust, trust * borders.col(label)};
+  return {trust > 0 ? label : kNoLabel, trust};
 }
 
-Matrix distance_costs(const Question& question, const Surround& surround, const Matrix& look,
+Matrix distance_costs(const Question& question, const Surround& surround, const Vector& steps,
                       Executor& executor) {
   using namespace tuning;
   const Regions& regions = question.regions;
-  const Vector steps = path_steps(regions, beliefs_of(look));
   const Vector strides =
       for_boundaries(regions, [](const Regions::Boundary& boundary) { return boundary.distance; });
   Matrix costs(regions.size(), question.labels());
@@ -38,27 +36,12 @@ Matrix distance_costs(const Question& question, const Surround& surround, const 
     executor.poll();
     const std::vector<int> drawn = regions_with(question.seeds, static_cast<int>(label));
     costs.col(label) =
-        kPathWeight * (shortest_paths(regions, steps, drawn).lengths.array() + 1).log() +
+        (shortest_paths(regions, steps, drawn).lengths.array() + 1).log() +
         kNearnessWeight *
             (shortest_paths(regions, strides, drawn).lengths.array() + kNearness).log() -
         (label == surround.label ? kObjectToll * surround.trust : 0);
   });
   return costs;
-}
-
-/// Where every label's looks are unmistakable, as in many scientific images, they should outweigh
-/// distance, so that a long object is followed to its end.
-double weight_of_looks(const Regions& regions, const Matrix& look) {
-  const Matrix beliefs = beliefs_of(look);
-  Eigen::ArrayXd doubt = Eigen::ArrayXd::Zero(look.cols()), area = doubt + 1e-9;
-  for (int region = 0; region < regions.size(); ++region) {
-    Index label = 0;
-    const double belief = beliefs.row(region).maxCoeff(&label);
-    doubt[label] += regions.areas[region] * (1 - belief);
-    area[label] += regions.areas[region];
-  }
-  const double worst = (doubt / area).maxCoeff();
-  return std::clamp(std::pow(tuning::kOrdinaryDoubt / worst, 2), 1.0, tuning::kMostClarity);
 }
 
 /// A part of an object that touches no stroke of its own goes to the background. Parts that a mask
@@ -81,29 +64,25 @@ void drop_strays(const Question& question, int background, RegionLabels& labels)
 Decision decide_from_strokes(const Question& question, Executor& executor) {
   using namespace tuning;
   const Decision* earlier = question.earlier;
-  const Surround surround = earlier ? earlier->surround : surround_of(question);
-  Matrix samples = question.strokes;
-  if (surround.label != kNoLabel) samples.col(surround.label) += kBorderSample * surround.border;
-  const Matrix look = question.appearance.costs(samples, surround.label);
-  const Matrix distances = distance_costs(question, surround, look, executor);
+  const Vector steps =
+      path_steps(question.regions, beliefs_of(question.appearance.costs(question.strokes)));
+  const Surround surround = earlier ? earlier->surround : surround_of(question, steps);
+  // An object that a background surrounds may have unlike parts, which belong together.
+  const Matrix first_costs = distance_costs(question, surround, steps, executor) +
+                             (1 + (1 - surround.trust) * kStrangeWeight) *
+                                 question.appearance.strangeness(question.strokes);
 
-  const double clarity = weight_of_looks(question.regions, look);
-  const Matrix strangeness =
-      (surround.trust * kStrangeWeight + (1 - surround.trust) * kOpenStrangeWeight) *
-      question.appearance.strangeness(question.strokes);
-
-  Decision decision{{}, {}, surround.label, surround, {}};
+  Decision decision{{}, {}, surround.label, surround};
   const int rounds = kStrokeRounds - (earlier != nullptr);
   for (int round = 0; round < rounds; ++round) {
-    decision.costs = distances + clarity * kStrokeLook * look + strangeness;
+    decision.costs = first_costs;
     if (round > 0) {
       // The earlier answer has a third of the say: more resists a correction, and less loses work.
-      samples = samples_of(question, decision.labels);
+      Matrix samples = samples_of(question, decision.labels);
       if (earlier != nullptr) samples += samples_of(question, earlier->labels) / 2;
-      decision.costs +=
-          std::sqrt(clarity) * kLaterLook * question.appearance.costs(samples, surround.label);
+      decision.costs += kRegionLook * question.appearance.costs(samples);
     }
-    decision.labels = cut_regions(question, decision.costs, kStrokeSmoothing, executor);
+    decision.labels = cut_regions(question, decision.costs, kOutlineCost, executor);
     if (surround.label != kNoLabel) drop_strays(question, surround.label, decision.labels);
     executor.report({"rounds", round + 1, rounds});
   }

@@ -171,7 +171,9 @@ double Frontier::roughness() const {
   const auto [depth, difference] = above[-1];
   const double sigma =
       depth + (above->first - depth) * (level - difference) / (above->second - difference);
-  return std::sqrt(std::max(sigma * sigma - tuning::kEdgeBlur * tuning::kEdgeBlur, 0.0));
+  // The thinner side keeps its core, or a small object could be smoothed away.
+  return std::min(std::sqrt(std::max(sigma * sigma - tuning::kEdgeBlur * tuning::kEdgeBlur, 0.0)),
+                  profile.back().first / 2);
 }
 
 std::vector<float> Frontier::log_odds(const std::vector<float>& seconds, double depth) const {

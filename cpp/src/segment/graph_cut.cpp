@@ -34,7 +34,7 @@ std::vector<double> region_costs(const Image& image, const int* seeds, int label
       is_automatic ? looks.doubts(values, own.data()) : looks.unlikelihoods(values, own.data());
       for (int k = 0; k < labels; ++k)
         costs[i * labels + k] = is_automatic ? (walks(k, i) + tuning::kLookWeight * own[k]) /
-                                                   (tuning::kWalkSmoothing * finest)
+                                                   (tuning::kPixelOutlineCost * finest)
                                              : weight * own[k];
     }
   });

@@ -7,6 +7,7 @@
 #include "segment/flood.hpp"
 #include "segment/modes.hpp"
 #include "segment/pixel_cut.hpp"
+#include "segment/strokes.hpp"
 #include "segment/tuning.hpp"
 #include "segment/walls.hpp"
 
@@ -90,7 +91,6 @@ class Instances {
     executor_.report({"steps", 1, 3});
     walls_ = Walls(smooth_, StrokeGap(smooth_, seeds_.data()), background.value_or(0));
     background_ = background ? *background : find_background();
-    if (background_ > 0) return_leaks();
     CutOut result = background_ == 0 ? basins_alone() : cut_from_background();
     for_pixels(smooth_.shape, executor_, [&](const Place& at, Index pixel) {
       for (int axis = 0; axis < 3; ++axis) {
@@ -124,8 +124,7 @@ class Instances {
   /// A change of one standard deviation is as long as `contrast` times the room that an object has.
   FloodCosts flood_costs(double contrast) const {
     constexpr double kResolution = 2;  // of costs, to a pixel
-    return {kResolution, kResolution * contrast * room_ / spread_,
-            tuning::kFreeNoise * noise_step_};
+    return {kResolution, kResolution * contrast * room_ / spread_, 0};
   }
 
   std::vector<Index> basin_areas() const {
@@ -160,15 +159,6 @@ class Instances {
       if (mark.label == largest)
         own += Eigen::ArrayXf::Map(smooth_.at(mark.pixel), smooth_.depth) / count;
     return walls_.resemble(smooth_, own.data(), largest, noise_step_) ? largest : 0;
-  }
-
-  /// A faint object may have flooded the background.
-  void return_leaks() {
-    const std::vector<Index> areas = basin_areas();
-    const Index typical = median_of(std::vector<Index>(areas.begin() + 1, areas.end()));
-    const double huge = tuning::kHugeBasin * static_cast<double>(typical);
-    for (Index pixel = 0; pixel < smooth_.size(); ++pixel)
-      if (areas[basins_[pixel]] > huge && seeds_[pixel] == 0) basins_[pixel] = background_;
   }
 
   /// Each object's mean over the pixels that `counts`, or else as it was.
@@ -226,8 +216,7 @@ class Instances {
     executor_.report({"steps", 2, 3});
     colours_.setZero(smooth_.depth, n_labels_ + 1);
     const LocalMeans ground(
-        smooth_, tuning::kGroundCell * room_,
-        [&](Index pixel) { return basins_[pixel] == background_; }, executor_);
+        smooth_, room_, [&](Index pixel) { return basins_[pixel] == background_; }, executor_);
     measure_colours(
         [&](const Place& /*at*/, Index pixel) { return seeds_[pixel] == owners_[pixel]; });
     const std::vector<std::uint8_t> is_outlined = find_outlined(ground);
@@ -236,8 +225,7 @@ class Instances {
       return basins_alone();
     // A dot may have hit a bright speck, or a dark one.
     measure_colours([&](const Place& at, Index pixel) {
-      return basins_[pixel] == owners_[pixel] &&
-             share_of_object(ground, at, pixel) > tuning::kInnerShare;
+      return basins_[pixel] == owners_[pixel] && share_of_object(ground, at, pixel) > 0.5F;
     });
     const auto costs = [&](const Place& at, Index pixel, float* own) {
       const int owner = owners_[pixel];
@@ -246,13 +234,13 @@ class Instances {
                               ? static_cast<float>(owner > 0 && basins_[pixel] != background_)
                               : std::clamp(share_of_object(ground, at, pixel), 0.0F, 1.0F);
       own[0] = 0;
-      own[1] = static_cast<float>(tuning::kInstanceEvidence) * (share - 0.5F);
+      own[1] = static_cast<float>(tuning::kMostEvidence) * (share - 0.5F);
     };
     std::vector<int> sides = foreground_;
     sides.resize(seeds_.size());
     for (const Mark& mark : marks_) sides[mark.pixel] = mark.label == background_ ? 2 : 1;
     CutOut result = cut_pixels(
-        smooth_, {2, costs, tuning::kInstanceSmoothing, tuning::kBandContrast / smooth_.noise},
+        smooth_, {2, costs, tuning::kPixelOutlineCost, tuning::kPixelContrast / smooth_.noise},
         sides, executor_);
     share_out(result.labels);
     return result;

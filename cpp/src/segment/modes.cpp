@@ -6,8 +6,8 @@
 // that are too thin for an object.
 #include "segment/modes.hpp"
 
-#include "base/disjoint_sets.hpp"
 #include "segment/ridges.hpp"
+#include "segment/strokes.hpp"
 #include "segment/tissue.hpp"
 #include "segment/tuning.hpp"
 
@@ -100,33 +100,6 @@ bool is_broken(const Raster& image, const TissueModel& model, const Link& link) 
 }
 
 }  // namespace
-
-std::vector<int> strokes_of(const Raster& image, const std::vector<Mark>& marks) {
-  DisjointSets strokes(static_cast<int>(marks.size()));
-  // The marks are in order, so a cursor for each earlier neighbour only moves on.
-  for (int code = 0; code < 13; ++code) {
-    const Place offset{code / 9 - 1, code / 3 % 3 - 1, code % 3 - 1};
-    if (offset[0] != 0 && image.shape[0] == 1) continue;
-    const Index shift = image.index(offset);
-    for (int k = 0, other = 0; k < length(marks) && shift < 0; ++k) {
-      while (marks[other].pixel < marks[k].pixel + shift) ++other;
-      if (marks[other].pixel == marks[k].pixel + shift && marks[other].label == marks[k].label)
-        strokes.join(k, other);
-    }
-  }
-  std::vector<int> firsts(marks.size());
-  for (int k = 0; k < length(marks); ++k) firsts[k] = strokes.find(k);
-  return firsts;
-}
-
-std::vector<PixelBox> boxes_of(const Raster& image, const std::vector<Mark>& marks, int n_labels) {
-  std::vector<PixelBox> boxes(n_labels, {image.shape, {}});
-  for (const Mark& mark : marks) {
-    const Place at = image.place(mark.pixel);
-    cover(boxes[mark.label - 1], {at, at + Place{1, 1, 1}});
-  }
-  return boxes;
-}
 
 bool are_dots(const Raster& image, const std::vector<Mark>& marks, int n_labels) {
   if (n_labels < kManyObjects) return false;

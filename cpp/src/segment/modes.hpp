@@ -25,10 +25,4 @@ bool are_dots(const Raster& image, const std::vector<Mark>& marks, int n_labels)
 std::optional<CutOut> label_if_tissue(const Raster& image, const std::vector<Mark>& marks,
                                       int n_labels, Executor& executor);
 
-/// For each mark, the first mark of its connected stroke.
-std::vector<int> strokes_of(const Raster& image, const std::vector<Mark>& marks);
-
-/// What each label's marks cover.
-std::vector<PixelBox> boxes_of(const Raster& image, const std::vector<Mark>& marks, int n_labels);
-
 }  // namespace graphopt::detail

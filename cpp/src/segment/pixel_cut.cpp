@@ -43,7 +43,7 @@ class PixelCut {
 
   void choose_cheapest(const std::vector<int>& fixed) {
     double most_pull = 0;
-    for (const Step& step : steps_) most_pull += step.weight * (1 + tuning::kBandFloor);
+    for (const Step& step : steps_) most_pull += step.weight * (1 + tuning::kEdgeFloor);
     result_.labels = fixed;
     result_.uncertainty.assign(raster_.size(), 0);
     const Index width = raster_.shape[2];

@@ -10,6 +10,8 @@ namespace graphopt::detail {
 /// Writes a pixel's cost for each label. Several threads may call it.
 using PixelCosts = std::function<void(const Place& at, Index pixel, float* costs)>;
 
+constexpr float kNever = 1e3;  ///< the cost of a label that is ruled out
+
 struct PixelModel {
   int n_labels;
   PixelCosts costs;

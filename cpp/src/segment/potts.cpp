@@ -32,7 +32,7 @@ void add_pair_terms(const Raster& raster, const std::vector<Step>& steps, double
     const Index other = raster.index(at + step.offset);
     if (nodes[other] > node || !raster.includes(other)) continue;
     const double weight =
-        step.weight * (tuning::kBandFloor + std::exp(-rate * raster.step(pixel, other)));
+        step.weight * (tuning::kEdgeFloor + std::exp(-rate * raster.step(pixel, other)));
     if (nodes[other] >= 0) {
       energy.pairs.push_back(nodes[other]);
       energy.pairs.push_back(node);

@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "base/executor.hpp"
+#include "base/median.hpp"
 #include "base/stroke_gap.hpp"
 #include "graphopt/segment/segment.hpp"
 
@@ -11,13 +12,6 @@ namespace graphopt::detail {
 
 /// From this spacing on, a slice says little of the outlines in the next one.
 constexpr double kThickSlices = 2;
-
-template <class Value>
-Value median_of(std::vector<Value> values) {
-  const auto middle = values.begin() + length(values) / 2;
-  std::nth_element(values.begin(), middle, values.end());
-  return *middle;
-}
 
 using Place = Grid::Triple;
 

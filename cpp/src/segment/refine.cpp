@@ -5,6 +5,7 @@
 
 #include <numeric>
 
+#include "segment/decision.hpp"
 #include "segment/flood.hpp"
 #include "segment/frontiers.hpp"
 #include "segment/pixel_cut.hpp"
@@ -15,11 +16,12 @@ namespace {
 
 constexpr double kOddsASigma = 1.7;  // at which a logistic curve is nearest to the Gaussian's
 constexpr double kBandSigmas = 4, kLookSigmas = 3;
+constexpr int kMostPlain = 32;  // labels that are cut as they are
+constexpr int kRounds = 3;      // of cuts, between which the looks are learnt again
 
 /// A cut's cost grows with its labels, so many are replaced by a few colours, of which no two that
 /// meet are the same. Returns each label's colour, from 1.
 std::vector<int> colouring(const std::vector<Frontier>& frontiers, int n_labels) {
-  constexpr int kMostPlain = 32;
   std::vector<int> colours(n_labels + 1);
   if (n_labels <= kMostPlain) {
     std::iota(colours.begin(), colours.end(), 0);
@@ -71,7 +73,10 @@ class Refiner {
   CutOut run(bool vets) {
     constexpr Index kFewestHalved = 10000;
     if (sigma() > tuning::kWidestSigma && image_.size() > kFewestHalved)
-      return through_half_size(vets);
+      return along_outlines(image_.size() > kMostRegionPixels || n_labels_ > kMostPlain
+                                ? at_half_size()
+                                : on_regions(),
+                            vets);
     return by_cuts(vets ? &prior_.labels : nullptr);
   }
 
@@ -85,11 +90,40 @@ class Refiner {
     });
   }
 
-  /// A wide band is cut at half the size, and then only along the new outlines.
-  CutOut through_half_size(bool vets) const {
+  /// Superpixels carry a look across a wide band, and know its texture.
+  std::vector<int> on_regions() const {
+    const Regions regions = regions_of(image_, executor_);
+    const Appearance appearance(regions);
+    Question question{regions, appearance, Matrix::Zero(regions.size(), n_labels_),
+                      RegionLabels(regions.size(), kNoLabel), nullptr};
+    Matrix supports = question.strokes, samples = question.strokes;
+    for (Index k = 0; k < length(frontiers_); ++k) {
+      for (const Frontier::Member& member : frontiers_[k].members) {
+        const int region = regions.of_pixel[member.pixel];
+        const int own = frontiers_[k].labels[member.side] - 1,
+                  rival = frontiers_[k].labels[1 - member.side] - 1;
+        const float odds = std::min(1 + support(member, sigmas_[k]), kNever);
+        for (int label = 0; label < n_labels_; ++label)
+          supports(region, label) += label == own ? 0 : label == rival ? odds : kNever;
+        samples(region, own) += 1;
+        if (seeds_[member.pixel] != 0) question.seeds[region] = own;
+      }
+    }
+    supports.array().colwise() /= samples.array().rowwise().sum();
+    RegionLabels labels;
+    for (int round = 0; round < kRounds; ++round) {
+      labels = cut_regions(question, supports + tuning::kRegionLook * appearance.costs(samples),
+                           tuning::kOutlineCost, executor_);
+      samples = samples_of(question, labels);
+    }
+    std::vector<int> found(image_.size());
+    for_bands([&](int pixel) { found[pixel] = labels[regions.of_pixel[pixel]] + 1; });
+    return found;
+  }
+
+  std::vector<int> at_half_size() const {
     const Place bits = axes_to_halve(image_);
     const Raster half = halved(image_, bits, executor_);
-    const auto coarse = [&](Index pixel) { return half.index(shifted(image_.place(pixel), bits)); };
     Prior rough{std::vector<int>(half.size()),
                 std::vector<float>(prior_.confidences.empty() ? 0 : half.size()),
                 2 * prior_.weight};
@@ -102,12 +136,19 @@ class Refiner {
       if (!rough.confidences.empty()) rough.confidences[to] = prior_.confidences[pixel];
     });
     Refiner smaller(half, rough, held, n_labels_, executor_);
-    const std::vector<int> found = smaller.run(false).labels;
+    const std::vector<int> coarse = smaller.run(false).labels;
+    std::vector<int> found(image_.size());
+    for_bands(
+        [&](int pixel) { found[pixel] = coarse[half.index(shifted(image_.place(pixel), bits))]; });
+    return found;
+  }
 
+  /// A wide band is first decided coarsely, as `found`, and then cut only along the new outlines.
+  CutOut along_outlines(const std::vector<int>& found, bool vets) const {
     Prior near{prior_.labels, {}, kOddsASigma / tuning::kEdgeBlur};
     std::vector<int> settled = prior_.labels;
     for_bands([&](int pixel) {
-      near.labels[pixel] = found[coarse(pixel)];
+      near.labels[pixel] = found[pixel];
       settled[pixel] = 0;
     });
     return Refiner(image_, near, settled, n_labels_, executor_)
@@ -142,8 +183,6 @@ class Refiner {
   }
 
   CutOut by_cuts(const std::vector<int>* original) {
-    constexpr int kRounds = 3;
-    constexpr float kNever = 1e3;
     const std::vector<int> colours = colouring(frontiers_, n_labels_);
     const int n_colours = *std::max_element(colours.begin(), colours.end());
     std::vector<int> fixed(image_.size());
@@ -158,7 +197,7 @@ class Refiner {
       own[colours[rivals_[pixel]] - 1] = margins_[pixel];
     };
     const double width = sigma(),
-                 smoothing = tuning::kRefineSmoothing * std::min(width, tuning::kWidestSigma / 2);
+                 smoothing = tuning::kRefineSmoothing * std::min(width, tuning::kWidestSigma);
     const PixelModel energy{n_colours, costs, smoothing, tuning::kRefineContrast / image_.noise,
                             3 + static_cast<int>(2 * width)};
     const auto cut = [&] {

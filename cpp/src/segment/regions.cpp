@@ -73,8 +73,8 @@ void take_out_units(Regions& regions) {
   }
   for (Regions::Boundary& boundary : regions.boundaries) {
     boundary.length /= side;
-    boundary.contrast = tuning::kSharpShare * boundary.contrast / step +
-                        (1 - tuning::kSharpShare) * between(regions.colours, boundary) / difference;
+    boundary.contrast =
+        (boundary.contrast / step + between(regions.colours, boundary) / difference) / 2;
     boundary.distance = between(regions.centres, boundary) / distance;
   }
   regions.borders /= std::max(side, 1.0);

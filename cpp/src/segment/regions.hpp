@@ -6,6 +6,9 @@
 
 namespace graphopt::detail {
 
+/// A larger image is halved first.
+constexpr Index kMostRegionPixels = 500000;
+
 struct Regions {
   struct Boundary {
     int a, b;

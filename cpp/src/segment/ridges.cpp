@@ -3,6 +3,7 @@
 #include "base/memory.hpp"
 #include "segment/filters.hpp"
 #include "segment/modes.hpp"
+#include "segment/strokes.hpp"
 #include "segment/tuning.hpp"
 
 namespace graphopt::detail {

@@ -1,11 +1,8 @@
 #include "segment/scene.hpp"
 
-#include "segment/tuning.hpp"
-
 namespace graphopt::detail {
 namespace {
 
-constexpr Index kMostCoarsePixels = 500000;
 constexpr int kOutsideLabel = 2;
 
 Place bits_between(const Tier& fine, const Tier& coarse) {
@@ -22,7 +19,7 @@ Scene::Scene(const std::shared_ptr<const Raster>& image, const PixelBox& window,
       {is_whole ? image : std::make_shared<const Raster>(cropped(*image, window, executor)),
        {},
        {}});
-  while (tiers_.back().raster->size() > kMostCoarsePixels) {
+  while (tiers_.back().raster->size() > kMostRegionPixels) {
     const Raster& last = *tiers_.back().raster;
     const Place bits = axes_to_halve(last);
     for (Tier& tier : tiers_) tier.to_regions = tier.to_regions + bits;
@@ -135,7 +132,7 @@ CutOut Scene::refine(Executor& executor) {
                                      : decision_.labels[region] + 1;
           }
         });
-    const int radius = coarser ? 2 : static_cast<int>(tuning::kBandRadius);
+    const int radius = coarser ? 2 : 3;
     result.energy = cut_band(tier, seeds_[k], guide, radius, executor);
   }
 

@@ -5,6 +5,7 @@
 #include "segment/modes.hpp"
 #include "segment/refine.hpp"
 #include "segment/scene.hpp"
+#include "segment/strokes.hpp"
 #include "segment/tissue.hpp"
 #include "segment/tuning.hpp"
 
@@ -182,30 +183,18 @@ class Segmenter::State {
     constexpr Index kLeastGain = 8, kLeastPixels = 20000;
     const std::optional<PixelBox> objects = scene_->objects();
     if (!objects || image_->size() < kLeastPixels) return;
-    const PixelBox window = widened(*objects, 0.5, image_->shape), within = within_rim(window);
+    const PixelBox window = widened(*objects, 0.5, image_->shape);
     if (kLeastGain * pixels_in(window) > image_->size()) return;
-    std::vector<Mark> marks = marks_;
-    for_pixels_in(window, image_->shape, executor, [&](const Place& at, Index pixel) {
-      if (!contains(within, at) && image_->includes(pixel))
-        marks.push_back({static_cast<int>(pixel), scene_->background() + 1});
-    });
     close_up_.emplace(toned_, window, false, executor).begin(labels_);
-    close_up_->decide(marks, executor);
+    close_up_->decide(with_rim(*image_, marks_, window, scene_->background() + 1, executor),
+                      executor);
     if (close_up_->background() != scene_->background()) close_up_.reset();
-  }
-
-  PixelBox within_rim(PixelBox window) const {
-    for (int axis = 0; axis < 3; ++axis) {
-      window.begin[axis] += window.begin[axis] > 0;
-      window.end[axis] -= window.end[axis] < image_->shape[axis];
-    }
-    return window;
   }
 
   bool fits(const std::vector<Mark>& marks, const PixelBox& window) const {
     return std::all_of(marks.begin(), marks.end(), [&](const Mark& mark) {
       return mark.label == scene_->background() + 1 ||
-             contains(within_rim(window), image_->place(mark.pixel));
+             contains(within_rim(window, image_->shape), image_->place(mark.pixel));
     });
   }
 

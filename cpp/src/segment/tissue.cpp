@@ -229,14 +229,13 @@ CutOut TissueModel::cut(Executor& executor) const {
   const double rarity =
       std::clamp(tuning::kThinFolds / (outline_share(view_.raster, mixture_, n_labels_) + 1e-9),
                  1.0, tuning::kMostRarity);
-  const double smoothing =
-      tuning::kTissueSmoothing * (1 + tuning::kSmoothingPerSigma * view_.sigma) * rarity;
+  const double smoothing = tuning::kPixelOutlineCost * (1 + view_.sigma) * rarity;
   const auto own_costs = [this](const Place& /*at*/, Index pixel, float* own) {
     costs(pixel, own);
   };
   CutOut result =
       cut_pixels(view_.raster,
-                 {n_labels_, own_costs, smoothing, tuning::kBandContrast / view_.raster.noise,
+                 {n_labels_, own_costs, smoothing, tuning::kPixelContrast / view_.raster.noise,
                   3 + static_cast<int>(2 * view_.sigma)},
                  painted(marks_, view_.raster.size()), executor);
   result.choices = {SegmentMode::kTissue, view_.kind, view_.sigma};

@@ -6,6 +6,7 @@
 #include "segment/modes.hpp"
 #include "segment/pixel_cut.hpp"
 #include "segment/stroke_looks.hpp"
+#include "segment/strokes.hpp"
 #include "segment/tuning.hpp"
 #include "segment/walk_costs.hpp"
 
@@ -13,13 +14,26 @@ namespace graphopt::detail {
 namespace {
 
 constexpr double kMostWalkPixels = 400000, kWindowMargin = 0.25;
-constexpr float kNever = 100;
 
 PixelBox window_around(const Raster& image, const std::vector<Mark>& marks) {
   PixelBox box{image.shape, {}};
   for (const Mark& mark : marks)
     cover(box, {image.place(mark.pixel), image.place(mark.pixel) + Place{1, 1, 1}});
   return widened(box, kWindowMargin, image.shape);
+}
+
+/// A ring on one slice says that the object is about as deep as it is wide.
+PixelBox cube_around(const Raster& image, const std::vector<Mark>& marks) {
+  PixelBox box = window_around(image, marks);
+  double side = 0;
+  for (int axis = 0; axis < 3; ++axis)
+    side = std::max(side, static_cast<double>(extent(box)[axis]) * image.spacing[axis]);
+  for (int axis = 0; axis < 3; ++axis) {
+    const Index margin = (static_cast<Index>(side / image.spacing[axis]) - extent(box)[axis]) / 2;
+    box.begin[axis] = std::max<Index>(box.begin[axis] - margin, 0);
+    box.end[axis] = std::min(box.end[axis] + margin, image.shape[axis]);
+  }
+  return box;
 }
 
 /// One resolution of a window.
@@ -96,9 +110,10 @@ class WindowWalk {
       if (fine_) return add_interpolated(at, own);
       for (int k = 0; k < labels_; ++k) own[k] += walks_(k, pixel);
     };
-    return cut_pixels(level.raster,
-                      {labels_, costs, tuning::kWalkSmoothing, 1 / (2 * level.step * level.step)},
-                      level.seeds, executor_);
+    return cut_pixels(
+        level.raster,
+        {labels_, costs, tuning::kPixelOutlineCost, 1 / (2 * level.step * level.step)}, level.seeds,
+        executor_);
   }
 
  private:
@@ -253,14 +268,22 @@ bool suits_walk(const Raster& image, const std::vector<Mark>& marks, int n_label
   if (gap.lines.empty() || n_labels > kMostLabels) return false;
   const double pixels = Lattice{extent(window_around(image, marks))}.size();
   const double side = std::max(std::pow(pixels / kMostWalkPixels, 1.0 / image.axes()), 1.0);
-  return gap.width <= tuning::kNarrowGap * side;
+  return gap.width <= tuning::kNarrowGap * side || has_plain_objects(image, marks, n_labels);
 }
 
 CutOut label_by_walk(const Raster& image, const std::vector<Mark>& marks, int n_labels,
                      Executor& executor) {
+  int enclosing = enclosing_label(image, marks, n_labels);
+  std::vector<Mark> all = marks;
   for (PixelBox window = window_around(image, marks);;) {
-    const WindowWalk walk(image, marks, n_labels, window, executor);
+    const WindowWalk walk(image, all, n_labels, window, executor);
     executor.report({"steps", 1, 2});
+    // What is drawn all round the others is the background, and so holds what is far off too.
+    if (enclosing > 0 && walk.background() != enclosing) {
+      window = cube_around(image, marks);
+      all = with_rim(image, marks, window, std::exchange(enclosing, 0), executor);
+      continue;
+    }
     const PixelBox needed = walk.needed_window();
     if (extent(needed) != extent(window)) {
       window = needed;
