@@ -67,6 +67,7 @@ class Instances {
       : smooth_(image),
         marks_(marks),
         seeds_(painted(marks, image.size())),
+        gap_(image, seeds_.data()),
         n_labels_(n_labels),
         foreground_(foreground),
         executor_(executor) {
@@ -86,11 +87,14 @@ class Instances {
   }
 
   CutOut run(std::optional<int> background) {
+    spacing_ = gap_.lines.empty() ? room_ : gap_.width;
+    walls_ = Walls(smooth_, gap_, background.value_or(0));
+    background_ = background ? *background : drawn_background();
+    if (!background && background_ == 0) background_ = seed_open_ground();
     basins_ = seeds_;
     flood(smooth_, flood_costs(tuning::kBasinContrast), basins_, executor_);
     executor_.report({"steps", 1, 3});
-    walls_ = Walls(smooth_, StrokeGap(smooth_, seeds_.data()), background.value_or(0));
-    background_ = background ? *background : find_background();
+    if (!background && background_ == 0) background_ = dotted_background();
     CutOut result = background_ == 0 ? basins_alone() : cut_from_background();
     for_pixels(smooth_.shape, executor_, [&](const Place& at, Index pixel) {
       for (int axis = 0; axis < 3; ++axis) {
@@ -111,12 +115,17 @@ class Instances {
  private:
   bool is_object(int label) const { return label > 0 && label != background_; }
 
+  void flood_to(const Walls& walls, std::vector<int>& labels) const {
+    walls.flood_between(smooth_, sigma_,
+                        std::max(sigma_, tuning::kWallWidth * std::min(room_, 2 * spacing_)),
+                        labels, executor_);
+  }
+
   CutOut basins_alone() {
     is_by_walls_ = walls_.are_clear();
     if (is_by_walls_) {
       basins_ = seeds_;
-      walls_.flood_between(smooth_, sigma_, std::max(sigma_, tuning::kWallWidth * room_), basins_,
-                           executor_);
+      flood_to(walls_, basins_);
     }
     return {std::move(basins_), std::vector<float>(smooth_.size()), {}};
   }
@@ -133,19 +142,30 @@ class Instances {
     return areas;
   }
 
-  /// A label is the background if it is drawn far more widely than any other. So is the largest, if
-  /// it looks more like what parts the other objects than like them.
-  int find_background() const {
+  /// A label that is drawn far more widely than any other.
+  int drawn_background() const {
     if (n_labels_ < 2) return 0;
     std::vector<double> spans;
     for (const PixelBox& box : boxes_of(smooth_, marks_, n_labels_))
       spans.push_back(box.end[2] > 0 ? std::sqrt(smooth_.squared_distance(box.begin, box.end)) : 0);
     const auto widest = std::max_element(spans.begin(), spans.end());
     const double span = std::exchange(*widest, 0);
-    if (span > tuning::kBackgroundLead * *std::max_element(spans.begin(), spans.end()) &&
-        span > room_ / 2)
-      return 1 + static_cast<int>(widest - spans.begin());
+    const bool leads =
+        span > tuning::kBackgroundLead * *std::max_element(spans.begin(), spans.end());
+    return leads && span > room_ / 2 ? 1 + static_cast<int>(widest - spans.begin()) : 0;
+  }
 
+  /// Returns a new label for a background that nobody marked, or 0 if none shows.
+  int seed_open_ground() {
+    const std::vector<int> open =
+        walls_.open_ground(smooth_, seeds_, spacing_, noise_step_, executor_);
+    for (const int pixel : open) seeds_[pixel] = n_labels_ + 1;
+    return open.empty() ? 0 : ++n_labels_;
+  }
+
+  /// The largest label, if it looks more like what parts the other objects than like them.
+  int dotted_background() const {
+    if (n_labels_ < 2) return 0;
     const std::vector<Index> areas = basin_areas();
     const auto largest =
         static_cast<int>(std::max_element(areas.begin(), areas.end()) - areas.begin());
@@ -215,7 +235,7 @@ class Instances {
     flood(smooth_, flood_costs(0), owners_, executor_);
     executor_.report({"steps", 2, 3});
     colours_.setZero(smooth_.depth, n_labels_ + 1);
-    const LocalMeans ground(
+    LocalMeans ground(
         smooth_, room_, [&](Index pixel) { return basins_[pixel] == background_; }, executor_);
     measure_colours(
         [&](const Place& /*at*/, Index pixel) { return seeds_[pixel] == owners_[pixel]; });
@@ -227,6 +247,15 @@ class Instances {
     measure_colours([&](const Place& at, Index pixel) {
       return basins_[pixel] == owners_[pixel] && share_of_object(ground, at, pixel) > 0.5F;
     });
+    // Between packed objects the background may look otherwise, as it does in a halo.
+    ground = LocalMeans(
+        smooth_, std::min(room_, spacing_),
+        [&](Index pixel) {
+          return smooth_.includes(pixel) &&
+                 (owners_[pixel] <= 0 ||
+                  share_of_object(ground, smooth_.place(pixel), pixel) < 0.5F);
+        },
+        executor_);
     const auto costs = [&](const Place& at, Index pixel, float* own) {
       const int owner = owners_[pixel];
       const bool is_by_basin = owner == 0 || is_outlined[owner] != 0;
@@ -238,7 +267,8 @@ class Instances {
     };
     std::vector<int> sides = foreground_;
     sides.resize(seeds_.size());
-    for (const Mark& mark : marks_) sides[mark.pixel] = mark.label == background_ ? 2 : 1;
+    for (Index pixel = 0; pixel < smooth_.size(); ++pixel)
+      if (seeds_[pixel] != 0) sides[pixel] = seeds_[pixel] == background_ ? 2 : 1;
     CutOut result = cut_pixels(
         smooth_, {2, costs, tuning::kPixelOutlineCost, tuning::kPixelContrast / smooth_.noise},
         sides, executor_);
@@ -251,7 +281,23 @@ class Instances {
   void share_out(std::vector<int>& labels) const {
     for (Index pixel = 0; pixel < smooth_.size(); ++pixel)
       labels[pixel] = labels[pixel] == 1 ? seeds_[pixel] : kWall;
-    flood(smooth_, flood_costs(tuning::kSplitContrast), labels, executor_);
+    // Only the lines between objects that touch can tell whether a wall parts those.
+    StrokeGap touching = gap_;
+    const auto is_parted = [&](const StrokeGap::Line& line) {
+      constexpr int kProbes = 16;
+      int outside = 0;
+      for (int k = 0; k <= kProbes; ++k)
+        outside += labels[smooth_.along(line.from, line.to, 1.0 * k / kProbes)] == kWall ? 1 : 0;
+      return 5 * outside > kProbes;  // more than a thin wall
+    };
+    touching.lines.erase(std::remove_if(touching.lines.begin(), touching.lines.end(), is_parted),
+                         touching.lines.end());
+    if (const Walls walls(smooth_, touching, background_);
+        walls.are_clear() && walls.height() > tuning::kLeastWall * noise_step_) {
+      flood_to(walls, labels);
+    } else {
+      flood(smooth_, flood_costs(tuning::kSplitContrast), labels, executor_);
+    }
     std::vector<int> part;
     for (int start = 0; start < smooth_.size(); ++start) {
       if (labels[start] > 0 || !smooth_.includes(start)) continue;
@@ -279,10 +325,12 @@ class Instances {
   Raster smooth_;
   const std::vector<Mark>& marks_;
   std::vector<int> seeds_;
+  StrokeGap gap_;
   int n_labels_;
   const std::vector<int>& foreground_;
   Executor& executor_;
-  double room_;  // the side of an equal share of the image
+  double room_;         // the side of an equal share of the image
+  double spacing_ = 0;  // between neighbouring dots
   double sigma_, spread_, noise_step_;
   Walls walls_;
   int background_ = 0;

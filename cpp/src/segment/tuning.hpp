@@ -1,7 +1,7 @@
 // The constants of segmentation. Lengths are in regions, and colours in the image's own spread.
 //
-// Most are the mean of two fits, each to half of a set of photographs and of noisy synthetic
-// shapes, and checked on the other half. Fits to photographs alone lose long, thin objects.
+// Those of the regions were fitted to half of a set of photographs and of noisy synthetic shapes,
+// and checked on the other half. Fits to photographs alone lose long, thin objects.
 #pragma once
 
 namespace graphopt::detail::tuning {
@@ -81,6 +81,7 @@ constexpr int kBrokenLinks = 4;     // so many lines that are not show a class
 constexpr double kRidgeRange = 3;     // in mean deviations, beyond which a feature is compressed
 constexpr double kRidgeContext = 3;   // pixels over which features are also averaged
 constexpr double kWallWidth = 0.045;  // in the side of an object's share of the image
+constexpr double kLeastWall = 4;      // in steps of noise, between objects that touch
 constexpr double kWallCurvature = 2;  // against its height
 
 // Tissue. A scale is chosen by its error on the strokes, plus these charges:
@@ -109,6 +110,7 @@ constexpr double kBlurPerNoise = 0.7;       // more, for noise as strong as the 
 constexpr double kMostBlurOfRoom = 0.1;
 constexpr double kBasinContrast = 30;   // the length of a change of one deviation, for all seeds,
 constexpr double kSplitContrast = 0.2;  // and between objects that the cut has found
-constexpr double kBackgroundLead = 3;   // of its area over any other label's,
+constexpr double kLeastGround = 0.1;    // the share of the image that shows an unmarked background
+constexpr double kBackgroundLead = 3;   // of its span or area over another label's
 
 }  // namespace graphopt::detail::tuning

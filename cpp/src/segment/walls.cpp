@@ -1,5 +1,7 @@
 #include "segment/walls.hpp"
 
+#include <set>
+
 #include "segment/filters.hpp"
 #include "segment/flood.hpp"
 #include "segment/tuning.hpp"
@@ -34,16 +36,15 @@ Walls::Walls(const Raster& smooth, const StrokeGap& gap, int background) {
   for (const StrokeGap::Line& line : gap.lines)
     if (line.label != background && line.rival != background) lines_.push_back(line);
   if (lines_.empty()) return;
-  double highest = 0;
   for (int k = 0; k < 2 * smooth.depth; ++k) {
     const float sign = k % 2 == 0 ? 1 : -1;
     const double height = median_over(lines_, [&](const StrokeGap::Line& line) {
       const auto [crest, first, second] = crest_and_ends(smooth, line, k / 2, sign);
       return crest - std::max(first, second);
     });
-    if (height > highest) std::tie(highest, feature_, sign_) = std::tuple(height, k / 2, sign);
+    if (height > height_) std::tie(height_, feature_, sign_) = std::tuple(height, k / 2, sign);
   }
-  is_clear_ = highest > median_over(lines_, [&](const StrokeGap::Line& line) {
+  is_clear_ = height_ > median_over(lines_, [&](const StrokeGap::Line& line) {
                 return std::sqrt(smooth.step(smooth.index(line.from), smooth.index(line.to)));
               });
 }
@@ -68,6 +69,40 @@ bool Walls::resemble(const Raster& smooth, const float* colour, int label, doubl
                            !is_clear_ || sign_ * colour[feature_] - first > (crest - first) / 2;
                        return is_toward_walls ? distance(smooth.index(line.from)) : 0;
                      });
+}
+
+std::vector<int> Walls::open_ground(const Raster& smooth, const std::vector<int>& seeds, double gap,
+                                    double noise, Executor& executor) const {
+  if (lines_.empty()) return {};
+  const auto level = [&](Index pixel) { return sign_ * smooth.at(pixel)[feature_]; };
+  std::vector<float> dots;
+  for (const StrokeGap::Line& line : lines_) dots.push_back(level(smooth.index(line.from)));
+  std::sort(dots.begin(), dots.end());
+  const double faintest = dots[length(dots) * 9 / 10] + noise;  // but for a few
+  std::vector<std::uint8_t> is_object(smooth.size());
+  Index included = 0;
+  for (Index pixel = 0; pixel < smooth.size(); ++pixel) {
+    included += smooth.includes(pixel) ? 1 : 0;
+    is_object[pixel] = !smooth.includes(pixel) || level(pixel) <= faintest ? 1 : 0;
+  }
+  const auto middles = [&] {
+    const std::vector<float> depths = distances_to(smooth, is_object, executor);
+    std::vector<int> open;
+    for (int pixel = 0; pixel < smooth.size(); ++pixel)
+      if (depths[pixel] > 1 + gap / 4) open.push_back(pixel);
+    return static_cast<double>(open.size()) > tuning::kLeastGround * included ? open
+                                                                              : std::vector<int>();
+  };
+  std::vector<int> open = middles();
+  std::set<int> labels;
+  for (const int pixel : open) {
+    if (seeds[pixel] == 0) continue;
+    labels.insert(seeds[pixel]);
+    is_object[pixel] = 1;
+  }
+  // One label there is the background's own, and several are faint objects.
+  if (labels.empty()) return open;
+  return labels.size() == 1 ? std::vector<int>() : middles();
 }
 
 void Walls::flood_between(const Raster& smooth, double done, double sigma, std::vector<int>& labels,

@@ -16,9 +16,17 @@ class Walls {
   /// Whether they stand out more than neighbouring objects differ.
   bool are_clear() const { return is_clear_; }
 
+  /// Of their crest over the higher of two neighbouring dots, typically.
+  double height() const { return height_; }
+
   /// Whether this label's colour differs from the other objects' by more than the noise, and lies
   /// at least halfway to that of any clear walls.
   bool resemble(const Raster& smooth, const float* colour, int label, double noise) const;
+
+  /// The middle of the stretches that look like walls but are too broad for one, given the `gap`
+  /// between dots. It is empty if they are rare, or have a label of their own.
+  std::vector<int> open_ground(const Raster& smooth, const std::vector<int>& seeds, double gap,
+                               double noise, Executor& executor) const;
 
   /// A seeded watershed, on the walls' feature plus its curvature across them at this blur. The
   /// curvature keeps a broad dark patch from counting as a wall. `smooth` has the blur `done`.
@@ -29,6 +37,7 @@ class Walls {
   std::vector<StrokeGap::Line> lines_;
   int feature_ = 0;
   float sign_ = 1;  // 1 if they are bright
+  double height_ = 0;
   bool is_clear_ = false;
 };
 

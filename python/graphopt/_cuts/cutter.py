@@ -142,6 +142,8 @@ class Cutter:
                 )
         finally:
             self._lock.release()
+        if chosen.background > len(marks.classes):
+            marks = marks.with_background()
         pixels, unary, pairs, weights = terms
         is_instances = chosen.mode.name == "instances"
         columns = -1 if len(pixels) else 2 if is_instances else len(marks.classes)

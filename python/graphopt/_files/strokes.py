@@ -89,8 +89,14 @@ def as_seeds(
     shape, photo = colours.shape[:-1], None
     if image.pixels.shape in (shape, (*shape, 3)):
         photo = _as_bytes(image.pixels, image.pixels.shape != shape)
-    seeds, palette = _by_colour(colours, _painted(strokes, colours, photo), strokes.is_lossy)
-    if len(palette) > _MOST_COLOURS and not may_be_many:
+    painted = _painted(strokes, colours, photo)
+    seeds, palette = _by_colour(colours, painted, strokes.is_lossy)
+    # Dots have a spot for each colour, and a soft brush leaves many colours in a spot.
+    if (
+        len(palette) > _MOST_COLOURS
+        and not may_be_many
+        and len(palette) > ndimage.label(painted)[1]
+    ):
         raise ValueError(
             f"the strokes have {len(palette)} colours; paint them with a hard, opaque brush, on "
             "the image or a blank canvas, and save them as PNG. For a colour to each of many "

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -118,6 +118,15 @@ class Seeds:
                 "0 means unlabelled, so give a second class a label of its own"
             )
         return None
+
+    def with_background(self) -> Seeds:
+        """With one more class, for a background that has no seed."""
+        last = self.classes[-1]
+        if isinstance(last, str):
+            label: Any = "background" if "background" not in self.classes else f"{last} background"
+            return replace(self, classes=np.append(self.classes, label))
+        dtype = np.result_type(self.classes, np.min_scalar_type(int(last) + 1))
+        return replace(self, classes=np.append(self.classes, int(last) + 1).astype(dtype))
 
     def restore(self, labels: Ints, unreached: int) -> NDArray[Any]:
         """Numbered labels back in the user's values. Places left out keep their negative seed."""

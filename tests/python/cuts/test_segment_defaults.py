@@ -101,6 +101,48 @@ def test_rejecting_a_false_blob_spares_the_thinner_object_that_it_touches():
     assert np.mean(labels[bone] == 1) > 0.8 and np.mean(labels[blob] == 2) > 0.7
 
 
+def test_a_background_that_nobody_marked_gets_the_next_label():
+    image, seeds, truth = cases.cells((200, 200), 15, "nuclei", 0.1, 3)
+    background = seeds.max()
+    dots = np.where(seeds == background, 0, seeds)
+    result = go.segment(image, dots)
+    assert result.background == result.classes[-1] == background
+    assert object_overlap(result.labels, truth) > 0.85
+    small = go.segment(image, np.where(dots > 0, dots + 256 - background, 0).astype("u1"))
+    assert small.background == 256 and np.array_equal(small.labels == 256, result.labels == 16)
+    named = go.segment(image, np.where(dots > 0, dots.astype(str), ""))
+    assert named.background == "background"
+
+
+def test_touching_rods_part_along_their_walls():
+    y, x = np.indices((120, 160))
+    truth = np.where((abs(y - 59.5) < 48) & (abs(x - 80) < 45), (y - 12) // 8 + 1, 13)
+    image = np.where(truth == 13, 100.0, 20 + 30 * ((y - 12) % 8 == 0))
+    seeds = 13 * ((y == 3) & (x > 5))
+    seeds[16 + 8 * np.arange(12), [60, 75, 90, 75] * 3] = np.arange(1, 13)
+    labels = go.segment(ndimage.gaussian_filter(image, 0.7) + noise(y.shape, 1), seeds).labels
+    assert dice(labels, truth, range(1, 13)) > 0.85
+
+
+def test_a_plain_organ_is_found_from_far_strokes():
+    scan, _, organ = abdomen()
+    scan, organ = (ndimage.zoom(1.0 * a[12], 3, order=1) for a in (scan, organ))
+    seeds = np.zeros(scan.shape, int)
+    seeds[96, 85:108] = 1
+    seeds[[18, -18], 90:180] = seeds[70:140, -20] = 2
+    assert dice(go.segment(scan, seeds).labels, organ > 0.5, (1,)) > 0.85
+
+
+def test_what_is_drawn_round_an_object_holds_the_rest_of_the_volume():
+    z, y, x = np.indices((60, 60, 60)) - 30
+    radius = np.hypot(y, x)
+    # The background's strokes happen to lie on a small dark ring, and the rest is like the object.
+    scan = np.where((abs(radius - 8) < 1.5) & (abs(z) < 2), 0.0, 50) + noise(z.shape, 3)
+    seeds = (z == 0) * (1 * (radius < 4) + 2 * (np.rint(radius) == 8))
+    found = go.segment(scan, seeds).labels == 1
+    assert found[30, 30, 35] and found.mean() < 0.2
+
+
 def test_a_background_is_found_out_or_given():
     image, dots, truth = sheet()
     result = go.segment(image, dots)

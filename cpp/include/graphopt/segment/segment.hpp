@@ -60,8 +60,9 @@ struct SegmentOptions {
 struct SegmentChoices {
   SegmentMode mode = SegmentMode::kObjects;
   SegmentFeatures features = SegmentFeatures::kColour;
-  double blur = 0;     ///< in pixels, for kTissue and kInstances
-  int background = 0;  ///< for kInstances: its label, or 0 for none
+  double blur = 0;  ///< in pixels, for kTissue and kInstances
+  /// For kInstances: its label, or 0 for none. One that has no seed comes after the seeds' labels.
+  int background = 0;
   double prior_weight = std::numeric_limits<double>::quiet_NaN();  ///< on average, with a prior
 };
 
