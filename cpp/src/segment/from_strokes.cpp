@@ -31,12 +31,14 @@ Matrix distance_costs(const Question& question, const Surround& surround, const 
   const Regions& regions = question.regions;
   const Vector strides =
       for_boundaries(regions, [](const Regions::Boundary& boundary) { return boundary.distance; });
+  // A dab says that the looks misled there, so it spreads by connection.
+  const double path_weight = question.earlier != nullptr ? 2 : 1;
   Matrix costs(regions.size(), question.labels());
   executor.for_each(question.labels(), [&](Index label, int /*thread*/) {
     executor.poll();
     const std::vector<int> drawn = regions_with(question.seeds, static_cast<int>(label));
     costs.col(label) =
-        (shortest_paths(regions, steps, drawn).lengths.array() + 1).log() +
+        path_weight * (shortest_paths(regions, steps, drawn).lengths.array() + 1).log() +
         kNearnessWeight *
             (shortest_paths(regions, strides, drawn).lengths.array() + kNearness).log() -
         (label == surround.label ? kObjectToll * surround.trust : 0);
@@ -77,9 +79,9 @@ Decision decide_from_strokes(const Question& question, Executor& executor) {
   for (int round = 0; round < rounds; ++round) {
     decision.costs = first_costs;
     if (round > 0) {
-      // The earlier answer has a third of the say: more resists a correction, and less loses work.
+      // The earlier answer has half the say, or a correction would undo work elsewhere.
       Matrix samples = samples_of(question, decision.labels);
-      if (earlier != nullptr) samples += samples_of(question, earlier->labels) / 2;
+      if (earlier != nullptr) samples += samples_of(question, earlier->labels);
       decision.costs += kRegionLook * question.appearance.costs(samples);
     }
     decision.labels = cut_regions(question, decision.costs, kOutlineCost, executor);

@@ -62,6 +62,16 @@ def test_strokes_may_be_labels_or_paint(run, name):
     )
 
 
+def test_a_painted_dot_for_each_of_many_cells_needs_no_flag(run):
+    y, x = np.indices((120, 120))
+    cells = 1 + y // 20 * 6 + x // 20
+    Image.fromarray(np.where((y % 20 < 2) | (x % 20 < 2), 20, 200).astype("u1")).save("image.png")
+    paint = np.dstack([cells * 7, 255 - cells * 7, 0 * y, 255 * ((y % 20 == 10) & (x % 20 == 10))])
+    Image.fromarray(paint.astype("u1")).save("dots.png")
+    assert run("segment image.png dots.png -o a.npy")[0] == 0
+    assert np.array_equal(np.load("a.npy")[5::20, 5::20], 37 - cells[5::20, 5::20])
+
+
 def test_strokes_of_another_size_are_refused(run):
     Image.fromarray(PHOTO[1:]).save("image.png")
     STROKES["photo.png"]().save("a.png")
