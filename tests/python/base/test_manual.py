@@ -1,10 +1,13 @@
 """The manual's examples run, and every public function is documented."""
 
 import doctest
+import functools
 import inspect
+import json
 import re
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -14,6 +17,7 @@ import graphopt as go
 
 ROOT = Path(__file__).resolve().parents[3]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+RELEASED = json.loads((ROOT / "tests/python/stored/releases/5083cae-manual.json").read_bytes())
 MODULES = (go, go.datasets, go.metrics, go.plot, go.estimators)
 PUBLIC = {f"{m.__name__}.{name}": getattr(m, name) for m in MODULES for name in m.__all__}
 PUBLIC = {name: item for name, item in PUBLIC.items() if not inspect.ismodule(item)}
@@ -36,15 +40,31 @@ def test_the_docstring_names_every_parameter_and_its_examples_hold(name):
     assert doctest.DocTestRunner().run(examples).failed == 0
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_a_pages_code_runs_and_its_links_resolve(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    text, names = page.read_text(encoding="utf-8"), {}
-    for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
-        exec(code, names)
-    plt.close("all")
+@functools.cache
+def files_made_by(code):
+    """Code that two manuals share runs once."""
+    with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder)
+        exec(code, {})
+        plt.close("all")
+        return {path.name: path.stat().st_size for path in Path(folder).iterdir()}
+
+
+def check_code(page, lines):
+    files = files_made_by("\n".join(lines))
     if page.parent.name == "examples":
-        assert (tmp_path / f"{page.stem}.png").stat().st_size > 10_000
+        assert files[f"{page.stem}.png"] > 10_000
+
+
+@pytest.mark.parametrize("page", RELEASED)
+def test_the_code_of_the_released_manual_runs(page):
+    check_code(Path(page), RELEASED[page])
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_pages_code_runs_and_its_links_resolve(page):
+    text = page.read_text(encoding="utf-8")
+    check_code(page, "\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)).splitlines())
     for link in re.findall(r"\]\((?!https?:)([^)#]+)", text):
         assert (page.parent / link).exists(), link
 

@@ -34,10 +34,16 @@ def test_every_kind_of_result_that_a_release_stored_opens(path):
             assert type(x).__name__ in repr(x)
 
 
-@pytest.mark.parametrize(
-    "place", ["_glasso.graphical_lasso", "_cuts.max_flow", "_cuts.grid_cut", "_learn.learn_network"]
-)
-def test_a_function_pickled_by_the_first_release_opens(place):
-    module, name = place.split(".")
-    assert pickle.loads(f"cgraphopt.{module}\n{name}\n.".encode()) is getattr(go, name)
-    assert b"graphopt._" not in pickle.dumps(getattr(go, name))
+def test_the_files_that_a_release_saved_open():
+    """Each is numbered by its object's place in the release's pickle."""
+    listed = pickle.loads((STORED / "releases" / "5083cae.pickle").read_bytes())
+    files = list((STORED / "releases" / "5083cae").glob("*.zip"))
+    assert len(files) == 21
+    for path in files:
+        stored, expression, value = listed[int(path.stem)]
+        assert type(x := go.load(path)) is type(stored)
+        np.testing.assert_allclose(eval(expression, {"x": x}), value, rtol=1e-12, atol=1e-14)
+
+
+def test_a_pickle_names_no_private_module():
+    assert b"graphopt._" not in pickle.dumps([go.graphical_lasso, go.graphical_lasso([[1]], 0.1)])
