@@ -25,8 +25,9 @@ add_library(graphopt::graphopt ALIAS graphopt)
 
 # Each folder compiles as one unit, which parses Eigen once instead of once a file.
 set_target_properties(graphopt PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-foreach(folder base flow fields parametric files walk segment regression prior precision precision/joint
-               precision/latent precision/sparse precision/models data learn inference)
+foreach(folder base flow flow/fields flow/parametric files walk segment regression prior precision
+               precision/joint precision/latent precision/sparse precision/models data statistics
+               statistics/inference)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/src/${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/simd/[^/]*$")
   target_sources(graphopt PRIVATE ${sources})

@@ -11,7 +11,7 @@ from scipy import sparse
 from graphopt._base.checks import Floats, as_number, from_parts, to_parts
 from graphopt._inputs.graphs import as_pattern, with_isolated_nodes
 from graphopt._inputs.matrices import Square
-from graphopt._networks.results.network import Network
+from graphopt._precision.results.network import Network
 
 __all__ = ["EdgeScores", "Roc", "edge_scores", "roc_curve"]
 

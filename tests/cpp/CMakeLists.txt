@@ -1,6 +1,6 @@
 file(GLOB test_sources CONFIGURE_DEPENDS test_*.cpp)
 if(WIN32) # these write Linux's file names
-  list(FILTER test_sources EXCLUDE REGEX "test_cgroup")
+  list(FILTER test_sources EXCLUDE REGEX "test_base_cgroup")
 endif()
 add_executable(graphopt_tests main.cpp ${test_sources})
 set_target_properties(graphopt_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -1,4 +1,4 @@
-#include "graphopt/statistics/correlations.hpp"
+#include "graphopt/data/correlations.hpp"
 
 #include "base/memory.hpp"
 #include "data/product_screen.hpp"

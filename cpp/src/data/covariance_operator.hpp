@@ -12,7 +12,7 @@
 #include "base/dense.hpp"
 #include "base/executor.hpp"
 #include "data/screen.hpp"
-#include "graphopt/statistics/correlations.hpp"
+#include "graphopt/data/correlations.hpp"
 
 namespace graphopt::detail {
 

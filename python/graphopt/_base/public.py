@@ -5,30 +5,6 @@ from __future__ import annotations
 import inspect
 import sys
 
-# The first release pickled its functions under these names, and released tests import the others.
-_FORMER_HOMES = {
-    **dict.fromkeys(
-        (
-            "energy",
-            "glasso",
-            "grid",
-            "images",
-            "learn",
-            "regression",
-            "scale_free",
-            "select_edges",
-            "walker",
-        ),
-        "graphopt",
-    ),
-    "config": "graphopt._base.config",
-    "correlations": "graphopt._networks.observations",
-    "networks.correlations": "graphopt._networks.observations",
-    "networks.edge_tests": "graphopt._networks.inference.edge_tests",
-    "networks.ranking": "graphopt._networks.inference.ranking",
-    "jobs": "graphopt._base.jobs",
-}
-
 
 def publish(module: str) -> None:
     """Make a public module the stated home of the classes and functions in its `__all__`."""
@@ -38,6 +14,7 @@ def publish(module: str) -> None:
             item.__module__ = module
 
 
-def keep_former_homes() -> None:
-    for former, present in _FORMER_HOMES.items():
-        sys.modules[f"graphopt._{former}"] = sys.modules[present]
+def open_stored_searches() -> None:
+    """A `LabelPropagation` that version 0.1 pickled names its search by a module that has moved."""
+    for name in ("", ".neighbors"):
+        sys.modules[f"graphopt._walks{name}"] = sys.modules[f"graphopt._walk{name}"]

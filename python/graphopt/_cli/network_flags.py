@@ -19,7 +19,7 @@ from graphopt._cli.flags import (
     several,
     switch,
 )
-from graphopt._networks.learn.methods import METHODS
+from graphopt._statistics.learn.methods import METHODS
 
 
 def _delimiter(text: str) -> str:

@@ -22,7 +22,7 @@ from graphopt._cli.outputs import (
 )
 from graphopt._files.saved import write_saved
 from graphopt._files.tables.write_table import Columns
-from graphopt._networks.results.network import check_nodes_stay_apart
+from graphopt._precision.results.network import check_nodes_stay_apart
 from graphopt._report.contents import contents_of
 from graphopt._report.page import page_of
 from graphopt.plot._canvas import NOT_XML, as_network

@@ -20,8 +20,8 @@ from graphopt._files.tables.read_table import read_sheet
 from graphopt._files.tables.sheet import TableOptions
 from graphopt._files.tables.text import text_rows
 from graphopt._inputs.frames import Frame
-from graphopt._networks.inference.edge_tests import most_complete
-from graphopt._networks.learn.methods import METHODS
+from graphopt._statistics.inference.edge_tests import most_complete
+from graphopt._statistics.learn.methods import METHODS
 
 _NAMES = "NAMES are separated by commas, or @FILE has one on each line."
 

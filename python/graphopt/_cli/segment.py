@@ -33,12 +33,12 @@ from graphopt._cli.outputs import (
     prepare_figures,
     write_figure,
 )
-from graphopt._cuts.prompt import Prompt
 from graphopt._files import images
 from graphopt._files.images import Image
 from graphopt._files.saved import write_saved
 from graphopt._files.streams import name_of
 from graphopt._inputs.priors import is_mask
+from graphopt._segment.prompt import Prompt
 
 _VECTOR_FIGURES = (".svg", ".pdf")
 _ENDINGS = (*images.ENDINGS, *_VECTOR_FIGURES, *SAVED)

@@ -15,8 +15,8 @@ from graphopt._base.files import as_path, writing
 from graphopt._files.saved_values import Decoder, Encoder, UnknownContent
 from graphopt._files.streams import checked_archive, damaged_unless_read, first_bytes, reading
 from graphopt._files.tables.write_table import write_text
-from graphopt._networks.results.network import Network
-from graphopt._networks.results.pair_table import PairTable
+from graphopt._precision.results.network import Network
+from graphopt._precision.results.pair_table import PairTable
 
 _FORMAT, _VERSION = "graphopt", 1
 _INDEX, _WHAT = "result.json", "a file that graphopt saved"

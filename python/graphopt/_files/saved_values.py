@@ -16,7 +16,7 @@ from scipy import sparse
 
 from graphopt._base.errors import optional_import
 from graphopt._base.result import Result, stored
-from graphopt._cuts.flow_network import FlowNetwork
+from graphopt._flow.flow_network import FlowNetwork
 from graphopt._inputs.series import comes_from
 
 _COLLECTIONS: dict[str, Any] = {"tuple": tuple, "frozenset": frozenset}

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field, replace
 from functools import singledispatch
 from typing import Any
 
-from graphopt._networks.inference.ranking import Ranking
-from graphopt._networks.results import summaries
-from graphopt._networks.results.bootstrap import Bootstrap
-from graphopt._networks.results.comparison import Comparison
-from graphopt._networks.results.joint import JointNetworks
-from graphopt._networks.results.lagged import LaggedNetwork
-from graphopt._networks.results.network import Network
-from graphopt._networks.results.network_check import NetworkCheck
-from graphopt._networks.results.tested_pairs import EdgeTests
+from graphopt._precision.results import summaries
+from graphopt._precision.results.joint import JointNetworks
+from graphopt._precision.results.network import Network
+from graphopt._statistics.inference.ranking import Ranking
+from graphopt._statistics.results.bootstrap import Bootstrap
+from graphopt._statistics.results.comparison import Comparison
+from graphopt._statistics.results.lagged import LaggedNetwork
+from graphopt._statistics.results.network_check import NetworkCheck
+from graphopt._statistics.results.tested_pairs import EdgeTests
 from graphopt.plot._canvas import as_network
 
 _LEAST_STABILITY = 0.25  # Epskamp, Borsboom and Fried (2018)

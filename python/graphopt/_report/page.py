@@ -13,10 +13,10 @@ import numpy as np
 
 from graphopt._base.errors import optional_import
 from graphopt._base.files import as_path, writing
-from graphopt._networks.results.network import Network
-from graphopt._networks.results.network_check import NetworkCheck
+from graphopt._precision.results.network import Network
 from graphopt._report.contents import Contents, contents_of, with_check
 from graphopt._report.picture import MOST_LINES, Picture
+from graphopt._statistics.results.network_check import NetworkCheck
 from graphopt.plot._canvas import as_edge_colours
 from graphopt.plot._groups import Groups, as_groups
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from graphopt._base.checks import Floats
-from graphopt._networks.results.network import Network
+from graphopt._precision.results.network import Network
 from graphopt.plot._drawing import MOST_NAMED, Pen, above_cutoff, hubs_all_over, places_for
 from graphopt.plot._groups import Groups
 

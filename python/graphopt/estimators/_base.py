@@ -9,8 +9,8 @@ from sklearn.covariance import EmpiricalCovariance, empirical_covariance
 from sklearn.utils.validation import validate_data
 
 from graphopt._base.checks import Floats
-from graphopt._networks.results.network import Network
-from graphopt._networks.solvers.covariance import Covariance
+from graphopt._precision.covariance import Covariance
+from graphopt._precision.results.network import Network
 
 _Self = TypeVar("_Self", bound="NetworkEstimator")
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import scipy.linalg
 
-from graphopt._networks.learn.regression import isee
+from graphopt._statistics.learn.regression import isee
 from graphopt.estimators._base import NetworkEstimator
 
 

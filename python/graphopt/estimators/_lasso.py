@@ -12,9 +12,9 @@ from graphopt._base.checks import as_choice, as_count, as_number
 from graphopt._base.errors import ConvergenceWarning, holding_warnings, warn
 from graphopt._inputs.matrices import Square
 from graphopt._inputs.series import comes_from
-from graphopt._networks.results.advice import network_advice
-from graphopt._networks.solvers.covariance import Covariance
-from graphopt._networks.solvers.glasso import graphical_lasso
+from graphopt._precision.covariance import Covariance
+from graphopt._precision.glasso import graphical_lasso
+from graphopt._precision.results.advice import network_advice
 from graphopt.estimators._base import NetworkEstimator
 
 

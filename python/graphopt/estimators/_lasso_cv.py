@@ -14,8 +14,8 @@ from sklearn.utils.metadata_routing import MetadataRouter, MethodMapping, proces
 from graphopt._base.checks import Floats, as_count
 from graphopt._base.errors import holding_warnings
 from graphopt._base.jobs import Jobs
-from graphopt._networks.solvers.covariance import as_alphas
-from graphopt._networks.solvers.glasso import graphical_lasso_path
+from graphopt._precision.covariance import as_alphas
+from graphopt._precision.glasso import graphical_lasso_path
 from graphopt.estimators._lasso import LassoEstimator
 
 

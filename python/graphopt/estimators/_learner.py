@@ -9,11 +9,11 @@ import scipy.linalg
 from scipy import sparse
 from sklearn.utils.validation import validate_data
 
+from graphopt._data.observations import DataOptions
 from graphopt._inputs.frames import as_frame
-from graphopt._networks.learn.learnt import learn
-from graphopt._networks.learn.recipe import Recipe
-from graphopt._networks.observations import DataOptions
-from graphopt._networks.results.latent import LatentNetwork
+from graphopt._precision.results.latent import LatentNetwork
+from graphopt._statistics.learn.learnt import learn
+from graphopt._statistics.learn.recipe import Recipe
 from graphopt.estimators._base import NetworkEstimator
 
 

@@ -13,8 +13,8 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from graphopt._base.checks import Floats, as_count
 from graphopt._base.errors import holding_warnings, warn
 from graphopt._inputs.series import as_series, is_missing
-from graphopt._walks.neighbors import Search, as_features, graph_of, weights_of
-from graphopt._walks.propagate import propagate_labels
+from graphopt._walk.neighbors import Search, as_features, graph_of, weights_of
+from graphopt._walk.propagate import propagate_labels
 
 _SHARPNESS = 3.0  # of the softmax that turns scores into probabilities
 

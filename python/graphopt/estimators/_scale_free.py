@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from graphopt._networks.solvers.degree_prior import Prior
-from graphopt._networks.solvers.scale_free import scale_free
+from graphopt._precision.scale_free import scale_free
+from graphopt._prior.degree_prior import Prior
 from graphopt.estimators._base import NetworkEstimator
 
 

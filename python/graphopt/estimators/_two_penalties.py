@@ -13,9 +13,9 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from graphopt._base.checks import Floats
 from graphopt._inputs.labels import listed
 from graphopt._inputs.series import as_series
-from graphopt._networks.learn.learn_network import learn_network
-from graphopt._networks.learn.learn_networks import learn_networks
-from graphopt._networks.results.latent import LatentNetwork
+from graphopt._precision.results.latent import LatentNetwork
+from graphopt._statistics.learn.learn_network import learn_network
+from graphopt._statistics.learn.learn_networks import learn_networks
 from graphopt.estimators._base import NetworkEstimator, validated_rows
 
 

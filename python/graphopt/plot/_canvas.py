@@ -13,10 +13,10 @@ from graphopt._base.checks import as_choice, as_number, from_parts, to_parts
 from graphopt._base.errors import optional_import
 from graphopt._base.result import Result
 from graphopt._inputs.matrices import Square
-from graphopt._networks.inference.ranking import Ranking
-from graphopt._networks.inference.select_edges import select_edges
-from graphopt._networks.results.lagged import LaggedNetwork
-from graphopt._networks.results.network import Network, without_diagonal
+from graphopt._precision.results.network import Network, without_diagonal
+from graphopt._statistics.inference.ranking import Ranking
+from graphopt._statistics.inference.select_edges import select_edges
+from graphopt._statistics.results.lagged import LaggedNetwork
 
 POSITIVE, NEGATIVE = "#c0392b", "#2471a3"
 _EDGE_COLOURS = {

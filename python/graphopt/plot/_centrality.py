@@ -6,9 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from graphopt._networks.results.bootstrap import LEAST_CORRELATION, Bootstrap, stability_coefficient
-from graphopt._networks.results.network import Network
-from graphopt._networks.results.node_measures import CENTRALITIES, as_measures
+from graphopt._precision.results.network import Network
+from graphopt._precision.results.node_measures import CENTRALITIES, as_measures
+from graphopt._statistics.results.bootstrap import (
+    LEAST_CORRELATION,
+    Bootstrap,
+    stability_coefficient,
+)
 from graphopt.plot._canvas import PLAIN_TEXT, axes_or_new, checked_network, legible, matplotlib_part
 from graphopt.plot._drawing import MOST_NAMED
 

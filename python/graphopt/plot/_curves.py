@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from graphopt._networks.results.network import History, Network
+from graphopt._precision.results.network import History, Network
 from graphopt.plot._canvas import (
     NEGATIVE,
     POSITIVE,

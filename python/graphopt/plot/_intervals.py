@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from graphopt._base.checks import as_count
-from graphopt._networks.results.bootstrap import Bootstrap
-from graphopt._networks.results.comparison import Comparison
-from graphopt._networks.results.tested_pairs import EdgeTests
+from graphopt._statistics.results.bootstrap import Bootstrap
+from graphopt._statistics.results.comparison import Comparison
+from graphopt._statistics.results.tested_pairs import EdgeTests
 from graphopt.plot._canvas import (
     NEGATIVE,
     PLAIN_TEXT,

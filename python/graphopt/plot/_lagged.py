@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from graphopt._base.checks import Floats
-from graphopt._networks.results.lagged import LaggedNetwork
+from graphopt._statistics.results.lagged import LaggedNetwork
 from graphopt.plot._canvas import as_edge_colours, matplotlib_part, panels_for
 from graphopt.plot._drawing import Pen, above_cutoff, draw_graph, legend_of, places_for
 from graphopt.plot._groups import as_groups

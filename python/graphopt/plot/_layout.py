@@ -11,7 +11,7 @@ from scipy.sparse import csgraph
 
 from graphopt._base.checks import Floats, from_parts, to_parts
 from graphopt._base.errors import optional_import
-from graphopt._networks.results.network import components_of
+from graphopt._precision.results.network import components_of
 
 _WIDE = 1.25  # the picture's width over its height
 _PULL = 5.0  # of a node's edges together. More makes clusters tighter, and hides their own edges

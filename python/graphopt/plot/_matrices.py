@@ -10,7 +10,7 @@ from scipy.sparse import csgraph
 
 from graphopt._base.checks import as_choice
 from graphopt._base.errors import optional_import
-from graphopt._networks.results.network import components_of, without_diagonal
+from graphopt._precision.results.network import components_of, without_diagonal
 from graphopt.plot._canvas import (
     NEGATIVE,
     PLAIN_TEXT,

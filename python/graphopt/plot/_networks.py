@@ -12,9 +12,9 @@ from scipy import sparse
 from graphopt._base.checks import as_flag
 from graphopt._base.errors import changed, warn_unused
 from graphopt._inputs.labels import as_names, check_unique, order_of
-from graphopt._networks.results.comparison import Comparison
-from graphopt._networks.results.joint import JointNetworks
-from graphopt._networks.results.network import Network, symmetric_matrix, without_diagonal
+from graphopt._precision.results.joint import JointNetworks
+from graphopt._precision.results.network import Network, symmetric_matrix, without_diagonal
+from graphopt._statistics.results.comparison import Comparison
 from graphopt.plot._canvas import (
     PLAIN_TEXT,
     as_edge_colours,

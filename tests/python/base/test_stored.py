@@ -41,7 +41,8 @@ def test_the_files_that_a_release_saved_open():
     assert len(files) == 21
     for path in files:
         stored, expression, value = listed[int(path.stem)]
-        assert type(x := go.load(path)) is type(stored)
+        x = go.load(path)
+        assert type(x) is type(stored)
         np.testing.assert_allclose(eval(expression, {"x": x}), value, rtol=1e-12, atol=1e-14)
 
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import graphopt as go
-from graphopt._networks.learn.recipe import Recipe
-from graphopt._networks.observations import DataOptions
+from graphopt._data.observations import DataOptions
+from graphopt._statistics.learn.recipe import Recipe
 
 ROWS = go.datasets.sample(go.datasets.band_precision(6), 200)
 COV = np.corrcoef(ROWS.T)

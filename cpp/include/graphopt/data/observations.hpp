@@ -6,7 +6,7 @@
 
 #include <optional>
 
-#include "graphopt/statistics/correlations.hpp"
+#include "graphopt/data/correlations.hpp"
 
 namespace graphopt {
 

@@ -47,7 +47,7 @@ std::vector<int> block_starts(int nodes, Index reach, FlowSolver solver, const P
 /// Merges neighbouring ranges, each of which is solved, until one is left.
 template <class Graph>
 Solved<typename Graph::Total> merge_blocks(const Graph& graph, const std::vector<int>& starts,
-                                           std::uint32_t time, SearchPlan plan, Character character,
+                                           std::uint32_t time, SearchPlan plan, GraphTraits traits,
                                            Executor& executor) {
   const Index blocks = length(starts) - 1;
   Solved<typename Graph::Total> total{0, time};
@@ -62,7 +62,7 @@ Solved<typename Graph::Total> merge_blocks(const Graph& graph, const std::vector
                              static_cast<int>(std::min<Index>(seam + graph.reach(), end)));
       };
       return settle<Graph>(graph, begin, end, time,
-                           {plan.solver, plan.keeps_trees || width < blocks}, character, executor,
+                           {plan.solver, plan.keeps_trees || width < blocks}, traits, executor,
                            wake);
     });
     executor.report({"blocks", 2 * blocks - blocks / width, 2 * blocks - 1});
@@ -78,7 +78,7 @@ Solved<typename Graph::Total> solve_in_blocks(
     const std::function<typename Graph::Total(int, int)>& fill) {
   using Outcome = Solved<typename Graph::Total>;
   const int nodes = starts.back();
-  const auto is_in_vain = [&](Character found) {  // such flow goes far, and settles in no range
+  const auto is_in_vain = [&](GraphTraits found) {  // such flow goes far, and settles in no range
     return plan.solver != FlowSolver::kBoykovKolmogorov && found.is_one_way &&
            (found.is_closure || found.has_few_terminals);
   };
@@ -87,32 +87,32 @@ Solved<typename Graph::Total> solve_in_blocks(
     const auto end =
         static_cast<int>(std::min<Index>(middle + 3 * graph.reach(), middle + nodes / 16) + 256);
     fill(middle, end);
-    if (is_in_vain(character_of(graph, middle, end))) starts = {0, nodes};
+    if (is_in_vain(traits_of(graph, middle, end))) starts = {0, nodes};
   }
   Outcome total;
-  Character character;
+  GraphTraits traits;
   const bool fills_first = starts.size() <= 3;
   if (fills_first) {
     total.flow = executor.sum_ranges(nodes, 1 << 15, [&](Index begin, Index end, int /*thread*/) {
       return fill(static_cast<int>(begin), static_cast<int>(end));
     });
-    character = character_of(graph, 0, nodes);
-    if (is_in_vain(character)) starts = {0, nodes};
-    character.is_one_way &= starts.size() == 2;  // on two threads, Boykov-Kolmogorov earns patience
+    traits = traits_of(graph, 0, nodes);
+    if (is_in_vain(traits)) starts = {0, nodes};
+    traits.is_one_way &= starts.size() == 2;  // on two threads, Boykov-Kolmogorov earns patience
   }
-  if (!try_one_sweep(graph, nodes, plan, character, total, executor)) {
+  if (!try_one_sweep(graph, nodes, plan, traits, total, executor)) {
     const Index blocks = length(starts) - 1;
     const SearchPlan apart{plan.solver, plan.keeps_trees || blocks > 1, blocks == 2};
     total += executor.sum_ranges(blocks, 1, [&](Index block, Index /*end*/, int /*thread*/) {
       executor.report({"blocks", block, 2 * blocks - 1});
       const int begin = starts[block], end = starts[block + 1];
       Outcome outcome{fills_first ? 0 : fill(begin, end)};
-      outcome += settle<Graph>(graph, begin, end, 0, apart, character, executor,
-                               &Search<Graph>::plant_trees);
+      outcome +=
+          settle<Graph>(graph, begin, end, 0, apart, traits, executor, &Search<Graph>::plant_trees);
       return outcome;
     });
     if (!std::exchange(total.is_done, true)) plan.solver = FlowSolver::kPseudoflow;
-    total += merge_blocks(graph, starts, total.time, plan, character, executor);
+    total += merge_blocks(graph, starts, total.time, plan, traits, executor);
   }
   finite_or_refuse(total.flow);
   return total;

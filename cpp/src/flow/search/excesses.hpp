@@ -49,7 +49,7 @@ double wide_path(const Graph& graph, int begin, int end, Executor& executor) {
 /// If less than a ration arrives, more would not have helped.
 template <class Graph>
 Progressed<double> pseudoflow_in_rations(const Graph& graph, int begin, int end, double known,
-                                         Tactics tactics, Executor& executor) {
+                                         PseudoflowOptions settings, Executor& executor) {
   Pseudoflow<Graph> search(graph, begin, end, executor);
   for (double flow = 0;;) {
     double largest = 0;
@@ -66,7 +66,7 @@ Progressed<double> pseudoflow_in_rations(const Graph& graph, int begin, int end,
       search.excess(i) = std::min(excess, ration);
       excess = excess > ration ? excess - ration : 0;
     }
-    const auto [arrived, is_done] = search.run(tactics);
+    const auto [arrived, is_done] = search.run(settings);
     flow = finite_or_refuse(flow + arrived);
     for (int i = begin; i < end; ++i) graph.node(i).excess += search.excess(i);
     if (!is_done || largest <= ration || arrived < ration / 2) return {flow, is_done};
@@ -75,11 +75,12 @@ Progressed<double> pseudoflow_in_rations(const Graph& graph, int begin, int end,
 
 template <class Graph>
 Progressed<typename Graph::Total> pseudoflow_in_integers(const Graph& graph, int begin, int end,
-                                                         Tactics tactics, Executor& executor) {
+                                                         PseudoflowOptions settings,
+                                                         Executor& executor) {
   using Excess = decltype(graph.node(0).excess);
   Pseudoflow<Graph> search(graph, begin, end, executor);
   for (int i = begin; i < end; ++i) search.excess(i) = graph.node(i).excess;
-  const auto outcome = search.run(tactics);
+  const auto outcome = search.run(settings);
   bool fits = true;
   for (int i = begin; i < end; ++i) {
     graph.node(i).excess = static_cast<Excess>(search.excess(i));
@@ -104,11 +105,11 @@ Progressed<typename Graph::Total> pseudoflow_in_integers(const Graph& graph, int
 template <class Graph>
 Progressed<typename Graph::Total> run_pseudoflow(const Graph& graph, int begin, int end,
                                                  [[maybe_unused]] typename Graph::Total known,
-                                                 Tactics tactics, Executor& executor) {
+                                                 PseudoflowOptions settings, Executor& executor) {
   if constexpr (std::is_floating_point_v<typename Graph::Total>) {
-    return pseudoflow_in_rations(graph, begin, end, known, tactics, executor);
+    return pseudoflow_in_rations(graph, begin, end, known, settings, executor);
   } else {
-    return pseudoflow_in_integers(graph, begin, end, tactics, executor);
+    return pseudoflow_in_integers(graph, begin, end, settings, executor);
   }
 }
 

@@ -6,8 +6,8 @@
 #include <functional>
 #include <optional>
 
-#include "flow/search/character.hpp"
 #include "flow/search/excesses.hpp"
+#include "flow/search/graph_traits.hpp"
 
 namespace graphopt::detail {
 
@@ -60,7 +60,7 @@ bool mark_source_side(const Graph& graph, int begin, int end, int steps, Executo
   return true;
 }
 
-/// After pseudoflow. Boykov-Kolmogorov also takes up any crumbs that rounding has left.
+/// After pseudoflow. Boykov-Kolmogorov also takes up any residue of rounding.
 template <class Graph>
 Solved<typename Graph::Total> mark_sides(const Graph& graph, int begin, int end, SearchPlan plan,
                                          Executor& executor) {
@@ -75,20 +75,20 @@ Solved<typename Graph::Total> mark_sides(const Graph& graph, int begin, int end,
 /// start(search) queues the nodes from which it should go on.
 template <class Graph>
 Solved<typename Graph::Total> settle(const Graph& graph, int begin, int end, std::uint32_t time,
-                                     SearchPlan plan, Character character, Executor& executor,
+                                     SearchPlan plan, GraphTraits traits, Executor& executor,
                                      const std::function<void(Search<Graph>&)>& start) {
   Search<Graph> search(graph, begin, end, time);
   if (plan.solver != FlowSolver::kPseudoflow) {
     start(search);
     const Index size = end - begin + graph.arcs_among(begin, end);
-    bool is_done = search.run(executor, budget_for(size, character, plan.solver));
+    bool is_done = search.run(executor, budget_for(size, traits, plan.solver));
     if (!is_done && !has_memory(Pseudoflow<Graph>::bytes_for(end - begin)))
       is_done = search.run(executor);  // slow is better than refused
     if (is_done || plan.may_stop) return {search.flow(), search.time(), false, is_done};
   }
   Solved<typename Graph::Total> solved{search.flow(), time, true};
   solved.flow +=
-      run_pseudoflow(graph, begin, end, search.flow(), tactics_for(character), executor).flow;
+      run_pseudoflow(graph, begin, end, search.flow(), pseudoflow_options(traits), executor).flow;
   solved += mark_sides(graph, begin, end, plan, executor);
   return solved;
 }
@@ -132,30 +132,33 @@ std::optional<typename Graph::Total> solve_in_slabs(const Graph& graph, int node
 /// path is long, and pseudoflow may finish in one sweep; if it does not, its flow is a good start.
 /// Returns whether `solved` is then the maximum.
 template <class Graph>
-bool try_one_sweep(const Graph& graph, int nodes, SearchPlan plan, Character character,
+bool try_one_sweep(const Graph& graph, int nodes, SearchPlan plan, GraphTraits traits,
                    Solved<typename Graph::Total>& solved, Executor& executor) {
   constexpr int kLeastNodes = 1000, kFar = 16, kPushRounds = 12, kLeastForTwoThreads = 8000;
   constexpr int kRoundsAtSeam = 3;  // before push-relabel, which is the steadier on what remains
-  if (plan.solver != FlowSolver::kAuto || nodes < kLeastNodes || !character.has_few_terminals)
+  if (plan.solver != FlowSolver::kAuto || nodes < kLeastNodes || !traits.has_few_terminals)
     return false;
   constexpr double kMostBytes = 0x1p28;  // for what is only a try
   const double bytes = Pseudoflow<Graph>::bytes_for(nodes);
-  if ((bytes > kMostBytes && !character.is_one_way) || !has_memory(1.5 * bytes)) return false;
-  Tactics tactics = character.is_one_way ? tactics_for(character) : Tactics{1, true};
+  if ((bytes > kMostBytes && !traits.is_one_way) || !has_memory(1.5 * bytes)) return false;
+  PseudoflowOptions settings =
+      traits.is_one_way ? pseudoflow_options(traits) : PseudoflowOptions{1, true};
   const bool is_local = 8 * graph.reach() < nodes;
   if (!mark_source_side(graph, 0, nodes, kFar, executor)) {
-    if (!kStoresArcs<Graph> || !character.is_one_way) return false;
-    tactics.push_rounds = kPushRounds;
+    if (!kStoresArcs<Graph> || !traits.is_one_way) return false;
+    settings.push_rounds = kPushRounds;
   } else if constexpr (kStoresArcs<Graph> && !std::is_floating_point_v<typename Graph::Total>) {
-    if (plan.may_overdraw && character.is_one_way && is_local && nodes >= kLeastForTwoThreads &&
+    if (plan.may_overdraw && traits.is_one_way && is_local && nodes >= kLeastForTwoThreads &&
         executor.threads() > 1) {
       if (const auto flow = solve_in_slabs(graph, nodes, executor)) {
         solved.flow += *flow;
-        tactics = {kRoundsAtSeam, false, false, kPushRounds};
+        settings = {};
+        settings.exact_rounds = kRoundsAtSeam;
+        settings.push_rounds = kPushRounds;
       }
     }
   }
-  const auto [flow, is_done] = run_pseudoflow(graph, 0, nodes, 0, tactics, executor);
+  const auto [flow, is_done] = run_pseudoflow(graph, 0, nodes, 0, settings, executor);
   solved += {flow, 0, true};
   if (is_done) solved += mark_sides(graph, 0, nodes, plan, executor);
   return is_done;

@@ -15,7 +15,7 @@
 
 namespace graphopt::detail {
 
-struct Tactics {
+struct PseudoflowOptions {
   /// Exact distances lead the flow straight across a large image, but can hide the gaps that end
   /// the search. So after this many rounds of them it goes on from labels of zero.
   int exact_rounds = 0;
@@ -58,22 +58,22 @@ class Pseudoflow {
 
   /// Moves excess until none can reach a deficit, and returns how much did. Without exact rounds,
   /// it keeps out of the `barred` nodes.
-  Progressed<Total> run(Tactics tactics, const std::vector<int>& barred = {}) {
+  Progressed<Total> run(PseudoflowOptions settings, const std::vector<int>& barred = {}) {
     flow_ = 0;
-    if (push_and_relabel(tactics.push_rounds)) return {flow_, true};
+    if (push_and_relabel(settings.push_rounds)) return {flow_, true};
     for (int i = 0; i < size_; ++i) {
       plant(i);
       labels_[i] = 0;
     }
     for (const int i : barred) labels_[i] = kCutOff;
-    eager_until_ = tactics.is_eager ? steps_ + 2 * graph_.arcs_among(begin_, begin_ + size_) : 0;
+    eager_until_ = settings.is_eager ? steps_ + 2 * graph_.arcs_among(begin_, begin_ + size_) : 0;
     bool is_done = false;
-    for (int round = 0; round < tactics.exact_rounds && !is_done; ++round) {
+    for (int round = 0; round < settings.exact_rounds && !is_done; ++round) {
       label_by_distance();
       is_done = search(AllNodes{size_},
                        kScansOfEachArc * (graph_.arcs_among(begin_, begin_ + size_) + size_));
     }
-    if (!is_done && !tactics.gives_up) {
+    if (!is_done && !settings.gives_up) {
       for (int i = 0; i < size_; ++i) labels_[i] = labels_[i] == kCutOff ? kCutOff : 0;
       is_done = search(AllNodes{size_}, kInfinity);
     }

@@ -1,0 +1,152 @@
+// The matrix that a network is learnt from, held whole only where it must be.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "graphopt/base/control.hpp"
+#include "graphopt/base/matrix.hpp"
+
+namespace graphopt {
+namespace detail {
+class CovarianceOperator;
+class SamplingModel;
+}  // namespace detail
+
+/// The observation model. Each estimates the correlations of an underlying Gaussian.
+enum class CorrelationKind {
+  kPearson,
+  /// These three use only ranks, and suit monotonically distorted data (Liu et al., 2012).
+  kSpearman,
+  kKendall,
+  kNonparanormal,
+  /// An ordinal column, by default one with at most seven values, is a Gaussian cut at thresholds.
+  kPolychoric,
+  /// A Gaussian copula over ordinal, zero-inflated and continuous columns, whose rows may have
+  /// heavy tails.
+  kAuto,
+  kCounts,         ///< Poisson log-normal counts, with an unknown depth for each row
+  kCompositional,  ///< counts, shares or log-ratios, of which only a row's ratios mean anything
+};
+
+enum class ColumnKind {
+  kUnknown,  ///< the model decides
+  kContinuous,
+  kOrdinal,       ///< or binary
+  kZeroInflated,  ///< continuous, but censored at its least value
+  kCount,
+};
+
+/// What the observation model found while it estimated the correlations.
+struct DataSummary {
+  /// Each column's standard deviation under the model, over that of its values. It is 1 unless
+  /// something was removed from it or imputed, and 0 if nothing is left.
+  Vector retained;
+  /// The number of independent Gaussian rows that would say as much about a typical pair.
+  double effective_rows = 0;
+  /// The degrees of freedom of the rows' Student's t distribution; infinite if they are Gaussian.
+  double tail_freedom = std::numeric_limits<double>::infinity();
+  std::vector<int> differenced;  ///< the columns with a unit root, which were taken as changes
+  bool prewhitened = false;      ///< each series was replaced by its innovations
+};
+
+struct CorrelationOptions {
+  CorrelationKind kind = CorrelationKind::kPearson;
+  /// A penalty applies to each correlation times its two scales. Empty means all 1.
+  Vector scales;
+  /// Up to this many variables, holding every pair is quicker than finding them again and again.
+  Eigen::Index most_held = 1500;
+  Control control;
+};
+
+class Correlations {
+ public:
+  /// NaN marks a missing value; each pair then uses the rows that have both. A constant column, as
+  /// a subset of the rows may have, relates to nothing.
+  static Correlations of_data(const MatrixView& data, const CorrelationOptions& options = {});
+
+  /// Unless `standardize`, the scales are the standard deviations.
+  static Correlations of_covariance(const MatrixView& cov, double n_samples,
+                                    bool standardize = true,
+                                    const std::vector<std::string>& names = {});
+
+  int size() const { return static_cast<int>(scales_.size()); }
+  const Vector& scales() const { return scales_; }
+
+  /// With missing values, the mean number of rows that two columns share. Covariates and subjects
+  /// take their degrees of freedom from it.
+  double n_samples() const { return n_samples_; }
+
+  /// How many pairs share too few rows, and count as uncorrelated.
+  Eigen::Index thin_pairs() const { return thin_pairs_; }
+
+  double operator()(Eigen::Index i, Eigen::Index j) const;
+
+  /// The correlations among these variables. scale() multiplies such a block by their scales.
+  Matrix block(const std::vector<int>& variables) const;
+  void scale(const std::vector<int>& variables, Matrix& block) const;
+
+  /// Every correlation, or an empty matrix if they are not held.
+  const Matrix& whole() const;
+
+  /// Columns of unit length, or an empty matrix. Each correlation is from_product() of theirs.
+  const Matrix& columns() const;
+  double from_product(double product) const;
+  double to_product(double correlation) const;
+
+  /// The connected components of the scaled magnitudes above a threshold, largest first. It needs
+  /// columns(), and throws OutOfMemory as soon as one is too large to be solved.
+  std::vector<std::vector<int>> components_above(double threshold,
+                                                 const Control& control = {}) const;
+
+  /// Columns of unit length whose products are the correlations, less any negative eigenvalues.
+  Matrix factor() const;
+
+  const DataSummary& summary() const { return summary_; }
+
+  /// For the library's own use.
+  Correlations(std::shared_ptr<const detail::CovarianceOperator> covariance, double n_samples,
+               Vector scales, Eigen::Index thin_pairs = 0,
+               std::shared_ptr<const detail::SamplingModel> sampling = {},
+               DataSummary summary = {});
+  const detail::CovarianceOperator& covariance() const { return *covariance_; }
+
+  /// Null if they vary as Pearson's correlations of n_samples() independent Gaussian rows do.
+  const detail::SamplingModel* sampling() const { return sampling_.get(); }
+
+  /// The same, with each pair's penalty multiplied by both of its weights. That divides the scales.
+  Correlations with_penalty_weights(const Vector& weights) const;
+  const Vector& penalty_weights() const { return penalty_weights_; }  ///< empty if there are none
+
+ private:
+  std::shared_ptr<const detail::CovarianceOperator> covariance_;
+  std::shared_ptr<const detail::SamplingModel> sampling_;
+  DataSummary summary_;
+  Vector penalty_weights_;
+  double n_samples_ = 0;
+  Eigen::Index thin_pairs_ = 0;
+  Vector scales_;
+};
+
+struct LargePairs {
+  std::vector<int> first;
+  std::vector<int> second;
+  std::vector<double> bounds;  ///< on the magnitudes, times the scales; about 0.001 too large
+  /// If there were too many, only a heaviest spanning forest is kept, which has the same
+  /// components.
+  bool complete = true;
+};
+
+/// Every pair whose magnitude may exceed the threshold, by a pass in 16 bits. It needs columns().
+/// If `split` is not 0, only pairs of a column before it and one from it on count, so that the
+/// tiles of a table can be screened anywhere.
+LargePairs large_pairs(const Correlations& correlations, double threshold, int split = 0,
+                       const Control& control = {});
+
+/// Returns large_pairs() at this threshold for tiles that cover all pairs, in the table's
+/// numbering.
+using PairScreen = std::function<std::vector<LargePairs>(double threshold)>;
+
+}  // namespace graphopt

@@ -1,0 +1,1 @@
+"""A table, and the model of how it was observed."""

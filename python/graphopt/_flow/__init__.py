@@ -1,0 +1,1 @@
+"""Minimum cuts, and the energies that they minimise."""

@@ -1,1 +1,0 @@
-"""Networks learnt from data, a file for each method."""

@@ -1,0 +1,141 @@
+"""Networks of several conditions at once."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any
+
+from graphopt import _core
+from graphopt._base.checks import (
+    Names,
+    as_member,
+    as_number,
+    as_symmetric,
+    as_vector,
+    name_strings,
+)
+from graphopt._base.control import ProgressOption, controlled
+from graphopt._inputs.conditions import by_condition
+from graphopt._inputs.matrices import Square, one_for_each
+from graphopt._precision.covariance import Covariance, set_stopping
+from graphopt._precision.results.joint import JointNetworks, joint_from
+
+
+def joint_options(
+    penalty: str,
+    weights: Any,
+    conditions: tuple[Hashable, ...],
+    names: Names,
+    tol: float,
+    max_iter: int | None,
+) -> _core.JointOptions:
+    options = set_stopping(_core.JointOptions(), names, tol, max_iter)
+    options.tie = as_member(penalty, "penalty", _core.Tie)
+    options.conditions = name_strings(conditions)
+    if weights is not None:
+        weights = as_vector(
+            one_for_each(weights, conditions, len(conditions), "weights", "the conditions"),
+            "weights",
+        )
+        if len(weights) != len(conditions):
+            raise ValueError(f"there are {len(weights)} weights for {len(conditions)} conditions")
+        options.weights = weights
+    return options
+
+
+def _starts(init: Any, conditions: tuple[Hashable, ...], like: Covariance) -> list[Any]:
+    given = (
+        dict(zip(init.conditions, init.networks, strict=True))
+        if isinstance(init, JointNetworks)
+        else by_condition(init, "init", "networks")
+    )
+    starts = [given[one] for one in conditions] if set(conditions) <= set(given) else given.values()
+    return [like.start_from(start) for start in starts]
+
+
+def joint_graphical_lasso(
+    covs: Any,
+    alpha: float,
+    coupling: float,
+    *,
+    penalty: str = "group",
+    weights: Any = None,
+    tol: float = 1e-6,
+    init: Any = None,
+    max_iter: int | None = None,
+    n_threads: int | None = None,
+    progress: ProgressOption = None,
+) -> JointNetworks:
+    """Estimate a precision matrix for each of several conditions (Danaher, Wang and Witten, 2014).
+
+    Minimises the sum of ``weights[k] * (tr(covs[k] P_k) - logdet(P_k)) + alpha * sum(|P_k,ij|)``,
+    plus `coupling` times a group or fused penalty. All run over i != j, in both triangles.
+
+    Parameters
+    ----------
+    covs : sequence or mapping of (p, p) matrices, or a (K, p, p) array
+        One for each condition, matched by name if they have names. They may be singular.
+    alpha : float
+        The ℓ1 penalty on each condition's edges. A larger one gives fewer edges.
+    coupling : float
+        The strength of the group or fused penalty. A larger one makes the networks more alike.
+    penalty : {"group", "fused", "fused_all"}
+        ``"group"`` adds each pair's ``sqrt(sum_k P_k,ij ** 2)``, for shared edges. ``"fused"`` adds
+        ``|P_k+1,ij - P_k,ij|``, for a network that changes over time, and ``"fused_all"`` that for
+        every two conditions. Fused entries are exactly equal.
+    weights : sequence or mapping, optional
+        For each condition. The default is 1.
+    tol : float
+        The duality gap per variable to reach.
+    init : JointNetworks, or a network or matrix for each condition, optional
+        To start from. It changes only the time taken.
+    max_iter : int, optional
+        The most iterations. The default is the solver's own limit.
+    n_threads : int, optional
+        The most threads to use. The default is all cores.
+    progress : bool or callable, optional
+        True shows a progress bar. A function receives a `Progress` at each step.
+
+    Returns
+    -------
+    JointNetworks
+
+    Raises
+    ------
+    ValueError
+        If the matrices differ in their variables, or a penalty is negative.
+    UnboundedError
+        If the objective has no minimum.
+
+    See Also
+    --------
+    learn_networks : Starts from the data, and chooses the penalties.
+
+    References
+    ----------
+    Danaher, Wang and Witten (2014). The joint graphical lasso for inverse covariance estimation
+    across multiple classes.
+
+    Examples
+    --------
+    >>> import graphopt as go
+    >>> covs = {"before": [[1, 0.5], [0.5, 1]], "after": [[1, 0.15], [0.15, 1]]}
+    >>> [go.joint_graphical_lasso(covs, 0.2, c, penalty="fused")["after"].n_edges for c in (0, 0.2)]
+    [0, 1]
+    """
+    squares = {
+        key: Square.of(cov, f"covs[{key!r}]")
+        for key, cov in by_condition(covs, "covs", "covariance matrices").items()
+    }
+    conditions, names = tuple(squares), next((s.names for s in squares.values() if s.names), None)
+    matrices = [
+        as_symmetric(square.aligned(names, f"covs[{key!r}]", "the first"), f"covs[{key!r}]")
+        for key, square in squares.items()
+    ]
+    alpha, coupling = as_number(alpha, "alpha"), as_number(coupling, "coupling")
+    options = joint_options(penalty, weights, conditions, names, tol, max_iter)
+    if init is not None:
+        options.starts = _starts(init, conditions, Covariance(matrices[0], names))
+    with controlled(n_threads, progress) as options.control:
+        fit = _core.joint_graphical_lasso(matrices, alpha, coupling, options)
+    return joint_from(fit, alpha, coupling, penalty, conditions, names)

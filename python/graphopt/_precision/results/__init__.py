@@ -1,0 +1,1 @@
+"""Networks, as every method returns them."""

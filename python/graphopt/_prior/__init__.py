@@ -1,0 +1,1 @@
+"""The prior on degrees."""

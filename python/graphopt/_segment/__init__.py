@@ -1,0 +1,1 @@
+"""Images from a few strokes, dots, a box or a rough mask."""

@@ -1,0 +1,1 @@
+"""Networks from tables, and how sure they are."""

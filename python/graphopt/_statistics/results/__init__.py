@@ -1,0 +1,1 @@
+"""What the tests, resamples and lagged fits return."""
