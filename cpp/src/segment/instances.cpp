@@ -90,11 +90,19 @@ class Instances {
     spacing_ = gap_.lines.empty() ? room_ : gap_.width;
     walls_ = Walls(smooth_, gap_, background.value_or(0));
     background_ = background ? *background : drawn_background();
-    if (!background && background_ == 0) background_ = seed_open_ground();
+    Ground ground;
+    if (!background && background_ == 0)
+      ground =
+          walls_.open_ground(smooth_, seeds_, std::max(spacing_, room_), noise_step_, executor_);
+    if (ground.share > tuning::kLeastGround)
+      background_ = ground.label > 0 ? ground.label : seed_new_label(ground.middles);
     basins_ = seeds_;
     flood(smooth_, flood_costs(tuning::kBasinContrast), basins_, executor_);
     executor_.report({"steps", 1, 3});
-    if (!background && background_ == 0) background_ = dotted_background();
+    // Among many dots, a background would show as open ground.
+    if (!background && background_ == 0 &&
+        (n_labels_ < kManyObjects || ground.share > tuning::kLeastGround / 10))
+      background_ = dotted_background();
     CutOut result = background_ == 0 ? basins_alone() : cut_from_background();
     for_pixels(smooth_.shape, executor_, [&](const Place& at, Index pixel) {
       for (int axis = 0; axis < 3; ++axis) {
@@ -155,12 +163,9 @@ class Instances {
     return leads && span > room_ / 2 ? 1 + static_cast<int>(widest - spans.begin()) : 0;
   }
 
-  /// Returns a new label for a background that nobody marked, or 0 if none shows.
-  int seed_open_ground() {
-    const std::vector<int> open =
-        walls_.open_ground(smooth_, seeds_, spacing_, noise_step_, executor_);
-    for (const int pixel : open) seeds_[pixel] = n_labels_ + 1;
-    return open.empty() ? 0 : ++n_labels_;
+  int seed_new_label(const std::vector<int>& pixels) {
+    for (const int pixel : pixels) seeds_[pixel] = n_labels_ + 1;
+    return pixels.empty() ? 0 : ++n_labels_;
   }
 
   /// The largest label, if it looks more like what parts the other objects than like them.

@@ -77,7 +77,7 @@ class Refiner {
                                 ? at_half_size()
                                 : on_regions(),
                             vets);
-    return by_cuts(vets ? &prior_.labels : nullptr);
+    return by_cuts(vets ? &prior_.labels : nullptr, sigma());
   }
 
  private:
@@ -152,7 +152,7 @@ class Refiner {
       settled[pixel] = 0;
     });
     return Refiner(image_, near, settled, n_labels_, executor_)
-        .by_cuts(vets ? &prior_.labels : nullptr);
+        .by_cuts(vets ? &prior_.labels : nullptr, sigma());
   }
 
   /// The log-odds of a member's own label, before its look.
@@ -182,7 +182,7 @@ class Refiner {
     }
   }
 
-  CutOut by_cuts(const std::vector<int>* original) {
+  CutOut by_cuts(const std::vector<int>* original, double original_sigma) {
     const std::vector<int> colours = colouring(frontiers_, n_labels_);
     const int n_colours = *std::max_element(colours.begin(), colours.end());
     std::vector<int> fixed(image_.size());
@@ -216,7 +216,8 @@ class Refiner {
     }
     if (original != nullptr && result.labels != *original) {
       // The changes that stand are cut once more, so that the energy is that of the answer.
-      const std::vector<int> vetted = vetted_labels(image_, *original, result.labels, executor_);
+      const std::vector<int> vetted = vetted_labels(image_, *original, result.labels,
+                                                    tuning::kEdgeScale * original_sigma, executor_);
       for (Index pixel = 0; pixel < image_.size(); ++pixel)
         if (vetted[pixel] == (*original)[pixel]) fixed[pixel] = colours[vetted[pixel]];
       result = cut();

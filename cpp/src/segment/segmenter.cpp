@@ -119,7 +119,7 @@ class Segmenter::State {
       start_scene({{}, image_->shape}, gap.pixels, executor);
       scene_->begin(labels_);
       scene_->decide(marks_, executor);
-      look_closer(executor);
+      if (!hold_within_enclosure(executor)) look_closer(executor);
     }
     CutOut result = (close_up_ ? *close_up_ : *scene_).refine(executor);
     for (const Mark& mark : marks_)
@@ -177,6 +177,22 @@ class Segmenter::State {
     return added;
   }
 
+  /// What is drawn all round the others holds what is far off. Returns whether that needed a
+  /// window.
+  bool hold_within_enclosure(Executor& executor) {
+    const int enclosing = enclosing_label(*image_, marks_, labels_);
+    if (enclosing == 0) return false;
+    const PixelBox window = cube_around(*image_, marks_);
+    const std::optional<PixelBox> objects = scene_->objects();
+    if (scene_->background() + 1 == enclosing && objects && contains(window, objects->begin) &&
+        contains(window, objects->end - Place{1, 1, 1}))
+      return false;
+    close_up_.emplace(toned_, window, false, executor).begin(labels_);
+    close_up_->decide(with_rim(*image_, marks_, window, enclosing, executor), executor);
+    if (close_up_->background() + 1 != enclosing) close_up_.reset();
+    return close_up_.has_value();
+  }
+
   /// A small object has too few regions to keep its shape, so it gets a window of its own, whose
   /// rim counts as a stroke of background.
   void look_closer(Executor& executor) {
@@ -193,7 +209,7 @@ class Segmenter::State {
 
   bool fits(const std::vector<Mark>& marks, const PixelBox& window) const {
     return std::all_of(marks.begin(), marks.end(), [&](const Mark& mark) {
-      return mark.label == scene_->background() + 1 ||
+      return mark.label == close_up_->background() + 1 ||
              contains(within_rim(window, image_->shape), image_->place(mark.pixel));
     });
   }

@@ -70,12 +70,34 @@ bool has_plain_objects(const Raster& image, const std::vector<Mark>& marks, int 
     squares.col(mark.label - 1) += colour.square();
     counts[mark.label - 1] += 1;
   }
-  const double most = std::pow(tuning::kPlainSpread, 2) * variance_of(image);
+  // Each further feature tells superpixels apart better, so the strokes must then be plainer.
+  const double most = std::pow(tuning::kPlainSpread, 2) * variance_of(image) / image.depth;
   for (int k = 0, widest = widest_label(image, marks, n_labels); k < n_labels; ++k) {
     const double scatter = (squares.col(k) - sums.col(k).square() / counts[k]).sum();
     if (k + 1 != widest && counts[k] > 0 && !(scatter < most * (counts[k] - 1))) return false;
   }
   return true;
+}
+
+PixelBox window_around(const Raster& image, const std::vector<Mark>& marks) {
+  constexpr double kWindowMargin = 0.25;
+  PixelBox box{image.shape, {}};
+  for (const Mark& mark : marks)
+    cover(box, {image.place(mark.pixel), image.place(mark.pixel) + Place{1, 1, 1}});
+  return widened(box, kWindowMargin, image.shape);
+}
+
+PixelBox cube_around(const Raster& image, const std::vector<Mark>& marks) {
+  PixelBox box = window_around(image, marks);
+  double side = 0;
+  for (int axis = 0; axis < 3; ++axis)
+    side = std::max(side, static_cast<double>(extent(box)[axis]) * image.spacing[axis]);
+  for (int axis = 0; axis < 3; ++axis) {
+    const Index margin = (static_cast<Index>(side / image.spacing[axis]) - extent(box)[axis]) / 2;
+    box.begin[axis] = std::max<Index>(box.begin[axis] - margin, 0);
+    box.end[axis] = std::min(box.end[axis] + margin, image.shape[axis]);
+  }
+  return box;
 }
 
 PixelBox within_rim(PixelBox window, const Place& shape) {

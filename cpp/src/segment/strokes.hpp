@@ -17,6 +17,13 @@ int enclosing_label(const Raster& image, const std::vector<Mark>& marks, int n_l
 /// Whether every label, but for the most widely drawn, has one even colour along its strokes.
 bool has_plain_objects(const Raster& image, const std::vector<Mark>& marks, int n_labels);
 
+/// All the marks, and a margin.
+PixelBox window_around(const Raster& image, const std::vector<Mark>& marks);
+
+/// That window, as long on each axis as on its longest, since a ring on one slice says that the
+/// object is about as deep as it is wide.
+PixelBox cube_around(const Raster& image, const std::vector<Mark>& marks);
+
 /// The window, less those of its outermost pixels that are not the image's too.
 PixelBox within_rim(PixelBox window, const Place& shape);
 

@@ -59,7 +59,7 @@ constexpr double kToneReach = 1.5;  // in interquartile ranges
 
 // The walk on pixels
 constexpr double kNarrowGap = 20;      // pixels between strokes, up to which it is used
-constexpr double kPlainSpread = 0.15;  // of the image's, below which an object's strokes are plain
+constexpr double kPlainSpread = 0.27;  // of the image's, below which an object's strokes are plain
 constexpr double kLookBandwidth = 0.35;  // of a typical step between the strokes
 constexpr double kLookWeight = 0.4;      // more follows an organ further, and leaks into like ones
 constexpr double kSurroundShare = 0.65;  // of the window's rim, that makes a label the background
@@ -71,6 +71,7 @@ constexpr double kPriorDoubt = 0.08;      // the share of belief that either sid
 constexpr double kRefineSmoothing = 1.2;  // for each pixel of sigma, up to the widest
 constexpr double kRefineContrast = 0.6;
 constexpr double kEdgeGain = 0.12;      // in strength, that a moved outline must show
+constexpr double kEdgeScale = 0.2;      // in sigma, at which that is judged
 constexpr double kCorrectionReach = 3;  // in the stroke's own length
 
 // The choice of mode
@@ -110,7 +111,7 @@ constexpr double kBlurPerNoise = 0.7;       // more, for noise as strong as the 
 constexpr double kMostBlurOfRoom = 0.1;
 constexpr double kBasinContrast = 30;   // the length of a change of one deviation, for all seeds,
 constexpr double kSplitContrast = 0.2;  // and between objects that the cut has found
-constexpr double kLeastGround = 0.1;    // the share of the image that shows an unmarked background
+constexpr double kLeastGround = 0.06;   // the share of the image that shows an unmarked background
 constexpr double kBackgroundLead = 3;   // of its span or area over another label's
 
 }  // namespace graphopt::detail::tuning

@@ -3,6 +3,7 @@
 #include <unordered_map>
 
 #include "base/disjoint_sets.hpp"
+#include "segment/filters.hpp"
 #include "segment/refine.hpp"
 #include "segment/tuning.hpp"
 
@@ -22,8 +23,10 @@ struct Outline {
 
 }  // namespace
 
-std::vector<int> vetted_labels(const Raster& image, const std::vector<int>& before,
-                               const std::vector<int>& after, Executor& executor) {
+std::vector<int> vetted_labels(const Raster& sharp, const std::vector<int>& before,
+                               const std::vector<int>& after, double blur, Executor& executor) {
+  Raster image = sharp;
+  gaussian_blur(sharp, sharp.depth, blur, image.values, executor);
   const auto for_steps = [&](Index pixel, const auto& visit) {
     image.for_sides(pixel, [&](Index other, int axis) {
       if (image.includes(other) && image.spacing[axis] < kThickSlices)

@@ -13,28 +13,7 @@
 namespace graphopt::detail {
 namespace {
 
-constexpr double kMostWalkPixels = 400000, kWindowMargin = 0.25;
-
-PixelBox window_around(const Raster& image, const std::vector<Mark>& marks) {
-  PixelBox box{image.shape, {}};
-  for (const Mark& mark : marks)
-    cover(box, {image.place(mark.pixel), image.place(mark.pixel) + Place{1, 1, 1}});
-  return widened(box, kWindowMargin, image.shape);
-}
-
-/// A ring on one slice says that the object is about as deep as it is wide.
-PixelBox cube_around(const Raster& image, const std::vector<Mark>& marks) {
-  PixelBox box = window_around(image, marks);
-  double side = 0;
-  for (int axis = 0; axis < 3; ++axis)
-    side = std::max(side, static_cast<double>(extent(box)[axis]) * image.spacing[axis]);
-  for (int axis = 0; axis < 3; ++axis) {
-    const Index margin = (static_cast<Index>(side / image.spacing[axis]) - extent(box)[axis]) / 2;
-    box.begin[axis] = std::max<Index>(box.begin[axis] - margin, 0);
-    box.end[axis] = std::min(box.end[axis] + margin, image.shape[axis]);
-  }
-  return box;
-}
+constexpr double kMostWalkPixels = 400000;
 
 /// One resolution of a window.
 struct WalkLevel {

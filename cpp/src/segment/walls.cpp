@@ -71,8 +71,8 @@ bool Walls::resemble(const Raster& smooth, const float* colour, int label, doubl
                      });
 }
 
-std::vector<int> Walls::open_ground(const Raster& smooth, const std::vector<int>& seeds, double gap,
-                                    double noise, Executor& executor) const {
+Ground Walls::open_ground(const Raster& smooth, const std::vector<int>& seeds, double gap,
+                          double noise, Executor& executor) const {
   if (lines_.empty()) return {};
   const auto level = [&](Index pixel) { return sign_ * smooth.at(pixel)[feature_]; };
   std::vector<float> dots;
@@ -90,19 +90,27 @@ std::vector<int> Walls::open_ground(const Raster& smooth, const std::vector<int>
     std::vector<int> open;
     for (int pixel = 0; pixel < smooth.size(); ++pixel)
       if (depths[pixel] > 1 + gap / 4) open.push_back(pixel);
-    return static_cast<double>(open.size()) > tuning::kLeastGround * included ? open
-                                                                              : std::vector<int>();
+    return open;
   };
-  std::vector<int> open = middles();
+  Ground ground{middles()};
+  ground.share = static_cast<double>(ground.middles.size()) / static_cast<double>(included);
+  if (ground.middles.empty()) return ground;
+  std::vector<float> levels(ground.middles.size());
+  std::transform(ground.middles.begin(), ground.middles.end(), levels.begin(), level);
+  // A seed there is a faint object's, unless it is at least three quarters of the way to the
+  // ground.
+  const double least = (3 * median_of(std::move(levels)) + dots[length(dots) / 2]) / 4;
   std::set<int> labels;
-  for (const int pixel : open) {
+  bool has_seeds = false;
+  for (const int pixel : ground.middles) {
     if (seeds[pixel] == 0) continue;
-    labels.insert(seeds[pixel]);
+    if (level(pixel) >= least) labels.insert(seeds[pixel]);
+    has_seeds = true;
     is_object[pixel] = 1;
   }
-  // One label there is the background's own, and several are faint objects.
-  if (labels.empty()) return open;
-  return labels.size() == 1 ? std::vector<int>() : middles();
+  if (labels.size() == 1) ground.label = *labels.begin();
+  if (has_seeds) ground.middles = middles();
+  return ground;
 }
 
 void Walls::flood_between(const Raster& smooth, double done, double sigma, std::vector<int>& labels,

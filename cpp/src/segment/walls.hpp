@@ -6,6 +6,13 @@
 
 namespace graphopt::detail {
 
+/// The stretches that look like walls, but are too broad for one.
+struct Ground {
+  std::vector<int> middles;  ///< their pixels that are far from any object
+  double share = 0;          ///< of the image
+  int label = 0;             ///< if just one is drawn there
+};
+
 class Walls {
  public:
   Walls() = default;
@@ -23,10 +30,9 @@ class Walls {
   /// at least halfway to that of any clear walls.
   bool resemble(const Raster& smooth, const float* colour, int label, double noise) const;
 
-  /// The middle of the stretches that look like walls but are too broad for one, given the `gap`
-  /// between dots. It is empty if they are rare, or have a label of their own.
-  std::vector<int> open_ground(const Raster& smooth, const std::vector<int>& seeds, double gap,
-                               double noise, Executor& executor) const;
+  /// `gap` is about the distance between dots.
+  Ground open_ground(const Raster& smooth, const std::vector<int>& seeds, double gap, double noise,
+                     Executor& executor) const;
 
   /// A seeded watershed, on the walls' feature plus its curvature across them at this blur. The
   /// curvature keeps a broad dark patch from counting as a wall. `smooth` has the blur `done`.

@@ -143,6 +143,16 @@ def test_what_is_drawn_round_an_object_holds_the_rest_of_the_volume():
     assert found[30, 30, 35] and found.mean() < 0.2
 
 
+def test_a_lesion_does_not_escape_between_arcs_into_tissue_like_it():
+    y, x = np.indices((300, 400)) - np.array([150, 110])[:, None, None]
+    radius, speckle = np.hypot(y, x), ndimage.gaussian_filter(noise(y.shape, 90), 1.5)
+    image = np.where((abs(radius - 58) < 22) & (abs(y - x) > 25), 150, 50) + speckle
+    seeds = 2 * ((abs(radius - 60) < 1) & (np.minimum(abs(y), abs(x)) < 15))
+    seeds[150, 90:130] = 1
+    found = go.segment(image, seeds, mode="objects").labels == 1
+    assert found[radius < 30].all() and not found[x > 120].any()
+
+
 def test_a_background_is_found_out_or_given():
     image, dots, truth = sheet()
     result = go.segment(image, dots)
