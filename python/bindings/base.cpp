@@ -44,9 +44,10 @@ void send_tasks_through(Control& control, py::handle hook) {
   };
 }
 
-py::bytes do_task(const py::buffer& shared, std::string_view task, const Control& control) {
+py::bytes do_task(const py::buffer& shared, const py::bytes& given, const Control& control) {
   const py::buffer_info memory = shared.request();
   const std::string_view bytes(static_cast<const char*>(memory.ptr), memory.size);
+  const std::string_view task = given;
   const Bytes answer = unlocked([&] { return run_task(bytes, task, control); });
   return {answer.data(), answer.size()};
 }
@@ -70,6 +71,21 @@ void use_routines_of(const std::string& name, const py::dict& capsules) {
   take(routines.dpotri, "dpotri");
   take(routines.dsyevd, "dsyevd");
   use_lapack(name, routines);
+}
+
+/// A message that names options becomes the package's Message, which keeps them as data.
+void translate_with_arguments(
+    std::exception_ptr thrown) {  // NOLINT(performance-*): pybind11's type
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const InvalidInput& error) {
+    if (error.arguments().empty()) throw;
+    std::vector<std::pair<std::string, std::size_t>> places;
+    for (const auto& [name, offset] : error.arguments()) places.emplace_back(name, offset);
+    const py::object from_library =
+        py::module_::import("graphopt._base.messages").attr("from_library");
+    py::set_error(PyExc_ValueError, from_library(py::bytes(error.what()), places));
+  }
 }
 
 py::dict describe_config() {
@@ -100,6 +116,7 @@ py::list weigh_image(const Array<double>& values, std::vector<double> spacing, i
 
 void bind_base(py::module_& module) {
   py::register_exception<Unbounded>(module, "UnboundedError", PyExc_ValueError);
+  py::register_exception_translator(&translate_with_arguments);
   py::class_<Control>(module, "Control")
       .def(py::init(&make_control), py::keep_alive<1, 3>())
       .def("send_tasks_through", &send_tasks_through, py::keep_alive<1, 2>());

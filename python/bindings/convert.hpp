@@ -95,7 +95,7 @@ void bind_lagged(py::module_& module);
 /// A square sparse matrix is (values, indices, starts), and one without rows is None.
 template <>
 struct pybind11::detail::type_caster<graphopt::SparseMatrix> {
-  PYBIND11_TYPE_CASTER(graphopt::SparseMatrix, const_name("tuple | None"));
+  PYBIND11_TYPE_CASTER(graphopt::SparseMatrix, const_name("tuple | typing.Any"));
 
   bool load(handle parts, bool /*convert*/) {
     using graphopt::bindings::Array;

@@ -1,5 +1,5 @@
-#include "convert.hpp"
 #include "graphopt/data/observations.hpp"
+#include "options.hpp"
 
 namespace graphopt::bindings {
 
@@ -22,17 +22,16 @@ void bind_data(py::module_& module) {
   py::enum_<MissingValues>(module, "MissingValues")
       .value("pairwise", MissingValues::kPairwise)
       .value("em", MissingValues::kEm);
-  py::class_<ObservationOptions>(module, "ObservationOptions")
-      .def(py::init<>())
-      .def_readwrite("kind", &ObservationOptions::kind)
-      .def_readwrite("standardize", &ObservationOptions::standardize)
-      .def_readwrite("most_held", &ObservationOptions::most_held)
-      .def_readwrite("kinds", &ObservationOptions::kinds)
-      .def_readwrite("missing", &ObservationOptions::missing)
-      .def_readwrite("covariates", &ObservationOptions::covariates)
-      .def_readwrite("subjects", &ObservationOptions::subjects)
-      .def_readwrite("time_series", &ObservationOptions::time_series)
-      .def_readwrite("times", &ObservationOptions::times);
+  Keywords<ObservationOptions>(module, "ObservationOptions")
+      .add("correlation", &ObservationOptions::kind)
+      .add("standardize", &ObservationOptions::standardize)
+      .add("most_held", &ObservationOptions::most_held)
+      .add("column_kinds", &ObservationOptions::kinds)
+      .add("missing", &ObservationOptions::missing)
+      .add("covariates", &ObservationOptions::covariates)
+      .add("subjects", &ObservationOptions::subjects)
+      .add("time_series", &ObservationOptions::time_series)
+      .add("times", &ObservationOptions::times);
   py::class_<DataSummary>(module, "DataSummary")
       .def_readonly("retained", &DataSummary::retained)
       .def_readonly("effective_rows", &DataSummary::effective_rows)
@@ -54,6 +53,8 @@ void bind_data(py::module_& module) {
       .def("deviations", &Observations::deviations, py::call_guard<Unlocked>())
       .def("kinds", [](const Observations& observations) { return observations.options().kinds; })
       .def("in_units", &Observations::in_units, py::keep_alive<0, 1>());
+  module.def("describe", py::overload_cast<CorrelationKind>(&describe));
+  module.def("describe", py::overload_cast<MissingValues>(&describe));
   module.def("with_shared_kinds", &with_shared_kinds, py::call_guard<Unlocked>());
   module.def("diagnose", &diagnose, py::call_guard<Unlocked>());
 }

@@ -1,6 +1,7 @@
 #include "graphopt/walk/propagate_labels.hpp"
 #include "graphopt/walk/random_walker.hpp"
 #include "images.hpp"
+#include "options.hpp"
 
 namespace graphopt::bindings {
 
@@ -10,15 +11,14 @@ void bind_walk(py::module_& module) {
       .value("direct", WalkSolver::kDirect)
       .value("multigrid", WalkSolver::kMultigrid)
       .value("diagonal", WalkSolver::kDiagonal);
-  py::class_<WalkOptions>(module, "WalkOptions")
-      .def(py::init<>())
-      .def_readwrite("tol", &WalkOptions::tol)
-      .def_readwrite("max_iter", &WalkOptions::max_iter)
-      .def_readwrite("certify", &WalkOptions::certify)
-      .def_readwrite("probabilities", &WalkOptions::probabilities)
-      .def_readwrite("solver", &WalkOptions::solver)
-      .def_readwrite("allow_centering", &WalkOptions::allow_centering)
-      .def_readwrite("control", &WalkOptions::control);
+  Keywords<WalkOptions>(module, "WalkOptions")
+      .add("tol", &WalkOptions::tol)
+      .add("max_iter", &WalkOptions::max_iter)
+      .add("certify", &WalkOptions::certify)
+      .add("return_probabilities", &WalkOptions::probabilities)
+      .add("solver", &WalkOptions::solver)
+      .add("allow_centering", &WalkOptions::allow_centering)
+      .add("control", &WalkOptions::control);
   py::class_<Walk>(module, "Walk")
       .def_property_readonly("labels", as_array(&Walk::labels))
       .def_readwrite("probabilities", &Walk::probabilities)

@@ -8,6 +8,7 @@ from graphopt._base import public as _public
 from graphopt._base.config import show_config
 from graphopt._base.control import Progress
 from graphopt._base.errors import ConvergenceWarning, DataWarning, UnboundedError
+from graphopt._base.stopping import History
 from graphopt._data.data_model import DataModel
 from graphopt._files.problems import FlowProblem, read_dimacs, read_uai, write_dimacs
 from graphopt._files.saved import load, save
@@ -30,7 +31,7 @@ from graphopt._precision.latent import latent_graphical_lasso
 from graphopt._precision.quadratic import quadratic_graphical_lasso
 from graphopt._precision.results.joint import JointNetworks
 from graphopt._precision.results.latent import LatentNetwork
-from graphopt._precision.results.network import Edge, History, Network, Selection
+from graphopt._precision.results.network import Edge, Network, Selection
 from graphopt._precision.reweighted import reweighted_l1
 from graphopt._precision.scale_free import scale_free, scale_free_path
 from graphopt._prior.degree_prior import degree_penalty, degree_prox, degree_weights

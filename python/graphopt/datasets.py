@@ -9,6 +9,7 @@ import scipy.linalg
 
 from graphopt._base.checks import Floats, as_count, as_generator, as_matrix, as_number
 from graphopt._base.errors import optional_import
+from graphopt._base.public import publish
 from graphopt._inputs.matrices import Square
 
 __all__ = [
@@ -45,8 +46,6 @@ def scale_free_precision(p: int, random_state: Any = 0, *, m: int = 2) -> Floats
     ----------
     p : int
         The number of variables, more than `m`.
-    random_state : int, Generator or None
-        The seed of the random numbers.
     m : int
         The edges that each new node brings.
 
@@ -94,8 +93,6 @@ def fixed_degree_precision(p: int, random_state: Any = 0, *, exponent: float = 2
     ----------
     p : int
         The number of variables, at least 6.
-    random_state : int, Generator or None
-        The seed of the random numbers.
     exponent : float
         Of the power law, from 1 to 10.
 
@@ -219,8 +216,6 @@ def sample(precision: Any, n: int, random_state: Any = 0) -> Floats:
         Symmetric and positive definite.
     n : int
         The number of rows.
-    random_state : int, Generator or None
-        The seed of the random numbers.
 
     Returns
     -------
@@ -254,3 +249,6 @@ def sample(precision: Any, n: int, random_state: Any = 0) -> Floats:
         raise ValueError("precision must be positive definite") from None
     rows: Floats = scipy.linalg.solve_triangular(factor, noise).T
     return rows
+
+
+publish(__name__)

@@ -21,7 +21,7 @@ static Matrix latent_chain(int rows, double rho) {
 template <class Observe>
 static void check_chain_and_null(const ObservationOptions& model, const Observe& observe) {
   LearnOptions options;
-  options.method = Method::kStepwise;
+  options.method.name = Method::kStepwise;
   const Observations related(observe(latent_chain(1500, 0.5)), model);
   const NetworkFit fit = learn_network(related, options).network;
   for (int j = 1; j < 12; ++j) CHECK(fit.graph.coeff(j, j - 1) != 0);

@@ -27,23 +27,39 @@ TEST(every_criterion_finds_a_chain) {
   options.control.n_threads = 3;
   for (const Criterion criterion :
        {Criterion::kInformation, Criterion::kCrossValidation, Criterion::kStability}) {
-    options.criterion = criterion;
-    const LearnedNetwork learnt = learn_network(data, options);
+    options.criterion.name = criterion;
+    const LearnedNetwork learnt = learn_network(Observations(data), options);
     CHECK(has_chain(learnt.network.graph) && learnt.network.gap <= 1e-6);
     CHECK(learnt.path[learnt.chosen].alpha == learnt.network.alpha);
   }
-  CHECK_THROWS(InvalidInput, learn_network(Correlations::of_data(data), options));
+  CHECK_THROWS(InvalidInput,
+               learn_network(Observations(Observations(data).correlations()), options));
+}
+
+TEST(an_error_names_its_options_as_data) {
+  LearnOptions options;
+  options.criterion.gamma = -1;
+  std::string named;
+  try {
+    validate(options, Observations(linked_columns(30, 3)));
+  } catch (const InvalidInput& error) {
+    for (const auto& [name, offset] : error.arguments())
+      named += std::string(error.what()).substr(offset, name.size());
+  }
+  CHECK(named == "gamma");
+  CHECK(describe(LearnOptions()).find("extended BIC") != std::string::npos);
 }
 
 TEST(a_stepwise_fit_reproduces_the_correlations_on_its_edges) {
   const Matrix data = linked_columns(400, 60);
   LearnOptions options;
-  options.method = Method::kStepwise;
+  options.method.name = Method::kStepwise;
   for (const int most_held : {0, 1500}) {
-    CorrelationOptions storage;
+    ObservationOptions storage;
     storage.most_held = most_held;
-    const Correlations correlations = Correlations::of_data(data, storage);
-    const NetworkFit fit = learn_network(correlations, options).network;
+    const Observations observations(data, storage);
+    const Correlations correlations = observations.correlations();
+    const NetworkFit fit = learn_network(observations, options).network;
     CHECK(has_chain(fit.graph) && fit.edges() < 66);
     const Matrix implied = Matrix(fit.precision).llt().solve(Matrix::Identity(60, 60));
     for (int j = 1; j < 60; ++j) CHECK(std::abs(implied(j, j - 1) - correlations(j, j - 1)) < 1e-2);
@@ -54,10 +70,11 @@ TEST(storage_does_not_change_a_stepwise_graph) {
   Matrix data = linked_columns(150, 200);
   data += testing::noise(150, 6, 2) * testing::noise(6, 200, 3);  // factors take many rounds
   LearnOptions options;
-  options.method = Method::kStepwise;
+  options.method.name = Method::kStepwise;
   for (const CorrelationKind kind : {CorrelationKind::kPearson, CorrelationKind::kSpearman}) {
     const auto graph = [&](int most_held) -> Eigen::ArrayXX<bool> {
-      return Matrix(learn_network(data, options, {kind, {}, most_held, {}}).network.graph)
+      return Matrix(learn_network(Observations(data, {kind, {}, true, most_held}), options)
+                        .network.graph)
                  .array() != 0;
     };
     CHECK((graph(0) == graph(1500)).all());
@@ -65,7 +82,7 @@ TEST(storage_does_not_change_a_stepwise_graph) {
 }
 
 TEST(tests_find_a_chain_among_more_variables_than_rows) {
-  const Correlations wide = Correlations::of_data(linked_columns(120, 150));
+  const Observations wide(linked_columns(120, 150));
   EdgeTestOptions options;
   options.most_complete = 50;
   const EdgeTests tests = edge_tests(wide, options);
@@ -80,26 +97,26 @@ TEST(polychoric_correlations_see_through_thresholds) {
   const Matrix hidden = linked_columns(4000, 3);
   Matrix answers = (hidden.array() > 0.5).cast<double>();
   answers.col(2) = hidden.col(2);
-  CorrelationOptions options;
+  ObservationOptions options;
   options.kind = CorrelationKind::kPolychoric;
-  const Matrix error =
-      Correlations::of_data(answers, options).whole() - Correlations::of_data(hidden).whole();
+  const Matrix error = Observations(answers, options).correlations().whole() -
+                       Observations(hidden).correlations().whole();
   CHECK(error.cwiseAbs().maxCoeff() < 0.06);
 }
 
 TEST(a_ranking_puts_a_chain_first) {
   RankOptions options;
   options.control.n_threads = 3;
-  const Matrix data = linked_columns(200, 12), scores = rank_edges(data, options);
+  const Matrix data = linked_columns(200, 12), scores = rank_edges(Observations(data), options);
   CHECK(scores.diagonal(1).minCoeff() > 0.9 && scores.diagonal(2).maxCoeff() < 0.9);
   options.regulators = {{12}};
-  CHECK_THROWS(InvalidInput, rank_edges(data, options));
+  CHECK_THROWS(InvalidInput, rank_edges(Observations(data), options));
 }
 
 TEST(every_tie_finds_a_chain_that_conditions_share) {
   const Matrix data = linked_columns(450, 12);
-  const std::vector<Correlations> conditions{Correlations::of_data(data.topRows(200)),
-                                             Correlations::of_data(data.bottomRows(250))};
+  const std::vector<Observations> conditions{Observations(data.topRows(200)),
+                                             Observations(data.bottomRows(250))};
   JointOptions options;
   for (const Tie tie : {Tie::kGroup, Tie::kFused, Tie::kFusedAll}) {
     options.tie = tie;
@@ -114,7 +131,7 @@ TEST(every_tie_finds_a_chain_that_conditions_share) {
 TEST(a_hidden_factor_is_found_behind_a_chain) {
   Matrix data = linked_columns(500, 50);
   data += testing::noise(500, 1, 2) * testing::noise(1, 50, 3);
-  const LatentResult fit = learn_latent_network(Correlations::of_data(data)).fit;
+  const LatentResult fit = learn_latent_network(Observations(data).correlations()).fit;
   CHECK(fit.converged && fit.rank() >= 1 && fit.rank() <= 3 && fit.precision.nonZeros() < 400);
   const Vector units = Vector::LinSpaced(10, -4, 4).array().exp();
   CHECK(latent_graphical_lasso(

@@ -37,7 +37,7 @@ TEST(both_comparisons_find_the_one_edge_that_differs_among_three_groups) {
     return q[0] <= 0.05 && *std::min_element(q.begin() + 1, q.end()) > 0.05;
   };
   LearnOptions learning;
-  learning.method = Method::kStepwise;
+  learning.method.name = Method::kStepwise;
   for (const bool paired : {false, true}) {
     EdgeTestOptions options;
     options.paired = paired;
@@ -60,7 +60,7 @@ TEST(a_negative_control_keeps_the_autocorrelation_that_misleads) {
   Matrix walks = testing::noise(200, 8, 1);
   for (int row = 1; row < walks.rows(); ++row) walks.row(row) += walks.row(row - 1);
   LearnOptions learning;
-  learning.method = Method::kStepwise;
+  learning.method.name = Method::kStepwise;
   const NetworkCheck plain = check_network(Observations(walks), learning, {1, 1});
   CHECK(plain.negative_control == NegativeControl::kDephased && plain.null_counts[0] > 3);
   ObservationOptions model;
@@ -71,7 +71,7 @@ TEST(a_negative_control_keeps_the_autocorrelation_that_misleads) {
 TEST(a_constant_column_correlates_with_nothing) {
   Matrix data = linked_columns(30, 0.7, 1);
   data.col(2).setOnes();
-  CHECK(Correlations::of_data(data).whole().col(2).isApprox(Vector::Unit(5, 2)));
+  CHECK(Observations(data).correlations().whole().col(2).isApprox(Vector::Unit(5, 2)));
 }
 
 TEST(a_lagged_network_finds_the_one_effect_within_subjects) {

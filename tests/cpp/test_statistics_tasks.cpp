@@ -40,16 +40,17 @@ TEST(tasks_done_elsewhere_give_the_same_network) {
           (here.graph - there.graph).norm() < 1e-8);
   };
   LearnOptions options;
-  options.n_subsamples = 3;
+  options.resampling.n_subsamples = 3;
   for (const Criterion criterion : {Criterion::kCrossValidation, Criterion::kStability}) {
-    options.criterion = criterion;
+    options.criterion.name = criterion;
     check(Observations(short_chains(100, 10), {CorrelationKind::kSpearman}), options);
   }
-  options.criterion = Criterion::kGiven;
-  options.alphas = {0.5};
+  options.criterion.name = Criterion::kGiven;
+  options.criterion.alpha = 0.5;
   const Observations wide(short_chains(80, 230), {CorrelationKind::kPearson, {}, true, 0});
   for (const Method method : {Method::kGlasso, Method::kNeighborhood, Method::kIsee}) {
-    options.method = method;
+    options.method.name = method;
+    if (method == Method::kIsee) options.criterion = {};
     check(wide, options);
   }
   CHECK((stages == std::set<std::string>{"folds", "subsamples", "tiles", "components", "blocks"}));
@@ -58,7 +59,7 @@ TEST(tasks_done_elsewhere_give_the_same_network) {
 TEST(a_bootstrap_is_the_same_anywhere) {
   const Observations observations(short_chains(200, 5));
   LearnOptions options;
-  options.method = Method::kStepwise;
+  options.method.name = Method::kStepwise;
   const Bootstrap here = bootstrap_network(observations, options, {20, 10});
   std::set<std::string> stages;
   options.control = by_copies(stages);
@@ -71,8 +72,8 @@ TEST(a_bootstrap_is_the_same_anywhere) {
 TEST(a_tasks_error_keeps_its_type) {
   std::set<std::string> stages;
   LearnOptions options;
-  options.criterion = Criterion::kStability;
-  options.resamples = {{0, 1, 2}, {0, 1, 99}};
+  options.criterion.name = Criterion::kStability;
+  options.resampling.rows = {{0, 1, 2}, {0, 1, 99}};
   options.control = by_copies(stages);
   CHECK_THROWS(InvalidInput, learn_network(Observations(short_chains(20, 5)), options));
   CHECK(stages.count("subsamples") == 1);

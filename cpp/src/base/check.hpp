@@ -28,9 +28,39 @@ std::string message(const Parts&... parts) {
   return text.str();
 }
 
+/// A part of a message that names an option. The error also carries it as data.
+struct Named {
+  const char* option;
+};
+
+/// Likewise, so that a caller who has names for the nodes can put them in.
+struct NodeNumber {
+  Index node;
+};
+
+class ErrorText {
+ public:
+  template <class Part>
+  void add(const Part& part) {
+    text_ << part;
+  }
+  void add(Named part) {
+    arguments_.push_back({part.option, text_.str().size()});
+    text_ << part.option;
+  }
+  void add(NodeNumber part) { add(Named{std::to_string(part.node).c_str()}); }
+  InvalidInput error() const { return InvalidInput(text_.str(), arguments_); }
+
+ private:
+  std::ostringstream text_;
+  std::vector<InvalidInput::Argument> arguments_;
+};
+
 template <class... Parts>
 [[noreturn]] __attribute__((noinline, cold)) void refuse(const Parts&... parts) {
-  throw InvalidInput(message(parts...));
+  ErrorText text;
+  (text.add(parts), ...);
+  throw text.error();
 }
 
 /// Throws InvalidInput with the joined parts unless the condition holds.
@@ -47,9 +77,22 @@ inline int checked_int(Index count, const char* what) {
   return static_cast<int>(count);
 }
 
+inline void check_count(const char* option, Index value, Index least = 1) {
+  require(value >= least, Named{option}, " must be at least ", least, ", but is ", value);
+}
+
 inline void check_stopping(double tol, int max_iter) {
-  require(tol > 0 && tol < kInfinity, "tol must be positive and finite, but is ", tol);
-  require(max_iter >= 1, "max_iter must be at least 1, but is ", max_iter);
+  require(tol > 0 && tol < kInfinity, Named{"tol"}, " must be positive and finite, but is ", tol);
+  check_count("max_iter", max_iter);
+}
+
+inline void check_gamma(double gamma) {
+  require(gamma >= 0 && gamma < kInfinity, Named{"gamma"},
+          " must be finite and not negative, but is ", gamma);
+}
+
+inline void check_level(double level) {
+  require(level > 0 && level < 1, Named{"level"}, " must lie between 0 and 1, but is ", level);
 }
 
 }  // namespace graphopt::detail

@@ -113,21 +113,11 @@ std::vector<int> Random::with_replacement(Index count, Index taken) {
 
 std::vector<int> Random::without_replacement(Index count, Index taken) {
   std::vector<int> chosen;
-  // Either way would serve. These are the sizes at which NumPy changes from one to the other.
-  if (count > 10000 && taken > count / 50) {
-    chosen.resize(count);
-    std::iota(chosen.begin(), chosen.end(), 0);
-    for (Index last = count - 1; last >= std::max<Index>(count - taken, 1); --last)
-      std::swap(chosen[last], chosen[below(last + 1)]);
-    chosen.erase(chosen.begin(), chosen.end() - taken);
-  } else {
-    std::vector<bool> is_chosen(count);  // Floyd's algorithm
-    for (Index last = count - taken; last < count; ++last) {
-      const int drawn = below(last + 1);
-      chosen.push_back(is_chosen[drawn] ? static_cast<int>(last) : drawn);
-      is_chosen[chosen.back()] = true;
-    }
-    for (Index left = taken; left > 1; --left) below(left);  // the draws of NumPy's shuffle
+  std::vector<bool> is_chosen(count);  // Floyd's algorithm
+  for (Index last = count - taken; last < count; ++last) {
+    const int drawn = below(last + 1);
+    chosen.push_back(is_chosen[drawn] ? static_cast<int>(last) : drawn);
+    is_chosen[chosen.back()] = true;
   }
   std::sort(chosen.begin(), chosen.end());
   return chosen;

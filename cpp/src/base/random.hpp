@@ -1,5 +1,5 @@
-// Random draws that are the same on every platform, and the same as those of NumPy's default_rng().
-// So a seed means the same folds and resamples from C++ as from Python.
+// Random draws that are the same on every platform. The bits are those of NumPy's default_rng(), so
+// a seed means the same folds and resamples from C++ as from Python.
 #pragma once
 
 #include <optional>

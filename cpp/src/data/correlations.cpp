@@ -4,12 +4,35 @@
 #include "data/product_screen.hpp"
 #include "data/sampling.hpp"
 #include "graphopt/data/observations.hpp"
-#include "graphopt/regression/correlation.hpp"
 
 namespace graphopt {
 
-Correlations Correlations::of_data(const MatrixView& data, const CorrelationOptions& options) {
-  return Observations::borrowing(data, observation_options(options)).correlations(options.control);
+const char* describe(CorrelationKind kind) {
+  switch (kind) {
+    case CorrelationKind::kPearson:
+      return "Correlations were Pearson's";
+    case CorrelationKind::kSpearman:
+      return "Latent correlations were estimated from Spearman's rank correlations";
+    case CorrelationKind::kKendall:
+      return "Latent correlations were estimated from Kendall's tau";
+    case CorrelationKind::kNonparanormal:
+      return "Correlations were those of normal scores (the nonparanormal model)";
+    case CorrelationKind::kPolychoric:
+      return "Correlations were polychoric, polyserial or Pearson's";
+    case CorrelationKind::kAuto:
+      return "Latent correlations were estimated under a Gaussian copula";
+    case CorrelationKind::kCounts:
+      return "Latent correlations were estimated under a Poisson log-normal model";
+    case CorrelationKind::kCompositional:
+      break;
+  }
+  return "Latent correlations were estimated under a log-normal compositional model";
+}
+
+const char* describe(MissingValues treatment) {
+  return treatment == MissingValues::kEm
+             ? "Missing values were handled by full-information maximum likelihood (EM)."
+             : "Each correlation used the rows that have both variables (pairwise deletion).";
 }
 
 Correlations Correlations::of_covariance(const MatrixView& cov, double n_samples, bool standardize,
@@ -55,14 +78,6 @@ Correlations Correlations::with_penalty_weights(const Vector& weights) const {
 const Matrix& Correlations::whole() const { return covariance_->stored(); }
 const Matrix& Correlations::columns() const { return covariance_->columns(); }
 
-double Correlations::from_product(double product) const {
-  return detail::apply_link(covariance_->link(), product);
-}
-
-double Correlations::to_product(double correlation) const {
-  return detail::product_for(covariance_->link(), correlation);
-}
-
 double Correlations::operator()(Eigen::Index i, Eigen::Index j) const {
   return (*covariance_)(i, j);
 }
@@ -73,14 +88,6 @@ Matrix Correlations::block(const std::vector<int>& variables) const {
 
 void Correlations::scale(const std::vector<int>& variables, Matrix& block) const {
   detail::scale_block(variables, scales_, block);
-}
-
-std::vector<std::vector<int>> Correlations::components_above(double threshold,
-                                                             const Control& control) const {
-  detail::require(columns().size() > 0, "these correlations have no columns to screen");
-  if (scales_.isOnes(0))
-    return screen_columns(columns(), to_product(threshold), control).components;
-  return screen_columns(columns() * scales_.asDiagonal(), threshold, control).components;
 }
 
 Matrix Correlations::factor() const {

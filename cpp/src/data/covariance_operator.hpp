@@ -48,8 +48,8 @@ class CovarianceOperator {
   virtual void lend(const std::vector<int>& variables, const Vector& scales,
                     const std::function<void(const MatrixView&)>& use) const;
 
-  /// It borrows the operator and the scales. `elsewhere`, if set, does the pass over all pairs.
-  virtual std::unique_ptr<Screen> screen(const Vector& scales, PairScreen elsewhere) const = 0;
+  /// It borrows the operator and the scales.
+  virtual std::unique_ptr<Screen> screen(const Vector& scales) const = 0;
 
   virtual std::unique_ptr<LinkSearch> link_search(const Vector& scales, Executor& executor) const;
 

@@ -68,7 +68,7 @@ class DenseCovariance final : public CovarianceOperator {
     is_all&& scales.isOnes(0) ? use(whole_) : CovarianceOperator::lend(variables, scales, use);
   }
 
-  std::unique_ptr<Screen> screen(const Vector& scales, PairScreen /*elsewhere*/) const override {
+  std::unique_ptr<Screen> screen(const Vector& scales) const override {
     return std::make_unique<DenseScreen>(whole_, scales);
   }
 

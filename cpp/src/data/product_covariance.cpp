@@ -49,8 +49,8 @@ class ProductCovariance final : public CovarianceOperator {
     multiply(columns(), Form::kTransposed, sums, Form::kPlain, out);
   }
 
-  std::unique_ptr<Screen> screen(const Vector& scales, PairScreen elsewhere) const override {
-    return std::make_unique<ProductScreen>(*this, scales, std::move(elsewhere));
+  std::unique_ptr<Screen> screen(const Vector& scales) const override {
+    return std::make_unique<ProductScreen>(*this, scales);
   }
 
   std::unique_ptr<LinkSearch> link_search(const Vector& scales, Executor& executor) const override {

@@ -5,8 +5,7 @@
 #include "base/rough_products.hpp"
 #include "data/tile_job.hpp"
 
-namespace graphopt {
-namespace detail {
+namespace graphopt::detail {
 namespace {
 
 /// Passes the pairs above the store's floor to visit(), which should add them.
@@ -28,21 +27,14 @@ void screen_into(const PairStore& store, const MatrixView& columns, Link link, c
 
 }  // namespace
 
-LargePairs large_pairs_of(const MatrixView& columns, Link link, const Vector& scales,
+ScreenedPairs pairs_above(const MatrixView& columns, Link link, const Vector& scales,
                           double threshold, int split, Executor& executor) {
   PairStore store(static_cast<int>(columns.cols()), threshold, {});
   screen_into(
       store, columns, link, scales, split, executor, [&](const auto& pairs) { store.add(pairs); },
       [&](double share) { store.review(share); });
   if (!store.is_complete()) store.thin();
-  LargePairs result;
-  result.complete = store.is_complete();
-  for (const auto& [i, j, bound] : store.pairs()) {
-    result.first.push_back(i);
-    result.second.push_back(j);
-    result.bounds.push_back(bound);
-  }
-  return result;
+  return {store.pairs(), store.is_complete()};
 }
 
 /// From a sample of the pairs, about where each variable has a hundred above it.
@@ -70,24 +62,11 @@ void ProductScreen::screen(double floor, std::optional<double> deciding, Executo
     }
     store.add(pairs);
   };
-  if (elsewhere_ || executor.can_send()) {
-    const std::vector<LargePairs> tiles =
-        elsewhere_
-            ? elsewhere_(floor)
-            : send_tasks("tiles",
-                         TileJob{floor, source_.link(), scales_, BorrowedMatrix(source_.columns())},
-                         tiles_of(source_.size()), executor);
-    for (const LargePairs& tile : tiles) {
-      require(tile.first.size() == tile.bounds.size() && tile.second.size() == tile.bounds.size(),
-              "a tile's lists differ in length");
+  if (executor.can_send()) {
+    const TileJob job{floor, source_.link(), scales_, BorrowedMatrix(source_.columns())};
+    for (const ScreenedPairs& tile : send_tasks("tiles", job, tiles_of(source_.size()), executor)) {
       if (!tile.complete) store.thin();
-      std::vector<SymmetricEntry> pairs;
-      for (Index k = 0; k < length(tile.bounds); ++k) {
-        const auto [i, j] = std::minmax(tile.first[k], tile.second[k]);
-        require(i >= 0 && i < j && j < source_.size(), "a tile's pair is not of two variables");
-        pairs.push_back({i, j, tile.bounds[k]});
-      }
-      add(pairs);
+      add(tile.bounds);
     }
   } else {
     double next_check = 0;
@@ -145,18 +124,4 @@ double product_for(Link link, double correlation) {
   return 6 / kPi * std::asin(std::min(correlation, 2.0) / 2);
 }
 
-}  // namespace detail
-
-LargePairs large_pairs(const Correlations& correlations, double threshold, int split,
-                       const Control& control) {
-  using namespace detail;
-  require(threshold >= 0, "the threshold must be zero or positive, but is ", threshold);
-  require(split >= 0 && split <= correlations.size(), "split must lie among the columns");
-  const CovarianceOperator& source = correlations.covariance();
-  require(source.columns().size() > 0, "these correlations have no columns to screen");
-  Executor executor(control);
-  return large_pairs_of(source.columns(), source.link(), correlations.scales(), threshold, split,
-                        executor);
-}
-
-}  // namespace graphopt
+}  // namespace graphopt::detail

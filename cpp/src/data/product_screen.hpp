@@ -8,8 +8,8 @@ namespace graphopt::detail {
 
 class ProductScreen final : public Screen {
  public:
-  ProductScreen(const CovarianceOperator& source, const Vector& scales, PairScreen elsewhere)
-      : source_(source), scales_(scales), elsewhere_(std::move(elsewhere)) {}
+  ProductScreen(const CovarianceOperator& source, const Vector& scales)
+      : source_(source), scales_(scales) {}
 
   double largest(Executor& executor) override;
 
@@ -28,13 +28,21 @@ class ProductScreen final : public Screen {
 
   const CovarianceOperator& source_;
   const Vector& scales_;
-  PairScreen elsewhere_;
   std::optional<PairStore> store_;
   std::optional<double> largest_;
 };
 
-/// large_pairs() of columns of unit length.
-LargePairs large_pairs_of(const MatrixView& columns, Link link, const Vector& scales,
+struct ScreenedPairs {
+  std::vector<SymmetricEntry>
+      bounds;  ///< on the magnitudes, times the scales; about 0.001 too large
+  /// If there were too many, only a heaviest spanning forest is kept, which has the same
+  /// components.
+  bool complete = true;
+};
+
+/// Every pair of these columns of unit length whose magnitude may exceed the threshold. If `split`
+/// is not 0, only pairs of a column before it and one from it on count.
+ScreenedPairs pairs_above(const MatrixView& columns, Link link, const Vector& scales,
                           double threshold, int split, Executor& executor);
 
 /// The product whose link is this correlation. Only kIdentity and kSpearman have products.

@@ -74,7 +74,7 @@ std::vector<RowSet> draw_folds(const Observations& observations, int count, Rand
   const Units units(observations);
   require(count >= 2, "there must be at least two folds");
   require(observations.rows().rows() >= Index{3} * count, count, " folds need ", Index{3} * count,
-          " rows; lower cv, or use alpha='ebic'");
+          " rows; lower ", Named{"cv"}, ", or choose ", Named{"alpha"}, " by 'ebic'");
   require(units.count() >= count, count,
           " folds need as many subjects or blocks of time, but there are ", units.count(),
           "; lower cv");

@@ -1,19 +1,17 @@
 #include "data/tile_job.hpp"
 
-#include "data/product_screen.hpp"
-
 namespace graphopt::detail {
 
-LargePairs TileJob::run(const Task& ends, Executor& executor) const {
+ScreenedPairs TileJob::run(const Task& ends, Executor& executor) const {
   const bool is_diagonal = ends[0] == ends[2];
   std::vector<int> chosen;
   for (int strip = 0; strip < (is_diagonal ? 2 : 4); strip += 2)
     for (int j = ends[strip]; j < ends[strip + 1]; ++j) chosen.push_back(j);
-  LargePairs found =
-      large_pairs_of(Matrix(columns.view()(Eigen::all, chosen)), link, scales(chosen), threshold,
-                     is_diagonal ? 0 : ends[1] - ends[0], executor);
-  for (std::vector<int>* side : {&found.first, &found.second})
-    for (int& j : *side) j = chosen[j];
+  ScreenedPairs found =
+      pairs_above(Matrix(columns.view()(Eigen::all, chosen)), link, scales(chosen), threshold,
+                  is_diagonal ? 0 : ends[1] - ends[0], executor);
+  for (SymmetricEntry& pair : found.bounds)
+    std::tie(pair.row, pair.col) = std::minmax(chosen[pair.row], chosen[pair.col]);
   return found;
 }
 

@@ -2,14 +2,14 @@
 #pragma once
 
 #include "base/jobs.hpp"
-#include "data/covariance_operator.hpp"
+#include "data/product_screen.hpp"
 
 namespace graphopt::detail {
 
 struct TileJob {
   static constexpr JobKind kKind = JobKind::kTile;
   using Task = std::vector<int>;  ///< where two strips of columns begin and end
-  using Result = LargePairs;      ///< in the table's numbering
+  using Result = ScreenedPairs;   ///< in the table's numbering
 
   Result run(const Task& ends, Executor& executor) const;
 
@@ -22,9 +22,8 @@ struct TileJob {
 inline void fields(Archive& archive, TileJob& x) {
   archive(x.threshold, x.link, x.scales, x.columns);
 }
-inline void fields(Archive& archive, LargePairs& x) {
-  archive(x.first, x.second, x.bounds, x.complete);
-}
+inline void fields(Archive& archive, SymmetricEntry& x) { archive(x.row, x.col, x.value); }
+inline void fields(Archive& archive, ScreenedPairs& x) { archive(x.bounds, x.complete); }
 
 /// Tiles that cover every pair once.
 std::vector<TileJob::Task> tiles_of(Index columns);

@@ -58,16 +58,16 @@ Extremes<Capacity> extremes_of(const Capacity* values, Index count, Executor& ex
   });
 }
 
-template <class Capacity>
-[[noreturn]] void refuse_capacity(const std::string& place, Capacity value) {
-  refuse(place, " is ", value < 0 ? message(value) : "NaN",
+template <class Capacity, class... Parts>
+[[noreturn]] void refuse_capacity(Capacity value, const Parts&... place) {
+  refuse(place..., " is ", value < 0 ? message(value) : "NaN",
          ", but capacities cannot be negative or NaN");
 }
 
 template <class Capacity>
 void check_capacities(const char* name, const Capacity* values, Index count) {
   const Index bad = values == nullptr ? -1 : first_bad_capacity(values, count);
-  if (bad >= 0) refuse_capacity(message(name, "[", bad, "]"), values[bad]);
+  if (bad >= 0) refuse_capacity(values[bad], name, "[", bad, "]");
 }
 
 inline void check_indices(const char* name, const int* indices, Index count, Index limit) {

@@ -12,7 +12,7 @@ namespace {
 struct Survey {
   void add(Index i, Index j, double weight) {
     if (!(weight > 0 && weight < kInfinity)) {
-      refuse("the weight between nodes ", j, " and ", i, " is ",
+      refuse("the weight between nodes ", NodeNumber{j}, " and ", NodeNumber{i}, " is ",
              std::isnan(weight) ? "NaN" : message(weight),
              ", but weights must be finite and not negative");
     }
@@ -92,7 +92,8 @@ WeightedGraph::WeightedGraph(const SparseMatrix& given, Executor& executor) : we
   const SparseMatrix transpose = sorted_transpose(given);
   averaged_ = SparseMatrix(transpose.transpose()).binaryExpr(transpose, combine);
   averaged_.prune([](Index i, Index j, double weight) {
-    require(!std::isnan(weight), "weights is not symmetric between nodes ", j, " and ", i,
+    require(!std::isnan(weight), "weights is not symmetric between nodes ", NodeNumber{j}, " and ",
+            NodeNumber{i},
             "; the walk needs an undirected graph, such as (weights + weights.T) / 2");
     return true;
   });

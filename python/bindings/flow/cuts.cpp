@@ -6,6 +6,7 @@
 #include "graphopt/flow/max_flow.hpp"
 #include "graphopt/flow/select_edges.hpp"
 #include "images.hpp"
+#include "options.hpp"
 
 namespace graphopt::bindings {
 namespace {
@@ -113,19 +114,19 @@ py::array to_ends(const std::vector<NodePair>& edges) {
                     edges.empty() ? nullptr : edges[0].data());
 }
 
-std::vector<Coupling> couplings_of(const Array<int>& ends, const Array<double>& prices) {
+std::vector<Coupling> couplings_of(const Array<int>& ends, const Array<double>& penalties) {
   std::vector<Coupling> couplings;
-  for (py::ssize_t k = 0; k < prices.size(); ++k) {
+  for (py::ssize_t k = 0; k < penalties.size(); ++k) {
     const int* row = ends.data(k);
-    couplings.push_back({{row[0], row[1]}, {row[2], row[3]}, prices.at(k)});
+    couplings.push_back({{row[0], row[1]}, {row[2], row[3]}, penalties.at(k)});
   }
   return couplings;
 }
 
 py::array select_by_threshold(const MatrixView& scores, const MatrixView& threshold, bool absolute,
-                              const Array<int>& ends, const Array<double>& prices,
+                              const Array<int>& ends, const Array<double>& penalties,
                               FlowSolver solver, const Control& control) {
-  const SelectionOptions options{absolute, couplings_of(ends, prices), control, solver};
+  const SelectionOptions options{absolute, couplings_of(ends, penalties), control, solver};
   return to_ends(unlocked([&] { return select_edges(scores, threshold, options); }));
 }
 
@@ -142,12 +143,13 @@ void bind_flow(py::module_& module) {
   bind_cuts<double>(module, "float64");
   bind_flow_networks(module);
   bind_plain_cuts(module);
+  Keywords<MoveOptions>(module, "MoveOptions").add("max_iter", &MoveOptions::max_iter);
   module.def("minimize_by_moves", &make_moves);
   module.def("graph_cut", &segment);
   module.def("select_edges", &select_by_threshold);
   module.def("edge_thresholds", [](const MatrixView& scores, bool absolute, const Array<int>& ends,
-                                   const Array<double>& prices, const Control& control) {
-    const SelectionOptions options{absolute, couplings_of(ends, prices), control};
+                                   const Array<double>& penalties, const Control& control) {
+    const SelectionOptions options{absolute, couplings_of(ends, penalties), control};
     return unlocked([&] { return edge_thresholds(scores, options); });
   });
   module.def("select_best_edges", [](const MatrixView& scores, py::ssize_t count, bool absolute) {

@@ -1,5 +1,6 @@
-#include "convert.hpp"
+#include "cuts.hpp"
 #include "graphopt/flow/random_field.hpp"
+#include "options.hpp"
 
 namespace graphopt::bindings {
 namespace {
@@ -29,16 +30,22 @@ void bind_fields(py::module_& module) {
       .value("layered_cut", EnergyMethod::kLayeredCut)
       .value("roof_duality", EnergyMethod::kRoofDuality)
       .value("fusion", EnergyMethod::kFusion);
+  Keywords<EnergyOptions>(module, "EnergyOptions")
+      .add("tol", &EnergyOptions::tol)
+      .add("time_limit", &EnergyOptions::time_limit)
+      .add("seed", &EnergyOptions::seed)
+      .add("control", &EnergyOptions::control);
   module.def("minimize_energy", [](const Array<double>& unary, const Array<int>& ends,
                                    const std::optional<Array<double>>& tables,
-                                   const Array<double>& weights, double tol, double time_limit,
-                                   std::uint64_t seed, const Control& control) {
+                                   const Array<double>& weights, const EnergyOptions& options) {
     const RandomField field = field_of(unary, ends, tables, weights);
-    const BoundedLabelling found =
-        unlocked([&] { return minimize_energy(field, {tol, time_limit, seed, control}); });
+    const BoundedLabelling found = unlocked([&] { return minimize_energy(field, options); });
     const auto nodes = static_cast<py::ssize_t>(found.labels.size());
     return py::make_tuple(Array<int>(nodes, found.labels.data()), found.energy, found.lower_bound,
                           Array<std::uint8_t>(nodes, found.proven.data()), found.method);
+  });
+  module.def("grid_pairs", [](const std::vector<std::ptrdiff_t>& shape, const Offsets& offsets) {
+    return to_array(grid_pairs(Grid::with_offsets(shape, offsets)));
   });
   module.def("move_any_field",
              [](const Array<double>& unary, const Array<int>& ends,

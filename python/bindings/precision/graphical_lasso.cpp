@@ -1,6 +1,7 @@
 #include "graphopt/precision/graphical_lasso.hpp"
 
 #include "graphopt/precision/quadratic.hpp"
+#include "options.hpp"
 #include "warm_start.hpp"
 
 namespace graphopt::bindings {
@@ -20,19 +21,21 @@ void bind_precision_types(py::module_& module) {
       .value("auto", Route::kAuto)
       .value("dense", Route::kDense)
       .value("sparse", Route::kSparse);
-  py::class_<SolveOptions>(module, "SolveOptions")
-      .def(py::init<>())
-      .def_readwrite("penalize_diagonal", &SolveOptions::penalize_diagonal)
-      .def_readwrite("tol", &SolveOptions::tol)
-      .def_readwrite("max_iter", &SolveOptions::max_iter)
-      .def_readwrite("history", &SolveOptions::history)
-      .def_readwrite("names", &SolveOptions::names)
-      .def_readwrite("control", &SolveOptions::control);
-  py::class_<GlassoOptions, SolveOptions>(module, "GlassoOptions")
-      .def(py::init<>())
-      .def_readwrite("solver", &GlassoOptions::solver)
-      .def_readwrite("groups", &GlassoOptions::groups)
-      .def_readwrite("route", &GlassoOptions::route);
+  const py::class_<SolveOptions> base(module, "SolveOptions");
+  Keywords<GlassoOptions, SolveOptions>(module, "GlassoOptions")
+      .add("penalize_diagonal", &SolveOptions::penalize_diagonal)
+      .add("tol", &SolveOptions::tol)
+      .add("max_iter", &SolveOptions::max_iter)
+      .add("history", &SolveOptions::history)
+      .add("names", &SolveOptions::names)
+      .add("control", &SolveOptions::control)
+      .add("solver", &GlassoOptions::solver)
+      .add("groups", &GlassoOptions::groups)
+      .add("route", &GlassoOptions::route);
+  Keywords<AlphaGrid>(module, "AlphaGrid")
+      .add("n_alphas", &AlphaGrid::count)
+      .add("min_ratio", &AlphaGrid::min_ratio);
+  module.attr("BANERJEE_LEVEL") = kBanerjeeLevel;
   py::class_<PrecisionResult>(module, "PrecisionResult")
       .def_readonly("precision", &PrecisionResult::precision)
       .def_readonly("alpha", &PrecisionResult::alpha)

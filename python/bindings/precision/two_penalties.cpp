@@ -1,5 +1,6 @@
 #include "graphopt/precision/joint.hpp"
 #include "graphopt/precision/latent.hpp"
+#include "options.hpp"
 #include "warm_start.hpp"
 
 namespace graphopt::bindings {
@@ -9,12 +10,15 @@ void bind_two_penalties(py::module_& module) {
       .value("group", Tie::kGroup)
       .value("fused", Tie::kFused)
       .value("fused_all", Tie::kFusedAll);
-  py::class_<JointOptions, SolveOptions>(module, "JointOptions")
-      .def(py::init<>())
-      .def_readwrite("tie", &JointOptions::tie)
-      .def_readwrite("weights", &JointOptions::weights)
-      .def_readwrite("starts", &JointOptions::starts)
-      .def_readwrite("conditions", &JointOptions::conditions);
+  Keywords<JointOptions>(module, "JointOptions")
+      .add("penalty", &JointOptions::tie)
+      .add("tol", &JointOptions::tol)
+      .add("max_iter", &JointOptions::max_iter)
+      .add("names", &JointOptions::names)
+      .add("control", &JointOptions::control)
+      .add("weights", &JointOptions::weights)
+      .add("starts", &JointOptions::starts)
+      .add("conditions", &JointOptions::conditions);
   py::class_<JointResult>(module, "JointResult")
       .def_readonly("precisions", &JointResult::precisions)
       .def_readonly("objective", &JointResult::objective)

@@ -1,9 +1,9 @@
-#include "convert.hpp"
 #include "graphopt/statistics/bootstrap.hpp"
 #include "graphopt/statistics/check_network.hpp"
 #include "graphopt/statistics/edge_tests.hpp"
 #include "graphopt/statistics/permutation_test.hpp"
 #include "graphopt/statistics/rank_edges.hpp"
+#include "options.hpp"
 
 namespace graphopt::bindings {
 namespace {
@@ -13,14 +13,13 @@ void bind_tests(py::module_& module) {
       .value("auto", Conditioning::kAuto)
       .value("all", Conditioning::kAll)
       .value("neighbors", Conditioning::kNeighbors);
-  py::class_<EdgeTestOptions>(module, "EdgeTestOptions")
-      .def(py::init<>())
-      .def_readwrite("level", &EdgeTestOptions::level)
-      .def_readwrite("conditioning", &EdgeTestOptions::conditioning)
-      .def_readwrite("most_complete", &EdgeTestOptions::most_complete)
-      .def_readwrite("paired", &EdgeTestOptions::paired)
-      .def_readwrite("names", &EdgeTestOptions::names)
-      .def_readwrite("control", &EdgeTestOptions::control);
+  Keywords<EdgeTestOptions>(module, "EdgeTestOptions")
+      .add("level", &EdgeTestOptions::level)
+      .add("conditioning", &EdgeTestOptions::conditioning)
+      .add("most_complete", &EdgeTestOptions::most_complete)
+      .add("paired", &EdgeTestOptions::paired)
+      .add("names", &EdgeTestOptions::names)
+      .add("control", &EdgeTestOptions::control);
   py::class_<PairTests>(module, "PairTests")
       .def_property_readonly("first", as_array(&PairTests::first))
       .def_property_readonly("second", as_array(&PairTests::second))
@@ -36,9 +35,7 @@ void bind_tests(py::module_& module) {
       .def_readonly("unexplained", &EdgeTests::unexplained);
   py::class_<NetworkComparison, PairTests>(module, "NetworkComparison")
       .def_readonly("estimates", &NetworkComparison::estimates);
-  module.def("edge_tests",
-             py::overload_cast<const Observations&, const EdgeTestOptions&>(&edge_tests),
-             py::call_guard<Unlocked>());
+  module.def("edge_tests", &edge_tests, py::call_guard<Unlocked>());
   module.def("compare_groups", &compare_groups, py::call_guard<Unlocked>());
 }
 
@@ -58,11 +55,10 @@ void bind_permutations(py::module_& module) {
       .def_readonly("weights", &PermutationTest::weights)
       .def_readonly("n_failed", &PermutationTest::n_failed)
       .def_readonly("failure", &PermutationTest::failure);
-  module.def(
-      "permutation_test",
-      [](const std::vector<Observations>& groups, const LearnOptions& learning, int count,
-         bool paired) { return permutation_test(groups, learning, {count, paired}); },
-      py::call_guard<Unlocked>());
+  Keywords<PermutationOptions>(module, "PermutationOptions")
+      .add("n_permutations", &PermutationOptions::n_permutations)
+      .add("paired", &PermutationOptions::paired);
+  module.def("permutation_test", &permutation_test, py::call_guard<Unlocked>());
   module.def("test_nodes", &test_nodes, py::call_guard<Unlocked>());
 }
 
@@ -81,21 +77,18 @@ void bind_checks(py::module_& module) {
       .def_readonly("frequency", &NetworkCheck::frequency)
       .def_readonly("n_failed", &NetworkCheck::n_failed)
       .def_readonly("failure", &NetworkCheck::failure);
-  module.def(
-      "check_network",
-      [](const Observations& observations, const LearnOptions& learning, int n_controls,
-         int n_splits, NegativeControl kind) {
-        return check_network(observations, learning, {n_controls, n_splits, kind});
-      },
-      py::call_guard<Unlocked>());
+  Keywords<CheckOptions>(module, "CheckOptions")
+      .add("n_controls", &CheckOptions::n_controls)
+      .add("n_splits", &CheckOptions::n_splits)
+      .add("control", &CheckOptions::negative_control);
+  module.def("check_network", &check_network, py::call_guard<Unlocked>());
 }
 
 void bind_bootstrap(py::module_& module) {
-  py::class_<BootstrapOptions>(module, "BootstrapOptions")
-      .def(py::init<>())
-      .def_readwrite("n_resamples", &BootstrapOptions::n_resamples)
-      .def_readwrite("n_subsets", &BootstrapOptions::n_subsets)
-      .def_readwrite("level", &BootstrapOptions::level);
+  Keywords<BootstrapOptions>(module, "BootstrapOptions")
+      .add("n_resamples", &BootstrapOptions::n_resamples)
+      .add("n_subsets", &BootstrapOptions::n_subsets)
+      .add("level", &BootstrapOptions::level);
   py::class_<Bootstrap>(module, "Bootstrap")
       .def_readonly("whole", &Bootstrap::whole)
       .def_property_readonly("first", as_array(&Bootstrap::first))
@@ -119,10 +112,6 @@ void bind_bootstrap(py::module_& module) {
 }  // namespace
 
 void bind_inference(py::module_& module) {
-  bind_tests(module);
-  bind_bootstrap(module);
-  bind_permutations(module);
-  bind_checks(module);
   py::enum_<NodeMeasure>(module, "NodeMeasure")
       .value("degree", NodeMeasure::kDegree)
       .value("strength", NodeMeasure::kStrength)
@@ -131,6 +120,10 @@ void bind_inference(py::module_& module) {
       .value("betweenness", NodeMeasure::kBetweenness)
       .value("bridge_strength", NodeMeasure::kBridgeStrength)
       .value("bridge_expected_influence", NodeMeasure::kBridgeExpectedInfluence);
+  bind_tests(module);
+  bind_bootstrap(module);
+  bind_permutations(module);
+  bind_checks(module);
   module.def("node_measure", &node_measure, py::call_guard<Unlocked>());
   module.def("find_communities", &find_communities, py::call_guard<Unlocked>());
   module.def(

@@ -1,5 +1,5 @@
-#include "convert.hpp"
 #include "graphopt/statistics/lagged_network.hpp"
+#include "options.hpp"
 
 namespace graphopt::bindings {
 
@@ -19,11 +19,12 @@ void bind_lagged(py::module_& module) {
       .def_readonly("explained", &Autoregression::explained)
       .def_readonly("trending", &Autoregression::trending)
       .def_readonly("wandering", &Autoregression::wandering);
-  module.def("fit_autoregression", [](const Observations& observations, int lags, double gamma,
-                                      double level, const Control& control) {
-    return unlocked(
-        [&] { return fit_autoregression(observations, {lags, gamma, level, control}); });
-  });
+  Keywords<LagOptions>(module, "LagOptions")
+      .add("lags", &LagOptions::lags)
+      .add("gamma", &LagOptions::gamma)
+      .add("level", &LagOptions::level)
+      .add("control", &LagOptions::control);
+  module.def("fit_autoregression", &fit_autoregression, py::call_guard<Unlocked>());
   module.def("residuals_of", &residuals_of, py::call_guard<Unlocked>());
 }
 

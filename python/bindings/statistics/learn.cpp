@@ -1,8 +1,30 @@
-#include "convert.hpp"
 #include "graphopt/statistics/learn_network.hpp"
+#include "options.hpp"
+#include "statistics/learn/options.hpp"
 
 namespace graphopt::bindings {
 namespace {
+
+template <class Value>
+struct FieldOf {
+  Value& operator()(LearnOptions& options) const {
+    Value* found = nullptr;
+    detail::for_each_option(options, [&](const char* own, auto& field, bool /*is_used*/) {
+      if constexpr (std::is_same_v<decltype(&field), Value*>)
+        found = keyword == own ? &field : found;
+    });
+    return *found;
+  }
+  std::string_view keyword;
+};
+
+std::vector<std::string> keywords_in_use(LearnOptions& options) {
+  std::vector<std::string> keywords;
+  detail::for_each_option(options, [&](const char* keyword, auto& /*field*/, bool is_used) {
+    if (is_used) keywords.emplace_back(keyword);
+  });
+  return keywords;
+}
 
 void bind_learn_options(py::module_& module) {
   py::enum_<Method>(module, "Method")
@@ -15,45 +37,31 @@ void bind_learn_options(py::module_& module) {
       .value("neighborhood", Method::kNeighborhood);
   py::enum_<Criterion>(module, "Criterion")
       .value("given", Criterion::kGiven)
-      .value("information", Criterion::kInformation)
-      .value("cross_validation", Criterion::kCrossValidation)
-      .value("stability", Criterion::kStability)
-      .value("edge_count", Criterion::kEdgeCount)
-      .value("banerjee", Criterion::kBanerjee);
+      .value("ebic", Criterion::kInformation)
+      .value("bic", Criterion::kBic)
+      .value("cv", Criterion::kCrossValidation)
+      .value("stars", Criterion::kStability)
+      .value("banerjee", Criterion::kBanerjee)
+      .value("n_edges", Criterion::kEdgeCount);
+  py::enum_<Score>(module, "Score")
+      .value("refit", Score::kRefit)
+      .value("penalized", Score::kPenalized);
   py::enum_<EdgeRule>(module, "EdgeRule").value("and", EdgeRule::kAnd).value("or", EdgeRule::kOr);
-  py::class_<Reweighting>(module, "Reweighting")
-      .def(py::init<>())
-      .def_readwrite("epsilon", &Reweighting::epsilon)
-      .def_readwrite("beta", &Reweighting::beta);
-  py::class_<LearnOptions, GlassoOptions>(module, "LearnOptions")
-      .def(py::init<>())
-      .def_readwrite("method", &LearnOptions::method)
-      .def_readwrite("degree_weights", &LearnOptions::degree_weights)
-      .def_readwrite("reweighting", &LearnOptions::reweighting)
-      .def_readwrite("rule", &LearnOptions::rule)
-      .def_readwrite("allowed", &LearnOptions::allowed)
-      .def_readwrite("required", &LearnOptions::required)
-      .def_readwrite("resample_tol", &LearnOptions::resample_tol)
-      .def_readwrite("criterion", &LearnOptions::criterion)
-      .def_readwrite("alphas", &LearnOptions::alphas)
-      .def_readwrite("n_alphas", &LearnOptions::n_alphas)
-      .def_readwrite("gamma", &LearnOptions::gamma)
-      .def_readwrite("score_penalized", &LearnOptions::score_penalized)
-      .def_readwrite("instability", &LearnOptions::instability)
-      .def_readwrite("n_edges", &LearnOptions::n_edges)
-      .def_readwrite("refit", &LearnOptions::refit)
-      .def_readwrite("min_ratio", &LearnOptions::min_ratio)
-      .def_readwrite("n_folds", &LearnOptions::n_folds)
-      .def_readwrite("n_subsamples", &LearnOptions::n_subsamples)
-      .def_readwrite("random", &LearnOptions::random)
-      .def_readwrite("isee_threshold", &LearnOptions::isee_threshold)
-      .def_readwrite("isee_permutations", &LearnOptions::isee_permutations)
-      .def_readwrite("rank_penalty", &LearnOptions::rank_penalty);
-  py::class_<PenaltyChoice>(module, "PenaltyChoice")
-      .def(py::init<>())
-      .def_readwrite("alpha", &PenaltyChoice::alpha)
-      .def_readwrite("second", &PenaltyChoice::second)
-      .def_readwrite("gamma", &PenaltyChoice::gamma);
+  Keywords<LearnOptions> bound(module, "LearnOptions");
+  LearnOptions defaults;
+  detail::for_each_option(defaults, [&](const char* keyword, auto& field, bool /*is_used*/) {
+    using Value = std::decay_t<decltype(field)>;
+    bound.add_found<Value>(keyword, FieldOf<Value>{keyword});
+  });
+  bound.def_readwrite("random", &LearnOptions::random)
+      .def_readwrite("control", &LearnOptions::control)
+      .def("keywords_in_use", &keywords_in_use)
+      .def("validate", &validate)
+      .def("describe", py::overload_cast<const LearnOptions&>(&describe));
+  Keywords<PenaltyChoice>(module, "PenaltyChoice")
+      .add("alpha", &PenaltyChoice::alpha)
+      .add("coupling", &PenaltyChoice::second)
+      .add("gamma", &PenaltyChoice::gamma);
 }
 
 template <class Fit>
@@ -102,13 +110,8 @@ void bind_learn_results(py::module_& module) {
 void bind_learn(py::module_& module) {
   bind_learn_options(module);
   bind_learn_results(module);
-  module.def("learn_network",
-             py::overload_cast<const Observations&, const LearnOptions&>(&learn_network),
-             py::call_guard<Unlocked>());
-  module.def("learn_networks",
-             py::overload_cast<const std::vector<Observations>&, const PenaltyChoice&,
-                               const JointOptions&>(&learn_networks),
-             py::call_guard<Unlocked>());
+  module.def("learn_network", &learn_network, py::call_guard<Unlocked>());
+  module.def("learn_networks", &learn_networks, py::call_guard<Unlocked>());
 }
 
 }  // namespace graphopt::bindings

@@ -4,22 +4,20 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Collection, Hashable
-from enum import Enum
 from functools import lru_cache
-from typing import Any, Literal, TypeAlias, TypeVar
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
 from graphopt import _core
+from graphopt._base.messages import mention
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int32]
 Names: TypeAlias = tuple[Hashable, ...] | None
 SparseParts: TypeAlias = tuple[Floats, Ints, Ints]
-
-_Member = TypeVar("_Member", bound=Enum)
 
 MOST_ITEMS = 2**31 - 65
 _COPIED_AT_ONCE = 2**17  # values; a piece fits in the cache, and Ctrl-C is heard between pieces
@@ -32,39 +30,48 @@ def _scalar(value: object) -> object:
 def as_number(value: object, name: str) -> float:
     value = _scalar(value)
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise TypeError(f"{name} must be a number, but is {value!r}")
+        raise TypeError(mention(name) + f" must be a number, but is {value!r}")
     try:
         return float(value)
     except OverflowError:
-        raise ValueError(f"{name} is too large for a float") from None
+        raise ValueError(mention(name) + " is too large for a float") from None
 
 
-def as_count(value: object, name: str, least: int = 1) -> int:
+def as_integer(value: object, name: str) -> int:
     value = _scalar(value)
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
-        raise TypeError(f"{name} must be an integer, but is {value!r}")
-    if not least <= int(value) <= MOST_ITEMS:
-        raise ValueError(f"{name} must be at least {least} and below 2**31, but is {value}")
+        raise TypeError(mention(name) + f" must be an integer, but is {value!r}")
+    if abs(int(value)) > MOST_ITEMS:
+        raise ValueError(mention(name) + f" must be below 2**31 in size, but is {value}")
     return int(value)
 
 
-def as_limit(value: object, name: str = "max_iter") -> int | None:
-    return None if value is None else as_count(value, name)
+def as_count(value: object, name: str, least: int = 1) -> int:
+    if (count := as_integer(value, name)) < least:
+        raise ValueError(mention(name) + f" must be at least {least}, but is {count}")
+    return count
 
 
 def as_flag(value: object, name: str) -> bool:
     if not isinstance(value, (bool, np.bool_)):
-        raise TypeError(f"{name} must be True or False, but is {value!r}")
+        raise TypeError(mention(name) + f" must be True or False, but is {value!r}")
     return bool(value)
+
+
+def as_text(value: object, name: str) -> str:
+    if not isinstance(value, str):
+        raise ValueError(mention(name) + f" must be a name, but is {value!r}")
+    return value.encode(errors="replace").decode()
 
 
 def as_choice(value: object, name: str, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
-        raise ValueError(f"{name} is {value!r}, but must be one of {', '.join(map(repr, choices))}")
+        listing = ", ".join(map(repr, choices))
+        raise ValueError(mention(name) + f" is {value!r}, but must be one of {listing}")
     return value
 
 
-def as_member(value: object, name: str, choices: type[_Member]) -> _Member:
+def as_member(value: object, name: str, choices: Any) -> Any:
     """The member of this name, in one of the library's enumerations."""
     members = choices.__members__
     return members[as_choice(value, name, members)]
@@ -207,3 +214,10 @@ def from_parts(parts: SparseParts) -> sparse.csr_array:
     vars(matrix).update(_empty_state(len(parts[2]) - 1))
     matrix.data, matrix.indices, matrix.indptr = parts
     return matrix
+
+
+def symmetric_matrix(size: int, rows: Any, columns: Any, values: Any) -> sparse.csr_array:
+    """The matrix with these off-diagonal entries and their mirror images, stored even if zero."""
+    ends = (np.concatenate([rows, columns]), np.concatenate([columns, rows]))
+    ends = (ends[0].astype(np.int32), ends[1].astype(np.int32))  # before 1.15, csgraph needs that
+    return sparse.csr_array((np.concatenate([values, values]), ends), shape=(size, size))

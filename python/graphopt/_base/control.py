@@ -5,8 +5,8 @@ from __future__ import annotations
 import copy
 import math
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -99,6 +99,10 @@ def controlled(
 
         # Copies of the control borrow `relay`, so they may be used only inside the block.
         yield _core.Control(threads, None if listener is None else relay, on_main_thread)
+
+
+def controlled_by(keywords: Mapping[str, Any]) -> AbstractContextManager[_core.Control]:
+    return controlled(keywords.get("n_threads"), keywords.get("progress"))
 
 
 @contextmanager

@@ -6,12 +6,13 @@ import importlib
 import numbers
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
 from typing import Any
 
+from graphopt._base.messages import worded
 from graphopt._core import UnboundedError
 
 __all__ = [
@@ -67,17 +68,17 @@ def warn_unused(circumstance: str, *names: str) -> None:
     """For arguments that were given a value, which changes nothing."""
     if names:
         verb, them = ("has", "it") if len(names) == 1 else ("have", "them")
-        warn(
-            f"{' and '.join(names)} {verb} no effect {circumstance}; leave {them} out", UserWarning
-        )
+        named = worded(" and ".join(f"`{name}`" for name in names))
+        warn(named + f" {verb} no effect " + circumstance + f"; leave {them} out", UserWarning)
 
 
-def changed(**values_and_defaults: tuple[Any, Any]) -> list[str]:
-    """The arguments that differ from their defaults, which are numbers, texts or None."""
+def changed(defaults: Mapping[str, Any] | None = None, /, **values: Any) -> list[str]:
+    """Those that differ from their defaults, which are numbers or texts, or None if not listed."""
     return [
         name
-        for name, (value, default) in values_and_defaults.items()
-        if not (value is default or (isinstance(value, (numbers.Real, str)) and value == default))
+        for name, value in values.items()
+        if value is not (default := (defaults or {}).get(name))
+        and not (isinstance(value, (numbers.Real, str)) and value == default)
     ]
 
 

@@ -1,16 +1,25 @@
-"""Keeps private module names out of pickles, so that modules may move."""
+"""Makes a private module's class or function public."""
 
 from __future__ import annotations
 
 import inspect
 import sys
 
+from graphopt._base.glossary import complete_docstring
+
 
 def publish(module: str) -> None:
-    """Make a public module the stated home of the classes and functions in its `__all__`."""
+    """Completes the docstrings of a module's `__all__`, and makes it their stated home.
+
+    That keeps private names out of pickles, so that modules may move.
+    """
     names = vars(sys.modules[module])
     for item in map(names.__getitem__, names["__all__"]):
         if inspect.isclass(item) or inspect.isfunction(item):
+            members = (one for base in getattr(item, "__mro__", ()) for one in vars(base).values())
+            for one in (item, *filter(inspect.isfunction, members)):
+                if one.__module__.startswith("graphopt."):
+                    complete_docstring(one, one.__module__.split(".")[1])
             item.__module__ = module
 
 

@@ -10,6 +10,7 @@ import time
 from collections.abc import Iterable
 
 from graphopt._base.control import Progress
+from graphopt._base.messages import message_of
 from graphopt._cli.flags import in_flags
 
 _QUIET_SECONDS = 0.5  # before the first line of progress, so that a quick run shows none
@@ -41,7 +42,7 @@ class Console:
 
     def tell(self, message: str) -> None:
         self.clear()
-        _print(_CONTROL.sub("?", in_flags(message, self._flags)) + "\n")
+        _print(_CONTROL.sub("?", in_flags(message_of(message), self._flags)) + "\n")
 
     def note(self, message: str) -> None:
         if not self._is_quiet:

@@ -8,11 +8,13 @@ import functools
 import inspect
 import re
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 from graphopt._base.files import as_path
+from graphopt._base.glossary import first_sentence
+from graphopt._base.messages import Mention, Message
 from graphopt._files.streams import all_bytes, reading
 from graphopt._files.tables.text import decoded_lines
 
@@ -44,6 +46,18 @@ def switch(keyword: str, text: str, *, is_on: bool = False) -> Flag:
     return Flag(
         keyword, text, {"action": argparse.BooleanOptionalAction if is_on else "store_true"}
     )
+
+
+def derived(function: Callable[..., Any], struct: Any, keyword: str) -> Flag:
+    """Its type is that of the library's option, and its help comes from the function's."""
+    kind, text = struct.kinds[keyword], first_sentence(function, keyword)
+    text = re.sub(r"(?<!`)`(\w+)`", lambda name: flag_for(name[1]), text).replace("`", "")
+    text = text[:1].lower() + text[1:]
+    if kind is bool:
+        return switch(keyword, text)
+    if kind in (int, float):
+        return option(keyword, "N" if kind is int else "X", kind, text)
+    return choice(keyword, kind.__members__, text)
 
 
 class _Extend(argparse.Action):
@@ -129,35 +143,33 @@ def given(arguments: argparse.Namespace, *flags: Iterable[Flag]) -> dict[str, An
     return {keyword: getattr(arguments, keyword) for keyword in keywords if keyword in arguments}
 
 
-_CALL = re.compile(r"\b\w+\(\.\.\., ([^()]*)\)")
-_VALUE = r"""(?:"[^"]*"|'[^']*'|-?\d+(?:\.\d+)?|True|False)"""
-_PHRASES = {
-    "set k for": "use --top for",
-    "pass data.T": "use --transpose",
-    "drop or encode that": "leave that out with --exclude, or write it as numbers",
-    "; drop that": "; leave that out with --exclude",
-    "; the result's `dropped` lists them": "",
+# For advice that Python words in another way.
+_WORDINGS = {
+    "top": "use --top",
+    "transpose": "use --transpose",
+    "exclude": "leave that out with --exclude",
+    "dropped": "",
 }
 
 
-def in_flags(message: str, flags: Iterable[str]) -> str:
+def in_flags(message: Message, flags: Collection[str]) -> str:
     """Words the library's advice, such as missing="em", for the command line."""
-    known = set(flags)
 
-    def reworded(found: re.Match[str]) -> str:
-        flag, value = flag_for(found[1]), found[2] or ""
-        if flag not in known:
-            return found[0]
-        if value == "False":
-            return f"--no-{flag[2:]}"
-        if re.fullmatch(r"""["']\w+["']""", value):
-            value = value[1:-1]
-        gap = "=" if re.match(r"""["']?-\D""", value) else " "
-        return flag if value in ("", "True") else f"{flag}{gap}{value}"
+    def wording(mention: Mention) -> str:
+        flag, (name, _, value) = flag_for(mention.argument), mention.text.partition("=")
+        if name != mention.argument:
+            return _WORDINGS[mention.argument]
+        if flag not in flags:
+            return mention.text
+        if value in ("", "True", "False"):
+            return f"--no-{flag[2:]}" if value == "False" else flag
+        word = value.strip("()").replace(", ", ",") if value[0] == "(" else value.strip("\"'")
+        word = word if value[0] not in "\"'" or word.isidentifier() else value
+        # argparse would take a word that begins with a dash for another flag.
+        is_dashed = value.lstrip("\"'").startswith("-") and not value.strip("\"'-")[:1].isdigit()
+        return f"{flag}{'=' if is_dashed else ' '}{word}"
 
-    for phrase, wording in _PHRASES.items():
-        message = message.replace(phrase, wording)
-    return re.sub(rf"(?<![\w'\"])([a-z_]+)=({_VALUE})?", reworded, _CALL.sub(r"\1", message))
+    return message.reworded(wording)
 
 
 THREADS = option("n_threads", "N", int, "threads to use (default: all cores)")

@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from typing import Any, NoReturn
 
 from graphopt import _core
+from graphopt._base.messages import message_of
 from graphopt._cli.console import Console, silence
 from graphopt._cli.identity import identity_of, inputs_of
 from graphopt._cli.networks import NETWORK_COMMANDS
@@ -98,7 +99,9 @@ def main(words: Sequence[str] | None = None) -> int:
     console = Console(arguments, own._option_string_actions)
     try:
         with warnings.catch_warnings(), _unwinding_on_signals():
-            warnings.showwarning = lambda text, *_, **__: console.tell(f"graphopt: warning: {text}")
+            warnings.showwarning = lambda text, *_, **__: console.tell(
+                "graphopt: warning: " + message_of(text)
+            )
             next(one for one in COMMANDS if one.name == words[0]).run(arguments, console)
     except BrokenPipeError:  # as when `head` has read enough
         return SIGNALLED + SIGPIPE
@@ -110,7 +113,7 @@ def main(words: Sequence[str] | None = None) -> int:
             raise
         return SIGNALLED + signal.SIGINT
     except (UsageError, ValueError, TypeError, OSError, MemoryError, ImportError) as error:
-        console.tell(f"graphopt: error: {explained(error)}")
+        console.tell("graphopt: error: " + explained(error))
         return MISUSED if isinstance(error, UsageError) else FAILED
     finally:
         console.clear()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import graphopt as go
 from graphopt import _core
 from graphopt._cli.flags import (
     MAX_BYTES,
@@ -10,6 +11,7 @@ from graphopt._cli.flags import (
     Flag,
     assignments,
     choice,
+    derived,
     input_file,
     integers,
     names,
@@ -19,7 +21,7 @@ from graphopt._cli.flags import (
     several,
     switch,
 )
-from graphopt._statistics.learn.methods import METHODS
+from graphopt._statistics.keywords import CriterionKeywords
 
 
 def _delimiter(text: str) -> str:
@@ -82,55 +84,41 @@ COVARIANCE = (
     ),
 )
 
-METHOD = (
-    choice("method", METHODS, "the estimator"),
+_OWN_METHOD_FLAGS = (
+    choice("method", _core.Method.__members__, "the estimator"),
     option(
         "alpha",
         "VALUE",
         number_or_word,
         "the penalty, or ebic, bic, cv, stars or banerjee to choose it",
     ),
-    option("n_edges", "N", int, "ask for this many edges, in place of a penalty"),
     switch("standardize", "penalise correlations, not covariances (default: yes)", is_on=True),
-    switch("refit", "give the unpenalised weights of the chosen edges"),
-    option(
-        "allowed",
-        "FILE",
-        input_file,
-        "a table whose first two columns name the only possible edges",
-    ),
+    option("allowed", "FILE", input_file, "a table of the only possible edges, by their two ends"),
     option("required", "FILE", input_file, "the same, for edges that must be present"),
     several("alphas", "VALUES", numbers, "the penalties to choose from"),
-    option("n_alphas", "N", int, "the size of the grid of penalties"),
-    option(
-        "min_ratio", "X", float, "the smallest penalty of a fixed grid, as a share of the largest"
-    ),
-    option("gamma", "X", float, "the extended BIC's hyperparameter"),
-    choice("score", ["refit", "penalized"], "the fit that the BIC scores. qgraph's is penalized"),
-    option("cv", "N", int, "folds of cross-validation"),
-    option("n_subsamples", "N", int, "subsamples for StARS"),
-    option("instability", "X", float, "the most that StARS allows"),
     several(
         "option", "NAME=VALUE", assignments, "one of the method's own options, such as tol=1e-8"
     ),
 )
+METHOD = _OWN_METHOD_FLAGS + tuple(
+    derived(go.learn_network, _core.LearnOptions, keyword)
+    for keyword in CriterionKeywords.__annotations__
+    if all(keyword != flag.keyword for flag in _OWN_METHOD_FLAGS)
+)
 
-_LEVEL = option("level", "X", float, "of the confidence intervals")
-TESTS = (
-    _LEVEL,
-    choice("conditioning", ["auto", "all", "neighbors"], "what each pair is regressed on"),
+TESTS = tuple(
+    derived(go.edge_tests, _core.EdgeTestOptions, keyword) for keyword in ("level", "conditioning")
 )
 COMPARING = (
     option("by", "NAME", str, "the column that splits one table into groups"),
-    switch("paired", "all tables are of the same people"),
+    derived(go.compare_networks, _core.PermutationOptions, "paired"),
     choice("test", ["wald", "permutation"], "the second is the network comparison test"),
     option("n_permutations", "N", int, "for the permutation test"),
     *TESTS,
 )
-RESAMPLING = (
-    option("n_resamples", "N", int, "bootstrap samples"),
-    option("n_subsets", "N", int, "case-dropping fits (default: as many as resamples)"),
-    _LEVEL,
+RESAMPLING = tuple(
+    derived(go.bootstrap_network, _core.BootstrapOptions, keyword)
+    for keyword in _core.BootstrapOptions.kinds
 )
 RANKING = (several("regulators", "NAMES", names, "score only the edges that leave these"),)
 

@@ -20,8 +20,8 @@ from graphopt._files.tables.read_table import read_sheet
 from graphopt._files.tables.sheet import TableOptions
 from graphopt._files.tables.text import text_rows
 from graphopt._inputs.frames import Frame
-from graphopt._statistics.inference.edge_tests import most_complete
-from graphopt._statistics.learn.methods import METHODS
+from graphopt._statistics.inference.edge_tests import TEST_DEFAULTS
+from graphopt._statistics.keywords import METHOD_OPTIONS
 
 _NAMES = "NAMES are separated by commas, or @FILE has one on each line."
 
@@ -67,10 +67,11 @@ def _variables(table: Frame, arguments: argparse.Namespace) -> list[str]:
 
 def _keywords(arguments: argparse.Namespace, groups: dict[str, tuple[Flag, ...]]) -> dict[str, Any]:
     keywords = given(arguments, *groups.values())
-    known = {name for one in METHODS.values() for name in one.solver_options + one.own_options}
     for name, value in keywords.pop("option", ()):
-        if name not in known:
-            raise UsageError(f"--option takes {', '.join(sorted(known))}, but not {name!r}")
+        if name not in METHOD_OPTIONS:
+            raise UsageError(
+                f"--option takes {', '.join(sorted(METHOD_OPTIONS))}, but not {name!r}"
+            )
         keywords[name] = number_or_word(value)
     for name in {"allowed", "required"} & keywords.keys():
         keywords[name] = _pairs(keywords[name])
@@ -112,7 +113,8 @@ class _Analysis:
         is_wald = self.function is go.edge_tests or (
             self.function is go.compare_networks and getattr(arguments, "test", "wald") == "wald"
         )
-        return pairs if is_wald and arguments.fdr is None and len(names) <= most_complete() else 0
+        is_complete = len(names) <= TEST_DEFAULTS["most_complete"]
+        return pairs if is_wald and arguments.fdr is None and is_complete else 0
 
     def run(self, arguments: argparse.Namespace, console: Console) -> None:
         outputs = NetworkOutputs(arguments)

@@ -24,6 +24,7 @@ from graphopt._base.files import (
     write_all,
     write_file,
 )
+from graphopt._base.messages import message_of
 from graphopt._cli.identity import identity_of, inputs_of
 from graphopt._files.saved import save
 from graphopt._files.streams import ending_of
@@ -59,7 +60,7 @@ class UsageError(Exception):
 def explained(error: Exception) -> str:
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    return str(error) or "there is not enough memory"
+    return message_of(error) or "there is not enough memory"
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,22 +14,23 @@ from graphopt._base.checks import (
     Floats,
     Names,
     as_choice,
-    as_flag,
-    as_member,
     as_number,
+    as_symmetric,
     name_strings,
 )
 from graphopt._base.errors import DataWarning, changed, warn, warn_unused
+from graphopt._base.options import assigned
 from graphopt._data.data_model import DataModel
+from graphopt._data.keywords import DEFAULTS
 from graphopt._inputs.conditions import by_condition, split_table
 from graphopt._inputs.covariates import with_row_design
 from graphopt._inputs.labels import as_names, listed, places_of
+from graphopt._inputs.matrices import Square
 from graphopt._inputs.paired import matched_frames, on_shared_rows
 from graphopt._inputs.row_design import RowDesign
 from graphopt._inputs.series import as_series
 from graphopt._inputs.table_sets import aligned_tables
 from graphopt._inputs.tables import Dropped, Table
-from graphopt._precision.covariance import Covariance
 
 _KINDS = {
     "continuous": _core.ColumnKind.continuous,
@@ -39,9 +40,6 @@ _KINDS = {
 }
 _READS_KINDS = ("auto", "polychoric")
 _READS_AMOUNTS = ("pearson", "counts", "compositional")  # the others need only an order
-
-# Up to this many variables, holding the whole matrix is quicker than screening it in tiles.
-_SMALL = 1500
 
 
 @dataclass(frozen=True)
@@ -109,47 +107,43 @@ class Source:
 class DataOptions:
     """The arguments that say what the data is, which every statistical call reads here."""
 
-    correlation: Any = "pearson"
+    correlation: str = DEFAULTS["correlation"]
     kinds: Any = None
-    standardize: Any = True
+    standardize: bool = DEFAULTS["standardize"]
     names: Any = None
-    missing: Any = None
-    constant: Any = None
+    missing: str | None = None
+    constant: str | None = None
     covariates: Any = None
     subjects: Any = None
-    time_series: Any = False
+    time_series: bool = DEFAULTS["time_series"]
 
     def __post_init__(self) -> None:
-        as_member(self.correlation, "correlation", _core.CorrelationKind)
-        as_flag(self.standardize, "standardize")
-        as_flag(self.time_series, "time_series")
+        self._library_options()
         if self.correlation not in _READS_KINDS:
-            warn_unused(
-                "unless correlation is 'auto' or 'polychoric'", *changed(kinds=(self.kinds, None))
-            )
+            warn_unused("unless correlation is 'auto' or 'polychoric'", *changed(kinds=self.kinds))
 
     @classmethod
-    def taken_from(cls, arguments: dict[str, Any]) -> DataOptions:
-        """It removes its own from these arguments."""
-        return cls(
-            **{one.name: arguments.pop(one.name) for one in fields(cls) if one.name in arguments}
-        )
+    def of(cls, keywords: Mapping[str, Any]) -> DataOptions:
+        """It takes its own from among these."""
+        return cls(**{name: keywords[name] for name in keywords.keys() & cls.__annotations__})
 
-    def read(
-        self, data: Any, cov: Any = None, n_samples: Any = None, most_held: int | None = None
-    ) -> Source:
+    def _library_options(self) -> _core.ObservationOptions:
+        missing = "em" if isinstance(self.missing, str) and self.missing == "em" else "pairwise"
+        return assigned(_core.ObservationOptions(), {**vars(self), "missing": missing})
+
+    def read(self, data: Any, cov: Any = None, n_samples: Any = None) -> Source:
         if (data is None) == (cov is None) or (cov is None) != (n_samples is None):
             raise ValueError("give either data, or cov and n_samples")
         if cov is not None:
             return self._of_covariance(cov, n_samples)
-        return self.of_table(self.table_of(data), most_held)
+        return self.of_table(self.table_of(data))
 
     def table_of(self, data: Any, **reading: Any) -> Table:
         data, names = self._with_design(data, self.covariates, self.subjects)
         return Table.of(data, names=names, **{**self._table_options(), **reading})
 
     def read_groups(
-        self, tables: Any, by: Any, title: str, *, paired: bool, most_held: int | None
+        self, tables: Any, by: Any, title: str, *, paired: bool
     ) -> dict[Hashable, Source]:
         """Samples of the same variables, which if `paired` are of the same rows.
 
@@ -163,7 +157,7 @@ class DataOptions:
         given = given if frames is None else dict(zip(given, frames, strict=True))
         read = aligned_tables(given, names=names, **self._table_options())
         read = read if frames is None else on_shared_rows(frames, read)
-        return dict(zip(groups, self._alike(read, most_held), strict=True))
+        return dict(zip(groups, self._alike(read), strict=True))
 
     def _by_condition(self, tables: Any, by: Any, argument: str) -> tuple[dict[Any, Any], Any]:
         """From one table and `by`, or from a table for each condition."""
@@ -187,9 +181,9 @@ class DataOptions:
         )
         return dict(zip(given, self._alike(read), strict=True))
 
-    def _alike(self, tables: list[Table], most_held: int | None = None) -> list[Source]:
+    def _alike(self, tables: list[Table]) -> list[Source]:
         """Each column has one kind in all of them."""
-        sources = [self.of_table(table, most_held) for table in tables]
+        sources = [self.of_table(table) for table in tables]
         alike = _core.with_shared_kinds([source.observations for source in sources])
         return [
             replace(source, observations=one) for source, one in zip(sources, alike, strict=True)
@@ -203,16 +197,10 @@ class DataOptions:
             given[key], names = self._with_design(table, *own)
         return given, names
 
-    def of_table(self, table: Table, most_held: int | None = None) -> Source:
-        options = _core.ObservationOptions()
-        options.kind = as_member(self.correlation, "correlation", _core.CorrelationKind)
-        options.standardize = bool(self.standardize)
-        options.most_held = _SMALL if most_held is None else most_held
-        options.time_series = bool(self.time_series)
-        if self.missing == "em":
-            options.missing = _core.MissingValues.em
+    def of_table(self, table: Table) -> Source:
+        options = self._library_options()
         if self.correlation in _READS_KINDS:
-            options.kinds = self._declared_kinds(table)
+            options.column_kinds = self._declared_kinds(table)
         if (design := table.design) is not None:
             options.covariates = design.covariates
             options.subjects = [] if design.subjects is None else design.subjects.tolist()
@@ -256,20 +244,18 @@ class DataOptions:
 
     def _of_covariance(self, cov: Any, n_samples: Any) -> Source:
         of_rows = ("correlation", "missing", "constant", "covariates", "subjects", "time_series")
-        if changed(**{name: (getattr(self, name), getattr(DataOptions, name)) for name in of_rows}):
+        if changed(DEFAULTS, **{name: getattr(self, name) for name in of_rows}):
             raise ValueError(
                 "correlation, missing and constant apply to data, not to cov, as do covariates, "
                 "subjects and time_series"
             )
-        given = Covariance.of(cov)
-        names = given.names if self.names is None else as_names(self.names, given.size)
+        given = Square.of(cov, "cov")
+        matrix, count = as_symmetric(given.values, "cov"), as_number(n_samples, "n_samples")
+        names = given.names if self.names is None else as_names(self.names, len(matrix))
         observations = _core.Observations.of_covariance(
-            given.matrix,
-            as_number(n_samples, "n_samples"),
-            bool(self.standardize),
-            name_strings(names),
+            matrix, count, bool(self.standardize), name_strings(names)
         )
-        return Source(observations, given.size, 0, self, names, given_samples=float(n_samples))
+        return Source(observations, len(matrix), 0, self, names, given_samples=count)
 
 
 def _of_condition(given: Any, conditions: list[Hashable], k: int) -> Any:

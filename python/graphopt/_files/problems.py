@@ -59,11 +59,6 @@ def read_dimacs(
     path : str, Path or open file
         It may be compressed with gzip, bzip2 or xz. Beyond the standard, it may name several
         sources or sinks, and have capacities that are real numbers or ``inf``.
-    max_bytes : int, optional
-        The most that a compressed file may expand to. The default is 256 MB or 200 times its size,
-        whichever is more.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
@@ -163,11 +158,6 @@ def read_uai(
     path : str, Path or open file
         A MARKOV or BAYES model whose factors have at most two variables. It may be compressed with
         gzip, bzip2 or xz.
-    max_bytes : int, optional
-        The most that a compressed file may expand to. The default is 256 MB or 200 times its size,
-        whichever is more.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------

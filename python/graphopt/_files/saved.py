@@ -120,9 +120,6 @@ def load(path: Any, *, max_bytes: int | None = None) -> Any:
     ----------
     path : str, Path or open file
         The saved file.
-    max_bytes : int, optional
-        The most that it may expand to, if it has been compressed. The default is 256 MB or 200
-        times its size, whichever is more.
 
     Returns
     -------

@@ -17,6 +17,7 @@ from typing import IO, Any
 from graphopt import _core
 from graphopt._base.checks import as_count
 from graphopt._base.files import PACKERS, as_path
+from graphopt._base.messages import message_of, worded
 
 # Sparse counts shrink about 100 times, and a file made to exhaust memory 1,000 times or more.
 _MOST_RATIO, _ALWAYS_ALLOWED = 200, 256_000_000
@@ -55,11 +56,13 @@ def first_bytes(stream: IO[bytes], count: int = 8) -> bytes:
 def check_expansion(packed: int, unpacked: int, max_bytes: int | None) -> None:
     if max_bytes is None and unpacked > max(_ALWAYS_ALLOWED, _MOST_RATIO * packed):
         raise ValueError(
-            f"it expands past {_ALWAYS_ALLOWED // 10**6} MB and past {_MOST_RATIO} times its size; "
-            "if you trust it, raise the limit with max_bytes="
+            f"it expands past {_ALWAYS_ALLOWED // 10**6} MB and past {_MOST_RATIO} times "
+            "its size; " + worded("if you trust it, raise the limit with `max_bytes=`")
         )
     if max_bytes is not None and unpacked > max_bytes:
-        raise ValueError(f"it expands past {max_bytes:,} bytes; raise the limit with max_bytes=")
+        raise ValueError(
+            f"it expands past {max_bytes:,} bytes; " + worded("raise the limit with `max_bytes=`")
+        )
     _core.require_memory(2.0 * unpacked, "unpacking it", "split it")
 
 
@@ -103,7 +106,7 @@ def reading(source: Any, max_bytes: int | None = None) -> Iterator[IO[bytes]]:
             yield stream
         except (ValueError, MemoryError) as error:
             kind = MemoryError if isinstance(error, MemoryError) else ValueError
-            raise kind(f"{name}: {str(error) or 'it does not fit in memory'}") from None
+            raise kind(f"{name}: " + (message_of(error) or "it does not fit in memory")) from None
 
 
 @contextmanager

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
+from graphopt._base.messages import worded
 from graphopt._files.images import Image
 
 # How far a channel must lie from the canvas to be paint. Less takes a JPEG's noise for strokes.
@@ -98,8 +99,8 @@ def as_seeds(
         and len(palette) > ndimage.label(painted)[1]
     ):
         raise ValueError(
-            f"the strokes have {len(palette)} colours; paint them with a hard, opaque brush, on "
-            "the image or a blank canvas, and save them as PNG. For a colour to each of many "
-            'objects, use mode="instances"'
+            f"the strokes have {len(palette)} colours; paint them with a hard, opaque brush, "
+            "on the image or a blank canvas, and save them as PNG. "
+            + worded('For a colour to each of many objects, use `mode="instances"`')
         )
     return seeds, palette

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,11 @@ from numpy.typing import NDArray
 
 from graphopt import _core
 from graphopt._base.checks import Floats, as_count, as_indices, as_real, spread
-from graphopt._base.control import ProgressOption, controlled
+from graphopt._base.control import ProgressOption, controlled, controlled_by
 from graphopt._base.errors import changed, warn_unused
+from graphopt._base.messages import worded
+from graphopt._base.options import Unpack, with_keywords
+from graphopt._flow.keywords import DEFAULTS, MoveKeywords
 from graphopt._flow.label_costs import as_label_costs
 from graphopt._flow.random_field import warn_if_forbidden
 from graphopt._flow.results import Labeling, warn_if_unsettled
@@ -55,17 +59,6 @@ def minimize_binary(
     pairwise : (m, 2, 2) array, or (2, 2) for all pairs
         Each must be submodular: ``E[0, 0] + E[1, 1] <= E[0, 1] + E[1, 0]``. The default is
         Potts: 1 for unequal labels.
-    graph : matrix, NetworkX or igraph graph, table or list of edges, or Network, optional
-        In place of `pairs`: an undirected graph whose weights are the edges'. `pairwise` must then
-        be one symmetric table. The labels are in the order of `unary`'s rows.
-    edge_weight : str, callable or None
-        The graph's edge attribute or column to read, or a function of (u, v, attributes).
-    solver : {"auto", "boykov_kolmogorov", "pseudoflow"}
-        The maximum-flow algorithm. Each gives the same cut.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
@@ -96,10 +89,10 @@ def minimize_binary(
     if graph is not None:
         unary, ends, weights = on_graph(unary, pairwise, graph, edge_weight, 1, pairs=pairs)
     elif pairs is not None:
-        warn_unused("without a graph", *changed(edge_weight=(edge_weight, "weight")))
+        warn_unused("without a graph", *changed(DEFAULTS, edge_weight=edge_weight))
         ends = as_pairs(pairs, labels_of(unary)[0])
     else:
-        raise TypeError("give the edges, as pairs or as graph=")
+        raise TypeError(worded("give the edges, as pairs or as `graph=`"))
     costs = as_real(unary, "unary")
     terms = as_real(aligned_square(pairwise, labels_of(unary)[1], "pairwise", "unary"), "pairwise")
     if costs.ndim != 2 or costs.shape[1] != 2:
@@ -119,27 +112,17 @@ def minimize_binary(
 
 
 def _make_moves(
-    unary: Any,
-    pairwise: Any,
-    *,
-    swap: bool,
-    init: Any,
-    max_iter: int,
-    solver: str,
-    n_threads: int | None,
-    progress: ProgressOption,
-    label_costs: Any = None,
-    **edges: Any,
+    unary: Any, pairwise: Any, keywords: Mapping[str, Any], *, swap: bool, label_costs: Any = None
 ) -> Labeling:
-    terms = Terms.of(unary, pairwise, **edges)
-    shape = terms.shape
+    terms, given = Terms.of(unary, pairwise, keywords), {**DEFAULTS, **keywords}
+    shape, init, solver = terms.shape, given.get("init"), given["solver"]
     if init is not None:
         init = as_indices(
             spread(as_real(aligned_like(init, unary, "init", "unary"), "init"), shape, "init"),
             "init",
         )
     usage = as_label_costs(label_costs, terms.unary.shape[-1], terms.classes)
-    course, search = (swap, init, as_count(max_iter, "max_iter")), as_flow_solver(solver)
+    course, search = (swap, init, as_count(given["max_iter"], "max_iter")), as_flow_solver(solver)
     tables = terms.tables
     forbids = tables is not None and tables.ndim == 2 and np.isposinf(tables).any()
     if forbids and not swap:
@@ -150,10 +133,10 @@ def _make_moves(
     needs_fusion = forbids or (tables is not None and tables.ndim == 3)
     if needs_fusion and usage:
         raise ValueError("label_costs needs one pairwise table for all edges, with weights")
-    with controlled(n_threads, progress) as control:
+    with controlled_by(keywords) as control:
         if needs_fusion:
             cause = "with a table for each edge, or a forbidden pair"
-            warn_unused(cause, *changed(solver=(solver, "auto")))
+            warn_unused(cause, *changed(DEFAULTS, solver=solver))
             found = _core.move_any_field(*terms.as_graph(), *course, control)
         else:
             layout = terms.ends, terms.weights, terms.steps
@@ -165,22 +148,9 @@ def _make_moves(
     return warn_if_unsettled(Labeling(labels.reshape(shape), energy, n_iter, converged))
 
 
+@with_keywords(DEFAULTS)
 def alpha_expansion(
-    unary: Any,
-    pairwise: Any = None,
-    *,
-    pairs: Any = None,
-    graph: Any = None,
-    edge_weight: Attribute = "weight",
-    weights: Any = 1,
-    neighbors: int | None = None,
-    offsets: Any = None,
-    label_costs: Any = None,
-    init: Any = None,
-    max_iter: int = 100,
-    solver: str = "auto",
-    n_threads: int | None = None,
-    progress: ProgressOption = None,
+    unary: Any, pairwise: Any = None, *, label_costs: Any = None, **keywords: Unpack[MoveKeywords]
 ) -> Labeling:
     """Minimise a many-label energy by expansion moves (Boykov, Veksler and Zabih, 2001).
 
@@ -189,37 +159,12 @@ def alpha_expansion(
 
     Parameters
     ----------
-    unary : (..., labels) array
-        The leading axes are the grid, or the nodes if `pairs` is given. ``inf`` forbids a label.
     pairwise : (labels, labels) or (edges, labels, labels) array, optional
         The cost of each pair of labels. A shared table must satisfy the triangle inequality; tables
         for each edge may hold any costs. The default is Potts: 1 for unequal labels.
-    pairs : (m, 2) array of int, optional
-        The edges of a graph. Without them, `unary` is a grid.
-    graph : matrix, NetworkX or igraph graph, table or list of edges, or Network, optional
-        In place of `pairs`: an undirected graph whose weights are the edges'. `pairwise` must then
-        be one symmetric table. The labels are in the order of `unary`'s rows.
-    edge_weight : str, callable or None
-        The graph's edge attribute or column to read, or a function of (u, v, attributes).
-    weights : number or arrays
-        Of the edges: laid out as `grid_cut` takes `edges`, or one for each pair.
-    neighbors : int, optional
-        For a grid, 4 or 8 in 2-D and 6 or 26 in 3-D.
-    offsets : sequence of steps, optional
-        For a grid, any other neighbourhood: pixel ``x`` is joined to each ``x + offsets[k]``.
     label_costs : number, (labels,) array or dict, optional
         Added to the energy for each label that is used at all (Delong et al., 2012). A dict's key
         may also be a tuple of labels, whose cost is paid once if any of them is used.
-    init : array of int, optional
-        The labels to start from. The default is each node's cheapest.
-    max_iter : int
-        The most cycles through all moves.
-    solver : {"auto", "boykov_kolmogorov", "pseudoflow"}
-        The maximum-flow algorithm. Each gives the same cut.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
@@ -248,41 +193,11 @@ def alpha_expansion(
     >>> go.alpha_expansion(1.0 * (noisy[..., None] != np.arange(3)), weights=0.8).labels
     array([[0, 0, 0, 0, 2, 2]], dtype=int32)
     """
-    return _make_moves(
-        unary,
-        pairwise,
-        swap=False,
-        pairs=pairs,
-        graph=graph,
-        edge_weight=edge_weight,
-        weights=weights,
-        neighbors=neighbors,
-        offsets=offsets,
-        init=init,
-        max_iter=max_iter,
-        solver=solver,
-        n_threads=n_threads,
-        progress=progress,
-        label_costs=label_costs,
-    )
+    return _make_moves(unary, pairwise, keywords, swap=False, label_costs=label_costs)
 
 
-def alpha_beta_swap(
-    unary: Any,
-    pairwise: Any = None,
-    *,
-    pairs: Any = None,
-    graph: Any = None,
-    edge_weight: Attribute = "weight",
-    weights: Any = 1,
-    neighbors: int | None = None,
-    offsets: Any = None,
-    init: Any = None,
-    max_iter: int = 100,
-    solver: str = "auto",
-    n_threads: int | None = None,
-    progress: ProgressOption = None,
-) -> Labeling:
+@with_keywords(DEFAULTS)
+def alpha_beta_swap(unary: Any, pairwise: Any = None, **keywords: Unpack[MoveKeywords]) -> Labeling:
     """Minimise a many-label energy by swap moves (Boykov, Veksler and Zabih, 2001).
 
     It is slower than `alpha_expansion`, but needs no triangle inequality, so it can take a
@@ -290,36 +205,9 @@ def alpha_beta_swap(
 
     Parameters
     ----------
-    unary : (..., labels) array
-        Each label's cost at each pixel, or at each node if `pairs` is given. ``inf`` forbids a
-        label.
     pairwise : (labels, labels) or (edges, labels, labels) array, optional
         The cost of each pair of labels. A shared table needs only
         ``V[a,a] + V[b,b] <= V[a,b] + V[b,a]``. The default is Potts: 1 for unequal labels.
-    pairs : (m, 2) array of int, optional
-        The edges of a graph. Without them, `unary` is a grid.
-    graph : matrix, NetworkX or igraph graph, table or list of edges, or Network, optional
-        In place of `pairs`: an undirected graph whose weights are the edges'. `pairwise` must then
-        be one symmetric table. The labels are in the order of `unary`'s rows.
-    edge_weight : str, callable or None
-        The graph's edge attribute or column to read, or a function of (u, v, attributes).
-    weights : number or arrays
-        The edges' weights: an array for each axis of a grid, one shorter along that axis, or a
-        value for each pair.
-    neighbors : int, optional
-        For a grid, 4 (the default) or 8 in 2-D, and 6 or 26 in 3-D.
-    offsets : sequence of steps, optional
-        For a grid, any other neighbourhood: pixel ``x`` is joined to each ``x + offsets[k]``.
-    init : array of int, optional
-        The labels to start from. The default is those of two sweeps of message passing.
-    max_iter : int
-        The most cycles through all moves.
-    solver : {"auto", "boykov_kolmogorov", "pseudoflow"}
-        The maximum-flow algorithm. Each gives the same cut.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
@@ -346,19 +234,4 @@ def alpha_beta_swap(
     >>> go.alpha_beta_swap([[0, 9, 9], [0, 0, 0], [9, 9, 0]], squares).labels
     array([0, 1, 2], dtype=int32)
     """
-    return _make_moves(
-        unary,
-        pairwise,
-        swap=True,
-        pairs=pairs,
-        graph=graph,
-        edge_weight=edge_weight,
-        weights=weights,
-        neighbors=neighbors,
-        offsets=offsets,
-        init=init,
-        max_iter=max_iter,
-        solver=solver,
-        n_threads=n_threads,
-        progress=progress,
-    )
+    return _make_moves(unary, pairwise, keywords, swap=True)

@@ -247,12 +247,6 @@ class FlowNetwork:
         ----------
         return_flows : bool
             Also return the `Flows`. After a change, this solves from the start.
-        solver : {"auto", "boykov_kolmogorov", "pseudoflow"}
-            The maximum-flow algorithm. Each gives the same cut.
-        n_threads : int, optional
-            The most threads to use. The default is all cores.
-        progress : bool or callable, optional
-            True shows a progress bar. A function receives a `Progress` at each step.
 
         Returns
         -------

@@ -7,6 +7,7 @@ from typing import Any
 from graphopt import _core
 from graphopt._base.checks import as_count
 from graphopt._base.control import ProgressOption, controlled
+from graphopt._flow.keywords import DEFAULTS
 from graphopt._flow.results import Labeling, warn_if_unsettled
 from graphopt._inputs.capacities import as_flow_solver
 from graphopt._inputs.grids import neighbor_count
@@ -22,7 +23,7 @@ def graph_cut(
     channel_axis: int | None = None,
     neighbors: int | None = None,
     region_weight: float | None = None,
-    max_iter: int = 100,
+    max_iter: int = DEFAULTS["max_iter"],
     solver: str = "auto",
     n_threads: int | None = None,
     progress: ProgressOption = None,
@@ -36,29 +37,15 @@ def graph_cut(
     ----------
     image : array
         Grey or multichannel, 2-D or 3-D.
-    seeds : array of int
-        0 is unlabelled, a positive value is a label, and a negative one leaves the pixel out.
     beta : float, optional
         The contrast parameter, in the weight ``exp(-beta * difference**2)``. By default it is
         estimated between the seeds, or with a `region_weight` from the whole image.
-    spacing : sequence of float, optional
-        The distance between pixels along each axis.
-    channel_axis : int, optional
-        The default is the last axis if `image` has one more than `seeds`.
-    neighbors : int, optional
-        For a grid, 4 (the default) or 8 in 2-D, and 6 or 26 in 3-D.
     region_weight : float, optional
         Each pixel pays this times its negative log-likelihood under a histogram of its label's
         seeds; 0 leaves only the boundary's cost. By default the region term also has the random
         walker's probabilities, which keep the cut from closing around the seeds.
     max_iter : int
         The most cycles of expansion moves.
-    solver : {"auto", "boykov_kolmogorov", "pseudoflow"}
-        The maximum-flow algorithm. Each gives the same cut.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------

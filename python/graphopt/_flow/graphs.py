@@ -24,8 +24,8 @@ from graphopt._inputs.graphs import as_flow_problem, naming
 _ATTRIBUTE = "capacity"
 
 
-def _in_one_step(matrix: Any, source: Any, sink: Any) -> tuple[Any, ...] | None:
-    """The fields of the cut, for a small plain matrix."""
+def _in_one_step(matrix: Any, source: Any, sink: Any) -> Any:
+    """The fields of the cut, for a small plain matrix, or else None."""
     if type(matrix) not in (sparse.csr_array, sparse.csr_matrix):
         return _core.plain_dense_flow(matrix, source, sink)
     if matrix.shape != (len(matrix.indptr) - 1,) * 2:
@@ -61,10 +61,6 @@ def max_flow(
     solver : {"auto", "boykov_kolmogorov", "pseudoflow"}
         Each gives the same cut. The default starts with Boykov and Kolmogorov's (2004) search, and
         hands its flow to Hochbaum's (2008) pseudoflow if it is going badly.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------

@@ -24,7 +24,7 @@ from graphopt._inputs.grids import (
     Shape,
     as_families,
     check_grid_shape,
-    edge_ends,
+    grid_pairs,
     offsets_for,
     spread_over,
 )
@@ -67,12 +67,6 @@ def grid_cut(
     return_flows : bool
         Also return the flows, which prove that the cut is minimal. This takes the general solver,
         with its time and memory.
-    solver : {"auto", "boykov_kolmogorov", "pseudoflow"}
-        The maximum-flow algorithm. Each gives the same cut.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
@@ -184,8 +178,11 @@ def _cut_with_flows(
     shape = source.shape
     network = FlowNetwork(source.size, dtype=source.dtype)
     network.set_terminals(source=source, sink=sink)
-    families = zip(edge_ends(shape, offsets), forward, backward, strict=True)
-    numbers = [network.add_edges(*ends, ahead, back) for ends, ahead, back in families]
+    pairs = (grid_pairs(shape, [offset]) for offset in offsets)
+    numbers = [
+        network.add_edges(ends[:, 0], ends[:, 1], ahead.ravel(), back.ravel())
+        for ends, ahead, back in zip(pairs, forward, backward, strict=True)
+    ]
     cut = network.solve(return_flows=True, **how)
     edges = tuple(
         cut.flows.edges[added.start : added.stop].reshape(family.shape)

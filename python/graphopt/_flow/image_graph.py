@@ -9,12 +9,11 @@ import numpy as np
 from scipy import sparse
 
 from graphopt import _core
-from graphopt._base.checks import as_real
+from graphopt._base.checks import as_real, symmetric_matrix
 from graphopt._base.control import controlled
 from graphopt._inputs.colour_axis import axes_by_neighbors, axes_by_spacing, colour_axis
-from graphopt._inputs.grids import edge_ends, grid_offsets, neighbor_count
+from graphopt._inputs.grids import grid_offsets, grid_pairs, neighbor_count
 from graphopt._inputs.images import as_estimable, as_image, as_spacing
-from graphopt._precision.results.network import symmetric_matrix
 
 
 def image_graph(
@@ -36,15 +35,9 @@ def image_graph(
         With 1 to 3 spatial axes. Integers are scaled by their type's range.
     beta : float, optional
         The default is ``1 / (2 * mean(|I_i - I_j|**2))``, without the edges of hot pixels.
-    spacing : sequence of float, optional
-        The distance between pixels along each axis.
     channel_axis : int, optional
         The axis of a multichannel image's channels. A third axis of 3 or 4 values needs this,
         `spacing` or `neighbors`, to tell colour from slices.
-    neighbors : int, optional
-        4 or 8 in 2-D, 6 or 26 in 3-D. The default is the fewer.
-    n_threads : int, optional
-        The default is every core that the process may use.
 
     Returns
     -------
@@ -75,6 +68,5 @@ def image_graph(
             values, as_spacing(spacing), neighbor_count(neighbors), as_estimable(beta), control
         )
     shape = values.shape[:-1]
-    ends = zip(*edge_ends(shape, grid_offsets(len(shape), neighbors)), strict=True)
-    tails, heads = (np.concatenate(parts, axis=None) for parts in ends)
+    tails, heads = grid_pairs(shape, grid_offsets(len(shape), neighbors)).T
     return symmetric_matrix(math.prod(shape), tails, heads, np.concatenate(weights))

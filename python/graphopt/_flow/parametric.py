@@ -161,14 +161,6 @@ def parametric_cut(
         The graph's edge attribute or column to read. An edge without it is a hard constraint.
     reverse : like `edges`, optional
         A grid's capacities against each offset. By default `edges` holds both ways.
-    neighbors : int, optional
-        For a grid, 4 (the default) or 8 in 2-D, and 6 or 26 in 3-D.
-    offsets : sequence of steps, optional
-        For a grid, any other neighbourhood: pixel ``x`` is joined to each ``x + offsets[k]``.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function is called with each `Progress`.
 
     Returns
     -------
@@ -216,7 +208,7 @@ def parametric_cut(
         raise ValueError("give either edges, for a grid, or a graph")
     with controlled(n_threads, progress, uses_blas=False) as control:
         if graph is None:
-            warn_unused("without a graph", *changed(capacity=(capacity, "capacity")))
+            warn_unused("without a graph", *changed({"capacity": "capacity"}, capacity=capacity))
             shape = as_real(given[first], first).shape
             check_grid_shape(shape, first)
             terminals = [

@@ -13,8 +13,9 @@ from graphopt import _core
 from graphopt._base.checks import Ints, as_generator, as_number
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.errors import warn
+from graphopt._base.options import Unpack, assigned, with_keywords
 from graphopt._base.result import Result
-from graphopt._inputs.edges import Attribute
+from graphopt._flow.keywords import DEFAULTS, EdgeKeywords
 from graphopt._inputs.fields import Terms
 
 
@@ -64,21 +65,17 @@ def warn_if_forbidden(energy: float, remedy: str) -> None:
         )
 
 
+@with_keywords(DEFAULTS)
 def minimize_energy(
     unary: Any,
     pairwise: Any = None,
     *,
-    pairs: Any = None,
-    graph: Any = None,
-    edge_weight: Attribute = "weight",
-    weights: Any = None,
-    neighbors: int | None = None,
-    offsets: Any = None,
-    tol: float = 5e-4,
+    tol: float = DEFAULTS["tol"],
     time_limit: float | None = None,
     random_state: Any = 0,
     n_threads: int | None = None,
     progress: ProgressOption = None,
+    **edges: Unpack[EdgeKeywords],
 ) -> BoundedLabeling:
     """Find the most probable labels (MAP) of a pairwise Markov random field, with a lower bound.
 
@@ -89,25 +86,12 @@ def minimize_energy(
 
     Parameters
     ----------
-    unary : (..., labels) array
-        The leading axes are the grid, or the nodes if `pairs` is given. ``inf`` forbids a label.
     pairwise : (labels, labels) or (edges, labels, labels) array, optional
         Any costs; ``inf`` forbids a pair of labels. The default is Potts: 1 for unequal labels. A
         grid's edges run along one axis after another, each in row-major order, and their tables
         may also come as a list with an array for each axis.
-    pairs : (edges, 2) array of int, optional
-        The edges of a graph. Without them, `unary` is a grid.
-    graph : matrix, NetworkX or igraph graph, table or list of edges, or Network, optional
-        In place of `pairs`: an undirected graph whose weights are the edges'. `pairwise` must then
-        be one symmetric table. The labels are in the order of `unary`'s rows.
-    edge_weight : str, callable or None
-        The graph's edge attribute or column to read, or a function of (u, v, attributes).
     weights : number or arrays, optional
         Of the edges, of either sign: laid out as `grid_cut` takes `edges`, or one for each pair.
-    neighbors : int, optional
-        For a grid, 4 or 8 in 2-D and 6 or 26 in 3-D.
-    offsets : sequence of steps, optional
-        For a grid, any other neighbourhood: pixel ``x`` is joined to each ``x + offsets[k]``.
     tol : float
         The search of a part that cannot be solved exactly ends once its gap is this share of its
         energy, counted from the sum of the terms' minima. It also ends when it stops gaining.
@@ -117,10 +101,6 @@ def minimize_energy(
         otherwise gets about a second.
     random_state : int, Generator or None
         For the proposals of simulated annealing.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
@@ -155,22 +135,12 @@ def minimize_energy(
     >>> best.labels.tolist(), best.energy, best.lower_bound
     ([0, 1, 0], 5.0, 5.0)
     """
-    terms = Terms.of(
-        unary,
-        pairwise,
-        pairs=pairs,
-        graph=graph,
-        edge_weight=edge_weight,
-        weights=1 if weights is None else weights,
-        neighbors=neighbors,
-        offsets=offsets,
-    )
-    limit = math.inf if time_limit is None else as_number(time_limit, "time_limit")
-    seed = int(as_generator(random_state).integers(2**60))
-    with controlled(n_threads, progress, uses_blas=False) as control:
-        labels, energy, bound, proven, method = _core.minimize_energy(
-            *terms.as_graph(), as_number(tol, "tol"), limit, seed, control
-        )
+    terms, options = Terms.of(unary, pairwise, edges), assigned(_core.EnergyOptions(), {"tol": tol})
+    if time_limit is not None:
+        options.time_limit = as_number(time_limit, "time_limit")
+    options.seed = int(as_generator(random_state).integers(2**60))
+    with controlled(n_threads, progress, uses_blas=False) as options.control:
+        labels, energy, bound, proven, method = _core.minimize_energy(*terms.as_graph(), options)
     warn_if_forbidden(energy, "try another random_state, or make those costs finite")
     return BoundedLabeling(
         labels=labels.reshape(terms.shape),

@@ -12,6 +12,7 @@ from scipy import sparse
 
 from graphopt._base.checks import as_choice
 from graphopt._base.errors import warn
+from graphopt._base.messages import worded
 from graphopt._base.result import Result, data_frame, edge_frame
 
 
@@ -90,7 +91,9 @@ class Cut(Result):
         if what == "cut":
             return edge_frame(self.cut_edges(), "capacity")
         if not sparse.issparse(self.flows):
-            raise ValueError("there are no flows by name; call max_flow with return_flows=True")
+            raise ValueError(
+                worded("there are no flows by name; call max_flow with `return_flows=True`")
+            )
         arcs = self.flows.tocoo()
         return edge_frame(self._named(arcs.row, arcs.col, arcs.data), "flow")
 

@@ -22,6 +22,7 @@ from graphopt._base.checks import (
 )
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.errors import changed, warn, warn_unused
+from graphopt._base.messages import worded
 from graphopt._base.result import Result, data_frame
 from graphopt._inputs.capacities import as_capacity_families
 from graphopt._inputs.colour_axis import axes_by_neighbors, colour_axis
@@ -152,16 +153,6 @@ def total_variation(
     channel_axis : int, optional
         An axis of colours or of separate signals, each of which is fitted on its own. A third
         axis of 3 or 4 values needs this, or ``neighbors=6`` for a volume.
-    neighbors : int, optional
-        For a grid, 4 (the default) or 8 in 2-D, and 6 or 26 in 3-D.
-    offsets : sequence of steps, optional
-        For a grid, any other neighbourhood: pixel ``x`` is joined to each ``x + offsets[k]``.
-    edge_weight : str, callable or None
-        The graph's edge attribute or column to read, or a function of (u, v, attributes).
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function is called with each `Progress`.
 
     Returns
     -------
@@ -195,7 +186,7 @@ def total_variation(
     """
     pairs, names, steps = None, None, list[Shape]()
     if graph is None:
-        warn_unused("without a graph", *changed(edge_weight=(edge_weight, "weight")))
+        warn_unused("without a graph", *changed({"edge_weight": "weight"}, edge_weight=edge_weight))
         data_weights = aligned_like(data_weights, values, "data_weights", "values")
         given = _with_nan(values)
         if channel_axis is None:
@@ -219,7 +210,8 @@ def total_variation(
         if channels.shape[1:] != shape:
             raise ValueError(
                 f"values must have one number for each of the {order.size} nodes, but has shape "
-                f"{given.shape}; for a column of values for each signal, pass channel_axis=1"
+                f"{given.shape}; "
+                + worded("for a column of values for each signal, pass `channel_axis=1`")
             )
     counts: Any = [None] * len(channels)
     if data_weights is not None:

@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 
 from graphopt._base.checks import as_floats, as_real
 from graphopt._base.errors import warn
+from graphopt._base.messages import worded
 from graphopt._inputs.grids import Shape
 
-_WRAPS = (
-    "a negative start counts from the far end. For a rectangle that overhangs the image, pass "
-    "rect=(x, y, width, height), which is clipped"
+_WRAPS = worded(
+    "a negative start counts from the far end. For a rectangle that overhangs the "
+    "image, pass `rect=(x, y, width, height)`, which is clipped"
 )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from graphopt._base.messages import worded
 from graphopt._inputs.grids import Shape
 from graphopt._inputs.seeds import as_seed_array
 from graphopt._inputs.series import comes_from
@@ -34,8 +35,9 @@ def colour_axis(shape: Shape, name: str, for_volume: str, *spatial_axes: int | N
         if count in (2, 3):
             return -1 if count == 2 else None
     raise ValueError(
-        f"{name} has shape {shape}, whose last axis may hold channels or slices. For colour, pass "
-        f"channel_axis=-1; for a volume, {for_volume}"
+        f"{name} has shape {shape}, whose last axis may hold channels or slices. "
+        + worded("For colour, pass `channel_axis=-1`; for a volume, ")
+        + worded(f"`{for_volume}`")
     )
 
 
@@ -49,7 +51,8 @@ def channels_beside(image: Any, marks: Any, spacing: Any = None) -> int | None:
     is_painted = may_be_colour(marks.shape) and marks.dtype == np.uint8 and marks.max() == 255
     if is_painted and marks.shape == shape and axes_by_spacing(spacing) != 3:
         raise ValueError(
-            f"image and seeds have shape {shape}, and both seem to have colour channels. Give 2-D "
-            "seeds, with a number for each label; or for a volume, pass spacing=(1, 1, 1)"
+            f"image and seeds have shape {shape}, and both seem to have colour channels. Give "
+            "2-D seeds, with a number for each label; "
+            + worded("or for a volume, pass `spacing=(1, 1, 1)`")
         )
     return -1 if marks.ndim > 1 and shape[:-1] == marks.shape else None

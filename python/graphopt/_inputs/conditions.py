@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from graphopt._base.messages import worded
 from graphopt._inputs.frames import Column, Frame, as_table_frame
 from graphopt._inputs.labels import as_names, check_unique, listed
 from graphopt._inputs.series import Series, as_series, axis_labels, comes_from, is_missing
@@ -65,7 +66,7 @@ def split_table(table: Any, by: Any, frame: Frame | None = None) -> dict[Hashabl
     frame = frame or as_table_frame(table, "tables")
     if frame.block is not None and np.ndim(frame.block) != 2:
         raise ValueError(
-            f"with by=, tables must be one table, but has shape {np.shape(frame.block)}"
+            worded("with `by=`, tables must be one table, but has shape {}", np.shape(frame.block))
         )
     frame, labels = label_of_each_row(table, frame, by, "by")
     rows: dict[Hashable, list[int]] = {}

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphopt._base.checks import Floats, as_floats
+from graphopt._base.messages import worded
 from graphopt._inputs.conditions import label_of_each_row
 from graphopt._inputs.frames import Column, Frame, as_frame, as_table_frame
 from graphopt._inputs.labels import as_names, listed, order_of
@@ -36,8 +37,9 @@ def _as_regressors(name: Hashable, column: Column) -> Floats:
     levels = codes.max(initial=0) + 1
     if levels > min(_MOST_LEVELS, max(len(codes) // 2, 2)):
         raise ValueError(
-            f"covariate {listed([name])} is not numeric, and has {levels} levels in {len(codes)} "
-            "rows; convert dates to numbers, and give people or samples as subjects="
+            f"covariate {listed([name])} is not numeric, and has {levels} levels in "
+            f"{len(codes)} rows; "
+            + worded("convert dates to numbers, and give people or samples as `subjects=`")
         )
     return np.where(codes[:, None] < 0, np.nan, codes[:, None] == np.arange(levels))
 

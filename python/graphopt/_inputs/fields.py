@@ -20,11 +20,14 @@ from graphopt._base.checks import (
     spread,
 )
 from graphopt._base.errors import changed, warn_unused
+from graphopt._base.messages import worded
 from graphopt._inputs.edges import Attribute, Nodes
 from graphopt._inputs.frames import as_frame
-from graphopt._inputs.grids import Shape, as_families, check_grid_shape, edge_ends, offsets_for
+from graphopt._inputs.grids import Shape, as_families, check_grid_shape, grid_pairs, offsets_for
 from graphopt._inputs.matrices import aligned_like, aligned_square, is_labelled
 from graphopt._inputs.node_values import as_node_pairs
+
+EDGE_DEFAULTS: dict[str, Any] = {"edge_weight": "weight", "weights": 1}
 
 
 def labels_of(unary: Any) -> tuple[Names, Names]:
@@ -37,7 +40,9 @@ def _refuse_graph(value: Any, argument: str) -> None:
     """Before it could be made dense."""
     is_matrix = sparse.issparse(value) and value.ndim == 2 and min(value.shape) > 2
     if is_matrix or hasattr(value, "is_directed"):
-        raise TypeError(f"{argument} is a graph or a sparse matrix; pass that as graph=")
+        raise TypeError(
+            f"{argument} is a graph or a sparse matrix; " + worded("pass that as `graph=`")
+        )
 
 
 def on_graph(
@@ -56,8 +61,10 @@ def on_graph(
             table, table.T, 1e-6, 0, equal_nan=True
         ):
             raise ValueError(
-                "a graph's edges have no order and no direction, so pairwise must be one symmetric "
-                "table; for any other, list the edges in pairs="
+                worded(
+                    "a graph's edges have no order and no direction, so pairwise must be one "
+                    "symmetric table; for any other, list the edges in `pairs=`"
+                )
             )
     order, pairs, own = as_node_pairs(graph, attribute, unary, "unary", is_strict=True)
     costs = order.arranged(unary, "unary") if isinstance(unary, Mapping) else unary
@@ -86,21 +93,15 @@ class Terms:
     classes: Names
 
     @classmethod
-    def of(
-        cls,
-        unary: Any,
-        pairwise: Any,
-        *,
-        pairs: Any,
-        graph: Any,
-        edge_weight: Attribute,
-        weights: Any,
-        neighbors: Any,
-        offsets: Any,
-    ) -> Terms:
+    def of(cls, unary: Any, pairwise: Any, keywords: Mapping[str, Any]) -> Terms:
+        pairs, graph, edge_weight, weights, neighbors, offsets = map(
+            {**EDGE_DEFAULTS, **keywords}.get,
+            ("pairs", "graph", "edge_weight", "weights", "neighbors", "offsets"),
+        )
+        weights = EDGE_DEFAULTS["weights"] if weights is None else weights
         ends, steps = None, list[Shape]()
         if graph is None:
-            warn_unused("without a graph", *changed(edge_weight=(edge_weight, "weight")))
+            warn_unused("without a graph", *changed(EDGE_DEFAULTS, edge_weight=edge_weight))
         else:
             others = {"pairs": pairs, "neighbors": neighbors, "offsets": offsets}
             unary, ends, weights = on_graph(unary, pairwise, graph, edge_weight, weights, **others)
@@ -136,10 +137,7 @@ class Terms:
 
     def as_graph(self) -> tuple[Floats, Ints, Floats | None, Floats]:
         """The unary costs, pairs, tables and weights."""
-        ends = self.ends
-        if ends is None:
-            each = (np.stack(both, -1).reshape(-1, 2) for both in edge_ends(self.shape, self.steps))
-            ends = np.concatenate([np.empty((0, 2), np.int32), *each])
+        ends = grid_pairs(self.shape, self.steps) if self.ends is None else self.ends
         weights = np.concatenate([np.empty(0), *(family.ravel() for family in self.weights)])
         count = int(np.prod(self.shape))
         return self.unary.reshape(count, self.unary.shape[-1]), ends, self.tables, weights

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from graphopt._base.checks import Names, as_floats, as_real
+from graphopt._base.messages import worded
 from graphopt._inputs.row_design import RowDesign
 from graphopt._inputs.series import Series, as_series, axis_labels, comes_from, is_missing
 
@@ -201,7 +202,9 @@ def as_frame(value: Any, argument: str) -> Frame | None:
         return None
     if comes_from(value, "anndata"):
         if value.X is None:
-            raise ValueError(f"{argument} has no X; pass one of its layers, with names=")
+            raise ValueError(
+                f"{argument} has no X; " + worded("pass one of its layers, with `names=`")
+            )
         block = value.X.to_memory() if hasattr(value.X, "to_memory") else value.X
         return Frame(tuple(value.var_names), tuple(value.obs_names), block)
     if comes_from(value, "xarray") and not isinstance(value, Mapping):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -20,6 +19,7 @@ from graphopt._base.checks import (
     to_parts,
 )
 from graphopt._base.errors import warn, warn_unused
+from graphopt._base.messages import Mention, message_of
 from graphopt._inputs import edges
 from graphopt._inputs.edges import Arcs, Attribute, Nodes, Reading
 from graphopt._inputs.frames import Frame, as_frame
@@ -185,9 +185,9 @@ def naming(nodes: Names) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        found = re.search(r"(?:nodes |capacities\[)(\d+)(?: and|,) (\d+)", str(error))
-        if nodes is None or found is None:
-            raise
-        text, (a, b) = str(error), (listed([nodes[int(k)]]) for k in found.groups())
-        named = text[: found.start(1)] + a + text[found.end(1) : found.start(2)] + b
-        raise ValueError(named + text[found.end(2) :]) from None
+
+        def name_of(node: Mention) -> str | Mention:
+            return listed([nodes[int(node.text)]]) if nodes and node.text.isdigit() else node
+
+        error.args = (message_of(error).reworded(name_of),)
+        raise

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -137,12 +136,6 @@ def as_families(
     ]
 
 
-def edge_ends(shape: Shape, offsets: list[Shape]) -> Iterator[tuple[Ints, Ints]]:
-    """Each family's tails and heads, as flat pixel numbers in the family's shape."""
-    pixels = np.arange(np.prod(shape), dtype=np.int32).reshape(shape)
-
-    def part(step: int) -> slice:
-        return slice(None, -step) if step > 0 else slice(-step, None)
-
-    for offset in offsets:
-        yield pixels[tuple(map(part, offset))], pixels[tuple(part(-step) for step in offset)]
+def grid_pairs(shape: Shape, offsets: list[Shape]) -> Ints:
+    """The ends of a grid's edges, one offset after another."""
+    return _core.grid_pairs(shape, offsets).reshape(-1, 2)

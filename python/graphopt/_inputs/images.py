@@ -9,6 +9,7 @@ import numpy as np
 
 from graphopt._base.checks import Floats, as_count, as_floats, as_number, as_real
 from graphopt._base.errors import warn
+from graphopt._base.messages import worded
 from graphopt._inputs.colour_axis import channels_beside
 from graphopt._inputs.grids import check_grid_shape
 from graphopt._inputs.matrices import aligned_like
@@ -71,8 +72,14 @@ def warn_if_blind(image: Any, values: Floats, beta: float, spacing: list[float])
         exponent = rate * (high - low) ** 2 / np.std(pixels)
     if 0 < exponent < enough:
         warn(
-            f"at beta={beta:g} the weights can hardly see this image, because its values span only "
-            f"{high - low:.2g} (integers are divided by their type's maximum) or its spacing is "
-            "large. Use beta='auto', which does not depend on units",
+            (
+                worded(
+                    "at `beta={:g}` the weights can hardly see this image, because its values span "
+                    "only {:.2g} (integers are divided by their type's maximum) or its spacing is "
+                    "large. Use `beta='auto'`, which does not depend on units",
+                    beta,
+                    high - low,
+                )
+            ),
             UserWarning,
         )

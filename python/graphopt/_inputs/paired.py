@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from graphopt._base.messages import worded
 from graphopt._inputs.frames import Frame, as_table_frame
 from graphopt._inputs.labels import check_unique, order_of
 from graphopt._inputs.tables import Dropped, Table
@@ -20,8 +21,14 @@ def matched_frames(tables: Mapping[str, Any]) -> list[Frame]:
     for key, frame in others:
         if frame.n_rows != first.n_rows:
             raise ValueError(
-                f"paired=True needs the same people twice, but {title} has {first.n_rows} rows and "
-                f"{key} {frame.n_rows}; keep the rows that both have"
+                worded(
+                    "`paired=True` needs the same people twice, but {} has {} rows and {} {}; keep "
+                    "the rows that both have",
+                    title,
+                    first.n_rows,
+                    key,
+                    frame.n_rows,
+                )
             )
         order = order_of(
             frame.row_labels, first.row_labels, f"the rows of {key}", f"the rows of {title}"

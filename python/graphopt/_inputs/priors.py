@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from graphopt import _core
 from graphopt._base.checks import Ints, as_real
+from graphopt._base.messages import worded
 from graphopt._inputs.grids import Shape
 from graphopt._inputs.seeds import Seeds
 
@@ -105,8 +106,10 @@ class Prior:
         is_foreground = self.is_binary and mode == "instances"
         if is_foreground and not len(seeds.classes):
             raise ValueError(
-                "with mode='instances', a prior of the foreground needs seeds, with a dot for each "
-                "object; or give a prior with a label for each"
+                worded(
+                    "with `mode='instances'`, a prior of the foreground needs seeds, with a dot "
+                    "for each object; or give a prior with a label for each"
+                )
             )
         own = np.unique(self.labels).astype(np.int64)
         if self.n_classes or self.is_binary:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from graphopt import _core
 from graphopt._base.checks import Floats, Names, as_floats, as_matrix
+from graphopt._base.messages import worded
 from graphopt._inputs.frames import as_frame
 from graphopt._inputs.labels import as_names, check_unique, is_numbering, listed, places_of
 from graphopt._inputs.matrices import aligned_like, labelled_block
@@ -40,8 +41,11 @@ class Regulations:
             rows = as_names(regulators, count, "regulators")
         elif not rows or is_numbering(rows):
             raise ValueError(
-                f"scores must be square, but has shape {values.shape}. If its rows are regulators, "
-                "label them, or give their names or positions among the columns as regulators="
+                f"scores must be square, but has shape {values.shape}. "
+                + worded(
+                    "If its rows are regulators, label them, or give their names or positions "
+                    "among the columns as `regulators=`"
+                )
             )
         if not np.isfinite(values).all():
             raise ValueError("scores must be finite")

@@ -9,6 +9,7 @@ import numpy as np
 
 from graphopt._base.checks import Floats, Names
 from graphopt._base.errors import holding_warnings, warn
+from graphopt._base.messages import message_of
 from graphopt._inputs.labels import check_unique, is_numbering, order_of, places_of
 from graphopt._inputs.tables import KEEPS_MISSING, Dropped, Table
 
@@ -19,9 +20,9 @@ def _read(data: Any, argument: str, reading: dict[str, Any]) -> Table:
         with holding_warnings() as held:
             table = Table.of(data, **reading)
     except (TypeError, ValueError) as error:
-        raise type(error)(f"in {argument}: {error}") from None
+        raise type(error)(f"in {argument}: " + message_of(error)) from None
     for message, category in held:
-        warn(f"in {argument}: {message}", category)
+        warn(f"in {argument}: " + message, category)
     return table
 
 

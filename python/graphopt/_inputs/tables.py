@@ -6,6 +6,7 @@ import datetime
 import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 
 from graphopt._base.checks import Floats, Names, as_choice, as_floats, as_matrix
 from graphopt._base.errors import warn
+from graphopt._base.messages import mention, worded
 from graphopt._inputs.frames import Column, Frame, as_table_frame
 from graphopt._inputs.labels import as_names, is_numbering, listed
 from graphopt._inputs.row_design import RowDesign
@@ -30,6 +32,7 @@ _VARIABLE = re.compile(
     r"|ens[a-z]*g\d+.*|.*_at",
     re.IGNORECASE,
 )
+_DROP = mention("exclude", "drop that")
 
 
 class Dropped(NamedTuple):
@@ -67,9 +70,12 @@ def _looks_transposed(frame: Frame) -> bool:
 
 
 def _about(labels: Sequence[Hashable], one: str, several: str, remedy: str) -> str:
-    if len(labels) == 1:
-        return f"column {listed(labels)} of data {one}; {remedy}"
-    return f"columns {listed(labels)} of data {several}; {remedy}"
+    noun, fault = ("column", one) if len(labels) == 1 else ("columns", several)
+    return f"{noun} {listed(labels)} of data {fault}; " + remedy
+
+
+def _all_of(faults: list[str]) -> str:
+    return reduce(lambda first, second: first + ". Also, " + second, faults)
 
 
 def _as_two_levels(column: Column) -> Column:
@@ -105,11 +111,16 @@ def _numbers_in(
             names,
             "has ordered categories",
             "have ordered categories",
-            "use correlation='auto', 'polychoric', 'spearman' or another that takes ranks",
+            worded(
+                "use `correlation='auto'`, 'polychoric', 'spearman' or another that takes ranks"
+            ),
         )
         if kind == "ordered"
         else _about(
-            names, f"is not numeric ({kind})", f"are not numeric ({kind})", "drop or encode that"
+            names,
+            f"is not numeric ({kind})",
+            f"are not numeric ({kind})",
+            mention("exclude", "drop or encode that"),
         )
         for kind, names in unusable.items()
     ]
@@ -140,20 +151,24 @@ def _column_faults(
             (absent > 0) & (not may_be_missing),
             "has missing values (NaN)",
             "have missing values (NaN)",
-            'fill them, or use missing="drop" or learn_network(..., missing="em") or '
-            'missing="pairwise"',
+            (
+                worded(
+                    'fill them, or use `missing="drop"`, or where they are taken `missing="em"` or '
+                    '`missing="pairwise"`'
+                )
+            ),
         ),
         (
             (len(values) - absent < 3) & (not may_be_short),
             "has fewer than 3 values",
             "have fewer than 3 values",
-            "drop that",
+            _DROP,
         ),
         (
             (spread == 0) & (not may_be_short),
             "is constant",
             "are constant",
-            'drop that, or use constant="drop"',
+            _DROP + worded(', or use `constant="drop"`'),
         ),
         (
             ((spread > 0) & (spread < 1e-140)) | (spread > 1e140),
@@ -182,9 +197,9 @@ def _check_shape(values: Floats, least_rows: int, after: str = "") -> None:
         with np.errstate(all="ignore"):
             if np.abs(values - values.T).max() <= 1e-6 * np.abs(values).max():
                 raise ValueError(
-                    "data is square and symmetric, so it looks like a covariance matrix; pass "
-                    "the observations instead, or give it to graphical_lasso, or to learn_network "
-                    "as cov="
+                    "data is square and symmetric, so it looks like a covariance matrix; pass the "
+                    "observations instead, or give it to graphical_lasso, or to learn_network "
+                    + worded("as `cov=`")
                 )
 
 
@@ -208,8 +223,8 @@ def _known_rows(frame: Frame, count: int, missing: str | None) -> NDArray[np.boo
     known = np.ones(count, bool) if frame.design is None else frame.design.is_known
     if missing is None and not known.all():
         raise ValueError(
-            f"covariates or subjects have a missing value in row {np.argmin(known)}; fill that in, "
-            'or use missing="drop" or "em", which leave such rows out'
+            f"covariates or subjects have a missing value in row {np.argmin(known)}; "
+            + worded('fill that in, or use `missing="drop"` or "em", which leave such rows out')
         )
     return known
 
@@ -277,7 +292,7 @@ class Table:
         if _looks_transposed(frame):
             warn(
                 "data looks transposed, judging by its labels: rows must be observations, and "
-                "columns variables. If so, pass data.T",
+                "columns variables. If so, " + mention("transpose", "pass data.T"),
                 UserWarning,
             )
 
@@ -317,7 +332,7 @@ class Table:
             else []
         )
         if type_faults or faults:
-            raise (TypeError if type_faults else ValueError)(". Also, ".join(type_faults + faults))
+            raise (TypeError if type_faults else ValueError)(_all_of(type_faults + faults))
         if dropped:
             _report(dropped, len(rows))
         design = frame.design if frame.design is None or rows.all() else frame.design.keeping(rows)
@@ -331,7 +346,7 @@ def numeric_rows(data: Any, argument: str) -> Floats:
         return as_floats(frame.block, argument)
     values, _, _, faults = _numbers_in(frame, False, False)
     if faults:
-        raise TypeError(". Also, ".join(faults))
+        raise TypeError(_all_of(faults))
     return values
 
 
@@ -343,4 +358,5 @@ def _report(dropped: Dropped, n_rows: int) -> None:
         )
     if dropped.columns:
         parts.append(f"the constant or empty columns {listed(dropped.columns)}")
-    warn(f"dropped {' and '.join(parts)}; the result's `dropped` lists them", UserWarning)
+    where = mention("dropped", "; the result's `dropped` lists them")
+    warn(f"dropped {' and '.join(parts)}" + where, UserWarning)

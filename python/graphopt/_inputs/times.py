@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from graphopt._base.messages import worded
 from graphopt._inputs.conditions import label_of_each_row
 from graphopt._inputs.frames import Frame
 from graphopt._inputs.series import is_missing
@@ -36,8 +37,11 @@ def _steps_between(instants: NDArray[Any], joined: NDArray[np.bool_], rows: Any)
     apart = np.diff(instants)
     if np.any(backward := joined & (apart <= 0)):
         raise ValueError(
-            f"times does not increase at row {rows[1 + backward.argmax()]}; sort the rows by time, "
-            "and if times start again, name what they count within as subjects= or days="
+            f"times does not increase at row {rows[1 + backward.argmax()]}; "
+            + worded(
+                "sort the rows by time, and if times start again, name what they count within as "
+                "`subjects=` or `days=`"
+            )
         )
     if not joined.any():
         return np.ones(len(apart))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -13,25 +15,23 @@ from graphopt._base.checks import (
     Floats,
     Names,
     SparseParts,
-    as_choice,
-    as_count,
-    as_flag,
-    as_limit,
-    as_member,
-    as_number,
     as_symmetric,
     as_vector,
     from_parts,
     name_strings,
     to_parts,
 )
+from graphopt._base.control import controlled_by
 from graphopt._base.errors import changed, warn_unused
+from graphopt._base.messages import worded
+from graphopt._base.options import assigned
 from graphopt._inputs.labels import places_of
 from graphopt._inputs.matrices import Square, one_for_each
+from graphopt._precision.keywords import DEFAULTS
+from graphopt._precision.results.advice import warn_unless_converged
 from graphopt._precision.results.network import Network
 
-_Options = TypeVar("_Options", bound=_core.SolveOptions)
-_LassoOptions = TypeVar("_LassoOptions", bound=_core.GlassoOptions)
+_Network = TypeVar("_Network", bound=Network)
 
 
 @dataclass(frozen=True)
@@ -77,14 +77,24 @@ class Covariance:
         )
         return to_parts(choice @ from_parts(parts) @ choice.T + sparse.diags_array(alone), "init")
 
-    def warm_start(self, init: Any) -> SparseParts | None:
-        return None if init is None else self.start_from(init)
-
-    def options(self, *, groups: Any = None, **solving: Any) -> _core.GlassoOptions:
-        options = set_solver(_core.GlassoOptions(), self.names, **solving)
-        if groups is not None:
+    @contextmanager
+    def solving(
+        self, keywords: Mapping[str, Any]
+    ) -> Iterator[tuple[_core.GlassoOptions, SparseParts | None]]:
+        """The library's options, and the warm start."""
+        options, init = assigned(_core.GlassoOptions(), keywords), keywords.get("init")
+        options.names = name_strings(self.names)
+        warn_if_route_unused(keywords)
+        if (groups := keywords.get("groups")) is not None:
             options.groups = self._numbered_groups(groups)
-        return options
+        start = None if init is None else self.start_from(init)
+        with controlled_by(keywords) as options.control:
+            yield options, start
+
+    def checked(self, keywords: Mapping[str, Any], *networks: _Network) -> list[_Network]:
+        solver = keywords.get("solver", "auto")
+        warn_unless_converged(*networks, variances=self.matrix.diagonal(), solver=solver)
+        return list(networks)
 
     def _numbered_groups(self, groups: Any) -> list[int]:
         groups = one_for_each(groups, self.names, self.size, "groups", "cov")
@@ -94,42 +104,24 @@ class Covariance:
         return [numbers.setdefault(label, len(numbers)) for label in np.asarray(groups, object)]
 
 
-def set_stopping(options: _Options, names: Names, tol: float, max_iter: int | None) -> _Options:
-    options.tol = as_number(tol, "tol")
-    options.max_iter = as_limit(max_iter)
-    options.names = name_strings(names)
-    return options
-
-
-def set_solver(
-    options: _LassoOptions,
-    names: Names,
-    *,
-    tol: float = 1e-6,
-    max_iter: int | None = None,
-    penalize_diagonal: bool = False,
-    history: bool = False,
-    solver: str = "auto",
-    route: str = "auto",
-) -> _LassoOptions:
-    options.penalize_diagonal = as_flag(penalize_diagonal, "penalize_diagonal")
-    options.history = as_flag(history, "history")
-    options.solver = as_choice(solver, "solver", _core.glasso_solvers())
-    options.route = as_member(route, "route", _core.Route)
-    if solver != "auto" and route == "dense":
-        warn_unused(f"with solver={solver!r}, which is always dense", "route")
-    return set_stopping(options, names, tol, max_iter)
+def warn_if_route_unused(keywords: Mapping[str, Any]) -> None:
+    if (solver := keywords.get("solver", "auto")) != "auto" and keywords.get("route") == "dense":
+        warn_unused(worded("with `solver={!r}`, which is always dense", solver), "route")
 
 
 def as_alphas(alphas: Any) -> list[float]:
     if np.ndim(alphas) == 0:
-        raise ValueError("alphas must be a sequence; n_alphas= sets the length of the default path")
+        raise ValueError(
+            worded("alphas must be a sequence; `n_alphas=` sets the length of the default path")
+        )
     return list(as_vector(alphas, "alphas"))
 
 
-def warn_of_unused_grid(n_alphas: int, min_ratio: float) -> None:
-    warn_unused("beside alphas", *changed(n_alphas=(n_alphas, 20), min_ratio=(min_ratio, 0.05)))
-
-
-def as_path_shape(n_alphas: int, min_ratio: float) -> tuple[int, float]:
-    return as_count(n_alphas, "n_alphas"), as_number(min_ratio, "min_ratio")
+def path_alphas(
+    alphas: Any, default_path: Callable[[int, float], list[float]], **shape: Any
+) -> list[float]:
+    if alphas is not None:
+        warn_unused("beside alphas", *changed(DEFAULTS, **shape))
+        return as_alphas(alphas)
+    grid = assigned(_core.AlphaGrid(), shape)
+    return default_path(grid.n_alphas, grid.min_ratio)

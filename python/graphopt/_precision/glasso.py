@@ -5,37 +5,27 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from graphopt import _core
 from graphopt._base.checks import as_count, as_number, as_symmetric
-from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.errors import changed, warn_unused
+from graphopt._base.options import Unpack, with_keywords
 from graphopt._inputs.matrices import aligned_square
 from graphopt._precision.covariance import (
     Covariance,
-    as_alphas,
-    as_path_shape,
-    warn_of_unused_grid,
+    path_alphas,
 )
-from graphopt._precision.results.advice import warn_unless_converged
+from graphopt._precision.keywords import (
+    DEFAULTS,
+    LassoKeywords,
+)
 from graphopt._precision.results.network import Network, network_from
 
 
+@with_keywords(DEFAULTS)
 def graphical_lasso(
-    cov: Any,
-    alpha: Any = None,
-    *,
-    budget: float | None = None,
-    groups: Any = None,
-    solver: str = "auto",
-    route: str = "auto",
-    penalize_diagonal: bool = False,
-    tol: float = 1e-6,
-    init: Any = None,
-    max_iter: int | None = None,
-    history: bool = False,
-    n_threads: int | None = None,
-    progress: ProgressOption = None,
+    cov: Any, alpha: Any = None, *, budget: float | None = None, **keywords: Unpack[LassoKeywords]
 ) -> Network:
     """Estimate a sparse precision (inverse covariance) matrix by the graphical lasso.
 
@@ -51,30 +41,6 @@ def graphical_lasso(
     budget : float, optional
         In place of `alpha`: minimise ``tr(cov P) - logdet(P)`` with the magnitudes off the diagonal
         summing to at most this. The result's `alpha` is the constraint's multiplier.
-    groups : sequence or mapping, optional
-        A label for each variable. The block between two groups then pays the sum of its alphas
-        times its largest magnitude, so its edges vanish together.
-    solver : str
-        ``"auto"``, ``"glasso"``, ``"pglasso"``, ``"box_qp"``, ``"projected_gradient"``, ``"admm"``,
-        ``"alm"`` or ``"interior_point"``. All reach the same answer, and ``"auto"`` is the fastest.
-    route : {"auto", "dense", "sparse"}
-        How a connected component is held. The sparse route's memory follows the edges, but it needs
-        an inverse that decays along the network. ``"auto"`` tries it beyond 4,096 variables.
-    penalize_diagonal : bool
-        Whether a scalar `alpha` applies to the diagonal too.
-    tol : float
-        The duality gap per variable to reach.
-    init : Network or (p, p) matrix, optional
-        A warm start: any earlier result or precision matrix. It changes only the time taken. If
-        both have names, it may lack some variables or have others.
-    max_iter : int, optional
-        The default is the solver's own limit.
-    history : bool
-        Record the objective, gap and time of every iteration. This is slow for large p.
-    n_threads : int, optional
-        The default is every core that the process may use.
-    progress : bool or callable, optional
-        True shows a bar. A function receives a `Progress` at each step.
 
     Returns
     -------
@@ -109,17 +75,7 @@ def graphical_lasso(
     if (alpha is None) == (budget is None):
         raise ValueError("give either alpha or budget")
     given = Covariance.of(cov)
-    options = given.options(
-        tol=tol,
-        max_iter=max_iter,
-        penalize_diagonal=penalize_diagonal,
-        history=history,
-        solver=solver,
-        route=route,
-        groups=groups,
-    )
-    start = given.warm_start(init)
-    with controlled(n_threads, progress) as options.control:
+    with given.solving(keywords) as (options, start):
         if budget is not None:
             limit = as_number(budget, "budget")
             fit = _core.graphical_lasso_with_budget(given.matrix, limit, options, start)
@@ -133,62 +89,21 @@ def graphical_lasso(
             penalty = penalty.copy()
             warn_unused(
                 "when alpha is a matrix, which has its own diagonal",
-                *changed(penalize_diagonal=(options.penalize_diagonal, False)),
+                *changed(DEFAULTS, penalize_diagonal=options.penalize_diagonal),
             )
-    network = network_from(fit, "glasso", given.names, alpha=penalty)
-    warn_unless_converged(network, variances=given.matrix.diagonal(), solver=solver)
-    return network
+    return given.checked(keywords, network_from(fit, "glasso", given.names, alpha=penalty))[0]
 
 
+@with_keywords(DEFAULTS)
 def graphical_lasso_path(
     cov: Any,
-    alphas: Any = None,
+    alphas: ArrayLike | None = None,
     *,
-    n_alphas: int = 20,
-    min_ratio: float = 0.05,
-    groups: Any = None,
-    solver: str = "auto",
-    route: str = "auto",
-    penalize_diagonal: bool = False,
-    tol: float = 1e-6,
-    init: Any = None,
-    max_iter: int | None = None,
-    history: bool = False,
-    n_threads: int | None = None,
-    progress: ProgressOption = None,
+    n_alphas: int = DEFAULTS["n_alphas"],
+    min_ratio: float = DEFAULTS["min_ratio"],
+    **keywords: Unpack[LassoKeywords],
 ) -> list[Network]:
     """Solve the graphical lasso along a regularization path, with warm starts.
-
-    Parameters
-    ----------
-    cov : (p, p) array or data frame
-        A covariance or correlation matrix.
-    alphas : sequence of float, optional
-        In any order. The default runs down from the smallest alpha that gives no edges.
-    n_alphas : int
-        The length of the default path, which is evenly spaced in the logarithm.
-    min_ratio : float
-        The default path's last alpha, as a fraction of its first.
-    groups : sequence or mapping, optional
-        A group for each variable, so that the edges between two groups vanish together.
-    solver : str
-        The algorithm, by any name that `graphical_lasso` takes. ``"auto"`` is the fastest.
-    route : {"auto", "dense", "sparse"}
-        How a connected component is stored. ``"auto"`` tries sparse storage beyond 4,096 variables.
-    penalize_diagonal : bool
-        Whether the penalty applies to the diagonal too.
-    tol : float
-        The duality gap per variable to reach.
-    init : Network or (p, p) matrix, optional
-        A warm start: an earlier result or a precision matrix. It changes only the time taken.
-    max_iter : int, optional
-        The most iterations. The default is the solver's own limit.
-    history : bool
-        Whether to record the objective, duality gap and time of every iteration.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
@@ -198,9 +113,7 @@ def graphical_lasso_path(
     Raises
     ------
     ValueError
-        If `cov` is not square, symmetric and finite, or a penalty is negative.
     UnboundedError
-        If the objective has no minimum, as when `cov` is singular and the penalty is zero.
 
     See Also
     --------
@@ -220,30 +133,18 @@ def graphical_lasso_path(
     [0, 1, 2]
     """
     given = Covariance.of(cov)
-    options = given.options(
-        tol=tol,
-        max_iter=max_iter,
-        penalize_diagonal=penalize_diagonal,
-        history=history,
-        solver=solver,
-        route=route,
-        groups=groups,
-    )
-    start = given.warm_start(init)
-    with controlled(n_threads, progress) as options.control:
-        if alphas is None:
-            alphas = _core.default_alphas(
-                given.matrix, *as_path_shape(n_alphas, min_ratio), options
-            )
-        else:
-            warn_of_unused_grid(n_alphas, min_ratio)
-        path = _core.graphical_lasso_path(given.matrix, as_alphas(alphas), options, start)
-    networks = [network_from(fit, "glasso", given.names) for fit in path]
-    warn_unless_converged(*networks, variances=given.matrix.diagonal(), solver=solver)
-    return networks
+    with given.solving(keywords) as (options, start):
+        alphas = path_alphas(
+            alphas,
+            lambda count, ratio: _core.default_alphas(given.matrix, count, ratio, options),
+            n_alphas=n_alphas,
+            min_ratio=min_ratio,
+        )
+        path = _core.graphical_lasso_path(given.matrix, alphas, options, start)
+    return given.checked(keywords, *(network_from(fit, "glasso", given.names) for fit in path))
 
 
-def banerjee_alpha(cov: Any, n_samples: int, level: float = 0.05) -> float:
+def banerjee_alpha(cov: Any, n_samples: int, level: float = _core.BANERJEE_LEVEL) -> float:
     """Choose alpha so that separate parts of the network are rarely joined (Banerjee et al., 2008).
 
     For Gaussian data, the graphical lasso at this alpha joins two components of the true graph with

@@ -2,36 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 from graphopt import _core
 from graphopt._base.checks import (
     Names,
-    as_member,
     as_number,
     as_symmetric,
     as_vector,
     name_strings,
 )
-from graphopt._base.control import ProgressOption, controlled
+from graphopt._base.control import controlled_by
+from graphopt._base.options import Unpack, assigned, defaults_of, with_keywords
 from graphopt._inputs.conditions import by_condition
 from graphopt._inputs.matrices import Square, one_for_each
-from graphopt._precision.covariance import Covariance, set_stopping
+from graphopt._precision.covariance import Covariance
+from graphopt._precision.keywords import (
+    SolveKeywords,
+)
 from graphopt._precision.results.joint import JointNetworks, joint_from
+
+JOINT_DEFAULTS: dict[str, Any] = defaults_of(_core.JointOptions, _core.PenaltyChoice)
 
 
 def joint_options(
-    penalty: str,
-    weights: Any,
-    conditions: tuple[Hashable, ...],
-    names: Names,
-    tol: float,
-    max_iter: int | None,
+    keywords: Mapping[str, Any], weights: Any, conditions: tuple[Hashable, ...], names: Names
 ) -> _core.JointOptions:
-    options = set_stopping(_core.JointOptions(), names, tol, max_iter)
-    options.tie = as_member(penalty, "penalty", _core.Tie)
-    options.conditions = name_strings(conditions)
+    options = assigned(_core.JointOptions(), keywords)
+    options.names, options.conditions = name_strings(names), name_strings(conditions)
     if weights is not None:
         weights = as_vector(
             one_for_each(weights, conditions, len(conditions), "weights", "the conditions"),
@@ -53,18 +52,15 @@ def _starts(init: Any, conditions: tuple[Hashable, ...], like: Covariance) -> li
     return [like.start_from(start) for start in starts]
 
 
+@with_keywords(JOINT_DEFAULTS)
 def joint_graphical_lasso(
     covs: Any,
     alpha: float,
     coupling: float,
     *,
-    penalty: str = "group",
+    penalty: str = JOINT_DEFAULTS["penalty"],
     weights: Any = None,
-    tol: float = 1e-6,
-    init: Any = None,
-    max_iter: int | None = None,
-    n_threads: int | None = None,
-    progress: ProgressOption = None,
+    **keywords: Unpack[SolveKeywords],
 ) -> JointNetworks:
     """Estimate a precision matrix for each of several conditions (Danaher, Wang and Witten, 2014).
 
@@ -85,16 +81,8 @@ def joint_graphical_lasso(
         every two conditions. Fused entries are exactly equal.
     weights : sequence or mapping, optional
         For each condition. The default is 1.
-    tol : float
-        The duality gap per variable to reach.
     init : JointNetworks, or a network or matrix for each condition, optional
         To start from. It changes only the time taken.
-    max_iter : int, optional
-        The most iterations. The default is the solver's own limit.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
@@ -133,9 +121,9 @@ def joint_graphical_lasso(
         for key, square in squares.items()
     ]
     alpha, coupling = as_number(alpha, "alpha"), as_number(coupling, "coupling")
-    options = joint_options(penalty, weights, conditions, names, tol, max_iter)
-    if init is not None:
+    options = joint_options({**keywords, "penalty": penalty}, weights, conditions, names)
+    if (init := keywords.get("init")) is not None:
         options.starts = _starts(init, conditions, Covariance(matrices[0], names))
-    with controlled(n_threads, progress) as options.control:
+    with controlled_by(keywords) as options.control:
         fit = _core.joint_graphical_lasso(matrices, alpha, coupling, options)
     return joint_from(fit, alpha, coupling, penalty, conditions, names)

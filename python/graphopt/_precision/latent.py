@@ -6,22 +6,18 @@ from typing import Any
 
 from graphopt import _core
 from graphopt._base.checks import as_number
-from graphopt._base.control import ProgressOption, controlled
+from graphopt._base.options import Unpack, with_keywords
 from graphopt._precision.covariance import Covariance
-from graphopt._precision.results.advice import warn_unless_converged
+from graphopt._precision.keywords import (
+    DEFAULTS,
+    SolveKeywords,
+)
 from graphopt._precision.results.latent import LatentNetwork, latent_from
 
 
+@with_keywords(DEFAULTS)
 def latent_graphical_lasso(
-    cov: Any,
-    alpha: float,
-    rank_penalty: float,
-    *,
-    tol: float = 1e-6,
-    init: Any = None,
-    max_iter: int | None = None,
-    n_threads: int | None = None,
-    progress: ProgressOption = None,
+    cov: Any, alpha: float, rank_penalty: float, **keywords: Unpack[SolveKeywords]
 ) -> LatentNetwork:
     """Estimate a sparse network beside a few hidden variables (Chandrasekaran et al., 2012).
 
@@ -36,16 +32,6 @@ def latent_graphical_lasso(
         Larger values give fewer edges.
     rank_penalty : float
         Larger values give fewer hidden variables.
-    tol : float
-        The duality gap per variable to reach.
-    init : Network or (p, p) matrix, optional
-        A warm start: an earlier result or a precision matrix. It changes only the time taken.
-    max_iter : int, optional
-        The most iterations. The default is the solver's own limit.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
@@ -54,9 +40,7 @@ def latent_graphical_lasso(
     Raises
     ------
     ValueError
-        If `cov` is not square, symmetric and finite, or a penalty is negative.
     UnboundedError
-        If the objective has no minimum, as when `cov` is singular and the penalty is zero.
 
     See Also
     --------
@@ -76,11 +60,6 @@ def latent_graphical_lasso(
     """
     given = Covariance.of(cov)
     penalties = as_number(alpha, "alpha"), as_number(rank_penalty, "rank_penalty")
-    options = given.options(tol=tol, max_iter=max_iter)
-    with controlled(n_threads, progress) as options.control:
-        fit = _core.latent_graphical_lasso(
-            given.matrix, *penalties, options, given.warm_start(init)
-        )
-    network = latent_from(fit, *penalties, given.names)
-    warn_unless_converged(network, variances=given.matrix.diagonal())
-    return network
+    with given.solving(keywords) as (options, start):
+        fit = _core.latent_graphical_lasso(given.matrix, *penalties, options, start)
+    return given.checked(keywords, latent_from(fit, *penalties, given.names))[0]

@@ -6,22 +6,24 @@ from typing import Any
 
 from graphopt import _core
 from graphopt._base.checks import as_number, from_parts
-from graphopt._base.control import ProgressOption, controlled
+from graphopt._base.options import Unpack, with_keywords
 from graphopt._base.stopping import stopped
 from graphopt._precision.covariance import Covariance
+from graphopt._precision.keywords import (
+    DEFAULTS,
+    StoppingKeywords,
+)
 from graphopt._precision.results.advice import warn_unless_converged
 from graphopt._precision.results.network import Network
 
 
+@with_keywords(DEFAULTS)
 def quadratic_graphical_lasso(
     cov: Any,
     alpha: float,
     *,
-    penalize_diagonal: bool = False,
-    tol: float = 1e-6,
-    max_iter: int | None = None,
-    n_threads: int | None = None,
-    progress: ProgressOption = None,
+    penalize_diagonal: bool = DEFAULTS["penalize_diagonal"],
+    **keywords: Unpack[StoppingKeywords],
 ) -> Network:
     """Minimise the graphical lasso's second-order approximation (Yuan and Lin, 2007).
 
@@ -34,16 +36,6 @@ def quadratic_graphical_lasso(
         It must be positive definite.
     alpha : float
         The penalty.
-    penalize_diagonal : bool
-        Whether the penalty applies to the diagonal too.
-    tol : float
-        The duality gap per variable to reach.
-    max_iter : int, optional
-        The most iterations. The default is the solver's own limit.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
@@ -71,8 +63,7 @@ def quadratic_graphical_lasso(
     (0, 1)
     """
     given, alpha = Covariance.of(cov), as_number(alpha, "alpha")
-    options = given.options(tol=tol, max_iter=max_iter, penalize_diagonal=penalize_diagonal)
-    with controlled(n_threads, progress) as options.control:
+    with given.solving({**keywords, "penalize_diagonal": penalize_diagonal}) as (options, _):
         fit = _core.quadratic_graphical_lasso(given.matrix, alpha, options)
     network = Network(
         method="quadratic",

@@ -2,43 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any, TypeAlias
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from graphopt import _core
 from graphopt._base.checks import (
     Floats,
     as_choice,
     as_count,
-    as_flag,
-    as_limit,
     as_matrix,
-    as_member,
     as_number,
-    as_optional_number,
     as_vector,
 )
 from graphopt._base.control import ProgressOption, controlled
 from graphopt._base.errors import changed, warn, warn_unused
-from graphopt._base.stopping import advice
+from graphopt._base.messages import worded
+from graphopt._base.options import assigned
+from graphopt._base.stopping import History, advice
 from graphopt._inputs.matrices import Square
-from graphopt._precision.results.network import History
-
-Prior: TypeAlias = str | Callable[[int], float] | ArrayLike
+from graphopt._precision.keywords import DEFAULTS, Prior, PriorKeywords
 
 _PARAMETERS = {"sqrt": ("beta",), "log": ("beta", "epsilon"), "geometric": ("decay",)}
 
 
 def degree_weights(
     n_variables: int,
-    prior: Prior = "sqrt",
+    prior: Prior = DEFAULTS["prior"],
     *,
-    beta: float = 0.5,
-    epsilon: float = 1.0,
-    decay: float = 0.9,
+    beta: float = DEFAULTS["beta"],
+    epsilon: float = DEFAULTS["epsilon"],
+    decay: float = DEFAULTS["decay"],
 ) -> Floats:
     """Tabulate the steps ``h(k + 1) - h(k)`` of a cost h on degrees.
 
@@ -79,9 +74,9 @@ def degree_weights(
     """
     size = as_count(n_variables, "n_variables")
     name = as_choice(prior, "prior", _PARAMETERS) if isinstance(prior, str) else None
-    given = changed(beta=(beta, 0.5), epsilon=(epsilon, 1), decay=(decay, 0.9))
+    given = changed(DEFAULTS, beta=beta, epsilon=epsilon, decay=decay)
     unused = (one for one in given if name is None or one not in _PARAMETERS[name])
-    warn_unused(f"with prior={name!r}" if name else "with a prior of your own", *unused)
+    warn_unused(worded("with `prior={!r}`", name) if name else "with a prior of your own", *unused)
     if name is not None:
         if name == "geometric":
             return _core.geometric_weights(size - 1, as_number(decay, "decay"))
@@ -94,6 +89,11 @@ def degree_weights(
     if len(h) < size:
         raise ValueError(f"prior needs h at every degree from 0 to {size - 1}, but is shorter")
     return _core.degree_weights(h[:size])
+
+
+def weights_of_prior(size: int, keywords: Mapping[str, Any]) -> Floats:
+    own = keywords.keys() & PriorKeywords.__annotations__
+    return degree_weights(size, **{name: keywords[name] for name in own})
 
 
 def degree_penalty(x: Any, weights: Any) -> float:
@@ -142,7 +142,7 @@ def degree_prox(
     z: Any,
     weights: Any,
     *,
-    method: str = "dual",
+    method: str = _core.ProxOptions().method.name,
     tol: float | None = None,
     max_iter: int | None = None,
     history: bool = False,
@@ -162,14 +162,8 @@ def degree_prox(
     tol : float, optional
         The duality gap to reach, as a fraction of ``|z|**2 / 2`` without the diagonal. The defaults
         are what each method can reach: 1e-12, 1e-8 and 1e-5.
-    max_iter : int, optional
-        The default is the method's own limit.
     history : bool
         Also return a `History`.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
@@ -197,15 +191,11 @@ def degree_prox(
     array([[ 1. , -2.5],
            [-2.5,  1. ]])
     """
-    with controlled(n_threads, progress) as control:
+    given = {"method": method, "tol": tol, "max_iter": max_iter, "history": history}
+    options = assigned(_core.ProxOptions(), given)
+    with controlled(n_threads, progress) as options.control:
         x, reason, gap, steps = _core.degree_prox(
-            as_matrix(Square.of(z, "z").values, "z"),
-            as_vector(weights, "weights"),
-            as_member(method, "method", _core.ProxMethod),
-            as_optional_number(tol, "tol"),
-            as_limit(max_iter),
-            as_flag(history, "history"),
-            control,
+            as_matrix(Square.of(z, "z").values, "z"), as_vector(weights, "weights"), options
         )
     if reason != "converged":
         warn(f"degree_prox stopped short of tol with a gap of {gap:.2g}: {advice(reason)}")

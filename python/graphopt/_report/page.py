@@ -106,13 +106,6 @@ def report(
         Adds the findings of `check_network` to another result's page.
     title : str
         The page's heading.
-    groups : mapping, Series or sequence, optional
-        Colours the nodes: from each group to its members, from each name to its group, or a group
-        for each variable. The default is the communities.
-    positions : (p, 2) array or table, or a mapping from name to (x, y), optional
-        The nodes' places, such as `plot.layout` gives. The default is a force-directed layout.
-    edge_colors : {"default", "qgraph", "colorblind", "gray"} or (color, color)
-        The colours of positive and negative edges.
 
     Returns
     -------

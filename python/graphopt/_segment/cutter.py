@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from graphopt import _core
 from graphopt._base.checks import Ints, as_member
 from graphopt._base.control import ProgressOption, controlled
+from graphopt._base.messages import worded
 from graphopt._inputs.boxes import as_mask
 from graphopt._inputs.images import as_estimable, as_image, as_spacing
 from graphopt._inputs.matrices import aligned_like
@@ -57,7 +58,9 @@ class Cutter:
         if self._background is not None and self._mode.name == "auto" and not self._has_box:
             self._mode = _core.SegmentMode.instances
         if self._background is not None and self._mode.name != "instances":
-            raise ValueError("background goes only with mode='instances', and not with a box")
+            raise ValueError(
+                worded("background goes only with `mode='instances'`, and not with a box")
+            )
         self._mask = self._prior = None
         if prompt.mask is not None:
             self._mask = as_mask(aligned_like(prompt.mask, image, "mask", "image"), self._shape)

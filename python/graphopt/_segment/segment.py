@@ -43,15 +43,9 @@ class Segmenter:
         For instances: the background's label, or False for none. The default finds that out.
     mask : array of bool, optional
         The pixels to label. The others get 0.
-    spacing : sequence of float, optional
-        The distance between pixels along each axis.
     channel_axis : int, optional
         The default is the last axis if `image` has one more than `box`, `mask`, `prior` or
         `spacing`. Without those, it is a fourth axis, or a third of at most four values.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     See Also
     --------
@@ -161,15 +155,9 @@ def segment(
         objects fill the image. The default finds that out.
     mask : array of bool, optional
         The pixels to label. The others get 0, and their values and seeds are not read.
-    spacing : sequence of float, optional
-        Between pixels, along each axis.
     channel_axis : int, optional
         The default is the last axis if `image` has one more than `seeds`, `box`, `prior` or
         `spacing`.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------

@@ -122,8 +122,6 @@ def neighbor_graph(
         The number of nearest neighbours.
     metric : {"euclidean", "cosine"}
         The distance between points.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
 
     Returns
     -------

@@ -36,8 +36,7 @@ class Propagation(Result):
         ``scores[k]`` belongs to ``classes[k]``, and the largest wins. They are no probabilities,
         but a wide lead is a surer label. A class with no seed in a node's component has -inf.
     converged : bool
-    nodes : tuple or None
-        A labelled graph's nodes, in the order of `labels`.
+    nodes
     sizes_from : {"seeds", "graph", "none"}
         Where the classes' sizes came from: the seeds, if they could be a random sample, or else the
         unlabelled nodes' scores. With "none", no seed was held out and no class is favoured. Each
@@ -109,12 +108,6 @@ def propagate_labels(
     rounds : int or "auto"
         Of self-training, in which nodes that are sure of their label become sources of it too.
         "auto" takes two and checks them. A number holds out no seeds and estimates no sizes.
-    weight : str, callable or None
-        The edge attribute or column to read, or a function of (u, v, attributes).
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------

@@ -9,15 +9,20 @@ from typing import Any
 from numpy.typing import NDArray
 
 from graphopt import _core
-from graphopt._base.checks import Floats, as_choice, as_count, as_flag, as_member, as_number
-from graphopt._base.control import ProgressOption, controlled
+from graphopt._base.checks import Floats, as_choice, as_flag, as_number
+from graphopt._base.control import controlled_by
 from graphopt._base.errors import warn
+from graphopt._base.messages import worded
+from graphopt._base.options import Unpack, assigned, defaults_of, with_keywords
 from graphopt._base.result import Result, data_frame
 from graphopt._base.stopping import advice
 from graphopt._inputs.edges import Attribute, Reading
 from graphopt._inputs.graphs import as_undirected, naming
 from graphopt._inputs.images import as_estimable, as_seeded_image, as_spacing, warn_if_blind
 from graphopt._inputs.seeds import Seeds, as_node_seeds
+from graphopt._walk.keywords import WalkKeywords
+
+_DEFAULTS: dict[str, Any] = defaults_of(_core.WalkOptions)
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -40,10 +45,8 @@ class Walk(Result):
         Conjugate-gradient iterations; 0 for a direct solve.
     error_bound : float or None
         A proven bound on the error of every probability. A result of version 0.1 may have None.
-    nodes : tuple or None
-        A labelled graph's nodes, in the order of `labels`.
-    stop_reason : {"converged", "max_iter", "stalled", "rounding"}
-        Why the solver stopped.
+    nodes
+    stop_reason
     solver : {"direct", "multigrid", "diagonal"}
         The method that finished.
     centered : bool
@@ -85,24 +88,12 @@ class Walk(Result):
         } | ({"centered": True} if self.centered else {})
 
 
-def _options(
-    tol: float, certify: bool, return_probabilities: bool, solver: str, max_iter: int
-) -> _core.WalkOptions:
-    options = _core.WalkOptions()
-    options.tol = as_number(tol, "tol")
-    options.certify = as_flag(certify, "certify")
-    options.probabilities = as_flag(return_probabilities, "return_probabilities")
-    options.solver = as_member(solver, "solver", _core.WalkSolver)
-    options.max_iter = as_count(max_iter, "max_iter")
-    return options
-
-
 def _walk_from(found: _core.Walk, seeds: Seeds, nodes: tuple[Hashable, ...] | None = None) -> Walk:
     if (reason := found.stop_reason) != "converged":
         costly = reason == "stalled" and found.solver.name != "direct"
         warn(
             f"the random walker stopped short of tol after {found.n_iter} iterations: "
-            + advice(reason, "use solver='direct', which may be slow" if costly else "raise tol")
+            + advice(reason, worded("use `solver='direct'`, which may be slow") if costly else None)
         )
     by_label = found.probabilities.T
     return Walk(
@@ -119,6 +110,7 @@ def _walk_from(found: _core.Walk, seeds: Seeds, nodes: tuple[Hashable, ...] | No
     )
 
 
+@with_keywords(_DEFAULTS)
 def random_walker(
     image: Any,
     seeds: Any,
@@ -126,13 +118,7 @@ def random_walker(
     beta: float | str = "auto",
     spacing: Any = None,
     channel_axis: int | None = None,
-    tol: float = 1e-6,
-    certify: bool = False,
-    return_probabilities: bool = True,
-    solver: str = "auto",
-    max_iter: int = 500,
-    n_threads: int | None = None,
-    progress: ProgressOption = None,
+    **keywords: Unpack[WalkKeywords],
 ) -> Walk:
     """Segment an image by the label that a random walk is likeliest to meet first (Grady, 2006).
 
@@ -140,31 +126,10 @@ def random_walker(
     ----------
     image : array
         2-D or 3-D, grey or multichannel. Integers are scaled by their type's range.
-    seeds : array of int
-        0 is unlabelled, a positive value is a label, and a negative one leaves the pixel out.
     beta : float or "auto"
         How hard it is to cross an edge. ``"auto"`` learns the scale of contrast between the seeds,
         and depends on no units. A number, such as its default of 130, gives scikit-image's weights,
         which depend on the units of `image` and `spacing`.
-    spacing : sequence of float, optional
-        The distance between pixels along each axis.
-    channel_axis : int, optional
-        The default is the last axis if `image` has one more than `seeds`.
-    tol : float
-        The largest error to leave in a probability. It is proven on every call.
-    certify : bool
-        Has no effect, since every answer is proven.
-    return_probabilities : bool
-        False keeps only the labels, in memory that does not grow with their number.
-    solver : {"auto", "direct", "multigrid", "diagonal"}
-        By default, direct for small problems. An iterative solver that goes badly hands over to a
-        sturdier one.
-    max_iter : int
-        The most conjugate-gradient iterations.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
@@ -191,30 +156,25 @@ def random_walker(
     array([[3, 3, 7, 7]])
     """
     values, marks = as_seeded_image(image, seeds, channel_axis, spacing)
-    options = _options(tol, certify, return_probabilities, solver, max_iter)
+    options = assigned(_core.WalkOptions(), keywords)
     steps = as_spacing(spacing)
     automatic = isinstance(beta, str) and as_choice(beta, "beta", ["auto"])
     sharpness = as_estimable(None if automatic else as_number(beta, "beta"))
-    with controlled(n_threads, progress) as options.control:
+    with controlled_by(keywords) as options.control:
         found = _core.random_walker(values, marks.numbered, steps, sharpness, options)
     if not automatic:
         warn_if_blind(image, values, sharpness, steps)
     return _walk_from(found, marks)
 
 
+@with_keywords(_DEFAULTS)
 def random_walker_graph(
     weights: Any,
     seeds: Any,
     *,
-    tol: float = 1e-6,
-    certify: bool = False,
-    return_probabilities: bool = True,
-    solver: str = "auto",
     weight: Attribute = "weight",
-    max_iter: int = 500,
-    allow_centering: bool = True,
-    n_threads: int | None = None,
-    progress: ProgressOption = None,
+    allow_centering: bool = _DEFAULTS["allow_centering"],
+    **keywords: Unpack[WalkKeywords],
 ) -> Walk:
     """Spread labels over an undirected graph by random walks.
 
@@ -226,26 +186,9 @@ def random_walker_graph(
     seeds : array, or a mapping or Series from node to label
         0 or None is unlabelled, a positive value or a text is a label, and a negative value leaves
         the node out. An array may have any shape with n entries, and the results take that shape.
-    tol : float
-        The largest error to leave in a probability. It is proven on every call.
-    certify : bool
-        Has no effect, since every answer is proven.
-    return_probabilities : bool
-        False keeps only the labels, in memory that does not grow with their number.
-    solver : {"auto", "direct", "multigrid", "diagonal"}
-        The linear solver. One that goes badly hands over to a sturdier one.
-    weight : str, callable or None
-        The edge attribute or column to read, or a function of (u, v, attributes). An edge without
-        it weighs 1.
-    max_iter : int
-        The most conjugate-gradient iterations.
     allow_centering : bool
         With few seeds one label can be the likeliest nearly everywhere. The labels then come from
         centred probabilities, and `Walk.centered` says so. False always gives the likeliest.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
@@ -276,8 +219,8 @@ def random_walker_graph(
     """
     parts, nodes = as_undirected(weights, Reading("weights", "weight", weight, 1.0))
     marks = as_node_seeds(seeds, nodes)
-    options = _options(tol, certify, return_probabilities, solver, max_iter)
+    options = assigned(_core.WalkOptions(), keywords)
     options.allow_centering = as_flag(allow_centering, "allow_centering")
-    with controlled(n_threads, progress) as options.control, naming(nodes.names):
+    with controlled_by(keywords) as options.control, naming(nodes.names):
         found = _core.random_walker_graph(parts, marks.numbered, options)
     return _walk_from(found, marks, nodes.names)

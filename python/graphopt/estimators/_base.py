@@ -41,7 +41,6 @@ class NetworkEstimator(EmpiricalCovariance):  # type: ignore[misc]
         Parameters
         ----------
         X : (n, p) array or data frame
-        y : ignored
 
         Returns
         -------

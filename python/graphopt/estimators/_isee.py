@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import scipy.linalg
 
+from graphopt._statistics.keywords import DEFAULTS
 from graphopt._statistics.learn.regression import isee
 from graphopt.estimators._base import NetworkEstimator
 
@@ -24,24 +25,15 @@ class ISEE(NetworkEstimator):
         estimated.
     n_permutations : int
         The number of random pairings of the variables.
-    random_state : int, Generator or None
-        The seed of the random numbers.
-    n_jobs : int, optional
-        The number of joblib workers. The answer does not depend on it.
 
     Attributes
     ----------
     threshold_ : float
-    location_ : ndarray
-        The columns' means.
-    covariance_ : ndarray
-        The estimated covariance matrix.
-    precision_ : ndarray
-        The estimated precision matrix.
-    n_iter_ : int
-        The number of iterations.
-    network_ : Network
-        The same fit, with its edges by name.
+    location_
+    covariance_
+    precision_
+    n_iter_
+    network_
 
     See Also
     --------
@@ -64,7 +56,7 @@ class ISEE(NetworkEstimator):
         self,
         *,
         threshold: float | None = None,
-        n_permutations: int = 5,
+        n_permutations: int = DEFAULTS["n_permutations"],
         random_state: Any = 0,
         n_jobs: int | None = None,
     ) -> None:

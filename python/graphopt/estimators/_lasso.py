@@ -69,8 +69,6 @@ class GraphicalLasso(LassoEstimator):
         The most iterations.
     verbose : bool
         Print a summary of the fit.
-    assume_centered : bool
-        Whether the columns' means are known to be zero.
 
     Attributes
     ----------

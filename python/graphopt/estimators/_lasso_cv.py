@@ -53,14 +53,10 @@ class GraphicalLassoCV(LassoEstimator):
         The most iterations.
     mode
         Accepted as scikit-learn takes it, but without effect.
-    n_jobs : int, optional
-        Run the folds through joblib.
     verbose : bool
         Whether to print a summary of the fit.
     eps
         Accepted as scikit-learn takes it, but without effect.
-    assume_centered : bool
-        Whether the columns' means are known to be zero.
 
     Attributes
     ----------
@@ -68,18 +64,13 @@ class GraphicalLassoCV(LassoEstimator):
     cv_results_ : dict
         ``alphas``, ``split<k>_test_score``, ``mean_test_score`` and ``std_test_score``. As in
         scikit-learn, the last alpha is 0, for comparison only.
-    location_ : ndarray
-        The columns' means.
-    covariance_ : ndarray
-        The estimated covariance matrix.
-    precision_ : ndarray
-        The estimated precision matrix.
-    n_iter_ : int
-        The number of iterations.
+    location_
+    covariance_
+    precision_
+    n_iter_
     costs_ : list
         One pair: the final objective and the duality gap.
-    network_ : Network
-        The same fit, with its edges by name.
+    network_
 
     See Also
     --------
@@ -120,8 +111,6 @@ class GraphicalLassoCV(LassoEstimator):
 
         Parameters
         ----------
-        X : (n, p) array or data frame
-            A row for each observation.
         y : ignored, except by the splitter
         **params
             For the splitter, such as ``groups``.

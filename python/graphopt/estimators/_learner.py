@@ -12,8 +12,8 @@ from sklearn.utils.validation import validate_data
 from graphopt._data.observations import DataOptions
 from graphopt._inputs.frames import as_frame
 from graphopt._precision.results.latent import LatentNetwork
+from graphopt._statistics.keywords import DEFAULTS, ResampleKeywords
 from graphopt._statistics.learn.learnt import learn
-from graphopt._statistics.learn.recipe import Recipe
 from graphopt.estimators._base import NetworkEstimator
 
 
@@ -28,38 +28,14 @@ class NetworkLearner(NetworkEstimator):
     method : str
         ``"glasso"``, ``"stepwise"``, ``"scale_free"``, ``"reweighted"``, ``"isee"``, ``"latent"``
         or ``"neighborhood"``, which is always refitted.
-    alpha : float or {"ebic", "bic", "cv", "stars", "banerjee"}
-        The regularization strength, or how to choose it.
     n_edges : int, optional
         In place of `alpha`, the number of edges to ask for.
-    gamma : float
-        The extended BIC's hyperparameter. A larger one gives fewer edges.
     refit : bool
         Whether to return the unpenalised estimate on the chosen edges.
-    allowed : pairs of names, or a boolean matrix, optional
-        The only edges that there may be.
-    required : pairs of names, or a boolean matrix, optional
-        Edges that there must be, which pay no penalty.
-    correlation : str
-        The observation model: ``"pearson"`` for Gaussian data, ``"auto"`` for a Gaussian copula
-        over ordinal, binary or skewed columns, ``"counts"``, ``"compositional"``, ``"polychoric"``,
-        ``"spearman"``, ``"kendall"`` or ``"nonparanormal"``.
-    kinds : mapping, optional
-        From a column's name to ``"continuous"``, ``"ordinal"`` or ``"zero_inflated"``, in place of
-        the kind that would be detected.
-    missing : {None, "drop", "pairwise", "em"}
-        How to treat missing data: by listwise deletion, by pairwise deletion, or by
-        full-information maximum likelihood.
     covariates, subjects : names of columns of ``X``, optional
         These columns are not nodes. Values that are not in ``X`` go to `fit`.
-    time_series : bool
-        Whether the rows are in order of time, so that autocorrelation must be allowed for.
     options : dict, optional
         Any other arguments of the method or criterion, such as ``tol`` or ``cv``.
-    random_state : int, Generator or None
-        The seed of the random numbers.
-    n_jobs : int, optional
-        The number of joblib workers. The answer does not depend on it.
 
     Attributes
     ----------
@@ -86,15 +62,15 @@ class NetworkLearner(NetworkEstimator):
 
     def __init__(
         self,
-        method: str = "glasso",
+        method: str = DEFAULTS["method"],
         *,
-        alpha: float | str = "ebic",
+        alpha: float | str = DEFAULTS["alpha"],
         n_edges: int | None = None,
-        gamma: float = 0.5,
+        gamma: float = DEFAULTS["gamma"],
         refit: bool = False,
         allowed: Any = None,
         required: Any = None,
-        correlation: str = "pearson",
+        correlation: str = DEFAULTS["correlation"],
         kinds: Any = None,
         missing: str | None = None,
         covariates: Any = None,
@@ -121,7 +97,6 @@ class NetworkLearner(NetworkEstimator):
         ----------
         X : (n, p) array, sparse matrix, data frame or AnnData
             A row for each observation.
-        y : ignored
         covariates : table, optional
             A row for each row of `X`, in place of the names that the estimator was given.
         subjects : a label for each row, optional
@@ -140,11 +115,12 @@ class NetworkLearner(NetworkEstimator):
             for name, value in (("covariates", covariates), ("subjects", subjects))
             if value is not None
         }
-        random_state, n_jobs = given.pop("random_state"), given.pop("n_jobs")
+        for name in given.keys() - ResampleKeywords.__annotations__:
+            raise TypeError(f"learn_network has no option {name!r}")
         if isinstance(given["method"], str) and given["method"] == "neighborhood":
             given["refit"] = True
-        source = DataOptions.taken_from(given).read(self._table(X))
-        network = learn(source, Recipe.of(given), random_state, n_jobs, None, None)
+        source = DataOptions.of(given).read(self._table(X))
+        network = learn(source, given)
         # ISEE's estimate need not be positive definite.
         is_isee = network.method == "isee"
         self._keep(network, scipy.linalg.pinvh(network.precision.toarray()) if is_isee else None)

@@ -30,8 +30,6 @@ class LabelPropagation(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         The distance between points.
     rounds : int or "auto"
         Of self-training. "auto" checks it on held-out labels, and estimates the classes' sizes.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
 
     Attributes
     ----------

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from graphopt._precision.keywords import DEFAULTS, Prior
 from graphopt._precision.scale_free import scale_free
-from graphopt._prior.degree_prior import Prior
 from graphopt.estimators._base import NetworkEstimator
 
 
@@ -18,34 +18,14 @@ class ScaleFreeGraphicalLasso(NetworkEstimator):
     ----------
     alpha : float
         The strength of the prior.
-    prior : str, callable or array
-        The cost of a node's degree d: ``"sqrt"``, ``"log"``, ``"geometric"``, or your own concave
-        function or table. `degree_weights` has the formulas.
-    beta : float
-        The linear term of the square-root and log priors. A smaller one favours hubs more.
-    epsilon : float
-        The offset of the log prior.
-    decay : float
-        The base of the geometric prior.
-    tol : float
-        The duality gap per variable to reach.
-    max_iter : int, optional
-        The most iterations. The default is the solver's own limit.
-    assume_centered : bool
-        Whether the columns' means are known to be zero.
 
     Attributes
     ----------
-    location_ : ndarray
-        The columns' means.
-    covariance_ : ndarray
-        The estimated covariance matrix.
-    precision_ : ndarray
-        The estimated precision matrix.
-    n_iter_ : int
-        The number of iterations.
-    network_ : Network
-        The same fit, with its edges by name.
+    location_
+    covariance_
+    precision_
+    n_iter_
+    network_
 
     See Also
     --------
@@ -68,11 +48,11 @@ class ScaleFreeGraphicalLasso(NetworkEstimator):
         self,
         alpha: float = 0.1,
         *,
-        prior: Prior = "sqrt",
-        beta: float = 0.5,
-        epsilon: float = 1.0,
-        decay: float = 0.9,
-        tol: float = 1e-6,
+        prior: Prior = DEFAULTS["prior"],
+        beta: float = DEFAULTS["beta"],
+        epsilon: float = DEFAULTS["epsilon"],
+        decay: float = DEFAULTS["decay"],
+        tol: float = DEFAULTS["tol"],
         max_iter: int | None = None,
         assume_centered: bool = False,
     ) -> None:

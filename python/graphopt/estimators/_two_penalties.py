@@ -13,6 +13,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from graphopt._base.checks import Floats
 from graphopt._inputs.labels import listed
 from graphopt._inputs.series import as_series
+from graphopt._precision.joint import JOINT_DEFAULTS as DEFAULTS
 from graphopt._precision.results.latent import LatentNetwork
 from graphopt._statistics.learn.learn_network import learn_network
 from graphopt._statistics.learn.learn_networks import learn_networks
@@ -26,10 +27,6 @@ class LatentGraphicalLasso(NetworkEstimator):
     ----------
     alpha, rank_penalty : float, optional
         They apply to the correlations. Those that are not given are chosen by an extended BIC.
-    tol : float
-        The duality gap per variable to reach.
-    max_iter : int, optional
-        The most iterations. The default is the solver's own limit.
 
     Attributes
     ----------
@@ -37,16 +34,11 @@ class LatentGraphicalLasso(NetworkEstimator):
         `precision_` is their difference.
     rank_ : int
     alpha_, rank_penalty_ : float
-    location_ : ndarray
-        The columns' means.
-    covariance_ : ndarray
-        The estimated covariance matrix.
-    precision_ : ndarray
-        The estimated precision matrix.
-    n_iter_ : int
-        The number of iterations.
-    network_ : Network
-        The same fit, with its edges by name.
+    location_
+    covariance_
+    precision_
+    n_iter_
+    network_
 
     See Also
     --------
@@ -71,7 +63,7 @@ class LatentGraphicalLasso(NetworkEstimator):
         alpha: float | None = None,
         rank_penalty: float | None = None,
         *,
-        tol: float = 1e-6,
+        tol: float = DEFAULTS["tol"],
         max_iter: int | None = None,
     ) -> None:
         self._remember(locals())
@@ -106,16 +98,8 @@ class JointGraphicalLasso(BaseEstimator):  # type: ignore[misc]
         The ℓ1 penalty. By default it is chosen by an extended BIC.
     coupling : float, optional
         The strength of the group or fused penalty. By default it is chosen likewise.
-    penalty : {"group", "fused", "fused_all"}
-        ``"group"`` favours shared edges, ``"fused"`` equal weights in successive conditions, and
-        ``"fused_all"`` equal weights in all. Under ``"fused"``, a period that is too short for
-        correlations of its own borrows rows from its neighbours.
     standardize : {"each", "pooled"}
         Whose standard deviations the penalties apply to.
-    tol : float
-        The duality gap per variable to reach.
-    max_iter : int, optional
-        The most iterations. The default is the solver's own limit.
 
     Attributes
     ----------
@@ -149,9 +133,9 @@ class JointGraphicalLasso(BaseEstimator):  # type: ignore[misc]
         alpha: float | None = None,
         coupling: float | None = None,
         *,
-        penalty: str = "group",
+        penalty: str = DEFAULTS["penalty"],
         standardize: str = "each",
-        tol: float = 1e-6,
+        tol: float = DEFAULTS["tol"],
         max_iter: int | None = None,
     ) -> None:
         self.alpha, self.coupling, self.penalty = alpha, coupling, penalty
@@ -170,8 +154,6 @@ class JointGraphicalLasso(BaseEstimator):  # type: ignore[misc]
 
         Parameters
         ----------
-        X : (n, p) array or data frame
-            A row for each observation.
         y : (n,) array, optional
             Each row's condition. Without it there is one.
 
@@ -208,8 +190,6 @@ class JointGraphicalLasso(BaseEstimator):  # type: ignore[misc]
 
         Parameters
         ----------
-        X : (n, p) array or data frame
-            A row for each observation.
         y : (n,) array, optional
 
         Returns

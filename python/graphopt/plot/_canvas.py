@@ -18,7 +18,8 @@ from graphopt._statistics.inference.ranking import Ranking
 from graphopt._statistics.inference.select_edges import select_edges
 from graphopt._statistics.results.lagged import LaggedNetwork
 
-POSITIVE, NEGATIVE = "#c0392b", "#2471a3"
+POSITIVE: str = "#c0392b"
+NEGATIVE: str = "#2471a3"
 _EDGE_COLOURS = {
     "default": (POSITIVE, NEGATIVE),
     "qgraph": ("#009900", "#bf0000"),

@@ -29,8 +29,6 @@ def centrality(
     ----------
     result : Network or Bootstrap
         A bootstrap adds confidence intervals. Only the first 64 nodes are shown.
-    measures : sequence of str, optional
-        The centrality measures, such as ``"strength"``, ``"closeness"`` or ``"bridge_strength"``.
     groups : mapping, Series or sequence, optional
         The nodes' groups, for bridge centrality. The default is the communities.
     axes : sequence of matplotlib Axes, optional
@@ -88,12 +86,8 @@ def stability(
     ----------
     result : Bootstrap
         From `bootstrap_network`, with its case-dropping subsets.
-    measures : sequence of str, optional
-        The centrality measures, such as ``"strength"``, ``"closeness"`` or ``"bridge_strength"``.
     groups : mapping, Series or sequence, optional
         The nodes' groups, for bridge centrality. The default is the communities.
-    ax : matplotlib Axes, optional
-        Where to draw. The default is a new figure.
 
     Returns
     -------

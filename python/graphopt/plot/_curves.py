@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from graphopt._precision.results.network import History, Network
+from graphopt._base.messages import worded
+from graphopt._base.stopping import History
+from graphopt._precision.results.network import Network
 from graphopt.plot._canvas import (
     NEGATIVE,
     POSITIVE,
@@ -44,8 +46,6 @@ def path(result: Network | list[Network], *, ax: Any = None) -> Any:
     ----------
     result : Network or list of Network
         One whose alpha was chosen from the data, or a plain path, which has no score.
-    ax : matplotlib Axes, optional
-        Where to draw. The default is a new figure.
 
     Returns
     -------
@@ -86,8 +86,6 @@ def degrees(result: Any, *, ax: Any = None, label: str | None = None) -> Any:
     ----------
     result : Network, Ranking or matrix
         The network to describe.
-    ax : matplotlib Axes, optional
-        Where to draw. The default is a new figure.
     label : str, optional
         For the legend. The default is the method.
 
@@ -118,8 +116,6 @@ def convergence(result: Network | History, *, ax: Any = None, label: str | None 
     ----------
     result : Network or History
         From a call with ``history=True``.
-    ax : matplotlib Axes, optional
-        Where to draw. The default is a new figure.
     label : str, optional
         For the legend, when several runs share the axes.
 
@@ -138,7 +134,7 @@ def convergence(result: Network | History, *, ax: Any = None, label: str | None 
     """
     history = result if isinstance(result, History) else checked_network(result).history
     if history is None:
-        raise ValueError("this result has no history; solve with history=True")
+        raise ValueError(worded("this result has no history; solve with `history=True`"))
     ax, has_gap = axes_or_new(ax), not np.isnan(history.gap).all()
     (line,) = ax.plot(history.seconds, history.gap if has_gap else history.objective, ".-")
     ax.set(xlabel="seconds", ylabel="duality gap" if has_gap else "objective")

@@ -34,8 +34,6 @@ def segmentation(
         A `CutOut`, or a `Walk` with probabilities, has an uncertainty.
     seeds : array, optional
         The strokes to draw over the image.
-    ax : matplotlib Axes, optional
-        Where to draw. The default is a new figure.
     plane : int, optional
         Of a volume, the index along the first axis. The default is the middle.
 

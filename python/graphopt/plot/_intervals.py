@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from graphopt._base.checks import as_count
+from graphopt._base.messages import worded
 from graphopt._statistics.results.bootstrap import Bootstrap
 from graphopt._statistics.results.comparison import Comparison
 from graphopt._statistics.results.tested_pairs import EdgeTests
@@ -35,8 +36,6 @@ def intervals(
     ----------
     result : EdgeTests, Comparison or Bootstrap
         The estimates and their intervals.
-    ax : matplotlib Axes, optional
-        Where to draw. The default is a new figure.
     n_pairs : int
         How many. Beyond 64 they are not named.
     fdr : float
@@ -62,7 +61,9 @@ def intervals(
             f"{type(result).__name__}"
         )
     if "lower" not in result._columns:
-        raise ValueError("a permutation test has no confidence intervals; use test='wald'")
+        raise ValueError(
+            worded("a permutation test has no confidence intervals; use `test='wald'`")
+        )
     columns, is_difference = result._columns, isinstance(result, Comparison)
     estimate, lower, upper = (
         columns["difference" if is_difference else "estimate"],

@@ -79,17 +79,6 @@ def lagged(
         From `learn_lagged_network`.
     axes : sequence of matplotlib Axes, optional
         One for each lag, and one more.
-    positions : (p, 2) array or table, or a mapping from name to (x, y), optional
-        The nodes' places, such as `plot.layout` gives. The default is a force-directed layout.
-    groups : mapping, Series or sequence, optional
-        Colours the nodes: from each group to its members, from each name to its group, or a group
-        for each variable.
-    cutoff : float
-        Edges that are weaker than this are left out.
-    n_hubs : int, optional
-        Name only this many of the best-connected nodes.
-    edge_colors : {"default", "qgraph", "colorblind", "gray"} or (color, color)
-        The colours of positive and negative edges.
 
     Returns
     -------

@@ -92,8 +92,6 @@ def precision(
     ----------
     result : Network, Ranking or matrix
         One without a precision matrix is drawn by its weights.
-    ax : matplotlib Axes, optional
-        Where to draw. The default is a new figure.
     partial : bool
         Show partial correlations, which have no units, rather than the entries themselves.
     order : {"cluster", "given"}

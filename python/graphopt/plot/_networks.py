@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from graphopt._base.checks import as_flag
+from graphopt._base.checks import as_flag, symmetric_matrix
 from graphopt._base.errors import changed, warn_unused
 from graphopt._inputs.labels import as_names, check_unique, order_of
 from graphopt._precision.results.joint import JointNetworks
-from graphopt._precision.results.network import Network, symmetric_matrix, without_diagonal
+from graphopt._precision.results.network import Network, without_diagonal
 from graphopt._statistics.results.comparison import Comparison
 from graphopt.plot._canvas import (
     PLAIN_TEXT,
@@ -55,8 +55,6 @@ def layout(*networks: Any, cutoff: float = 0.0) -> dict[Hashable, tuple[float, f
     ----------
     *networks : Network, Ranking or matrix
         Of the same variables. Each edge pulls with its mean magnitude.
-    cutoff : float
-        Edges that are weaker than this are left out.
 
     Returns
     -------
@@ -100,26 +98,10 @@ def network(
     result : Network, Ranking, or a symmetric matrix of weights
         Of a Ranking, the edges from `cutoff` up are drawn, or else as many as it has variables.
         Directed edges get an arrowhead.
-    ax : matplotlib Axes, optional
-        Where to draw. The default is a new figure.
-    n_hubs : int, optional
-        Name only this many of the best-connected nodes. By default all are named up to 64, and
-        beyond that 16 hubs, from all over the picture.
-    positions : (p, 2) array or table, or a mapping from name to (x, y), optional
-        Such as `layout` gives. By default strong edges pull their ends together, and beyond 64
-        variables isolated nodes are left out.
-    groups : mapping, Series or sequence, optional
-        Colours the nodes: from each group to its members, from each name to its group, or a group
-        for each variable in order. It does not move them.
-    cutoff : float
-        Leave out edges that are weaker than this.
     max_weight : float, optional
         The weight of the widest line. Give several pictures the same one.
     legend : bool
         Whether to show the groups' legend and the key to the edges.
-    edge_colors : {"default", "qgraph", "colorblind", "gray"} or (color, color)
-        For positive and negative edges. ``"qgraph"`` is green and red, and ``"colorblind"`` is
-        blue and red, as qgraph's theme of that name.
 
     Returns
     -------
@@ -178,21 +160,12 @@ def difference(
         From `compare_networks`, or the first of two networks, whose difference is not tested.
     other : Network, optional
         The second.
-    ax : matplotlib Axes, optional
-        Where to draw. The default is a new figure.
     fdr : float
         For a Comparison, the false discovery rate of the pairs that are drawn.
     cutoff : float
         Leave out smaller differences.
     titles : (str, str)
         What the key calls the two. A Comparison of named groups has its own.
-    positions : (p, 2) array or table, or a mapping from name to (x, y), optional
-        The nodes' places, such as `plot.layout` gives. The default is a force-directed layout.
-    groups : mapping, Series or sequence, optional
-        Colours the nodes: from each group to its members, from each name to its group, or a group
-        for each variable.
-    n_hubs : int, optional
-        Name only this many of the best-connected nodes.
     max_weight : float, optional
         The weight of the widest line.
 
@@ -216,7 +189,9 @@ def difference(
             titles = result.conditions if len(result.conditions) == 2 else ("largest", "least")
     elif not isinstance(result, Comparison) and other is not None:
         result = as_network(result)
-        warn_unused("on two networks, whose difference is not tested", *changed(fdr=(fdr, 0.05)))
+        warn_unused(
+            "on two networks, whose difference is not tested", *changed({"fdr": 0.05}, fdr=fdr)
+        )
         a, b = _in_one_order([result, as_network(other)])
         changes, shared, tested = a - b, abs(a).minimum(abs(b)), ""
     else:
@@ -263,19 +238,8 @@ def conditions(
         From `learn_networks` or `joint_graphical_lasso`.
     axes : sequence of matplotlib Axes, optional
         One for each condition.
-    positions : (p, 2) array or table, or a mapping from name to (x, y), optional
-        The nodes' places, such as `plot.layout` gives. The default is a force-directed layout.
-    groups : mapping, Series or sequence, optional
-        Colours the nodes: from each group to its members, from each name to its group, or a group
-        for each variable.
-    cutoff : float
-        Edges that are weaker than this are left out.
-    n_hubs : int, optional
-        Name only this many of the best-connected nodes.
     fade_shared : bool
         Draw the edges that do not differ in grey, so that the others stand out.
-    edge_colors : {"default", "qgraph", "colorblind", "gray"} or (color, color)
-        The colours of positive and negative edges.
 
     Returns
     -------

@@ -1,14 +1,9 @@
 """An argument that changes nothing is named in a warning, and one that matters is not."""
 
-import dataclasses
-import inspect
-
 import numpy as np
 import pytest
 
 import graphopt as go
-from graphopt._data.observations import DataOptions
-from graphopt._statistics.learn.recipe import Recipe
 
 ROWS = go.datasets.sample(go.datasets.band_precision(6), 200)
 COV = np.corrcoef(ROWS.T)
@@ -59,9 +54,3 @@ def test_an_argument_without_effect_is_named(function, first, used, unused):
 )
 def test_an_argument_that_matters_is_not(options):
     assert go.learn_network(ROWS, **options).converged
-
-
-def test_the_bootstrap_has_the_defaults_of_learn_network():
-    parameters = inspect.signature(go.learn_network).parameters
-    for field in (*dataclasses.fields(Recipe)[:-1], *dataclasses.fields(DataOptions)):
-        assert parameters[field.name].default == field.default

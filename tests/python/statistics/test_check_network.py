@@ -72,7 +72,7 @@ def test_missing_values_names_and_workers():
 
 def test_mistakes_are_named():
     with pytest.raises(ValueError, match="needs data"):
-        go.check_network(None, cov=np.eye(3), n_samples=9)
+        go.check_network(None)
     with pytest.raises(ValueError, match="needs counts"):
         go.check_network(BAND, control="depth_matched")
 

@@ -9,7 +9,7 @@ from scipy import stats
 
 import graphopt as go
 from covariances import seeds
-from graphopt._statistics import edge_tests as module
+from graphopt._statistics.inference import edge_tests as module
 from suite_sureness import error_rates
 from workloads import PANEL, band_precision, sample
 
@@ -58,9 +58,9 @@ def test_a_large_problem_keeps_what_matters_and_says_so(monkeypatch):
     data = sample(band_precision(500), 300, 0)
     other = sample(band_precision(500), 200, 1) * np.where(np.arange(500) % 50, 1, -1)
     for call in (lambda: go.edge_tests(data), lambda: go.compare_networks(data, other)):
-        monkeypatch.setattr(module, "_MOST_COMPLETE", 2000)
+        monkeypatch.setitem(module.TEST_DEFAULTS, "most_complete", 2000)
         whole = call()
-        monkeypatch.setattr(module, "_MOST_COMPLETE", 100)
+        monkeypatch.setitem(module.TEST_DEFAULTS, "most_complete", 100)
         with pytest.warns(UserWarning, match="pairs that could matter"):
             part = call()
         assert whole.complete

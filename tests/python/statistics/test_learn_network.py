@@ -5,7 +5,8 @@ import pytest
 from scipy import stats
 
 import graphopt as go
-from graphopt._statistics import correlations
+from graphopt._base.options import assigned
+from graphopt._data.observations import DataOptions
 from referee import glasso_gap
 
 TRUTH = go.datasets.band_precision(20)
@@ -101,7 +102,10 @@ def test_screening_in_tiles_gives_the_answer_of_the_whole_matrix(options, monkey
     data = go.datasets.sample(go.datasets.block_precision(1100, 3, within=-0.35), 120)
     data = data[:, np.random.default_rng(0).permutation(1100)]
     whole = go.learn_network(data, **options)
-    monkeypatch.setattr(correlations, "_SMALL", 0)
+    plain = DataOptions._library_options
+    monkeypatch.setattr(
+        DataOptions, "_library_options", lambda self: assigned(plain(self), {"most_held": 0})
+    )
     tiled = go.learn_network(data, **options)
     assert tiled.n_edges > 100
     assert tiled.objective == pytest.approx(whole.objective, abs=1e-3)

@@ -4,7 +4,7 @@ import pytest
 
 import graphopt as go
 from gene_cases import simulated, undirected_precision
-from graphopt._statistics import ranking as module
+from graphopt._statistics.inference import ranking as module
 
 DATA, GOLD = simulated(100, size=40)
 FRAME = pd.DataFrame(DATA, columns=[f"g{k}" for k in range(40)])

@@ -169,14 +169,14 @@ def test_prior_knowledge_is_a_penalty_of_zero_or_infinity():
 
 
 @pytest.mark.filterwarnings("ignore:the chosen alpha")
-def test_an_explicit_tol_holds_in_the_folds_even_if_it_is_the_default():
+def test_the_folds_follow_tol_whether_or_not_it_is_the_default():
     rows = go.datasets.sample(go.datasets.scale_free_precision(100), 60)
 
     def loss(**tol):
         return go.learn_network(rows, alpha="cv", alphas=[0.1], **tol).selection.scores[0]
 
-    assert loss(tol=1e-6) == pytest.approx(loss(tol=1.0001e-6), abs=1e-9)
-    assert abs(loss(tol=1e-6) - loss(tol=1e-11)) < abs(loss() - loss(tol=1e-11))
+    assert loss() == loss(tol=1e-6) == pytest.approx(loss(tol=1.0001e-6), abs=1e-9)
+    assert abs(loss(tol=1e-8) - loss(tol=1e-11)) < abs(loss() - loss(tol=1e-11))
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -82,5 +82,5 @@ def test_a_repeated_column_is_reported():
 
 
 def test_it_takes_no_alpha():
-    with pytest.raises(ValueError, match="sets its own price"):
+    with pytest.raises(ValueError, match="sets its own penalty"):
         stepwise(np.random.default_rng(0).normal(size=(20, 5)), alpha=0.1)

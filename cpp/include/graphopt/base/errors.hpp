@@ -1,15 +1,31 @@
 #pragma once
 
+#include <memory>
 #include <new>
 #include <stdexcept>
 #include <string>
+#include <utility>
+#include <vector>
 
 namespace graphopt {
 
 /// An argument breaks a precondition. The message names it, the place and the remedy.
 class InvalidInput : public std::invalid_argument {
  public:
-  using std::invalid_argument::invalid_argument;
+  /// An option or a node's number that the message is about, and where it stands in what().
+  struct Argument {
+    std::string name;
+    std::size_t offset;
+  };
+
+  explicit InvalidInput(const std::string& message, std::vector<Argument> arguments = {})
+      : std::invalid_argument(message),
+        arguments_(std::make_shared<const std::vector<Argument>>(std::move(arguments))) {}
+
+  const std::vector<Argument>& arguments() const { return *arguments_; }
+
+ private:
+  std::shared_ptr<const std::vector<Argument>> arguments_;  // so that a copy cannot throw
 };
 
 /// The objective has no finite optimum. The message says what to change.

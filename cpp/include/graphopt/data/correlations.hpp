@@ -1,7 +1,6 @@
 // The matrix that a network is learnt from, held whole only where it must be.
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -31,6 +30,9 @@ enum class CorrelationKind {
   kCompositional,  ///< counts, shares or log-ratios, of which only a row's ratios mean anything
 };
 
+/// How it estimates them, as a clause for a methods section.
+const char* describe(CorrelationKind kind);
+
 enum class ColumnKind {
   kUnknown,  ///< the model decides
   kContinuous,
@@ -52,21 +54,8 @@ struct DataSummary {
   bool prewhitened = false;      ///< each series was replaced by its innovations
 };
 
-struct CorrelationOptions {
-  CorrelationKind kind = CorrelationKind::kPearson;
-  /// A penalty applies to each correlation times its two scales. Empty means all 1.
-  Vector scales;
-  /// Up to this many variables, holding every pair is quicker than finding them again and again.
-  Eigen::Index most_held = 1500;
-  Control control;
-};
-
 class Correlations {
  public:
-  /// NaN marks a missing value; each pair then uses the rows that have both. A constant column, as
-  /// a subset of the rows may have, relates to nothing.
-  static Correlations of_data(const MatrixView& data, const CorrelationOptions& options = {});
-
   /// Unless `standardize`, the scales are the standard deviations.
   static Correlations of_covariance(const MatrixView& cov, double n_samples,
                                     bool standardize = true,
@@ -91,15 +80,8 @@ class Correlations {
   /// Every correlation, or an empty matrix if they are not held.
   const Matrix& whole() const;
 
-  /// Columns of unit length, or an empty matrix. Each correlation is from_product() of theirs.
+  /// Columns of unit length, or an empty matrix. Each correlation follows from their product.
   const Matrix& columns() const;
-  double from_product(double product) const;
-  double to_product(double correlation) const;
-
-  /// The connected components of the scaled magnitudes above a threshold, largest first. It needs
-  /// columns(), and throws OutOfMemory as soon as one is too large to be solved.
-  std::vector<std::vector<int>> components_above(double threshold,
-                                                 const Control& control = {}) const;
 
   /// Columns of unit length whose products are the correlations, less any negative eigenvalues.
   Matrix factor() const;
@@ -129,24 +111,5 @@ class Correlations {
   Eigen::Index thin_pairs_ = 0;
   Vector scales_;
 };
-
-struct LargePairs {
-  std::vector<int> first;
-  std::vector<int> second;
-  std::vector<double> bounds;  ///< on the magnitudes, times the scales; about 0.001 too large
-  /// If there were too many, only a heaviest spanning forest is kept, which has the same
-  /// components.
-  bool complete = true;
-};
-
-/// Every pair whose magnitude may exceed the threshold, by a pass in 16 bits. It needs columns().
-/// If `split` is not 0, only pairs of a column before it and one from it on count, so that the
-/// tiles of a table can be screened anywhere.
-LargePairs large_pairs(const Correlations& correlations, double threshold, int split = 0,
-                       const Control& control = {});
-
-/// Returns large_pairs() at this threshold for tiles that cover all pairs, in the table's
-/// numbering.
-using PairScreen = std::function<std::vector<LargePairs>(double threshold)>;
 
 }  // namespace graphopt

@@ -15,6 +15,9 @@ enum class MissingValues {
   kEm,        ///< full-information maximum likelihood, which is right if they are missing at random
 };
 
+/// A sentence for a methods section.
+const char* describe(MissingValues treatment);
+
 struct ObservationOptions {
   CorrelationKind kind = CorrelationKind::kPearson;
   /// A penalty applies to each correlation times its two scales. Empty means all 1, or without
@@ -41,10 +44,6 @@ struct ObservationOptions {
   /// again of their own, so criteria ask twice the evidence of an edge.
   bool is_resample = false;
 };
-
-inline ObservationOptions observation_options(const CorrelationOptions& options) {
-  return {options.kind, options.scales, true, options.most_held};
-}
 
 /// It never changes, and copies share the rows.
 class Observations {

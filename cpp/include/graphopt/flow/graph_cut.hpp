@@ -14,7 +14,7 @@ struct GraphCutOptions {
   /// Of each pixel's negative log-likelihood under its label's seeds; 0 gives the paper's energy.
   /// NaN makes a region term of those and of a random walk's probabilities.
   double region_weight = std::numeric_limits<double>::quiet_NaN();
-  int max_iter = 100;  ///< cycles of expansion moves, for more than two labels
+  int max_iter = MoveOptions().max_iter;  ///< cycles of expansion moves, for more than two labels
   Control control;
   FlowSolver solver = FlowSolver::kAuto;
 };

@@ -52,13 +52,15 @@ std::vector<PrecisionResult> graphical_lasso_path(const MatrixView& cov, std::ve
 PrecisionResult graphical_lasso_with_budget(const MatrixView& cov, double budget,
                                             const GlassoOptions& options = {});
 
+constexpr double kBanerjeeLevel = 0.05;
+
 /// The alpha at which the chance of joining any two separate components of a Gaussian model is at
 /// most `level` (Banerjee, El Ghaoui and d'Aspremont, 2008).
-double banerjee_alpha(const VectorView& variances, double n_samples, double level = 0.05);
+double banerjee_alpha(const VectorView& variances, double n_samples, double level = kBanerjeeLevel);
 
-/// `count` values evenly spaced in the logarithm, from the smallest alpha that gives no edges down
-/// to `min_ratio` of it. A diagonal `cov` gives the one value 0.
-std::vector<double> default_alphas(const MatrixView& cov, int count = 20, double min_ratio = 0.05,
+/// An AlphaGrid's values. A diagonal `cov` gives the one value 0.
+std::vector<double> default_alphas(const MatrixView& cov, int count = AlphaGrid().count,
+                                   double min_ratio = AlphaGrid().min_ratio,
                                    const GlassoOptions& options = {});
 
 }  // namespace graphopt

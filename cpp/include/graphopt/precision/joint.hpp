@@ -13,12 +13,17 @@ enum class Tie {
   kFusedAll,  ///< sum of |x_k - x_l| over k < l
 };
 
-/// Of SolveOptions, `init`, `history` and `penalize_diagonal` are not used.
-struct JointOptions : SolveOptions {
+struct JointOptions {
   Tie tie = Tie::kGroup;
   Vector weights;                       ///< of each condition's likelihood; empty means all 1
   std::vector<SparseMatrix> starts;     ///< empty, or any earlier precision matrix for each
   std::vector<std::string> conditions;  ///< their names, for error messages
+
+  // As in SolveOptions.
+  double tol = SolveOptions().tol;
+  std::optional<int> max_iter;
+  std::vector<std::string> names;
+  Control control;
 };
 
 struct JointResult {

@@ -20,4 +20,11 @@ struct SolveOptions {
   Control control;
 };
 
+/// `count` penalties, evenly spaced in the logarithm, from the smallest that gives no edges down to
+/// `min_ratio` of it.
+struct AlphaGrid {
+  int count = 20;
+  double min_ratio = 0.05;
+};
+
 }  // namespace graphopt

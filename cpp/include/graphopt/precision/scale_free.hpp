@@ -32,10 +32,10 @@ std::vector<PrecisionResult> scale_free_path(const MatrixView& cov, std::vector<
                                              const SolveOptions& options = {},
                                              PriorSolver solver = PriorSolver::kAuto);
 
-/// `count` values evenly spaced in the logarithm, from the smallest alpha that gives no edges down
-/// to `min_ratio` of it.
+/// An AlphaGrid's values.
 std::vector<double> scale_free_alphas(const MatrixView& cov, const VectorView& weights,
-                                      int count = 20, double min_ratio = 0.05,
+                                      int count = AlphaGrid().count,
+                                      double min_ratio = AlphaGrid().min_ratio,
                                       const SolveOptions& options = {});
 
 struct Reweighting {

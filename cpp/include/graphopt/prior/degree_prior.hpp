@@ -18,14 +18,22 @@ namespace graphopt {
 /// non-decreasing.
 Vector degree_weights(const VectorView& h);
 
+/// The parameters of the three priors below.
+struct DegreePrior {
+  double beta = 0.5;
+  double epsilon = 1;
+  double decay = 0.9;
+};
+
 /// h(d) = sqrt(d + 1) - 1 + beta d
-Vector sqrt_weights(Eigen::Index count, double beta = 0.5);
+Vector sqrt_weights(Eigen::Index count, double beta = DegreePrior().beta);
 
 /// h(d) = log(d + epsilon) + beta d
-Vector log_weights(Eigen::Index count, double beta = 0.5, double epsilon = 1);
+Vector log_weights(Eigen::Index count, double beta = DegreePrior().beta,
+                   double epsilon = DegreePrior().epsilon);
 
 /// h(d) = 1 - decay^d
-Vector geometric_weights(Eigen::Index count, double decay = 0.9);
+Vector geometric_weights(Eigen::Index count, double decay = DegreePrior().decay);
 
 /// Omega.
 double degree_penalty(const MatrixView& x, const VectorView& weights);

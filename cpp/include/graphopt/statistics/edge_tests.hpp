@@ -57,12 +57,9 @@ struct NetworkComparison : PairTests {
 /// raises them; a covariance matrix is taken to be of Gaussian rows.
 /// Throws InvalidInput if a variable is a combination of those that it is regressed on.
 EdgeTests edge_tests(const Observations& observations, const EdgeTestOptions& options = {});
-EdgeTests edge_tests(const Correlations& correlations, const EdgeTestOptions& options = {});
 
 /// For two samples of the same variables, which are independent unless `paired`.
 NetworkComparison compare_networks(const Observations& a, const Observations& b,
-                                   const EdgeTestOptions& options = {});
-NetworkComparison compare_networks(const Correlations& a, const Correlations& b,
                                    const EdgeTestOptions& options = {});
 
 /// For two or more. Of three or more, it tests whether a pair is the same in all, and the interval

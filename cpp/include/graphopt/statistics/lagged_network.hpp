@@ -9,8 +9,9 @@ namespace graphopt {
 
 struct LagOptions {
   int lags = 1;
-  double gamma = 0.5;   ///< of the extended BIC; more asks more evidence of an effect
-  double level = 0.95;  ///< of the confidence intervals
+  double gamma =
+      PenaltyChoice().gamma;  ///< of the extended BIC; more asks more evidence of an effect
+  double level = 0.95;        ///< of the confidence intervals
   Control control;
 };
 

@@ -35,6 +35,5 @@ EdgeRanking rank_regulations(const Observations& observations, const RankOptions
 
 /// The scores alone.
 Matrix rank_edges(const Observations& observations, const RankOptions& options = {});
-Matrix rank_edges(const MatrixView& data, const RankOptions& options = {});
 
 }  // namespace graphopt

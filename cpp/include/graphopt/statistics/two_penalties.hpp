@@ -37,9 +37,6 @@ struct Chosen {
 Chosen<JointResult> learn_networks(const std::vector<Observations>& conditions,
                                    const PenaltyChoice& choice = {},
                                    const JointOptions& options = {});
-Chosen<JointResult> learn_networks(const std::vector<Correlations>& conditions,
-                                   const PenaltyChoice& choice = {},
-                                   const JointOptions& options = {});
 
 Chosen<LatentResult> learn_latent_network(const Correlations& correlations,
                                           const PenaltyChoice& choice = {},

@@ -9,7 +9,7 @@ template <class Capacity>
 void check_grid_array(const std::string& name, const Capacity* values, const Grid::Triple& shape,
                       int axes) {
   const Index bad = first_bad_capacity(values, shape[0] * shape[1] * shape[2]);
-  if (bad >= 0) refuse_capacity(name + position_in(shape, axes, bad), values[bad]);
+  if (bad >= 0) refuse_capacity(values[bad], name, position_in(shape, axes, bad));
 }
 
 template <class Capacity>

@@ -179,8 +179,8 @@ class InnerNetwork {
   [[noreturn]] void name_the_fault() const {
     check_indices("heads", list.heads, list.arcs, list.nodes);
     const Index bad = first_bad_capacity(list.capacity, list.arcs);
-    refuse_capacity(message("capacities[", tail_of(list, bad), ", ", list.heads[bad], "]"),
-                    list.capacity[bad]);
+    refuse_capacity(list.capacity[bad], "capacities[", NodeNumber{tail_of(list, bad)}, ", ",
+                    NodeNumber{list.heads[bad]}, "]");
   }
 
   std::vector<int> starts_;

@@ -40,8 +40,8 @@ struct CoupledEdges {
   CoupledEdges(const std::vector<Coupling>& couplings, Index nodes) {
     for (Index k = 0; k < length(couplings); ++k) {
       const Coupling& coupling = couplings[k];
-      require(coupling.price >= 0, "coupling[", k, "] has the price ", coupling.price,
-              ", but a price cannot be negative or NaN");
+      require(coupling.price >= 0, "coupling[", k, "] has the penalty ", coupling.price,
+              ", but that cannot be negative or NaN");
       for (const NodePair& given : {coupling.first, coupling.second}) {
         const NodePair edge{std::min(given[0], given[1]), std::max(given[0], given[1])};
         require(edge[0] >= 0 && edge[0] < edge[1] && edge[1] < nodes, "coupling[", k, "] names (",
@@ -111,16 +111,16 @@ Matrix edge_thresholds(const MatrixView& scores, const SelectionOptions& options
     return i == j ? -kInfinity : score_of(scores, options.absolute, i, j);
   });
   const Index count = length(coupled.numbers), arcs = length(coupled.ends);
-  std::vector<double> own(count), prices(arcs);
+  std::vector<double> own(count), penalties(arcs);
   std::vector<int> heads(arcs);
   for (const auto& [edge, number] : coupled.numbers) own[number] = thresholds(edge[0], edge[1]);
   for (Index arc = 0; arc < arcs; ++arc) {
     heads[arc] = coupled.ends[arc ^ 1];
-    prices[arc] = options.couplings[arc / 2].price;
+    penalties[arc] = options.couplings[arc / 2].price;
   }
   const std::vector<double> zeros(count), ones(count, 1);
   const ParametricCut cut = parametric_cut(
-      {count, arcs, coupled.ends.data(), heads.data(), prices.data()},
+      {count, arcs, coupled.ends.data(), heads.data(), penalties.data()},
       {own.data(), zeros.data(), nullptr, ones.data()}, {-kInfinity, kInfinity, options.control});
   for (const auto& [edge, number] : coupled.numbers)
     thresholds(edge[0], edge[1]) = thresholds(edge[1], edge[0]) = cut.thresholds[number];

@@ -112,7 +112,7 @@ double banerjee_alpha(const VectorView& variances, double n_samples, double leve
   using namespace detail;
   require(n_samples > 2 && n_samples < kInfinity, "n_samples must be at least 3, but is ",
           n_samples);
-  require(level > 0 && level < 1, "level must lie between 0 and 1, but is ", level);
+  check_level(level);
   require(variances.allFinite() && (variances.array() > 0).all(),
           "every variance must be positive and finite");
   if (variances.size() < 2) return 0;

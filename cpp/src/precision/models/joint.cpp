@@ -186,7 +186,10 @@ JointResult joint_graphical_lasso(const std::vector<MatrixView>& covs, double al
       require(covs[k].cols() == covs[0].cols(), "cov has ", covs[k].cols(),
               " variables, but the first has ", covs[0].cols());
       checked.emplace_back(covs[k], options.names, kInfinity, nullptr, executor);
-      SolveOptions own = options;
+      SolveOptions own;
+      own.tol = options.tol;
+      own.max_iter = options.max_iter;
+      own.names = options.names;
       own.init = options.starts.empty() ? nullptr : &options.starts[k];
       check_options(own, covs[k].cols());
     });

@@ -87,10 +87,9 @@ Bootstrap bootstrap_network(const Observations& observations, const LearnOptions
   using namespace detail;
   const int n_resamples = options.n_resamples, n_subsets = options.n_subsets.value_or(n_resamples);
   require(observations.has_rows(), "the bootstrap resamples rows, so it needs data, and not cov");
-  require(n_resamples >= 2 && n_subsets >= 0,
-          "the bootstrap needs at least two resamples, and no negative number of subsets");
-  require(options.level > 0 && options.level < 1, "level must lie between 0 and 1, but is ",
-          options.level);
+  check_count("n_resamples", n_resamples, 2);
+  check_count("n_subsets", n_subsets, 0);
+  check_level(options.level);
   require_memory((200 + 20.0 * observations.size()) * (1.0 * n_resamples + n_subsets),
                  "keeping every resample's network", "lower n_resamples and n_subsets");
   Executor executor(learning.control);

@@ -31,8 +31,8 @@ NetworkCheck check_network(const Observations& observations, const LearnOptions&
                            const CheckOptions& options) {
   using namespace detail;
   require(observations.has_rows(), "the checks rearrange rows, so they need data, and not cov");
-  require(options.n_controls >= 1 && options.n_splits >= 1,
-          "the checks need at least one control and one split");
+  check_count("n_controls", options.n_controls);
+  check_count("n_splits", options.n_splits);
   require_memory((200 + 20.0 * observations.size()) * (options.n_controls + 2.0 * options.n_splits),
                  "keeping every check's network", "lower n_controls and n_splits");
   Executor executor(learning.control);

@@ -129,8 +129,7 @@ class TestPlan {
         executor_(options.control),
         size_(samples[0]->size()),
         conditioning_(options.conditioning) {
-    require(options.level > 0 && options.level < 1, "level must lie between 0 and 1, but is ",
-            options.level);
+    check_level(options.level);
     require(options.names.empty() || length(options.names) == size_, "there are ",
             options.names.size(), " names for ", size_, " variables");
     double rows = kInfinity;
@@ -231,7 +230,7 @@ class TestPlan {
 
 Correlations with_scores(const Observations& observations, const EdgeTestOptions& options) {
   Executor executor(options.control);
-  return estimate_correlations(observations, observations.options().most_held, executor, true);
+  return estimate_correlations(observations, options.most_complete, executor, true);
 }
 
 void screen_differences(const Correlations& a, const Correlations& b,
@@ -303,8 +302,9 @@ NetworkComparison compare(const std::vector<const Correlations*>& samples,
 }  // namespace
 }  // namespace detail
 
-EdgeTests edge_tests(const Correlations& correlations, const EdgeTestOptions& options) {
+EdgeTests edge_tests(const Observations& observations, const EdgeTestOptions& options) {
   using namespace detail;
+  const Correlations correlations = with_scores(observations, options);
   TestPlan plan({&correlations}, options);
   PartialCorrelations partials(correlations, plan.graph(), options.names, plan.executor());
   if (plan.is_screened()) {
@@ -318,15 +318,6 @@ EdgeTests edge_tests(const Correlations& correlations, const EdgeTestOptions& op
   });
   result.unexplained = partials.unexplained();
   return result;
-}
-
-NetworkComparison compare_networks(const Correlations& a, const Correlations& b,
-                                   const EdgeTestOptions& options) {
-  return detail::compare({&a, &b}, options);
-}
-
-EdgeTests edge_tests(const Observations& observations, const EdgeTestOptions& options) {
-  return edge_tests(detail::with_scores(observations, options), options);
 }
 
 NetworkComparison compare_networks(const Observations& a, const Observations& b,

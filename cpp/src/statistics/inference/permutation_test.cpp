@@ -140,7 +140,7 @@ PermutationTest permutation_test(const std::vector<Observations>& groups,
                                  const LearnOptions& learning, const PermutationOptions& options) {
   using namespace detail;
   require(groups.size() >= 2, "a comparison needs at least two groups");
-  require(options.n_permutations >= 1, "there must be at least one permutation");
+  check_count("n_permutations", options.n_permutations);
   const Observations all = pooled(groups);
   require_memory((200 + 20.0 * all.size()) * options.n_permutations * length(groups),
                  "keeping every permutation's networks", "lower n_permutations");
@@ -148,9 +148,7 @@ PermutationTest permutation_test(const std::vector<Observations>& groups,
   Random random(learning.seed, learning.random);
   LearnOptions own = learning;
   own.control = executor.nested();
-  own.resamples.clear();  // these know only one table
-  own.solve_resamples = {};
-  own.screen = {};
+  own.resampling.rows.clear();  // they are one table's
   RefitJob job(all, own);
   PermutationTest result;
   result.weights.emplace_back();

@@ -47,11 +47,8 @@ SparseMatrix edge_weights(const NetworkFit& fit) {
 
 RefitJob::RefitJob(const Observations& whole, LearnOptions learning)
     : options(std::move(learning)), observations(whole) {
-  // These know only the whole table.
-  options.resamples.clear();
-  options.solve_resamples = {};
-  options.screen = {};
-  options.wants_path = false;
+  options.resampling.rows.clear();  // they are the whole table's
+  options.criterion.keeps_path = false;
 }
 
 std::vector<LearnedNetwork> RefitJob::fit(const Observations& whole, const Draw& draw,

@@ -7,7 +7,7 @@
 
 namespace graphopt::detail {
 
-/// A recipe for one or more tables.
+/// How to draw one or more tables.
 struct Draw {
   enum class Kind {
     kBootstrap,

@@ -55,6 +55,22 @@ inline void fields(Archive& archive, RegressionJob& x) {
 Regressions regress_all(const MatrixView& columns, double alpha, RegressionOptions options,
                         Executor& executor);
 
+/// A path to be fitted on some of the rows.
+struct Resample {
+  std::vector<int> rows;
+  std::vector<double> alphas;
+  bool held_out = false;  ///< fits on the other rows, and scores on these
+};
+
+/// One loss or one graph for each alpha, until the fits stop existing.
+struct ResampleResult {
+  std::vector<double> losses;
+  std::vector<SparseMatrix> graphs;
+};
+
+inline void fields(Archive& archive, Resample& x) { archive(x.rows, x.alphas, x.held_out); }
+inline void fields(Archive& archive, ResampleResult& x) { archive(x.losses, x.graphs); }
+
 /// A path on one fold or subsample.
 struct ResampleJob {
   static constexpr JobKind kKind = JobKind::kResample;

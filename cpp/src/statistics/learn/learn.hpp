@@ -6,6 +6,6 @@
 namespace graphopt::detail {
 
 /// learn_network(), as a step of a call that has its own generator.
-LearnedNetwork learn(const Observations& observations, const LearnOptions& options, Random& random);
+LearnedNetwork learn(const Observations& observations, LearnOptions options, Random& random);
 
 }  // namespace graphopt::detail

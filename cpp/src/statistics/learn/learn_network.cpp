@@ -5,6 +5,7 @@
 #include "statistics/learn/learn.hpp"
 #include "statistics/learn/methods/direct_methods.hpp"
 #include "statistics/learn/methods/stepwise_search.hpp"
+#include "statistics/learn/options.hpp"
 #include "statistics/learn/selection/resampler.hpp"
 #include "statistics/learn/selection/selection.hpp"
 
@@ -13,7 +14,7 @@ namespace detail {
 namespace {
 
 void refit(NetworkFit& network, const Correlations& source, const LearnOptions& options) {
-  SolveOptions settings = options;
+  SolveOptions settings = solver_options(options.method, options.control);
   settings.max_iter.reset();
   PrecisionResult fit;
   try {
@@ -32,9 +33,10 @@ void refit(NetworkFit& network, const Correlations& source, const LearnOptions& 
 
 LearnedNetwork learn_on_path(const Observations& observations, const Correlations& source,
                              LearnOptions options, Random& random, Executor& executor) {
-  const bool is_literal = options.criterion == Criterion::kGiven ||
-                          (options.criterion == Criterion::kInformation && options.score_penalized);
-  Vector& weights = options.penalty_weights;
+  const bool is_literal = options.criterion.name == Criterion::kGiven ||
+                          (options.criterion.name == Criterion::kInformation &&
+                           options.criterion.score == Score::kPenalized);
+  Vector& weights = options.method.penalty_weights;
   if (weights.size() == 0 && !is_literal && source.sampling() != nullptr)
     weights = source.sampling()->penalty_weights();
   require(weights.size() == 0 ||
@@ -44,11 +46,11 @@ LearnedNetwork learn_on_path(const Observations& observations, const Correlation
           "correlations");
   const Correlations weighted = source.with_penalty_weights(weights);
   std::optional<Resampler> resampler;
-  if (options.criterion == Criterion::kCrossValidation ||
-      options.criterion == Criterion::kStability)
+  if (options.criterion.name == Criterion::kCrossValidation ||
+      options.criterion.name == Criterion::kStability)
     resampler.emplace(observations, options, random, executor);
-  LearnedNetwork result = select_alpha(*penalized_method(weighted, options, executor),
-                                       resampler ? &*resampler : nullptr, options);
+  LearnedNetwork result = select_alpha(*penalized_method(weighted, options.method, executor),
+                                       resampler ? &*resampler : nullptr, options.criterion);
   const auto unweigh = [&](NetworkFit& fit) {
     if (fit.precision.size() == 0) return;
     remove_weights(fit.precision, weights);
@@ -64,21 +66,28 @@ LearnedNetwork learn_on_path(const Observations& observations, const Correlation
 /// Edges may enter together, so a small miss is no news.
 bool misses_edge_count(const NetworkFit& network, const LearnOptions& options) {
   constexpr double kSpareEdges = 2, kSpareShare = 0.1;
-  return options.criterion == Criterion::kEdgeCount &&
-         std::abs(network.edges() - options.n_edges) > kSpareEdges + kSpareShare * options.n_edges;
+  return options.criterion.name == Criterion::kEdgeCount &&
+         std::abs(network.edges() - options.criterion.n_edges) >
+             kSpareEdges + kSpareShare * options.criterion.n_edges;
 }
 
 }  // namespace
 
-LearnedNetwork learn(const Observations& observations, const LearnOptions& options,
-                     Random& random) {
-  require(options.names.empty() || length(options.names) == observations.size(), "there are ",
-          options.names.size(), " names for ", observations.size(), " variables");
+LearnedNetwork learn(const Observations& observations, LearnOptions options, Random& random) {
+  validate(options, observations);
+  if (options.criterion.name == Criterion::kBic) {
+    options.criterion.name = Criterion::kInformation;
+    options.criterion.gamma = 0;
+  }
   Executor executor(options.control);
-  const Index most_held = options.method == Method::kIsee ? 0 : observations.options().most_held;
+  // These regress the columns, and never read all the correlations.
+  const bool is_by_columns =
+      options.method.name == Method::kIsee ||
+      (options.method.name == Method::kNeighborhood && options.criterion.name == Criterion::kGiven);
+  const Index most_held = is_by_columns ? 0 : observations.options().most_held;
   const Correlations source = estimate_correlations(observations, most_held, executor);
   LearnedNetwork result;
-  switch (options.method) {
+  switch (options.method.name) {
     case Method::kStepwise:
       result = learn_stepwise(source, options, executor);
       break;
@@ -97,11 +106,12 @@ LearnedNetwork learn(const Observations& observations, const LearnOptions& optio
     default:
       result = learn_on_path(observations, source, options, random, executor);
   }
-  if (options.refit && options.method != Method::kStepwise) refit(result.network, source, options);
+  if (options.method.refit && options.method.name != Method::kStepwise)
+    refit(result.network, source, options);
   result.thin_pairs = source.thin_pairs();
   result.summary = source.summary();
   result.misses_edge_count =
-      options.method != Method::kStepwise && misses_edge_count(result.network, options);
+      options.method.name != Method::kStepwise && misses_edge_count(result.network, options);
   return result;
 }
 
@@ -110,15 +120,6 @@ LearnedNetwork learn(const Observations& observations, const LearnOptions& optio
 LearnedNetwork learn_network(const Observations& observations, const LearnOptions& options) {
   detail::Random random(options.seed, options.random);
   return detail::learn(observations, options, random);
-}
-
-LearnedNetwork learn_network(const Correlations& correlations, const LearnOptions& options) {
-  return learn_network(Observations(correlations), options);
-}
-
-LearnedNetwork learn_network(const MatrixView& data, const LearnOptions& options,
-                             const CorrelationOptions& correlation) {
-  return learn_network(Observations::borrowing(data, observation_options(correlation)), options);
 }
 
 }  // namespace graphopt

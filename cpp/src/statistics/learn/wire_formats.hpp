@@ -3,6 +3,7 @@
 
 #include "base/wire.hpp"
 #include "graphopt/statistics/learn_network.hpp"
+#include "statistics/learn/options.hpp"
 
 namespace graphopt::detail {
 
@@ -25,15 +26,13 @@ struct SentObservations {
 inline void fields(Archive& archive, SentObservations& x) { archive(x.options, x.rows); }
 
 inline void fields(Archive& archive, MethodOptions& x) {
-  archive(x.penalize_diagonal, x.tol, x.max_iter, x.names, x.solver, x.route, x.method,
-          x.degree_weights, x.reweighting.epsilon, x.reweighting.beta, x.rule, x.allowed,
-          x.required, x.resample_tol, x.penalty_weights);
+  for_each_option(x,
+                  [&](const char* /*keyword*/, auto& field, bool /*is_used*/) { archive(field); });
 }
 
 inline void fields(Archive& archive, LearnOptions& x) {
-  archive(static_cast<MethodOptions&>(x), x.criterion, x.alphas, x.n_alphas, x.gamma,
-          x.score_penalized, x.instability, x.n_edges, x.refit, x.min_ratio, x.n_folds,
-          x.n_subsamples, x.isee_threshold, x.isee_permutations, x.rank_penalty, x.wants_path);
+  for_each_option(x,
+                  [&](const char* /*keyword*/, auto& field, bool /*is_used*/) { archive(field); });
 }
 
 inline void fields(Archive& archive, Iteration& x) { archive(x.objective, x.gap, x.seconds); }
@@ -46,8 +45,5 @@ inline void fields(Archive& archive, PrecisionResult& x) {
 inline void fields(Archive& archive, Regressions& x) {
   archive(x.coefficients, x.n_iter, x.converged, x.stop_reason);
 }
-
-inline void fields(Archive& archive, Resample& x) { archive(x.rows, x.alphas, x.held_out); }
-inline void fields(Archive& archive, ResampleResult& x) { archive(x.losses, x.graphs); }
 
 }  // namespace graphopt::detail

@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from graphopt._base.checks import Floats
+from graphopt._base.messages import worded
 from graphopt._files.tables.layout import Grid
 from graphopt._files.tables.numbers import GAP, MISSING_TEXT, NumberReader
 from graphopt._files.tables.sheet import Column, TableOptions
@@ -42,8 +43,8 @@ def _settled_mark(grid: Grid, readings: list[dict[str, Floats]], delimiter: str)
     row = int(np.argmax(np.abs(readings[k]["."] - readings[k][","]) > 0))
     raise ValueError(
         f"line {grid.lines[row]}: {grid.texts[k].split(GAP)[row].strip()!r} in column "
-        f"{grid.names[k]!r} may have a decimal mark or a thousands separator; say which mark is "
-        'decimal with decimal="." or decimal=","'
+        f"{grid.names[k]!r} may have a decimal mark or a thousands separator; "
+        + worded('say which mark is decimal with `decimal="."` or `decimal=","`')
     )
 
 
@@ -61,10 +62,15 @@ def _stray(grid: Grid, k: int, cells: list[str], reader: NumberReader, given: st
         return f"column {name!r} has amounts in several currencies; convert them to one"
     place = f"line {grid.lines[row]}: {cells[row][:40]!r} in column {name!r}"
     if reader.is_number(cells[row]):
-        return f"{place} does not have the decimal mark {mark!r}; mend it, or check decimal="
-    return (
-        f"{place} is not a number; mend it, declare it with missing_values={cells[row][:40]!r}, or "
-        f"leave it out with skip={grid.lines[row]} or exclude={name!r}"
+        return f"{place} does not have the decimal mark {mark!r}; " + worded(
+            "mend it, or check `decimal=`"
+        )
+    return f"{place} is not a number; " + worded(
+        "mend it, declare it with `missing_values={!r}`, or leave it out with `skip={}` "
+        "or `exclude={!r}`",
+        cells[row][:40],
+        grid.lines[row],
+        name,
     )
 
 

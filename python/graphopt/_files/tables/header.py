@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from graphopt._base.checks import Floats
+from graphopt._base.messages import worded
 from graphopt._files.tables.numbers import NumberReader
 from graphopt._files.tables.text import Row
 
@@ -105,8 +106,8 @@ class Head:
         if share < _ALIEN_SHARE and is_whole and len(values) >= _LEAST_CODES:
             return True
         raise ValueError(
-            f"line {line} holds numbers, which may be names or values; say which with "
-            f"header={line}, or header=0 for no names"
+            f"line {line} holds numbers, which may be names or values; "
+            + worded("say which with `header={}`, or `header=0` for no names", line)
         )
 
     def _values(self, cells: list[str]) -> Floats:
@@ -122,8 +123,8 @@ class Head:
             above = self._above_numbers(cells)
             if 2 * self._texts_in(above) > max(len(above), 2):
                 raise ValueError(
-                    f"lines {first} and {second} both look like headers; leave one out with "
-                    f"skip={first} or skip={second}"
+                    f"lines {first} and {second} both look like headers; "
+                    + worded("leave one out with `skip={}` or `skip={}`", first, second)
                 )
 
 

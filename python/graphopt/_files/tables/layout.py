@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from graphopt._base.messages import worded
 from graphopt._files.tables.header import Head, extent, filled, names_in
 from graphopt._files.tables.numbers import GAP, NumberReader
 from graphopt._files.tables.sheet import TableOptions
@@ -57,8 +58,12 @@ def _fitted(row: Row, width: int, least: int, header: int | None) -> list[str]:
     what = f"the header on line {header}" if header else "the first row"
     count = len(cells) if len(cells) < least else extent(cells)
     raise ValueError(
-        f"line {line} has {count} cells, but {what} has {least}; mend that line, leave it out "
-        f"with skip={line}, or correct the layout with header= or delimiter="
+        f"line {line} has {count} cells, but {what} has {least}; "
+        + worded(
+            "mend that line, leave it out with `skip={}`, or correct the layout with "
+            "`header=` or `delimiter=`",
+            line,
+        )
     )
 
 
@@ -113,7 +118,9 @@ def _header_and_body(
     head = Head(first, reader)
     line, cells = row = first[place := head.first_tabular()]
     if given == 0 and head.has_names(cells):
-        raise ValueError(f"header=0 means no names, but line {line} has them; lines count from 1")
+        raise ValueError(
+            worded("`header=0` means no names, but line {} has them; lines count from 1", line)
+        )
     if given == 0 or not head.is_header(row):
         return None, first[place:]
     head.check_single_header(place)

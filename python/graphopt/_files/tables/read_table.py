@@ -10,6 +10,7 @@ import numpy as np
 
 from graphopt._base.checks import as_flag
 from graphopt._base.errors import DataWarning, changed, optional_import, warn, warn_unused
+from graphopt._base.messages import worded
 from graphopt._files.streams import all_bytes, first_bytes, name_of, reading
 from graphopt._files.tables.columns import columns_of
 from graphopt._files.tables.layout import grid_of
@@ -45,7 +46,7 @@ def _sheet_in(stream: IO[bytes], options: TableOptions) -> tuple[Sheet, bool]:
     kind = next((name for mark, name in _FORMATS.items() if head.startswith(mark)), "text")
     foreign = {name for names in _OWN_OPTIONS.values() for name in names}
     foreign -= set(_OWN_OPTIONS.get(kind, ()))
-    given = {name: (getattr(options, name) or None, None) for name in sorted(foreign)}
+    given = {name: getattr(options, name) or None for name in sorted(foreign)}
     warn_unused(f"for {kind}", *changed(**given))
     if kind == "AnnData":
         return anndata_sheet(stream, options), False
@@ -77,7 +78,8 @@ def _transposed(sheet: Sheet) -> Sheet:
     if texts := [column for column in sheet.columns if not column.is_numeric]:
         raise ValueError(
             texts[0].fault
-            or f"column {texts[0].name!r} is no sample of numbers; use exclude={texts[0].name!r}"
+            or f"column {texts[0].name!r} is no sample of numbers; "
+            + worded("use `exclude={!r}`", texts[0].name)
         )
     block = np.column_stack([np.asarray(column.values) for column in sheet.columns])
     names = sheet.labels[0].items if sheet.labels else [f"V{k + 1}" for k in range(len(block))]
@@ -102,15 +104,17 @@ def _exclude(sheet: Sheet, options: TableOptions) -> None:
 
 def _check_variables(sheet: Sheet, options: TableOptions) -> None:
     if not sheet.columns:
-        raise ValueError("no column of values is left; check delimiter=, index= and exclude=")
+        raise ValueError(
+            worded("no column of values is left; check `delimiter=`, `index=` and `exclude=`")
+        )
     for k, column in enumerate(sheet.columns):
         if column.fault and column.name not in options.keep:
             raise ValueError(column.fault)
         if not column.name and options.index is not False:
             where = f"after {sheet.names[k - 1]!r}" if k else "the first"
             raise ValueError(
-                f"the column {'that is ' * (not k)}{where} has values but no name; give it one, "
-                'choose another header=, or leave it out with exclude=""'
+                f"the column {'that is ' * (not k)}{where} has values but no name; "
+                + worded('give it one, choose another `header=`, or leave it out with `exclude=""`')
             )
     if repeated := [name for name, count in Counter(sheet.names).items() if count > 1]:
         warn(f"several columns are named {listed(repeated, 5)}; each is a variable", UserWarning)
@@ -120,7 +124,10 @@ def _check_variables(sheet: Sheet, options: TableOptions) -> None:
     )
     with np.errstate(all="ignore"):
         if len(numbers) > 1 and len(numbers[0]) > 4 and all(is_total):
-            warn("the last row is the total of the others; leave it out with skip=", DataWarning)
+            warn(
+                worded("the last row is the total of the others; leave it out with `skip=`"),
+                DataWarning,
+            )
 
 
 def _warn_of_codes(sheet: Sheet) -> None:
@@ -133,8 +140,10 @@ def _warn_of_codes(sheet: Sheet) -> None:
                 _LEAST_LEAP * np.ptp(others), 8
             ):
                 warn(
-                    f"{code:g} in column {column.name!r} lies far from its other values; if it "
-                    f"marks a missing value, declare it with missing_values={code:g}",
+                    f"{code:g} in column {column.name!r} lies far from its other values; "
+                    + worded(
+                        "if it marks a missing value, declare it with `missing_values={:g}`", code
+                    ),
                     DataWarning,
                 )
                 return
@@ -236,9 +245,6 @@ def read_table(
         The name of a workbook's sheet, if several hold tables.
     layer : str, optional
         The layer of an ``.h5ad`` file to read in place of ``X``.
-    max_bytes : int, optional
-        The most that a compressed file or a workbook may expand to. The default is 256 MB or 200
-        times its size, whichever is more.
     quiet : bool
         Whether to omit the line on standard error that says what was understood.
 

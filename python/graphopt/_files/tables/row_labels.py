@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphopt._base.errors import warn
+from graphopt._base.messages import worded
 from graphopt._files.tables.numbers import GAP
 from graphopt._files.tables.sheet import Column, Sheet, TableOptions, check_present
 from graphopt._inputs.series import is_missing
@@ -45,8 +46,8 @@ def _is_numbering(values: NDArray[Any]) -> bool:
 
 def _undecided(name: str) -> ValueError:
     return ValueError(
-        f"the first column, {name!r}, may hold values or may label the rows, since it never "
-        f"repeats; say which with index={name!r} or index=False"
+        f"the first column, {name!r}, may hold values or may label the rows, since it "
+        "never repeats; " + worded("say which with `index={!r}` or `index=False`", name)
     )
 
 
@@ -168,7 +169,7 @@ def warn_of_labels_left(sheet: Sheet, options: TableOptions) -> None:
     for name in (column.name for column in doubtful):
         if name not in options.keep and name not in options.columns:
             warn(
-                f"column {name!r} looks like an identifier, but is read as a variable; if it is "
-                f"one, use index={name!r}",
+                f"column {name!r} looks like an identifier, but is read as a variable; "
+                + worded("if it is one, use `index={!r}`", name),
                 UserWarning,
             )

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from graphopt._base.checks import as_choice, as_count, as_flag
 from graphopt._base.errors import optional_import
+from graphopt._base.messages import mention
 from graphopt._inputs.frames import Frame
 from graphopt._inputs.labels import listed
 from graphopt._inputs.series import Series
@@ -72,7 +73,8 @@ def check_present(wanted: Sequence[str], names: Sequence[str], argument: str) ->
     known = set(names)
     if lacking := [name for name in wanted if name not in known]:
         raise ValueError(
-            f"{argument}= names {listed(lacking, 5)}, but the columns are {listed(names, 10)}"
+            mention(argument)
+            + f" names {listed(lacking, 5)}, but the columns are {listed(names, 10)}"
         )
 
 

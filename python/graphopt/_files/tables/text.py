@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import TypeAlias
 
+from graphopt._base.messages import worded
 from graphopt._files.streams import wide_encoding
 from graphopt._files.tables.numbers import NumberReader
 from graphopt._files.tables.sheet import TableOptions
@@ -32,7 +33,9 @@ def _encoding_of(data: bytes, given: str | None) -> str:
         try:
             io.TextIOWrapper(io.BytesIO(), given)
         except (LookupError, TypeError):
-            raise ValueError(f"encoding={given!r} is not the name of an encoding") from None
+            raise ValueError(
+                worded("`encoding={!r}` is not the name of an encoding", given)
+            ) from None
     encoding = given or wide_encoding(data)
     if encoding is None and (place := data.find(0)) >= 0:
         raise ValueError(
@@ -48,7 +51,8 @@ def _encoding_of(data: bytes, given: str | None) -> str:
         except UnicodeDecodeError as error:
             place = error.start
     raise ValueError(
-        f"line {_line_at(data, place, name)} is not {name} text; give its encoding with encoding="
+        f"line {_line_at(data, place, name)} is not {name} text; "
+        + worded("give its encoding with `encoding=`")
     )
 
 

@@ -9,6 +9,7 @@ from scipy import sparse
 
 from graphopt import _core
 from graphopt._base.errors import optional_import
+from graphopt._base.messages import worded
 from graphopt._files.streams import damaged_unless_read
 from graphopt._files.tables.sheet import Column, Sheet, TableOptions, check_present
 from graphopt._inputs import frames
@@ -20,7 +21,7 @@ _CELL_BYTES = 24  # as read, and as the table's own copy
 
 def _require_cells(rows: int, columns: int) -> None:
     purpose = f"a table of {rows:,} rows and {columns:,} columns"
-    _core.require_memory(_CELL_BYTES * float(rows) * columns, purpose, "choose some with columns=")
+    _core.require_memory(_CELL_BYTES * float(rows) * columns, purpose, "choose some columns")
 
 
 def _column(name: Any, series: Any) -> Column:
@@ -66,7 +67,9 @@ def anndata_sheet(stream: IO[bytes], options: TableOptions) -> Sheet:
             cells, genes = read(file["obs"]), list(map(str, read(file["var"]).index))
             layers, is_there = list(file.get("layers", ())), place in file
         if not is_there:
-            raise ValueError(f"it has no {place}; for layer= it has {listed(layers) or 'none'}")
+            raise ValueError(
+                f"it has no {place}; " + worded("for `layer=` it has {}", listed(layers) or "none")
+            )
         annotations = [name for name in options.keep if name in cells and name not in genes]
         check_present(options.columns, genes + annotations, "columns")
         wanted = {*options.columns, *options.keep, *options.exclude}

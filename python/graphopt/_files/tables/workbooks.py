@@ -9,6 +9,7 @@ from typing import IO, Any
 
 from graphopt import _core
 from graphopt._base.errors import optional_import
+from graphopt._base.messages import worded
 from graphopt._files.streams import checked_archive, damaged_unless_read, first_bytes
 from graphopt._files.tables.numbers import GAP, NumberReader
 from graphopt._files.tables.sheet import TableOptions
@@ -72,7 +73,11 @@ def workbook_rows(stream: IO[bytes], options: TableOptions) -> tuple[Iterator[Ro
         book = calamine.CalamineWorkbook.from_filelike(stream)
     if options.sheet is not None and options.sheet not in book.sheet_names:
         raise ValueError(
-            f"sheet={options.sheet!r} is not one of its sheets, {listed(book.sheet_names, 20)}"
+            worded(
+                "`sheet={!r}` is not one of its sheets, {}",
+                options.sheet,
+                listed(book.sheet_names, 20),
+            )
         )
     with damaged_unless_read(_WHAT):
         sheets = {
@@ -83,7 +88,8 @@ def workbook_rows(stream: IO[bytes], options: TableOptions) -> tuple[Iterator[Ro
     names = names or [name for name, rows in sheets.items() if rows]
     if len(names) != 1:
         raise ValueError(
-            f"its sheets {listed(names, 20)} all hold tables; choose one with sheet={names[0]!r}"
+            f"its sheets {listed(names, 20)} all hold tables; "
+            + worded("choose one with `sheet={!r}`", names[0])
             if names
             else "it is empty"
         )

@@ -6,6 +6,7 @@ import numpy as np
 
 from graphopt._base.checks import Floats
 from graphopt._base.errors import warn
+from graphopt._base.messages import worded
 from graphopt._base.stopping import advice
 from graphopt._precision.results.network import Network
 
@@ -20,7 +21,7 @@ def _is_nearly_singular(network: Network, variances: Floats | None) -> bool:
 
 
 def network_advice(network: Network, variances: Floats | None, solver: str = "auto") -> str:
-    remedy = "raise tol"
+    remedy = None
     if network.method == "isee":
         remedy = "drop columns that nearly repeat others"
     elif _is_nearly_singular(network, variances):
@@ -29,7 +30,9 @@ def network_advice(network: Network, variances: Floats | None, solver: str = "au
             "beside its variances"
         )
     sturdier = solver != "auto" and network.stop_reason != "rounding"
-    return advice(network.stop_reason, remedy) + ("; or use solver='auto'" if sturdier else "")
+    return advice(network.stop_reason, remedy) + (
+        worded("; or use `solver='auto'`") if sturdier else ""
+    )
 
 
 def warn_unless_converged(

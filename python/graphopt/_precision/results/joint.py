@@ -52,10 +52,8 @@ class JointNetworks(Result):
     alpha, coupling, objective : float
     gap : float
         The duality gap: a proven upper bound on (objective - optimum) / variables.
-    converged : bool
-        Whether the solver met its tolerance.
-    stop_reason : str
-        Why it stopped: "converged", "max_iter", "stalled" or "rounding".
+    converged
+    stop_reason
     n_iter : int
         The most iterations that any component took.
     trials : (m, 3) ndarray or None
@@ -173,7 +171,7 @@ class JointNetworks(Result):
         return summaries.paragraph(
             f"The conditions were {summaries.joined(sizes)}.",
             summaries.of_data(first.n_variables, None, self.model, None),
-            summaries.of_method(first),
+            first._method_summary(),
             f"The penalty was {self.alpha:.3g}, and the {self.penalty} penalty between conditions "
             f"{self.coupling:.3g}{', chosen by the extended BIC' * (self.trials is not None)}. "
             f"All conditions share {summaries.counted(self._shared.sum(), 'edge')}, and they "

@@ -17,8 +17,9 @@ from graphopt import _core
 from graphopt._base.checks import Floats, Names, SparseParts, as_choice, from_parts, to_parts
 from graphopt._base.control import controlled
 from graphopt._base.errors import changed, optional_import, warn_unused
+from graphopt._base.messages import worded
 from graphopt._base.result import PREVIEW_ROWS, Result, data_frame, edge_frame, version_field
-from graphopt._base.stopping import stopped
+from graphopt._base.stopping import History, stopped
 from graphopt._data.data_model import DataModel
 from graphopt._inputs.graphs import GraphResult
 from graphopt._inputs.matrices import Square
@@ -51,22 +52,6 @@ class Edge(NamedTuple):
     source: Hashable
     target: Hashable
     weight: float
-
-
-class History(NamedTuple):
-    """A solver's course, one entry an iteration.
-
-    Attributes
-    ----------
-    objective, gap : ndarray
-        Infinite while the iterate is not positive definite.
-    seconds : ndarray
-        Solving time, summed over components, without the time spent on these records.
-    """
-
-    objective: Floats
-    gap: Floats
-    seconds: Floats
 
 
 class Selection(NamedTuple):
@@ -117,17 +102,14 @@ class Network(Result, GraphResult):
     ----------
     method : str
         How it was learnt.
-    names : tuple or None
-        The variables' names, if the input had any.
+    names
     alpha : float, ndarray or None
         The strength of the penalty.
     gap : float or None
         The duality gap: a proven upper bound on (objective - optimum) / variables. None for a
         method that minimises no convex likelihood.
-    converged : bool
-        Whether the solver met its tolerance.
-    stop_reason : {"converged", "max_iter", "stalled", "rounding"}
-        Why it stopped.
+    converged
+    stop_reason
     n_iter : int
         The most iterations that any component took.
     history : History or None
@@ -142,8 +124,7 @@ class Network(Result, GraphResult):
         For ISEE: c, in the threshold ``c * sqrt(log(p) / n)`` on partial correlations.
     frequency : scipy.sparse.csr_array or None
         For StARS: the share of subsamples that chose each pair, at the chosen alpha.
-    dropped : Dropped or None
-        The rows and columns of the table that were left out.
+    dropped
     directed : bool
         Whether each edge runs from its source to its target, as a selected regulation does. The
         matrices stay symmetric.
@@ -154,8 +135,7 @@ class Network(Result, GraphResult):
         penalty was `alpha` times both of its weights.
     n_samples : number or None
         The rows that it was learnt from, if that is known.
-    cautions : tuple of str
-        The message of each `DataWarning` about the model's assumptions.
+    cautions
     version : str or None
         Of graphopt, when it was learnt.
     """
@@ -198,7 +178,7 @@ class Network(Result, GraphResult):
         if self._precision is None:
             raise AttributeError(
                 f"method {self.method!r} chooses edges but estimates no precision matrix; "
-                "learn_network(..., refit=True) fits one on them"
+                + worded("learn_network(..., `refit=True`) fits one on them")
             )
         return self._precision
 
@@ -316,9 +296,7 @@ class Network(Result, GraphResult):
         """
         if as_choice(what, "what", self._TABLES) == "nodes":
             return data_frame(self._node_measures(groups, measures), self._labels, "node")
-        warn_unused(
-            "unless what is 'nodes'", *changed(groups=(groups, None), measures=(measures, None))
-        )
+        warn_unused("unless what is 'nodes'", *changed(groups=groups, measures=measures))
         if what == "edges":
             return edge_frame(self.edges(), "weight")
         matrix = getattr(self, what)
@@ -350,7 +328,39 @@ class Network(Result, GraphResult):
 
     def summary(self) -> str:
         """Describe the data, model, method, penalty, duality gap and version, for a paper."""
-        return summaries.of_network(self)
+        return self._whole_summary()
+
+    def _whole_summary(self, *more: str) -> str:
+        return summaries.paragraph(
+            summaries.of_data(self.n_variables, self.n_samples, self.model, self.dropped),
+            self._method_summary(),
+            self._fit_summary(),
+            *more,
+            summaries.of_software(self.version, self.cautions),
+        )
+
+    def _method_summary(self) -> str:
+        text = summaries.of_method(self.method, self._settings)
+        if self._settings is None and self.selection and self.method != "isee":  # an old pickle
+            text += f" The penalty was chosen by {self.selection.criterion!r}."
+        return text
+
+    def _fit_summary(self) -> str:
+        size = self.n_variables
+        pairs = size * (size - 1) // (1 if self.directed else 2)
+        edges = f"has {summaries.counted(self.n_edges, 'edge')} of {pairs:,} possible."
+        if isinstance(self.alpha, float) and self.method != "stepwise":
+            scaled = ", scaled by each correlation's standard error" * (
+                self.penalty_weights is not None
+            )
+            edges = f"At a penalty of {self.alpha:.3g}{scaled}, the network {edges}"
+        else:
+            edges = f"The network {edges}"
+        rank = getattr(self, "rank", None)
+        hidden = (
+            "" if rank is None else f"It allows for {summaries.counted(rank, 'latent variable')}."
+        )
+        return summaries.paragraph(edges, hidden, summaries.of_solution(self.gap, self.converged))
 
     def to_networkx(self) -> Any:
         """Convert to a graph that ``networkx.write_graphml`` can save.
@@ -417,13 +427,6 @@ class Network(Result, GraphResult):
 def components_of(weights: sparse.csr_array) -> list[Any]:
     _, labels = csgraph.connected_components(weights, directed=False)
     return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
-
-
-def symmetric_matrix(size: int, rows: Any, columns: Any, values: Any) -> sparse.csr_array:
-    """The matrix with these off-diagonal entries and their mirror images, stored even if zero."""
-    ends = (np.concatenate([rows, columns]), np.concatenate([columns, rows]))
-    ends = (ends[0].astype(np.int32), ends[1].astype(np.int32))  # before 1.15, csgraph needs that
-    return sparse.csr_array((np.concatenate([values, values]), ends), shape=(size, size))
 
 
 def _divided(parts: SparseParts, deviations: Floats) -> SparseParts:

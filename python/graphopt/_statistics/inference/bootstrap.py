@@ -7,21 +7,26 @@ from typing import Any
 import numpy as np
 
 from graphopt import _core
-from graphopt._base.checks import as_count, as_number, from_parts
-from graphopt._base.control import ProgressOption
+from graphopt._base.checks import from_parts
 from graphopt._base.errors import holding_warnings, warn
-from graphopt._data.observations import Source
+from graphopt._base.options import Unpack, assigned, with_keywords
+from graphopt._statistics.keywords import (
+    DEFAULTS,
+    JobKeywords,
+    ResampleKeywords,
+)
 from graphopt._statistics.learn.learnt import Learning, present, warn_of_failures
-from graphopt._statistics.learn.recipe import Recipe
 from graphopt._statistics.results.bootstrap import Bootstrap
 
+_PLAN = _core.BootstrapOptions()
 
-def _warn_of_resamples(found: _core.Bootstrap, count: int, source: Source, recipe: Recipe) -> None:
+
+def _warn_of_resamples(found: _core.Bootstrap, count: int, learning: Learning) -> None:
     """One warning stands for those of all the resamples."""
     warn_of_failures(found, count, "resamples")
     if found.doubtful is not None:
         with holding_warnings() as held:
-            present(found.doubtful, source, recipe)
+            present(found.doubtful, learning.sources[0], learning.options)
         for message, category in held[:1]:
             warn(
                 f"{found.n_doubtful} of {count} resamples gave a warning. For example: {message}",
@@ -29,17 +34,14 @@ def _warn_of_resamples(found: _core.Bootstrap, count: int, source: Source, recip
             )
 
 
+@with_keywords(DEFAULTS, JobKeywords)
 def bootstrap_network(
     data: Any,
     *,
-    n_resamples: int = 1000,
-    level: float = 0.95,
+    n_resamples: int = _PLAN.n_resamples,
+    level: float = _PLAN.level,
     n_subsets: int | None = None,
-    random_state: Any = 0,
-    n_jobs: int | None = None,
-    n_threads: int | None = None,
-    progress: ProgressOption = None,
-    **as_learn_network: Any,
+    **as_learn_network: Unpack[ResampleKeywords],
 ) -> Bootstrap:
     """Learn a network again and again from resampled rows, to see how much it varies.
 
@@ -49,25 +51,11 @@ def bootstrap_network(
 
     Parameters
     ----------
-    data : (n, p) array or table
-        A row for each observation, and a column for each variable.
     n_resamples : int
         How many times to draw rows with replacement: or whole subjects, or blocks of time.
-    level : float
-        The confidence level of the percentile intervals.
     n_subsets : int, optional
         How many more fits drop from 5% to 75% of the rows, for the stability of node measures.
         The default is `n_resamples`, and 0 skips them.
-    random_state : int, Generator or None
-        The seed of the random numbers.
-    n_jobs : int, optional
-        Run the resamples through joblib, or on Dask as its backend. The answer is the same.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
-    **as_learn_network
-        Any other arguments of `learn_network`, such as ``method`` or ``correlation``.
 
     Returns
     -------
@@ -76,9 +64,7 @@ def bootstrap_network(
     Raises
     ------
     ValueError
-        If a column is constant or infinite, or has missing values and `missing` is not set.
     TypeError
-        If a column is not numeric.
 
     See Also
     --------
@@ -98,16 +84,14 @@ def bootstrap_network(
     >>> float(result.frequency[0, 1])
     1.0
     """
-    plan = _core.BootstrapOptions()
-    plan.n_resamples = as_count(n_resamples, "n_resamples", 2)
-    plan.n_subsets = None if n_subsets is None else as_count(n_subsets, "n_subsets", 0)
-    plan.level = as_number(level, "level")
-    learning = Learning.of_rows(data, as_learn_network, "the bootstrap resamples rows")
+    given = {"n_resamples": n_resamples, "n_subsets": n_subsets, "level": level}
+    plan = assigned(_core.BootstrapOptions(), given)
+    learning = Learning.of_rows(data, as_learn_network)
     (source,) = learning.sources
-    with learning.options(random_state, n_jobs, n_threads, progress) as options:
+    with learning.running() as options:
         found = _core.bootstrap_network(source.observations, options, plan)
     (network,) = learning.networks(found.whole)
-    _warn_of_resamples(found, plan.n_resamples, source, learning.recipe)
+    _warn_of_resamples(found, plan.n_resamples, learning)
     shares = found.dropped_shares
     return Bootstrap(
         n_variables=source.size,

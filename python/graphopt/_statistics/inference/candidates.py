@@ -19,11 +19,12 @@ from graphopt._base.checks import (
     as_indices,
     as_number,
     as_symmetric,
+    symmetric_matrix,
 )
 from graphopt._base.errors import changed, warn_unused
 from graphopt._inputs.matrices import Square, aligned_square
 from graphopt._inputs.regulations import Regulations
-from graphopt._precision.results.network import Network, symmetric_matrix
+from graphopt._precision.results.network import Network
 from graphopt._statistics.inference.ranking import Ranking
 
 
@@ -42,7 +43,7 @@ class Candidates:
     def of(scores: Any, regulators: Any, absolute: bool) -> Candidates:
         absolute = as_flag(absolute, "absolute")
         if isinstance(scores, Ranking):
-            warn_unused("on a Ranking, which has its own", *changed(regulators=(regulators, None)))
+            warn_unused("on a Ranking, which has its own", *changed(regulators=regulators))
             matrix = as_symmetric(scores._undirected(), "scores")
             return Candidates(matrix, matrix, absolute, scores.names, scores)
         if (regulations := Regulations.of(scores, regulators)) is not None:

@@ -7,23 +7,27 @@ from typing import Any
 import numpy as np
 
 from graphopt import _core
-from graphopt._base.checks import as_count, as_member, from_parts
-from graphopt._base.control import ProgressOption
+from graphopt._base.checks import from_parts
+from graphopt._base.options import Unpack, assigned, with_keywords
+from graphopt._statistics.keywords import (
+    DEFAULTS,
+    JobKeywords,
+    ResampleKeywords,
+)
 from graphopt._statistics.learn.learnt import Learning, warn_of_failures
 from graphopt._statistics.results.network_check import NetworkCheck
 
+_PLAN = _core.CheckOptions()
 
+
+@with_keywords(DEFAULTS, JobKeywords)
 def check_network(
     data: Any,
     *,
-    control: str = "auto",
-    n_controls: int = 10,
-    n_splits: int = 10,
-    random_state: Any = 0,
-    n_jobs: int | None = None,
-    n_threads: int | None = None,
-    progress: ProgressOption = None,
-    **as_learn_network: Any,
+    control: str = _PLAN.control.name,
+    n_controls: int = _PLAN.n_controls,
+    n_splits: int = _PLAN.n_splits,
+    **as_learn_network: Unpack[ResampleKeywords],
 ) -> NetworkCheck:
     """Learn a network, and check the method on negative controls and on halves of the data.
 
@@ -33,8 +37,6 @@ def check_network(
 
     Parameters
     ----------
-    data : (n, p) array or table
-        A row for each observation, and a column for each variable.
     control : {"auto", "shuffled", "dephased", "depth_matched"}
         ``"shuffled"`` permutes each column apart, within subjects. ``"dephased"`` keeps each one's
         autocorrelation too (Theiler et al., 1992). ``"depth_matched"`` permutes shares of
@@ -45,16 +47,6 @@ def check_network(
         The number of negative controls.
     n_splits : int
         How many times to split the rows in halves: or the subjects, or blocks of time.
-    random_state : int, Generator or None
-        The seed of the random numbers.
-    n_jobs : int, optional
-        Run the fits through joblib, or on Dask as its backend. The answer is the same.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
-    **as_learn_network
-        Any other arguments of `learn_network`, such as ``method`` or ``correlation``.
 
     Returns
     -------
@@ -63,9 +55,7 @@ def check_network(
     Raises
     ------
     ValueError
-        If a column is constant or infinite, or has missing values and `missing` is not set.
     TypeError
-        If a column is not numeric.
 
     See Also
     --------
@@ -84,14 +74,13 @@ def check_network(
     >>> check.null_edges < 1 and check.replication > 0.8
     True
     """
-    kind = as_member(control, "control", _core.NegativeControl)
-    n_controls, n_splits = as_count(n_controls, "n_controls"), as_count(n_splits, "n_splits")
-    learning = Learning.of_rows(data, as_learn_network, "check_network rearranges rows")
+    given = {"control": control, "n_controls": n_controls, "n_splits": n_splits}
+    plan, learning = assigned(_core.CheckOptions(), given), Learning.of_rows(data, as_learn_network)
     observations = learning.sources[0].observations
-    with learning.options(random_state, n_jobs, n_threads, progress) as options:
-        found = _core.check_network(observations, options, n_controls, n_splits, kind)
+    with learning.running() as options:
+        found = _core.check_network(observations, options, plan)
     (network,) = learning.networks(found.whole)
-    warn_of_failures(found, n_controls + n_splits, "controls and splits")
+    warn_of_failures(found, plan.n_controls + plan.n_splits, "controls and splits")
     triangle = from_parts(found.frequency)
     return NetworkCheck(
         network=network,

@@ -7,20 +7,27 @@ from string import ascii_lowercase
 from typing import Any
 
 from graphopt import _core
-from graphopt._base.checks import Floats, as_choice, as_count, as_flag
-from graphopt._base.control import ProgressOption, controlled
+from graphopt._base.checks import Floats, as_choice
+from graphopt._base.control import controlled_by
 from graphopt._base.errors import changed, warn_unused
+from graphopt._base.messages import mention, worded
+from graphopt._base.options import Unpack, assigned, with_keywords
 from graphopt._data.assumptions import warn_of_assumptions
+from graphopt._data.keywords import DataKeywords
 from graphopt._data.observations import DataOptions, Source
 from graphopt._inputs.labels import check_unique
 from graphopt._statistics.inference.edge_tests import (
-    most_complete,
+    TEST_DEFAULTS,
     pair_test_options,
     shared_fields,
     sureness,
 )
+from graphopt._statistics.keywords import (
+    DEFAULTS,
+    GroupKeywords,
+    JobKeywords,
+)
 from graphopt._statistics.learn.learnt import Learning, warn_of_failures
-from graphopt._statistics.learn.recipe import Recipe
 from graphopt._statistics.results.comparison import Comparison, difference_of
 
 _Groups = dict[Hashable, Source]
@@ -62,7 +69,7 @@ def _of_permutations(
         dropped=networks[0].dropped,
         model=networks[0].model,
         cautions=networks[0].cautions,
-        level=0.95,
+        level=TEST_DEFAULTS["level"],
         conditioning="all",
         test="permutation",
         paired=paired,
@@ -76,29 +83,18 @@ def _of_permutations(
     )
 
 
+@with_keywords(DEFAULTS, DataKeywords, JobKeywords)
 def compare_networks(
     data_a: Any,
     data_b: Any = None,
     *more_data: Any,
     by: Any = None,
-    paired: bool = False,
+    paired: bool = TEST_DEFAULTS["paired"],
     test: str = "wald",
-    n_permutations: int = 1000,
-    level: float = 0.95,
-    conditioning: str = "auto",
-    correlation: str = "pearson",
-    kinds: Any = None,
-    covariates: Any = None,
-    subjects: Any = None,
-    time_series: bool = False,
-    names: Any = None,
-    missing: str | None = None,
-    constant: str | None = None,
-    random_state: Any = 0,
-    n_jobs: int | None = None,
-    n_threads: int | None = None,
-    progress: ProgressOption = None,
-    **as_learn_network: Any,
+    n_permutations: int = TEST_DEFAULTS["n_permutations"],
+    level: float = TEST_DEFAULTS["level"],
+    conditioning: str = TEST_DEFAULTS["conditioning"],
+    **as_learn_network: Unpack[GroupKeywords],
 ) -> Comparison:
     """Test whether networks differ between two or more groups or occasions, and where.
 
@@ -119,37 +115,13 @@ def compare_networks(
         strength, edges and node measures.
     n_permutations : int
         Rows change groups, or whole subjects if there are at least eight, or blocks of time.
-    level : float
-        The confidence level of the intervals.
     conditioning : {"auto", "all", "neighbors"}
         For ``"wald"``, what each pair is regressed on: all other variables, or the neighbours of
         its two ends. ``"auto"`` takes all if the smallest group has over three rows a variable.
-    correlation : str
-        The observation model: ``"pearson"`` for Gaussian data, ``"auto"`` for a Gaussian copula
-        over ordinal, binary or skewed columns, ``"counts"``, ``"compositional"``, ``"polychoric"``,
-        ``"spearman"``, ``"kendall"`` or ``"nonparanormal"``.
-    kinds : mapping, optional
-        From a column's name to ``"continuous"``, ``"ordinal"`` or ``"zero_inflated"``, in place of
-        the kind that would be detected.
     covariates, subjects
         Names of columns that all tables have, or a list with the values for each.
-    time_series : bool
-        Whether the rows are in order of time, so that autocorrelation must be allowed for.
-    names : sequence, optional
-        Names for the columns, in place of any that the data has.
-    missing : {None, "drop", "pairwise", "em"}
-        How to treat missing data: by listwise deletion, by pairwise deletion, or by
-        full-information maximum likelihood.
     constant : {None, "drop"}
         Whether to leave out the columns that are constant in any group.
-    random_state : int, Generator or None
-        For the permutations.
-    n_jobs : int, optional
-        Run the permutations through joblib, or on Dask as its backend. The answer is the same.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
     **as_learn_network
         How the permutation test learns a network, such as ``method`` or ``gamma``.
 
@@ -186,44 +158,35 @@ def compare_networks(
     0.01
     """
     is_wald = as_choice(test, "test", ("wald", "permutation")) == "wald"
-    paired, count = as_flag(paired, "paired"), as_count(n_permutations, "n_permutations")
-    if is_wald and as_learn_network:
-        raise TypeError(
-            f"compare_networks takes {next(iter(as_learn_network))!r} only with "
-            "test='permutation', as an argument of learn_network"
-        )
-    unused = (
-        changed(n_permutations=(count, 1000))
-        if is_wald
-        else changed(level=(level, 0.95), conditioning=(conditioning, "auto"))
+    plan = assigned(
+        _core.PermutationOptions(), {"paired": paired, "n_permutations": n_permutations}
     )
-    warn_unused(f"with test={test!r}", *unused)
+    wald = {"level": level, "conditioning": conditioning}
+    of_method = (
+        as_learn_network.keys() - DataKeywords.__annotations__ - JobKeywords.__annotations__.keys()
+    )
+    if is_wald and of_method:
+        raise TypeError(mention(min(of_method)) + worded(" goes only with `test='permutation'`"))
+    unused = changed(TEST_DEFAULTS, **({"n_permutations": n_permutations} if is_wald else wald))
+    warn_unused(worded("with `test={!r}`", test), *unused)
     tables, title = data_a, "group {!r}"
     if data_b is not None or more_data:
         if by is not None or len(more_data) + 2 > len(ascii_lowercase):
-            raise ValueError("give up to 26 tables, or only data_a: one table with by=, or a list")
+            raise ValueError(
+                worded("give up to 26 tables, or only data_a: one table with `by=`, or a list")
+            )
         tables = dict(zip(ascii_lowercase, (data_a, data_b, *more_data), strict=False))
         title = "data_{}"
-    groups = DataOptions(
-        correlation=correlation,
-        kinds=kinds,
-        covariates=covariates,
-        subjects=subjects,
-        time_series=time_series,
-        names=names,
-        missing=missing,
-        constant=constant,
-    ).read_groups(tables, by, title, paired=paired, most_held=most_complete() if is_wald else None)
+    groups = DataOptions.of(as_learn_network).read_groups(tables, by, title, paired=plan.paired)
     check_unique([str(name) for name in groups], "the groups' names")
     sources = list(groups.values())
     if is_wald:
-        options = pair_test_options(level, conditioning, sources[0].names)
-        options.paired = paired
-        with controlled(n_threads, progress) as options.control:
+        options = pair_test_options(sources[0].names, **wald, paired=paired)
+        with controlled_by(as_learn_network) as options.control:
             return _by_wald_tests(groups, options)
-    learning = Learning(sources, Recipe.of(as_learn_network))
-    with learning.options(random_state, n_jobs, n_threads, progress) as learn_options:
+    learning = Learning(as_learn_network, *sources)
+    with learning.running() as learn_options:
         observations = [source.observations for source in sources]
-        found = _core.permutation_test(observations, learn_options, count, paired)
-    warn_of_failures(found, count, "permutations")
-    return _of_permutations(found, groups, learning, paired)
+        found = _core.permutation_test(observations, learn_options, plan)
+    warn_of_failures(found, plan.n_permutations, "permutations")
+    return _of_permutations(found, groups, learning, plan.paired)

@@ -5,25 +5,28 @@ from __future__ import annotations
 from typing import Any
 
 from graphopt import _core
-from graphopt._base.checks import Floats, Names, as_member, as_number, name_strings
-from graphopt._base.control import ProgressOption, controlled
+from graphopt._base.checks import Floats, Names, name_strings
+from graphopt._base.control import controlled_by
 from graphopt._base.errors import warn
+from graphopt._base.keywords import RunKeywords
+from graphopt._base.options import Unpack, assigned, defaults_of, with_keywords
 from graphopt._data.assumptions import warn_of_assumptions
+from graphopt._data.keywords import DataKeywords
 from graphopt._data.observations import DataOptions, Source
+from graphopt._statistics.keywords import (
+    DEFAULTS,
+)
 from graphopt._statistics.results.tested_pairs import EdgeTests
 
-_MOST_COMPLETE = 2000  # variables, for which every pair is kept
+TEST_DEFAULTS: dict[str, Any] = defaults_of(_core.EdgeTestOptions, _core.PermutationOptions)
 
 
-def most_complete() -> int:
-    return _MOST_COMPLETE
+class _Keywords(DataKeywords, RunKeywords):
+    pass
 
 
-def pair_test_options(level: float, conditioning: str, names: Names) -> _core.EdgeTestOptions:
-    options = _core.EdgeTestOptions()
-    options.level = as_number(level, "level")
-    options.conditioning = as_member(conditioning, "conditioning", _core.Conditioning)
-    options.most_complete = _MOST_COMPLETE
+def pair_test_options(names: Names, **given: Any) -> _core.EdgeTestOptions:
+    options = assigned(_core.EdgeTestOptions(), TEST_DEFAULTS | given)
     options.names = name_strings(names)
     return options
 
@@ -53,23 +56,15 @@ def sureness(found: _core.PairTests) -> dict[str, Floats]:
     return {name: getattr(found, name) for name in ("lower", "upper", "p_value", "q_value")}
 
 
+@with_keywords(DEFAULTS)
 def edge_tests(
     data: Any = None,
     *,
-    level: float = 0.95,
-    conditioning: str = "auto",
-    correlation: str = "pearson",
-    kinds: Any = None,
-    covariates: Any = None,
-    subjects: Any = None,
-    time_series: bool = False,
+    level: float = TEST_DEFAULTS["level"],
+    conditioning: str = TEST_DEFAULTS["conditioning"],
     cov: Any = None,
     n_samples: float | None = None,
-    names: Any = None,
-    missing: str | None = None,
-    constant: str | None = None,
-    n_threads: int | None = None,
-    progress: ProgressOption = None,
+    **keywords: Unpack[_Keywords],
 ) -> EdgeTests:
     """Give each pair an unshrunk partial correlation, a confidence interval and a test.
 
@@ -78,42 +73,10 @@ def edge_tests(
 
     Parameters
     ----------
-    data : (n, p) array or table
-        A row for each observation.
-    level : float
-        The confidence level of the intervals.
     conditioning : {"auto", "all", "neighbors"}
         What each pair is regressed on. ``"all"`` other variables give the exact classical test,
         and ``"auto"`` chooses that when n > 3p. The ``"neighbors"`` of its two ends serve with
         any number of rows, if the network is sparse.
-    correlation : str
-        The observation model: ``"pearson"`` for Gaussian data, ``"auto"`` for a Gaussian copula
-        over ordinal, binary or skewed columns, ``"counts"``, ``"compositional"``, ``"polychoric"``,
-        ``"spearman"``, ``"kendall"`` or ``"nonparanormal"``.
-    kinds : mapping, optional
-        From a column's name to ``"continuous"``, ``"ordinal"`` or ``"zero_inflated"``, in place of
-        the kind that would be detected.
-    covariates : names of columns, or a table, optional
-        Numbers or categories, such as age or batch, whose effects are removed.
-    subjects : name of a column, or a label for each row, optional
-        For repeated measures. The network is the one within subjects.
-    time_series : bool
-        Whether the rows are in order of time, so that autocorrelation must be allowed for.
-    cov : (p, p) matrix, optional
-        A covariance or correlation matrix, in place of `data`.
-    n_samples : number, optional
-        The number of rows that `cov` was computed from.
-    names : sequence, optional
-        Names for the columns, in place of any that the data has.
-    missing : {None, "drop", "pairwise", "em"}
-        How to treat missing data: by listwise deletion, by pairwise deletion, or by
-        full-information maximum likelihood.
-    constant : {None, "drop"}
-        Whether to leave out constant columns.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
@@ -122,9 +85,7 @@ def edge_tests(
     Raises
     ------
     ValueError
-        If a column is constant or infinite, or has missing values and `missing` is not set.
     TypeError
-        If a column is not numeric.
 
     See Also
     --------
@@ -147,20 +108,10 @@ def edge_tests(
     >>> go.metrics.edge_scores(tests.network(fdr=0.05), truth).f1 > 0.9
     True
     """
-    reading = DataOptions(
-        correlation=correlation,
-        kinds=kinds,
-        covariates=covariates,
-        subjects=subjects,
-        time_series=time_series,
-        names=names,
-        missing=missing,
-        constant=constant,
-    )
-    source = reading.read(data, cov, n_samples, most_held=_MOST_COMPLETE)
-    options = pair_test_options(level, conditioning, source.names)
+    source = DataOptions.of(keywords).read(data, cov, n_samples)
+    options = pair_test_options(source.names, level=level, conditioning=conditioning)
     cautions = warn_of_assumptions(source.observations)
-    with controlled(n_threads, progress) as options.control:
+    with controlled_by(keywords) as options.control:
         found = _core.edge_tests(source.observations, options)
     return EdgeTests(
         **shared_fields(found, options.level, source),

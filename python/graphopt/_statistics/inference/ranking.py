@@ -10,18 +10,25 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from graphopt import _core
-from graphopt._base.checks import Floats, Names, as_count, as_generator
-from graphopt._base.control import ProgressOption, controlled
+from graphopt._base.checks import Floats, Names, as_count, as_generator, symmetric_matrix
+from graphopt._base.control import controlled_by
 from graphopt._base.errors import warn
+from graphopt._base.keywords import RunKeywords
+from graphopt._base.messages import mention
+from graphopt._base.options import Unpack, with_keywords
 from graphopt._base.result import Result, data_frame
+from graphopt._data.keywords import ModelKeywords
 from graphopt._data.observations import DataOptions
 from graphopt._inputs.graphs import GraphResult
 from graphopt._inputs.labels import as_names, listed, places_of
 from graphopt._inputs.matrices import Square
 from graphopt._inputs.series import as_series
 from graphopt._inputs.tables import Dropped, Table
-from graphopt._precision.results.network import Network, symmetric_matrix
+from graphopt._precision.results.network import Network
 from graphopt._precision.results.pair_table import pair_columns
+from graphopt._statistics.keywords import (
+    DEFAULTS,
+)
 
 _MOST_LISTED = 1_000_000
 
@@ -37,10 +44,8 @@ class Ranking(Result, GraphResult):
         leave i, and the other rows are zero.
     regulators : tuple of int or None
         Their positions.
-    names : tuple or None
-        The variables' names, if the input had any.
-    dropped : Dropped or None
-        The rows and columns of the table that were left out.
+    names
+    dropped
     signs : (p, p) ndarray of int8, or None
         1 where the regulator activates its target, and -1 where it represses it. None in a ranking
         that was stored without them.
@@ -127,7 +132,8 @@ class Ranking(Result, GraphResult):
         count = _MOST_LISTED + 1 if k is None else as_count(k, "k", 0)
         first, second, values = self._best(count, directed=self.directed)
         if k is None and len(values) == count:
-            warn(f"only the best {_MOST_LISTED:,} edges are listed; set k for more", UserWarning)
+            remedy = mention("top", "set k") + " for more"
+            warn(f"only the best {_MOST_LISTED:,} edges are listed; " + remedy, UserWarning)
             first, second, values = first[:-1], second[:-1], values[:-1]
         signs = {} if self.signs is None else {"sign": self.signs[first, second].astype(int)}
         labels = self.names or range(len(self.scores))
@@ -197,20 +203,13 @@ def _positions_of(regulators: Any, table: Table) -> tuple[int, ...]:
     return tuple(k for k, label in enumerate(labels) if label in found)
 
 
+class _Keywords(ModelKeywords, RunKeywords):
+    pass
+
+
+@with_keywords(DEFAULTS)
 def rank_edges(
-    data: Any,
-    *,
-    regulators: Any = None,
-    correlation: str = "pearson",
-    kinds: Any = None,
-    covariates: Any = None,
-    subjects: Any = None,
-    names: Any = None,
-    missing: str | None = None,
-    constant: str | None = None,
-    random_state: Any = 0,
-    n_threads: int | None = None,
-    progress: ProgressOption = None,
+    data: Any, *, regulators: Any = None, random_state: Any = 0, **keywords: Unpack[_Keywords]
 ) -> Ranking:
     """Score every pair of genes by how likely one is to regulate the other, without tuning.
 
@@ -227,25 +226,10 @@ def rank_edges(
     correlation : str
         The observation model. Give ``"counts"`` for raw counts, whose rows have unequal depths, or
         ``"auto"`` for a Gaussian copula.
-    kinds : mapping, optional
-        From a column's name to ``"continuous"``, ``"ordinal"`` or ``"zero_inflated"``, in place of
-        the kind that would be detected.
-    covariates : names of columns, or a table, optional
-        Numbers or categories, such as batch or cell type, whose effects are removed.
-    subjects : name of a column, or a label for each row, optional
-        For repeated measures. The network is the one within subjects.
-    names : sequence, optional
-        Names for the columns, in place of any that the data has.
     missing : {None, "drop"}
         Whether to leave out the rows that have a missing value.
-    constant : {None, "drop"}
-        Whether to leave out constant columns.
     random_state : int, Generator or None
         The seed of the Gibbs sampler. The answer does not depend on the threads.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
@@ -269,20 +253,12 @@ def rank_edges(
     >>> go.metrics.edge_scores(ranking.network(29), truth).f1 > 0.9
     True
     """
-    options = DataOptions(
-        correlation=correlation,
-        kinds=kinds,
-        covariates=covariates,
-        subjects=subjects,
-        names=names,
-        missing=missing,
-        constant=constant,
-    )
+    options = DataOptions.of(keywords)
     table = options.table_of(data, takes_missing=False)
     sources = None if regulators is None else _positions_of(regulators, table)
     seed = int(as_generator(random_state).integers(2**60))
     observations = options.of_table(table).observations
-    with controlled(n_threads, progress) as control:
+    with controlled_by(keywords) as control:
         scores, signs, dense_weight = _core.rank_edges(observations, sources, seed, control)
     return Ranking(
         scores=scores,

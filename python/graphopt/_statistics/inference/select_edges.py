@@ -27,8 +27,7 @@ class EdgePath(Result):
     thresholds : (p, p) ndarray
         Each edge is kept at any threshold below its own. That is its score, drawn toward those of
         the edges that it is coupled to. It is ``-inf`` for a pair that has no score.
-    names : tuple or None
-        Of the nodes.
+    names
     """
 
     thresholds: Floats
@@ -92,21 +91,13 @@ def select_edges(
         scores for each other, only the better counts.
     threshold : float, or an array of the scores' shape
         An edge that only equals its threshold is dropped.
-    absolute : bool
-        Judge scores by their magnitude.
     coupling : sequence of ((i, j), (k, l), penalty), optional
         Two edges pay the penalty if only one of them is kept. Nodes are column names or indices.
         One minimum cut then exactly maximises the total of score - threshold, less penalties.
     k : int, optional
         Keep this many edges, in place of a `threshold`.
-    regulators : sequence of names or positions, optional
-        Which gene each row of `scores` is, if the rows have no labels, or it is square.
     solver : {"auto", "boykov_kolmogorov", "pseudoflow"}
         The maximum-flow algorithm. Each gives the same cut.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
@@ -141,7 +132,9 @@ def select_edges(
     if (threshold is None) == (k is None) or (k is not None and coupling is not None):
         raise ValueError("give either a threshold, with or without coupling, or k")
     if coupling is None:
-        warn_unused("without coupling, since no cut is needed", *changed(solver=(solver, "auto")))
+        warn_unused(
+            "without coupling, since no cut is needed", *changed({"solver": "auto"}, solver=solver)
+        )
     with controlled(n_threads, progress) as control:
         if k is not None:
             ends = _core.select_best_edges(given.merits, given.count(k), given.absolute)
@@ -170,14 +163,6 @@ def select_edges_path(
         A symmetric matrix of edge scores, a ranking, or a row of scores for each regulator.
     coupling : sequence of ((i, j), (k, l), penalty)
         Two edges pay the penalty if only one of them is kept. Nodes are column names or indices.
-    absolute : bool
-        Judge scores by their magnitude.
-    regulators : sequence of names or positions, optional
-        Which gene each row of `scores` is, if the rows have no labels, or it is square.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function is called with each `Progress`.
 
     Returns
     -------

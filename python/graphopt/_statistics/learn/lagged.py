@@ -9,19 +9,35 @@ from typing import Any
 import numpy as np
 
 from graphopt import _core
-from graphopt._base.checks import as_count, as_flag, as_number
-from graphopt._base.control import ProgressOption, controlled
+from graphopt._base.checks import as_flag
+from graphopt._base.control import controlled_by
+from graphopt._base.keywords import RunKeywords
+from graphopt._base.messages import worded
+from graphopt._base.options import Unpack, assigned, defaults_of, with_keywords
 from graphopt._data.assumptions import warn_of
+from graphopt._data.keywords import TableKeywords
 from graphopt._data.observations import DataOptions, Source
 from graphopt._inputs.covariates import with_row_design
 from graphopt._inputs.labels import listed
 from graphopt._inputs.tables import Table
 from graphopt._inputs.times import with_times
+from graphopt._statistics.keywords import (
+    DEFAULTS,
+)
 from graphopt._statistics.learn.learnt import learn
-from graphopt._statistics.learn.recipe import Recipe
 from graphopt._statistics.results.lagged import LaggedNetwork
 
 _MOST_SPOILT = 0.2  # the share of rows that may be lost to stray missing values without a word
+_DEFAULTS: dict[str, Any] = DEFAULTS | defaults_of(_core.LagOptions)
+
+
+class _Keywords(TableKeywords, RunKeywords, total=False):
+    covariates: Any
+    correlation: str
+    kinds: Any
+    gamma: float
+    level: float
+    method: str
 
 
 def _cautions(fit: _core.Autoregression, table: Table) -> Iterator[str]:
@@ -33,8 +49,8 @@ def _cautions(fit: _core.Autoregression, table: Table) -> Iterator[str]:
         )
     if fit.trending:
         yield (
-            f"there is a trend over time in {listed([labels[k] for k in fit.trending])}, which "
-            "gives false effects. Pass detrend=True"
+            f"there is a trend over time in {listed([labels[k] for k in fit.trending])}, "
+            "which gives false effects. " + worded("Pass `detrend=True`")
         )
     absent = np.isnan(table.values)
     spoilt = absent.any(axis=1) & ~absent.all(axis=1)
@@ -75,25 +91,16 @@ def _residuals(source: Source, fit: _core.Autoregression) -> Source:
     )
 
 
+@with_keywords(_DEFAULTS)
 def learn_lagged_network(
     data: Any,
-    lags: int = 1,
+    lags: int = _DEFAULTS["lags"],
     subjects: Any = None,
     *,
     times: Any = None,
     days: Any = None,
-    covariates: Any = None,
     detrend: bool = False,
-    correlation: str = "pearson",
-    kinds: Any = None,
-    names: Any = None,
-    missing: str | None = None,
-    constant: str | None = None,
-    gamma: float = 0.5,
-    level: float = 0.95,
-    method: str = "glasso",
-    n_threads: int | None = None,
-    progress: ProgressOption = None,
+    **keywords: Unpack[_Keywords],
 ) -> LaggedNetwork:
     """Learn which series predict which: a sparse vector autoregression, or graphical VAR.
 
@@ -112,33 +119,18 @@ def learn_lagged_network(
         step. A step is the least difference of whole numbers, and otherwise the median difference.
     days : name of a column, or a label for each row, optional
         No lag crosses from one day, or session, to the next. `times` may start again in each.
-    covariates : names of columns, or a table, optional
-        Numbers or categories, such as the time of day, whose effects are removed.
     detrend : bool
         Also remove a linear trend, which all subjects share.
     correlation : str
         The observation model, such as ``"auto"`` for ordinal or skewed columns. With any but
         ``"pearson"``, effects are those between the model's scores, such as normal scores, scaled
         to the columns' variances.
-    kinds : mapping, optional
-        From a column's name to ``"continuous"``, ``"ordinal"`` or ``"zero_inflated"``, in place of
-        the kind that would be detected.
-    names : sequence, optional
-        Names for the columns, in place of any that the data has.
     missing : {None, "drop"}
         With ``"drop"``, the result's `dropped` lists the incomplete rows. The fit is the same.
-    constant : {None, "drop"}
-        Whether to leave out constant columns.
     gamma : float
         Of the extended BIC, which chooses both networks. More gives fewer edges.
-    level : float
-        Of the confidence intervals.
     method : str
         Of `learn_network`, for the contemporaneous network.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
@@ -175,34 +167,34 @@ def learn_lagged_network(
     >>> go.learn_lagged_network(series).effects[0].round(1).tolist()
     [[0.0, 0.0, 0.5], [0.0, 0.0, 0.0], [0.0, 0.0, 0.0]]
     """
-    lags, recipe = as_count(lags, "lags"), Recipe(method=method, gamma=gamma)
-    gamma, level = as_number(gamma, "gamma"), as_number(level, "level")
-    if missing not in (None, "drop"):
-        raise ValueError(f"missing must be None or 'drop', but is {missing!r}")
-    frame, names = with_row_design(data, covariates, subjects, names)
-    frame = with_times(data, frame, times, days, detrend=as_flag(detrend, "detrend"))
-    options = DataOptions(
-        correlation=correlation,
-        kinds=kinds,
-        names=names,
-        missing=missing or "pairwise",
-        constant=constant,
+    options, reading = (
+        assigned(_core.LagOptions(), {**keywords, "lags": lags}),
+        DataOptions.of(keywords),
     )
-    table = options.table_of(frame)
-    source = options.of_table(table)
-    with controlled(n_threads, progress) as control:
-        fit = _core.fit_autoregression(source.observations, lags, gamma, level, control)
+    if reading.missing not in (None, "drop"):
+        raise ValueError(f"missing must be None or 'drop', but is {reading.missing!r}")
+    frame, names = with_row_design(data, reading.covariates, subjects, reading.names)
+    frame = with_times(data, frame, times, days, detrend=as_flag(detrend, "detrend"))
+    reading = replace(reading, names=names, covariates=None, missing=reading.missing or "pairwise")
+    table = reading.table_of(frame)
+    source = reading.of_table(table)
+    with controlled_by(keywords) as options.control:
+        fit = _core.fit_autoregression(source.observations, options)
     cautions = warn_of(tuple(_cautions(fit, table)))
-    contemporaneous = learn(_residuals(source, fit), recipe, 0, None, n_threads, progress)
+    contemporaneous = learn(_residuals(source, fit), keywords)
     return LaggedNetwork(
         contemporaneous=contemporaneous,
-        lags=lags,
+        lags=options.lags,
         n_samples=len(fit.rows),
         explained=fit.explained.copy(),
-        level=level,
+        level=options.level,
         names=table.names,
         dropped=table.dropped,
         cautions=cautions + contemporaneous.cautions,
         _columns=_effect_columns(fit),
-        _settings={"gamma": gamma, "rows": source.n_rows, "correlation": correlation},
+        _settings={
+            "gamma": options.gamma,
+            "rows": source.n_rows,
+            "correlation": reading.correlation,
+        },
     )

@@ -5,26 +5,34 @@ from __future__ import annotations
 from typing import Any
 
 from graphopt._base.checks import as_number
-from graphopt._base.control import ProgressOption
+from graphopt._base.keywords import RunKeywords
+from graphopt._base.options import Unpack, with_keywords
+from graphopt._data.keywords import TableKeywords
 from graphopt._data.observations import DataOptions
-from graphopt._inputs.tables import Table
 from graphopt._precision.results.network import Network
+from graphopt._statistics.keywords import (
+    DEFAULTS,
+)
 from graphopt._statistics.learn.learnt import learn
-from graphopt._statistics.learn.recipe import Recipe
 
 
+class _Keywords(TableKeywords, RunKeywords, total=False):
+    n_jobs: int | None
+
+
+def _learn(data: Any, **keywords: Any) -> Network:
+    options = DataOptions.of(keywords)
+    return learn(options.of_table(options.table_of(data, takes_missing=False)), keywords)
+
+
+@with_keywords(DEFAULTS)
 def neighborhood_selection(
     data: Any,
     alpha: float,
     *,
-    rule: str = "and",
-    max_iter: int = 100,
-    names: Any = None,
-    missing: str | None = None,
-    constant: str | None = None,
-    n_jobs: int | None = None,
-    n_threads: int | None = None,
-    progress: ProgressOption = None,
+    rule: str = DEFAULTS["rule"],
+    max_iter: int | None = None,
+    **keywords: Unpack[_Keywords],
 ) -> Network:
     """Choose edges by a lasso of each variable on the others (Meinshausen and Bühlmann, 2006).
 
@@ -33,26 +41,14 @@ def neighborhood_selection(
 
     Parameters
     ----------
-    data : (n, p) array or data frame
-        A row for each observation.
     alpha : float
         The penalty; from 1 up there are no edges.
     rule : {"and", "or"}
         Whether an edge needs both of its ends to choose it, or either.
-    max_iter : int
+    max_iter : int, optional
         The most rounds of growing a lasso's working set.
-    names : sequence, optional
-        Names for the columns, in place of any that the data has.
     missing : {None, "drop"}
         Whether to leave out the rows that have a missing value.
-    constant : {None, "drop"}
-        Whether to leave out constant columns.
-    n_jobs : int, optional
-        The number of joblib workers. The answer does not depend on it.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
@@ -62,9 +58,7 @@ def neighborhood_selection(
     Raises
     ------
     ValueError
-        If a column is constant or infinite, or has missing values and `missing` is not set.
     TypeError
-        If a column is not numeric.
 
     See Also
     --------
@@ -81,27 +75,18 @@ def neighborhood_selection(
     >>> go.neighborhood_selection(data, 0.2).n_edges
     19
     """
-    table = Table.of(data, names=names, missing=missing, constant=constant)
-    recipe = Recipe(
-        method="neighborhood",
-        alpha=as_number(alpha, "alpha"),
-        options={"rule": rule, "max_iter": max_iter},
-    )
-    return learn(DataOptions().of_table(table, most_held=0), recipe, 0, n_jobs, n_threads, progress)
+    own = {"alpha": as_number(alpha, "alpha"), "rule": rule, "max_iter": max_iter}
+    return _learn(data, method="neighborhood", **own, **keywords)
 
 
+@with_keywords(DEFAULTS)
 def isee(
     data: Any,
     *,
     threshold: float | None = None,
-    n_permutations: int = 5,
+    n_permutations: int = DEFAULTS["n_permutations"],
     random_state: Any = 0,
-    names: Any = None,
-    missing: str | None = None,
-    constant: str | None = None,
-    n_jobs: int | None = None,
-    n_threads: int | None = None,
-    progress: ProgressOption = None,
+    **keywords: Unpack[_Keywords],
 ) -> Network:
     """Estimate a sparse precision matrix without tuning, by ISEE (Fan and Lv, 2016).
 
@@ -111,27 +96,13 @@ def isee(
 
     Parameters
     ----------
-    data : (n, p) array or data frame
-        A row for each observation.
     threshold : float, optional
         c, in the threshold ``c * sqrt(log(p) / n)`` on partial correlations. The default has
         the fewest expected errors, counting false edges and missed ones alike.
     n_permutations : int
         Random pairings of the variables. An edge needs at least half of them.
-    random_state : int, Generator or None
-        The seed of the random numbers.
-    names : sequence, optional
-        Names for the columns, in place of any that the data has.
     missing : {None, "drop"}
         Whether to leave out the rows that have a missing value.
-    constant : {None, "drop"}
-        Whether to leave out constant columns.
-    n_jobs : int, optional
-        The number of joblib workers. The answer does not depend on it.
-    n_threads : int, optional
-        The most threads to use. The default is all cores.
-    progress : bool or callable, optional
-        True shows a progress bar. A function receives a `Progress` at each step.
 
     Returns
     -------
@@ -141,9 +112,7 @@ def isee(
     Raises
     ------
     ValueError
-        If a column is constant or infinite, or has missing values and `missing` is not set.
     TypeError
-        If a column is not numeric.
 
     See Also
     --------
@@ -161,8 +130,5 @@ def isee(
     >>> go.metrics.edge_scores(go.isee(go.datasets.sample(truth, 500)), truth).f1 > 0.9
     True
     """
-    table = Table.of(data, names=names, missing=missing, constant=constant)
-    recipe = Recipe(
-        method="isee", options={"threshold": threshold, "n_permutations": n_permutations}
-    )
-    return learn(DataOptions().of_table(table), recipe, random_state, n_jobs, n_threads, progress)
+    own = {"threshold": threshold, "n_permutations": n_permutations, "random_state": random_state}
+    return _learn(data, method="isee", **own, **keywords)

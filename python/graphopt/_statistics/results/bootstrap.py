@@ -12,7 +12,6 @@ from scipy import sparse
 
 from graphopt._base.checks import Floats, as_choice
 from graphopt._base.result import data_frame
-from graphopt._precision.results import summaries
 from graphopt._precision.results.network import Network, without_diagonal
 from graphopt._precision.results.node_measures import CENTRALITIES, NodeMeasures, groups_of
 from graphopt._precision.results.pair_table import PairTable
@@ -46,14 +45,10 @@ class Bootstrap(PairTable):
         with the whole sample's.
     n_resamples : int
         How many could be fitted.
-    level : float
-        The confidence level of the intervals.
-    names : tuple or None
-        The variables' names, if the input had any.
-    n_variables : int
-        The number of nodes.
-    dropped : Dropped or None
-        The rows and columns of the table that were left out.
+    level
+    names
+    n_variables
+    dropped
     """
 
     network: Network
@@ -98,8 +93,6 @@ class Bootstrap(PairTable):
         ----------
         measure : str
             A centrality measure, such as ``"strength"``, ``"closeness"`` or ``"bridge_strength"``.
-        groups : mapping, Series or sequence, optional
-            The nodes' groups, for bridge centrality. The default is the communities.
 
         Returns
         -------
@@ -122,10 +115,6 @@ class Bootstrap(PairTable):
             each one's `measure`, with its interval. "node_differences" has that of every pair of
             nodes, which ``differs`` if its interval lacks zero; that allows for no multiple
             testing. Nodes' resamples are centred on their estimates, since they are biased.
-        measure : str
-            Any of a network's node measures, but predictability and community.
-        groups : mapping, Series or sequence, optional
-            The nodes' groups, for bridge centrality. The default is the communities.
 
         Returns
         -------
@@ -160,8 +149,7 @@ class Bootstrap(PairTable):
     def summary(self) -> str:
         """Describe the network and its bootstrap, for a methods section."""
         stability = self.strength_stability
-        return summaries.of_network(
-            self.network,
+        return self.network._whole_summary(
             f"The whole method was repeated on {self.n_resamples:,} bootstrap samples, for "
             f"{self.level:.0%} confidence intervals.",
             ""

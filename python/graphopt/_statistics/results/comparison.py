@@ -11,11 +11,12 @@ import numpy as np
 from scipy import sparse
 
 from graphopt import _core
-from graphopt._base.checks import Floats, as_choice
+from graphopt._base.checks import Floats, as_choice, symmetric_matrix
 from graphopt._base.control import controlled
+from graphopt._base.messages import worded
 from graphopt._base.result import data_frame
 from graphopt._precision.results import summaries
-from graphopt._precision.results.network import Network, symmetric_matrix, without_diagonal
+from graphopt._precision.results.network import Network, without_diagonal
 from graphopt._precision.results.node_measures import CENTRALITIES, NodeMeasures, groups_of
 from graphopt._statistics.results.tested_pairs import PairTests
 
@@ -47,20 +48,15 @@ class Comparison(PairTests):
     paired : bool
     dropped, dropped_b : Dropped or None
         What was left out of the first table, and of the second.
-    level : float
-        The confidence level of the intervals.
+    level
     conditioning : {"all", "neighbors"}
         What each pair was regressed on.
     kept_below : float
         Pairs with larger p-values were left out. It is 1 if all are kept.
-    names : tuple or None
-        The variables' names, if the input had any.
-    n_variables : int
-        The number of nodes.
-    model : DataModel or None
-        The observation model, and each column's kind.
-    cautions : tuple of str
-        The message of each `DataWarning` about the model's assumptions.
+    names
+    n_variables
+    model
+    cautions
     """
 
     n_samples: tuple[int, ...]
@@ -171,10 +167,6 @@ class Comparison(PairTests):
         what : {"edges", "nodes"}
             "edges" lists the pairs, the surest first; a permutation test has those that are an edge
             in some group. "nodes" tests each one's `measure`, and needs a permutation test.
-        measure : str
-            Any of a network's node measures, but predictability and community.
-        groups : mapping, Series or sequence, optional
-            The nodes' groups, for bridge centrality. The default is the communities.
 
         Returns
         -------
@@ -188,7 +180,9 @@ class Comparison(PairTests):
     def _node_tests(self, measure: str, groups: Any) -> dict[str, Floats]:
         kind = _core.NodeMeasure.__members__[as_choice(measure, "measure", CENTRALITIES)]
         if self.networks is None:
-            raise ValueError("tests of node measures need compare_networks(test='permutation')")
+            raise ValueError(
+                worded("tests of node measures need compare_networks(`test='permutation'`)")
+            )
         together = sum(abs(without_diagonal(network._weights)) for network in self.networks)
         members = NodeMeasures(together, groups_of(groups, self.names, self.n_variables))
         with controlled() as control:
@@ -221,7 +215,7 @@ class Comparison(PairTests):
         else:
             largest = np.abs(self._columns["difference"]).max(initial=0)
             tests = (
-                f"{summaries.of_method(self.networks[0])} The networks were compared in "
+                f"{self.networks[0]._method_summary()} The networks were compared in "
                 f"{self.n_permutations:,} permutations (van Borkulo et al., 2023). The largest "
                 f"difference in an edge's weight was {largest:.3f} ({structure}), and the global "
                 f"strengths were {summaries.joined([f'{one:.2f}' for one in self.strengths])} "

@@ -15,9 +15,9 @@ from graphopt._base.checks import Floats, Names, as_choice
 from graphopt._base.errors import optional_import
 from graphopt._base.result import PREVIEW_ROWS, Result, data_frame, version_field
 from graphopt._inputs.tables import Dropped
-from graphopt._precision.results import summaries
 from graphopt._precision.results.network import Network, check_nodes_stay_apart, without_diagonal
 from graphopt._precision.results.pair_table import pair_columns
+from graphopt._precision.results.summaries import counted, joined, of_data, of_software, paragraph
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -55,14 +55,10 @@ class LaggedNetwork(Result):
         The rows that were predicted, which are those with a complete past.
     explained : (p,) ndarray
         The share of each variable's variance, within subjects, that the past predicts.
-    level : float
-        Of the confidence intervals.
-    names : tuple or None
-        The variables' names, if the input had any.
-    dropped : Dropped or None
-        The rows and columns of the table that were left out.
-    cautions : tuple of str
-        The message of each `DataWarning` about the model's assumptions.
+    level
+    names
+    dropped
+    cautions
     version : str or None
         The version of graphopt that made it.
     """
@@ -167,7 +163,31 @@ class LaggedNetwork(Result):
 
     def summary(self) -> str:
         """Describe the data, the model, how effects were chosen, and the version, for a paper."""
-        return summaries.of_lagged(self)
+        residuals, settings = self.contemporaneous, self._settings
+        model, size = residuals.model, self.n_variables
+        assert model is not None
+        errors = "Standard errors allowed for unequal variances and autocorrelation"
+        if model.n_subjects and model.n_subjects > 1:
+            errors += (
+                f". Each of {counted(model.n_subjects, 'subject')} had its own means, and the bias "
+                "from estimating those (Nickell, 1981) was corrected"
+            )
+        scores = f"The series were replaced by scores under the {settings['correlation']!r} model."
+        return paragraph(
+            of_data(size, settings["rows"], None, self.dropped),
+            scores * (settings["correlation"] != "pearson"),
+            f"The effects of {joined(model.covariates)} were removed." * bool(model.covariates),
+            f"A vector autoregression of order {self.lags} was fitted to the "
+            f"{counted(self.n_samples, 'observation')} with a complete past. Effects were chosen "
+            "by stepwise regression under the extended BIC (Foygel and Drton, 2010) with gamma = "
+            f"{settings['gamma']:g}, and estimated by least squares. {errors}.",
+            f"The temporal network has {counted(self.n_effects, 'effect')} between variables, of "
+            f"{self.lags * size * (size - 1):,} possible.",
+            "The contemporaneous network is that of the residuals.",
+            residuals._method_summary(),
+            residuals._fit_summary(),
+            of_software(self.version, self.cautions),
+        )
 
     def _preview(self) -> dict[str, Any]:
         return {name: column[:PREVIEW_ROWS] for name, column in self._edge_table().items()}

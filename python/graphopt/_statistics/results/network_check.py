@@ -80,7 +80,7 @@ class NetworkCheck(Result):
 
     def summary(self) -> str:
         """Describe the network and its checks, for a methods section."""
-        return summaries.of_network(self.network, *(text for _, text in self._verdicts()))
+        return self.network._whole_summary(*(text for _, text in self._verdicts()))
 
     def _edge_table(self) -> dict[str, Any]:
         return self.network._edge_table(frequency=self.frequency)

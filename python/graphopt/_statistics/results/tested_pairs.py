@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from graphopt._base.checks import Floats, as_number
+from graphopt._base.checks import Floats, as_number, symmetric_matrix
 from graphopt._data.data_model import DataModel
 from graphopt._precision.results import summaries
-from graphopt._precision.results.network import Network, symmetric_matrix
+from graphopt._precision.results.network import Network
 from graphopt._precision.results.pair_table import PairTable
 
 
@@ -82,24 +82,18 @@ class EdgeTests(PairTests):
     Attributes
     ----------
     estimate, lower, upper, p_value, q_value : (p, p) ndarray
-    level : float
-        Of the intervals.
+    level
     conditioning : {"all", "neighbors"}
         What each pair was regressed on.
     kept_below : float
         1 if the result is `complete`. Otherwise, pairs with larger p-values were left out.
-    names : tuple or None
-        The variables' names, if the input had any.
-    n_variables : int
-        The number of nodes.
+    names
+    n_variables
     n_samples : number or None
         The number of rows that were used.
-    dropped : Dropped or None
-        The rows and columns of the table that were left out.
-    model : DataModel or None
-        The observation model, and each column's kind.
-    cautions : tuple of str
-        The message of each `DataWarning` about the model's assumptions.
+    dropped
+    model
+    cautions
     """
 
     _inverse_variances: Floats  # given the other variables, in the data's units

@@ -182,10 +182,4 @@ Matrix rank_edges(const Observations& observations, const RankOptions& options) 
   return rank_regulations(observations, options).scores;
 }
 
-Matrix rank_edges(const MatrixView& data, const RankOptions& options) {
-  detail::require(data.rows() >= 3 && data.cols() >= 1,
-                  "data needs at least three rows and a column");
-  return rank_edges(Observations::borrowing(data), options);
-}
-
 }  // namespace graphopt

@@ -155,10 +155,8 @@ Autoregression fit_autoregression(const Observations& observations, const LagOpt
   using namespace detail;
   require(observations.has_rows(), "a lagged network needs the rows, and not their covariance");
   require(options.lags >= 1, "lags must be at least 1, but is ", options.lags);
-  require(options.gamma >= 0 && options.gamma < kInfinity,
-          "gamma must be finite and not negative, but is ", options.gamma);
-  require(options.level > 0 && options.level < 1, "level must lie between 0 and 1, but is ",
-          options.level);
+  check_gamma(options.gamma);
+  check_level(options.level);
   const auto rows = static_cast<double>(observations.rows().rows());
   require(options.lags < rows, "lags is ", options.lags, ", but data has only ", rows, " rows");
   const double size = observations.size(), columns = size * options.lags;

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "base/dense.hpp"
+#include "data/design.hpp"
 #include "data/estimate.hpp"
 #include "data/moments.hpp"
 #include "data/time_series.hpp"
@@ -40,18 +41,13 @@ std::vector<std::vector<int>> rows_by_lag(const Observations& observations, int 
   return rows_at;
 }
 
-void centre_within(const std::vector<int>& starts, Eigen::Ref<Matrix> columns) {
-  for (auto column : columns.colwise()) {
-    for (Index s = 0; s + 1 < length(starts); ++s) {
-      auto own = column.segment(starts[s], starts[s + 1] - starts[s]);
-      own.array() -= own.mean();
-    }
-  }
+void centre_within(const std::vector<int>& subjects, Eigen::Ref<Matrix> columns) {
+  for (auto column : columns.colwise()) centre_by_subject(column, subjects);
 }
 
 /// Orthonormal columns that span the covariates, now and at each lag, within subjects.
 Matrix covariate_basis(const Matrix& covariates, const std::vector<std::vector<int>>& rows_at,
-                       const std::vector<int>& starts) {
+                       const std::vector<int>& members) {
   constexpr double kRounding = 1e-7;
   const Index count = covariates.cols(), rows = length(rows_at[0]);
   if (covariates.size() == 0) return {rows, 0};
@@ -59,7 +55,7 @@ Matrix covariate_basis(const Matrix& covariates, const std::vector<std::vector<i
   Matrix all(rows, count * length(rows_at));
   for (Index lag = 0; lag < length(rows_at); ++lag)
     all.middleCols(lag * count, count) = standard(rows_at[lag], Eigen::all);
-  centre_within(starts, all);
+  centre_within(members, all);
   const Eigen::ColPivHouseholderQR<Matrix> factors(all);
   const Index rank = (factors.matrixQR().diagonal().array().abs() > kRounding).count();
   return factors.householderQ() * Matrix::Identity(rows, rank);
@@ -72,14 +68,16 @@ LaggedTable::LaggedTable(const Observations& observations, int lags, Executor& e
   const std::vector<std::vector<int>> rows_at = rows_by_lag(observations, lags);
   rows = rows_at[0];
   const Index count = length(rows), variables = observations.size();
+  std::vector<int> members;  // each row's subject, numbered without gaps
   for (int k = 0; k < count; ++k) {
     const bool is_new = k == 0 || (!options.subjects.empty() &&
                                    options.subjects[rows[k]] != options.subjects[rows[k - 1]]);
     if (is_new) starts.push_back(k);
+    members.push_back(static_cast<int>(starts.size()) - 1);
     times.push_back(options.times.empty() ? k : options.times[rows[k]]);
   }
   starts.push_back(static_cast<int>(count));
-  const Matrix basis = covariate_basis(options.covariates, rows_at, starts);
+  const Matrix basis = covariate_basis(options.covariates, rows_at, members);
   freedom = static_cast<double>(count - subjects() - basis.cols());
   constexpr double kLeastFreedom = 6;
   require(freedom >= kLeastFreedom, "subjects and covariates leave too few of the ", count,
@@ -92,7 +90,7 @@ LaggedTable::LaggedTable(const Observations& observations, int lags, Executor& e
   const auto at_lag = [&](int lag) {
     executor.poll();
     Matrix columns = scores(rows_at[lag], Eigen::all) * std::sqrt(scores.rows());
-    centre_within(starts, columns);
+    centre_within(members, columns);
     if (basis.cols() > 0) columns -= product(basis, product(basis, columns, Form::kTransposed));
     return columns;
   };

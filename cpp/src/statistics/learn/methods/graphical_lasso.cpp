@@ -3,6 +3,7 @@
 #include "precision/solvers/small_lasso.hpp"
 #include "statistics/learn/graph_fit.hpp"
 #include "statistics/learn/methods/likelihood_method.hpp"
+#include "statistics/learn/options.hpp"
 
 namespace graphopt::detail {
 namespace {
@@ -18,7 +19,8 @@ class GraphicalLassoMethod final : public LikelihoodMethod {
     largest_alpha();
     try {
       std::vector<NetworkFit> fits;
-      for (PrecisionResult& step : graphical_lasso_path(scaled_matrix(source()), alphas, options()))
+      for (PrecisionResult& step : graphical_lasso_path(
+               scaled_matrix(source()), alphas, solver_options(options(), executor().nested())))
         fits.push_back(with_graph(std::move(step)));
       return fits;
     } catch (const Unbounded&) {

@@ -4,7 +4,6 @@
 #include "statistics/learn/evidence.hpp"
 #include "statistics/learn/graph_fit.hpp"
 #include "statistics/learn/jobs.hpp"
-#include "statistics/learn/knowledge.hpp"
 #include "statistics/learn/methods/direct_methods.hpp"
 
 namespace graphopt::detail {
@@ -77,18 +76,17 @@ LearnedNetwork learn_by_isee(const Correlations& source, const LearnOptions& opt
   const bool has_rows = source.covariance().has_rows();
   const Matrix stand_ins = has_rows ? Matrix() : stand_in_rows(source);
   const Matrix& columns = has_rows ? source.columns() : stand_ins;
-  require(Knowledge(options, source.size()).says_nothing(),
-          "ISEE takes no allowed or required edges");
-  const bool counts_edges = options.criterion == Criterion::kEdgeCount;
+  const bool counts_edges = options.criterion.name == Criterion::kEdgeCount;
   const double alpha = isee_alpha(columns.rows(), columns.cols());
   RegressionOptions scaled_lasso;
   scaled_lasso.scaled = true;
   const Regressions regressions = regress_all(columns, alpha, scaled_lasso, executor);
-  IseeOptions own{options.isee_threshold, options.isee_permutations, random.seed(), &regressions,
-                  executor.nested(true)};
+  IseeOptions own{options.method.threshold, options.method.permutations, random.seed(),
+                  &regressions, executor.nested(true)};
   const SamplingModel* sampling = has_rows ? source.sampling() : nullptr;
   if (sampling != nullptr) own.inflation = sampling->typical_inflation();
-  if (counts_edges && !own.threshold) own.threshold = threshold_for(options.n_edges, source.size());
+  if (counts_edges && !own.threshold)
+    own.threshold = threshold_for(options.criterion.n_edges, source.size());
   LearnedNetwork result;
   IseeResult& found = result.isee.emplace(isee(columns, own));
   if (sampling != nullptr && !counts_edges) {
@@ -97,11 +95,14 @@ LearnedNetwork learn_by_isee(const Correlations& source, const LearnOptions& opt
   }
   PrecisionResult fit;
   fit.precision =
-      counts_edges ? strongest_edges(found.precision, options.n_edges) : found.precision;
+      counts_edges ? strongest_edges(found.precision, options.criterion.n_edges) : found.precision;
   if (!own.threshold) fit.precision = above_noise(fit.precision, source, executor);
   if (!has_rows) {  // the stand-ins give the edges, but not their weights
     found.innovated = Matrix();
-    fit.precision = fit_with_least_ridge(source, fit.precision, options, result.ridge).precision;
+    fit.precision =
+        fit_with_least_ridge(source, fit.precision, solver_options(options.method, options.control),
+                             result.ridge)
+            .precision;
   }
   fit.alpha = alpha;
   fit.gap = fit.trace_and_penalty = kNaN;

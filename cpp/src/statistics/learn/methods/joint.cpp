@@ -192,13 +192,6 @@ Chosen<JointResult> learn_jointly(EstimatedConditions given, const PenaltyChoice
 }  // namespace
 }  // namespace detail
 
-Chosen<JointResult> learn_networks(const std::vector<Correlations>& conditions,
-                                   const PenaltyChoice& choice, const JointOptions& options) {
-  const auto rows = Vector::NullaryExpr(detail::length(conditions),
-                                        [&](Eigen::Index k) { return conditions[k].n_samples(); });
-  return detail::learn_jointly({conditions, rows}, choice, options);
-}
-
 Chosen<JointResult> learn_networks(const std::vector<Observations>& conditions,
                                    const PenaltyChoice& choice, const JointOptions& options) {
   return detail::learn_jointly(detail::estimate_conditions(conditions, options), choice, options);

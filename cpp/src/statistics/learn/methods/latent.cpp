@@ -5,6 +5,7 @@
 #include "statistics/learn/knowledge.hpp"
 #include "statistics/learn/methods/direct_methods.hpp"
 #include "statistics/learn/methods/penalty_search.hpp"
+#include "statistics/learn/options.hpp"
 
 namespace graphopt {
 namespace detail {
@@ -152,16 +153,11 @@ Chosen<LatentResult> choose_latent_penalties(const Correlations& correlations,
 
 LearnedNetwork learn_with_latent_variables(const Correlations& source,
                                            const LearnOptions& options) {
-  const bool is_given = options.criterion == Criterion::kGiven && options.alphas.size() == 1;
-  require(is_given || options.criterion == Criterion::kInformation,
-          "the latent model takes one given alpha, or chooses it by the BIC");
-  require(Knowledge(options, source.size()).says_nothing() && !options.refit,
-          "the latent model takes no allowed or required edges, and no refit");
-  PenaltyChoice choice{{}, options.rank_penalty, options.gamma};
-  if (is_given) choice.alpha = options.alphas[0];
+  PenaltyChoice choice{{}, options.method.rank_penalty, options.criterion.gamma};
+  if (options.criterion.name == Criterion::kGiven) choice.alpha = options.criterion.alpha;
   LearnedNetwork result;
-  const auto& [found, chosen, trials, weights, summaries] =
-      result.latent.emplace(learn_latent_network(source, choice, options));
+  const auto& [found, chosen, trials, weights, summaries] = result.latent.emplace(
+      learn_latent_network(source, choice, solver_options(options.method, options.control)));
   result.network = with_graph({found.precision,
                                chosen.alpha,
                                found.gap,

@@ -58,8 +58,7 @@ LikelihoodMethod::Bundles LikelihoodMethod::bundles_at(double alpha) {
 
 std::vector<PrecisionResult> LikelihoodMethod::solve_here(const Bundles& bundles, double alpha,
                                                           const NetworkFit* warm_start) const {
-  GlassoOptions own = options();
-  own.control = executor().nested(is_single_fit());
+  GlassoOptions own = solver_options(options(), executor().nested(is_single_fit()));
   std::vector<PrecisionResult> parts;
   for (const std::vector<int>& bundle : bundles) {
     const SparseMatrix init =

@@ -8,13 +8,7 @@ PenalizedMethod::PenalizedMethod(const Correlations& source, const MethodOptions
       options_(options),
       executor_(executor),
       knowledge_(options, source.size()),
-      screen_(source.covariance().screen(source.scales(), options.screen)) {
-  check_stopping(options.tol, options.max_iter.value_or(1));
-  options_.init = nullptr;
-  options_.history = false;
-  options_.groups.clear();
-  options_.control = executor.nested();
-}
+      screen_(source.covariance().screen(source.scales())) {}
 
 double PenalizedMethod::largest_alpha() {
   if (!largest_) largest_ = screen_->largest(executor_) / first_penalty();
@@ -69,7 +63,7 @@ std::vector<NetworkFit> PenalizedMethod::path(const std::vector<double>& alphas,
 std::unique_ptr<PenalizedMethod> penalized_method(const Correlations& source,
                                                   const MethodOptions& options,
                                                   Executor& executor) {
-  switch (options.method) {
+  switch (options.name) {
     case Method::kScaleFree:
       return scale_free_method(source, options, executor);
     case Method::kReweighted:

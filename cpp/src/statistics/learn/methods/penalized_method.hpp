@@ -59,7 +59,7 @@ using MethodMaker = std::unique_ptr<PenalizedMethod>(const Correlations&, const 
                                                      Executor&);
 MethodMaker graphical_lasso_method, scale_free_method, reweighted_method, neighborhood_method;
 
-/// The one that options.method names.
+/// The one that the options name.
 MethodMaker penalized_method;
 
 }  // namespace graphopt::detail

@@ -132,8 +132,4 @@ inline double graph_penalty(double size, double edges, double gamma) {
   return 4 * gamma * log_choices(pairs, std::min(edges, pairs / 2));
 }
 
-inline void check_gamma(double gamma) {
-  require(gamma >= 0 && gamma < kInfinity, "gamma must be finite and not negative, but is ", gamma);
-}
-
 }  // namespace graphopt::detail

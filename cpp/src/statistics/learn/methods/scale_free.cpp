@@ -11,11 +11,7 @@ class ScaleFreeMethod final : public LikelihoodMethod {
       : LikelihoodMethod(source, options, executor),
         weights_(options.degree_weights.size() > 0
                      ? checked_weights(options.degree_weights, source.size())
-                     : sqrt_weights(source.size() - 1)) {
-    require(knowledge().says_nothing(),
-            "the scale-free prior takes no allowed or required edges; use ",
-            "the reweighted method for hubs");
-  }
+                     : sqrt_weights(source.size() - 1)) {}
 
  private:
   double first_penalty() const override {

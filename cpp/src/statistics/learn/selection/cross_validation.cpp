@@ -7,7 +7,7 @@
 namespace graphopt::detail {
 
 LearnedNetwork choose_by_cross_validation(PenalizedMethod& method, Resampler& folds,
-                                          const LearnOptions& options) {
+                                          const CriterionOptions& options) {
   constexpr Index kStretch = 5;  // alphas at a time
   std::map<double, double, std::greater<>> losses;
   std::map<double, NetworkFit, std::greater<>> fits;  // to all the rows
@@ -19,7 +19,7 @@ LearnedNetwork choose_by_cross_validation(PenalizedMethod& method, Resampler& fo
     const std::vector<ResampleResult> results = folds.solve(alphas, [&](Executor& executor) {
       const auto own = &executor == &method.executor()
                            ? nullptr
-                           : penalized_method(method.source(), options, executor);
+                           : penalized_method(method.source(), method.options(), executor);
       for (NetworkFit& fit : (own ? *own : method).path(alphas, fits.empty()))
         fits[fit.alpha] = std::move(fit);
     });

@@ -63,7 +63,7 @@ Index count_parameters(const Correlations& source, const SparseMatrix& graph) {
 
 class InformationSearch {
  public:
-  InformationSearch(PenalizedMethod& method, const LearnOptions& options)
+  InformationSearch(PenalizedMethod& method, const CriterionOptions& options)
       : method_(method),
         options_(options),
         rows_(method.source().n_samples()),
@@ -72,7 +72,7 @@ class InformationSearch {
         noise_floor_(method.knowledge().pairs),
         is_small_(size_ <= kSmallProblem),
         empty_loss_(size_ + 2 * method.source().scales().array().log().sum()) {
-    if (is_small_ && !options.score_penalized)
+    if (is_small_ && options.score == Score::kRefit)
       small_refits_ = std::make_unique<SmallRefits>(method.source());
     // The user's own alphas have no other bound, so it is worth a larger factorisation.
     if (rows_ > size_ && size_ <= (options.alphas.empty() ? kLargestFormed : kLargestAlwaysDense))
@@ -105,18 +105,19 @@ class InformationSearch {
   };
 
   /// The extended BIC's, for edges whose evidence is weighed. Among very many pairs or very few
-  /// rows that would still admit noise, so from the default gamma up it has a floor.
+  /// rows that would still admit noise, so it has a floor, which fades with gamma toward the BIC.
   double penalty_of(const SparseMatrix& graph) {
     const Index edges = count_parameters(method_.source(), graph);
-    if (options_.score_penalized) return edge_penalty_ * edges;
+    if (options_.score == Score::kPenalized) return edge_penalty_ * edges;
     const auto [of_variance, of_small_sample] =
         edge_inflation(method_.source(), graph, method_.executor());
     const Index required = method_.knowledge().required.nonZeros() / 2;
+    constexpr double kFullFloorGamma = 0.5;  // the least that is consistent for p as large as n
+    const double share = std::min(options_.gamma / kFullFloorGamma, 1.0);
     const double floor =
-        options_.gamma < LearnOptions().gamma
-            ? 0
-            : edge_penalty_ * required + of_small_sample * noise_floor_(edges - required);
-    const double raised = floor > 0 ? beyond_margin(of_variance) : of_variance;
+        share * (edge_penalty_ * required + of_small_sample * noise_floor_(edges - required));
+    const double raised =
+        floor > 0 ? share * beyond_margin(of_variance) + (1 - share) * of_variance : of_variance;
     return std::max(raised * edge_penalty_ * edges, of_variance * floor);
   }
 
@@ -156,12 +157,13 @@ class InformationSearch {
                                         ? method_.fit(alpha)
                                         : method_.try_fit(alpha, (place - 1)->fit.get());
     if (!fit) return false;
-    Trial trial{std::make_unique<NetworkFit>(std::move(*fit)), 0, 0, options_.score_penalized};
+    Trial trial{std::make_unique<NetworkFit>(std::move(*fit)), 0, 0,
+                options_.score == Score::kPenalized};
     const auto twin = std::find_if(trials_.begin(), trials_.end(), [&](const Trial& t) {
       return same_pattern(t.fit->graph, trial.fit->graph);
     });
     trial.penalty = twin != trials_.end() ? twin->penalty : penalty_of(trial.fit->graph);
-    if (options_.score_penalized) {
+    if (options_.score == Score::kPenalized) {
       trial.loss = loss_of(method_, *trial.fit);
     } else if (twin != trials_.end()) {
       trial.loss = twin->loss;
@@ -217,7 +219,7 @@ class InformationSearch {
   bool has_clearly_lost() const {
     const Index leader = best();
     const Trial& last = trials_.back();
-    if (!options_.wants_path && !can_win(last)) return true;
+    if (!options_.keeps_path && !can_win(last)) return true;
     const double excess =
         last.fit->edges() - kLosingDensity * trials_[leader].fit->edges() - kLosingSurplus * size_;
     const Index patience = size_ <= kLargeProblem ? 3 : excess > size_ ? 1 : 2;  // losing fits
@@ -329,7 +331,7 @@ class InformationSearch {
   }
 
   PenalizedMethod& method_;
-  const LearnOptions& options_;
+  const CriterionOptions& options_;
   double rows_;
   double size_;
   double edge_penalty_;
@@ -343,9 +345,7 @@ class InformationSearch {
 
 }  // namespace
 
-LearnedNetwork choose_by_information(PenalizedMethod& method, const LearnOptions& options) {
-  require(options.gamma >= 0 && options.gamma < kInfinity,
-          "gamma must be finite and not negative, but is ", options.gamma);
+LearnedNetwork choose_by_information(PenalizedMethod& method, const CriterionOptions& options) {
   return InformationSearch(method, options).run();
 }
 

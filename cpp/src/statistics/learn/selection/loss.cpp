@@ -58,7 +58,7 @@ double refitted_loss(const PenalizedMethod& method, const SparseMatrix& graph,
 double loss_of(const PenalizedMethod& method, const NetworkFit& fit, const HeldOut* test) {
   if (fit.precision.size() == 0) return refitted_loss(method, fit.graph, test);
   return trace_on(method.source(), test, fit.precision, true) -
-         sparse_log_determinant(fit.precision, method.options().control);
+         sparse_log_determinant(fit.precision, method.executor().nested());
 }
 
 }  // namespace graphopt::detail

@@ -1,9 +1,6 @@
 #include "statistics/learn/selection/resampler.hpp"
 
-#include "statistics/learn/jobs.hpp"
-
-namespace graphopt {
-namespace detail {
+namespace graphopt::detail {
 
 ResampledData::ResampledData(const Observations& whole, const RowSet& rows, bool held_out,
                              Executor& executor)
@@ -18,10 +15,10 @@ ResampledData::ResampledData(const Observations& fitted, const std::optional<Obs
 
 ResampleResult ResampledData::solve(const std::vector<double>& alphas, MethodOptions options,
                                     Executor& executor) const {
-  constexpr double kLooseTol = 5e-5;  // quicker, and still far below a resample's own noise
-  options.tol =
-      options.resample_tol.value_or(options.tol == SolveOptions().tol ? kLooseTol : options.tol);
-  options.screen = {};  // it knows only the whole table
+  // A resample is solved 50 times less exactly, which is quicker, as far as that stays well below
+  // its own noise.
+  constexpr double kLooser = 50, kLoosest = 5e-5;
+  options.tol = std::max(options.tol, std::min(kLooser * options.tol, kLoosest));
   const Correlations weighted = train_.with_penalty_weights(options.penalty_weights);
   const auto method = penalized_method(weighted, options, executor);
   ResampleResult result;
@@ -47,16 +44,16 @@ ResampleResult ResampleJob::run(const Task& resample, Executor& executor) const 
 Resampler::Resampler(const Observations& observations, const LearnOptions& options, Random& random,
                      Executor& executor)
     : observations_(observations),
-      options_(options),
+      options_(options.method),
       executor_(executor),
-      held_out_(options.criterion == Criterion::kCrossValidation),
-      rows_(options.resamples) {
+      held_out_(options.criterion.name == Criterion::kCrossValidation),
+      rows_(options.resampling.rows) {
   require(observations.has_rows(),
           "cross-validation and StARS resample rows, so they need the data; ",
           "from a covariance, choose alpha by the BIC or a number of edges");
   if (rows_.empty()) {
-    rows_ = held_out_ ? draw_folds(observations, options.n_folds, random)
-                      : draw_subsamples(observations, options.n_subsamples, random);
+    rows_ = held_out_ ? draw_folds(observations, options.resampling.n_folds, random)
+                      : draw_subsamples(observations, options.resampling.n_subsamples, random);
   }
   require(count() >= 2, "there must be at least two folds or subsamples");
 }
@@ -65,7 +62,7 @@ std::vector<ResampleResult> Resampler::solve(const std::vector<double>& alphas,
                                              const std::function<void(Executor&)>& beside) {
   constexpr double kMostKept = 5e7;  // numbers; keeping them saves estimating them again
   const double size = observations_.size();
-  const bool is_sent = options_.solve_resamples || executor_.can_send();
+  const bool is_sent = executor_.can_send();
   if (!is_sent && count() * size * (size + observations_.rows().rows()) <= kMostKept)
     return solve_side_by_side(alphas, beside);
   if (beside) beside(executor_);
@@ -76,12 +73,8 @@ std::vector<ResampleResult> Resampler::solve_elsewhere(const std::vector<double>
   std::vector<Resample> jobs;
   jobs.reserve(count());
   for (const RowSet& rows : rows_) jobs.push_back({rows, alphas, held_out_});
-  if (!options_.solve_resamples)
-    return send_tasks(stage(), ResampleJob{options_, SentObservations(observations_)}, jobs,
-                      executor_);
-  std::vector<ResampleResult> results = options_.solve_resamples(jobs);
-  require(length(results) == count(), "solve_resamples must give a result for each resample");
-  return results;
+  return send_tasks(stage(), ResampleJob{options_, SentObservations(observations_)}, jobs,
+                    executor_);
 }
 
 std::vector<ResampleResult> Resampler::solve_in_turn(const std::vector<double>& alphas) {
@@ -109,13 +102,4 @@ std::vector<ResampleResult> Resampler::solve_side_by_side(
   return results;
 }
 
-}  // namespace detail
-
-ResampleResult solve_resample(const MatrixView& data, const Resample& resample,
-                              const MethodOptions& options, const CorrelationOptions& correlation) {
-  detail::Executor executor(options.control);
-  const Observations whole = Observations::borrowing(data, observation_options(correlation));
-  return detail::ResampleJob{options, detail::SentObservations(whole)}.run(resample, executor);
-}
-
-}  // namespace graphopt
+}  // namespace graphopt::detail

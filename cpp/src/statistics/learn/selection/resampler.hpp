@@ -2,6 +2,7 @@
 #pragma once
 
 #include "data/resamples.hpp"
+#include "statistics/learn/jobs.hpp"
 #include "statistics/learn/selection/loss.hpp"
 
 namespace graphopt::detail {
@@ -44,7 +45,7 @@ class Resampler {
                                                  const std::function<void(Executor&)>& beside);
 
   const Observations& observations_;
-  const LearnOptions& options_;
+  const MethodOptions& options_;
   Executor& executor_;
   bool held_out_;
   std::vector<RowSet> rows_;

@@ -26,7 +26,7 @@ double alpha_above_noise(const Correlations& source) {
 
 }  // namespace
 
-std::vector<double> starting_grid(PenalizedMethod& method, const LearnOptions& options) {
+std::vector<double> starting_grid(PenalizedMethod& method, const CriterionOptions& options) {
   const double largest = method.largest_alpha();
   std::vector<double> grid = options.alphas;
   if (!grid.empty()) {
@@ -37,7 +37,7 @@ std::vector<double> starting_grid(PenalizedMethod& method, const LearnOptions& o
                      : std::vector<double>{1};
 }
 
-void descend_in_stretches(const std::vector<double>& grid, const LearnOptions& options,
+void descend_in_stretches(const std::vector<double>& grid, const CriterionOptions& options,
                           bool at_once, Index stretch,
                           const std::function<bool(const std::vector<double>&)>& compare) {
   const Index size = length(grid);
@@ -64,12 +64,14 @@ void note_ends(LearnedNetwork& result, const Knowledge& knowledge) {
     result.at_end = -1;
 }
 
-LearnedNetwork select_alpha(PenalizedMethod& method, Resampler* resampler, LearnOptions options) {
-  if (options.min_ratio && options.alphas.empty() && options.criterion != Criterion::kEdgeCount)
+LearnedNetwork select_alpha(PenalizedMethod& method, Resampler* resampler,
+                            CriterionOptions options) {
+  if (options.min_ratio && options.alphas.empty() && options.name != Criterion::kEdgeCount)
     options.alphas =
         descending_alphas(method.largest_alpha(), options.n_alphas, *options.min_ratio);
-  switch (options.criterion) {
+  switch (options.name) {
     case Criterion::kInformation:
+    case Criterion::kBic:
       return choose_by_information(method, options);
     case Criterion::kEdgeCount:
       return choose_by_edge_count(method, options.n_edges);
@@ -78,13 +80,13 @@ LearnedNetwork select_alpha(PenalizedMethod& method, Resampler* resampler, Learn
     case Criterion::kStability:
       return choose_by_stability(method, *resampler, options);
     case Criterion::kBanerjee:
-      options.alphas = {alpha_above_noise(method.source())};
+      options.alpha = alpha_above_noise(method.source());
       break;
     case Criterion::kGiven:
-      require(options.alphas.size() == 1, "a given alpha must be the one value in alphas");
+      break;
   }
   LearnedNetwork result;
-  result.network = method.fit(options.alphas.at(0));
+  result.network = method.fit(options.alpha);
   return result;
 }
 

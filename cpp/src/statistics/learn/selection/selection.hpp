@@ -7,15 +7,16 @@ namespace graphopt::detail {
 
 class Resampler;
 
-/// By options.criterion. `resampler` is null unless that resamples rows.
-LearnedNetwork select_alpha(PenalizedMethod& method, Resampler* resampler, LearnOptions options);
+/// By options.name. `resampler` is null unless that resamples rows.
+LearnedNetwork select_alpha(PenalizedMethod& method, Resampler* resampler,
+                            CriterionOptions options);
 
-LearnedNetwork choose_by_information(PenalizedMethod& method, const LearnOptions& options);
+LearnedNetwork choose_by_information(PenalizedMethod& method, const CriterionOptions& options);
 LearnedNetwork choose_by_edge_count(PenalizedMethod& method, Index n_edges);
 LearnedNetwork choose_by_cross_validation(PenalizedMethod& method, Resampler& folds,
-                                          const LearnOptions& options);
+                                          const CriterionOptions& options);
 LearnedNetwork choose_by_stability(PenalizedMethod& method, Resampler& subsamples,
-                                   const LearnOptions& options);
+                                   const CriterionOptions& options);
 
 /// Up to this many variables every alpha of the grid is tried, since all are cheap.
 constexpr int kSmallProblem = 64;
@@ -24,19 +25,19 @@ constexpr int kSmallProblem = 64;
 constexpr double kLeastAlphaRatio = 1e-4;
 
 /// The user's alphas or the default grid, largest first.
-std::vector<double> starting_grid(PenalizedMethod& method, const LearnOptions& options);
+std::vector<double> starting_grid(PenalizedMethod& method, const CriterionOptions& options);
 
 /// On the scale of the logarithm, which is the grid's.
 inline double halfway(double a, double b) { return std::sqrt(a) * std::sqrt(b); }
 
 /// Whether the search may add alphas of its own to the grid.
-inline bool may_refine(const LearnOptions& options) {
+inline bool may_refine(const CriterionOptions& options) {
   return options.alphas.empty() && options.n_alphas > 1;
 }
 
 /// Calls compare(alphas) for stretches of the grid until it returns false, and then for alphas
 /// beyond the grid. Short stretches stop sooner, and long ones share more warm starts.
-void descend_in_stretches(const std::vector<double>& grid, const LearnOptions& options,
+void descend_in_stretches(const std::vector<double>& grid, const CriterionOptions& options,
                           bool at_once, Index stretch,
                           const std::function<bool(const std::vector<double>&)>& compare);
 

@@ -32,9 +32,7 @@ Agreement agreement_at(const std::vector<ResampleResult>& results, Index k, doub
 // Among few variables, instability also peaks wherever true edges enter together, and falls again
 // once they are in. So the choice is the least stable alpha, not the last before the first peak.
 LearnedNetwork choose_by_stability(PenalizedMethod& method, Resampler& subsamples,
-                                   const LearnOptions& options) {
-  require(options.instability > 0 && options.instability <= 0.5,
-          "instability must lie in (0, 0.5], but is ", options.instability);
+                                   const CriterionOptions& options) {
   const std::vector<double> grid = starting_grid(method, options);
   const bool is_small = method.source().size() <= kSmallProblem;
   // A dense graph also looks stable once alpha is so low that every subsample takes every pair.
