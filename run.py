@@ -157,6 +157,7 @@ def ports() -> None:
 def docs() -> None:
     install("all", "--group", "docs")
     call("python", "-m", "sphinx", "--fail-on-warning", "docs", "build/site")
+    call("doxygen", "docs/Doxyfile")
 
 
 def main() -> None:

@@ -2,6 +2,7 @@
 
 #include "graphopt/flow/parametric_cut.hpp"
 #include "graphopt/flow/random_field.hpp"
+#include "graphopt/flow/select_edges.hpp"
 #include "graphopt/flow/total_variation.hpp"
 #include "inputs.hpp"
 
@@ -79,3 +80,13 @@ static void parametric_cut(benchmark::State& state) {
   }
 }
 BENCHMARK(parametric_cut)->UseRealTime()->Unit(benchmark::kMillisecond);
+
+static auto cut_two_levels(const LevelProblem& problem) {
+  std::vector<double> tables;
+  for (std::size_t k = 0; k < 4 * problem.weights.size(); ++k)
+    tables.push_back(problem.table[k % 4]);
+  return graphopt::minimize_binary<double>(problem.pairs(), problem.unary, tables);
+}
+
+TIME_CALL(minimize_binary, LevelProblem(2), cut_two_levels(input));
+TIME_CALL(select_edges, modular_correlation(1000), graphopt::select_best_edges(input, 5000));

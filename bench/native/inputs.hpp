@@ -1,9 +1,28 @@
-// Seeded synthetic inputs.
+// Seeded synthetic inputs, and a short way to time a call.
 #pragma once
+
+#include <benchmark/benchmark.h>
 
 #include <random>
 
 #include "graphopt/base/matrix.hpp"
+
+/// Registers the time of one call. `prepare` makes its input, untimed, and returns the call.
+template <class Prepare>
+bool time_call(const char* name, Prepare prepare) {
+  const auto run = [prepare](benchmark::State& state) {
+    const auto call = prepare();
+    for ([[maybe_unused]] auto step : state) benchmark::DoNotOptimize(call());
+  };
+  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library keeps it
+  return benchmark::RegisterBenchmark(name, run)->UseRealTime()->Unit(benchmark::kMillisecond) !=
+         nullptr;
+}
+
+/// Times `call`, an expression of `input`.
+#define TIME_CALL(name, make_input, call) \
+  static const bool k_##name =            \
+      time_call(#name, [] { return [input = (make_input)] { return call; }; })
 
 /// Standardised columns in modules of 25 that share a factor.
 inline graphopt::Matrix modular_data(Eigen::Index rows, Eigen::Index cols) {
@@ -20,6 +39,14 @@ inline graphopt::Matrix modular_data(Eigen::Index rows, Eigen::Index cols) {
 inline graphopt::Matrix modular_correlation(Eigen::Index size) {
   const graphopt::Matrix data = modular_data(200, size);
   return data.transpose() * data;
+}
+
+/// Dots on the two phases of noisy_pattern(), as labels 1 and 2.
+inline std::vector<int> pattern_seeds(int side) {
+  std::vector<int> seeds(std::size_t{1} * side * side);
+  for (int y = 49; y < side; y += 97)
+    for (int x = 36; x < side; x += 72) seeds[y * side + x] = 1 + (y / 97 + x / 72) % 2;
+  return seeds;
 }
 
 /// A square image of smooth blobs around 0.3 and 0.7, with noise.

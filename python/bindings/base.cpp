@@ -103,7 +103,7 @@ std::vector<Grid::Triple> grid_offsets(int axes, int neighbours) {
   return offsets;
 }
 
-py::list weigh_image(const Array<double>& values, std::vector<double> spacing, int neighbours,
+py::list weigh_image(const py::array& values, std::vector<double> spacing, int neighbours,
                      double beta, const Control& control) {
   const Image image = image_of(values, std::move(spacing), neighbours);
   ImageWeights result = unlocked([&] { return image_weights(image, beta, nullptr, control); });

@@ -25,7 +25,7 @@ void bind_segment(py::module_& module) {
   module.attr("ANY_OBJECT") = kAnyObject;
   module.attr("MANY_OBJECTS") = kManyObjects;
   py::class_<Segmenter>(module, "Segmenter")
-      .def(py::init([](const Array<double>& values, std::vector<double> spacing,
+      .def(py::init([](const py::array& values, std::vector<double> spacing,
                        const std::optional<Corners>& box,
                        const std::optional<Array<std::uint8_t>>& mask,
                        const std::optional<Array<float>>& confidence, double prior_weight,

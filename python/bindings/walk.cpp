@@ -47,7 +47,7 @@ void bind_walk(py::module_& module) {
     return unlocked([&] { return propagate_labels(weights, seeds.data(), {rounds, control}); });
   });
   module.def("random_walker",
-             [](const Array<double>& values, const Array<int>& seeds, std::vector<double> spacing,
+             [](const py::array& values, const Array<int>& seeds, std::vector<double> spacing,
                 double beta, const WalkOptions& options) {
                const Image image = image_of(values, std::move(spacing), 0);
                return unlocked([&] { return random_walker(image, seeds.data(), beta, options); });

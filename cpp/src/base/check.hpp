@@ -7,6 +7,7 @@
 #include <string>
 #include <utility>
 
+#include "graphopt/base/array_view.hpp"
 #include "graphopt/base/errors.hpp"
 
 namespace graphopt::detail {
@@ -67,6 +68,13 @@ template <class... Parts>
 template <class... Parts>
 void require(bool condition, const Parts&... parts) {
   if (!condition) refuse(parts...);
+}
+
+/// Of a view that has a length.
+template <class T>
+void check_length(std::string_view name, const ArrayView<T>& view, Index needed) {
+  require(view.size() == view.kUnknown || view.size() == needed, name, " has ", view.size(),
+          " values, but must have ", needed);
 }
 
 /// Refuses a count that an int cannot index, before anything can wrap.

@@ -12,14 +12,16 @@ namespace graphopt::detail {
 Contrast::Contrast(const Image& image, const int* seeds) : image_(image), seeds_(seeds) {
   const Grid& grid = image.grid;
   require(image.channels >= 1, "image needs at least one channel");
-  require(image.values != nullptr || grid.size() == 0, "image has no values");
+  require(image.values || image.bytes || grid.size() == 0, "image has no values");
+  check_length("image", image.values, grid.size() * image.channels);
+  check_length("image", image.bytes, grid.size() * image.channels);
   require(image.spacing.empty() || length(image.spacing) == grid.axes(), "spacing needs ",
           grid.axes(), " values, one for each axis, but has ", image.spacing.size());
   for (const double step : image.spacing) {
     require(step >= 1e-100 && step <= 1e100, "spacing must be positive and finite, but holds ",
             step);
   }
-  for (Index k = 0; k < grid.size() * image.channels; ++k) {
+  for (Index k = 0; !image.bytes && k < grid.size() * image.channels; ++k) {
     if (std::abs(image.values[k]) <= 1e140 || !includes(k / image.channels)) continue;
     refuse("image", position_in(grid.shape(), grid.axes(), k / image.channels), " is ",
            std::isnan(image.values[k]) ? "NaN" : "infinite or too large to square",
@@ -132,9 +134,10 @@ void check_beta(double beta) {
   require(beta >= 0 && beta < kInfinity, "beta must be finite and not negative, but is ", beta);
 }
 
-int count_labels(const int* seeds, Index size) {
+int count_labels(const ArrayView<int>& seeds, Index size) {
+  check_length("seeds", seeds, size);
   require(seeds != nullptr || size == 0, "seeds is null");
-  const int labels = size > 0 ? *std::max_element(seeds, seeds + size) : 0;
+  const int labels = size > 0 ? *std::max_element(seeds.data(), seeds + size) : 0;
   require(labels > 0, "there are no seeds; give at least one of them a positive label");
   return labels;
 }

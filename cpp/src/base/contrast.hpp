@@ -20,7 +20,7 @@ class Contrast {
     const Index channels = image_.channels;
     double sum = 0;
     for (Index c = 0; c < channels; ++c) {
-      const double difference = image_.values[a * channels + c] - image_.values[b * channels + c];
+      const double difference = image_[a * channels + c] - image_[b * channels + c];
       sum += difference * difference;
     }
     return sum;
@@ -53,6 +53,6 @@ class Contrast {
 void check_beta(double beta);
 
 /// The largest label, after checking that there is one.
-int count_labels(const int* seeds, Index size);
+int count_labels(const ArrayView<int>& seeds, Index size);
 
 }  // namespace graphopt::detail

@@ -60,4 +60,12 @@ void for_neighbours(const Grid& grid, int pixel, const Visit& visit) {
 /// "[2, 5]": the place of a row-major index in an array with these (trailing) axes.
 std::string position_in(const Grid::Triple& shape, int axes, Index index);
 
+/// Of the arrays of `count` grids' edge families.
+template <class T>
+void check_lengths(const char* name, const ArrayViews<T>& arrays, const Grid& grid,
+                   Index count = 1) {
+  for (int k = 0; k < std::min<Index>(grid.families(), length(arrays)); ++k)
+    check_length(name, arrays.view(k), count * grid.family_size(k));
+}
+
 }  // namespace graphopt::detail

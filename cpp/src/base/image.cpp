@@ -6,9 +6,10 @@
 
 namespace graphopt {
 
-ImageWeights image_weights(const Image& image, double beta, const int* seeds,
+ImageWeights image_weights(const Image& image, double beta, const ArrayView<int>& seeds,
                            const Control& control) {
   using namespace detail;
+  check_length("seeds", seeds, image.grid.size());
   Executor executor(control);
   const Contrast contrast(image, seeds);
   if (std::isnan(beta)) {

@@ -6,7 +6,7 @@
 #include <type_traits>
 
 #include "base/executor.hpp"
-#include "graphopt/flow/cut.hpp"
+#include "graphopt/flow/max_flow.hpp"
 
 namespace graphopt::detail {
 
@@ -81,12 +81,21 @@ inline void check_indices(const char* name, const int* indices, Index count, Ind
   }
 }
 
-inline void check_pairs(const int* ends, Index count, Index nodes) {
+inline void check_pairs(const ArrayView<int>& ends, Index count, Index nodes) {
+  check_length("pairs", ends, 2 * count);
   require(count == 0 || (count > 0 && ends != nullptr), "pairs is missing");
   for (Index k = 0; k < 2 * count; ++k) {
     require(ends[k] >= 0 && ends[k] < nodes, "pairs[", k / 2, "] holds ", ends[k],
             ", but an index must be at least 0 and below ", nodes);
   }
+}
+
+template <class Capacity>
+void check_lengths(const ArcList<Capacity>& graph) {
+  check_length("tails", graph.tails, graph.arcs);
+  check_length("heads", graph.heads, graph.arcs);
+  check_length("capacity", graph.capacity, graph.arcs);
+  check_length("starts", graph.starts, graph.nodes + 1);
 }
 
 [[noreturn]] inline void refuse_infinite_cut() {

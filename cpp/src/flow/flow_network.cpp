@@ -235,17 +235,23 @@ int FlowNetwork<Capacity>::add_nodes(Index count) {
 }
 
 template <class Capacity>
-int FlowNetwork<Capacity>::add_edges(Index count, const int* tails, const int* heads,
-                                     const Capacity* capacity, const Capacity* reverse) {
+int FlowNetwork<Capacity>::add_edges(Index count, const ArrayView<int>& tails,
+                                     const ArrayView<int>& heads,
+                                     const ArrayView<Capacity>& capacity,
+                                     const ArrayView<Capacity>& reverse) {
   using namespace detail;
+  check_length("tails", tails, count);
+  check_length("heads", heads, count);
+  check_length("capacity", capacity, count);
+  check_length("reverse", reverse, count);
   State& state = *state_;
   const int total =
       checked_int(2 * (Index{checked_int(count, "edges")} + state.edge_count), "arcs") / 2;
   check_indices("tails", tails, count, state.node_count);
   check_indices("heads", heads, count, state.node_count);
   require(capacity != nullptr || count == 0, "capacity is missing");
-  check_capacities("capacity", capacity, count);
-  check_capacities("reverse", reverse, count);
+  check_capacities("capacity", capacity.data(), count);
+  check_capacities("reverse", reverse.data(), count);
   state.edges.grow(total, state.edge_count);
   typename State::Edge* added = state.edges.data() + state.edge_count;
   for (Index k = 0; k < count; ++k) {
@@ -272,12 +278,16 @@ void check_selection(const char* name, const int* indices, Index count, Index li
 }  // namespace detail
 
 template <class Capacity>
-void FlowNetwork<Capacity>::set_edges(Index count, const int* edges, const Capacity* capacity,
-                                      const Capacity* reverse) {
+void FlowNetwork<Capacity>::set_edges(Index count, const ArrayView<int>& edges,
+                                      const ArrayView<Capacity>& capacity,
+                                      const ArrayView<Capacity>& reverse) {
+  detail::check_length("edges", edges, count);
+  detail::check_length("capacity", capacity, count);
+  detail::check_length("reverse", reverse, count);
   State& state = *state_;
   detail::check_selection("edges", edges, count, state.edge_count);
-  detail::check_capacities("capacity", capacity, count);
-  detail::check_capacities("reverse", reverse, count);
+  detail::check_capacities("capacity", capacity.data(), count);
+  detail::check_capacities("reverse", reverse.data(), count);
   state.prepare_updates(count);
   for (int k = 0; k < count; ++k) {
     const int e = edges != nullptr ? edges[k] : k;
@@ -292,12 +302,16 @@ void FlowNetwork<Capacity>::set_edges(Index count, const int* edges, const Capac
 }
 
 template <class Capacity>
-void FlowNetwork<Capacity>::set_terminals(Index count, const int* nodes, const Capacity* source,
-                                          const Capacity* sink) {
+void FlowNetwork<Capacity>::set_terminals(Index count, const ArrayView<int>& nodes,
+                                          const ArrayView<Capacity>& source,
+                                          const ArrayView<Capacity>& sink) {
+  detail::check_length("nodes", nodes, count);
+  detail::check_length("source", source, count);
+  detail::check_length("sink", sink, count);
   State& state = *state_;
   detail::check_selection("nodes", nodes, count, state.node_count);
-  detail::check_capacities("source", source, count);
-  detail::check_capacities("sink", sink, count);
+  detail::check_capacities("source", source.data(), count);
+  detail::check_capacities("sink", sink.data(), count);
   state.prepare_updates(count);
   for (int k = 0; k < count; ++k) {
     const int i = nodes != nullptr ? nodes[k] : k;

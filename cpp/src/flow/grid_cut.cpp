@@ -16,8 +16,8 @@ namespace {
 
 template <class Capacity>
 void name_the_bad_capacity(const Grid& grid, const GridCapacities<Capacity>& capacities) {
-  check_grid_array("source", capacities.source, grid.shape(), grid.axes());
-  check_grid_array("sink", capacities.sink, grid.shape(), grid.axes());
+  check_grid_array("source", capacities.source.data(), grid.shape(), grid.axes());
+  check_grid_array("sink", capacities.sink.data(), grid.shape(), grid.axes());
   check_family_values("edges", grid, capacities.edges);
   check_family_values("reverse", grid, capacities.reverse);
 }
@@ -95,7 +95,11 @@ Cut<Capacity> cut_as_graph(const Grid& grid, const GridCapacities<Capacity>& cap
 }
 
 template <class Capacity>
-void check_present(const Grid& grid, const GridCapacities<Capacity>& capacities) {
+void check_present(const Grid& grid, const GridCapacities<Capacity>& capacities, Index count = 1) {
+  check_length("source", capacities.source, count * grid.size());
+  check_length("sink", capacities.sink, count * grid.size());
+  check_lengths("edges", capacities.edges, grid, count);
+  check_lengths("reverse", capacities.reverse, grid, count);
   require(capacities.source != nullptr && capacities.sink != nullptr, "source or sink is null");
   check_families_present("edges", grid, capacities.edges);
   if (!capacities.reverse.empty()) check_families_present("reverse", grid, capacities.reverse);
@@ -116,8 +120,8 @@ Cut<Capacity> cut_any_grid(const Grid& grid, const GridCapacities<Capacity>& cap
 /// Moves the views on by this many grids.
 template <class Capacity>
 void advance(const Grid& grid, Index grids, GridCapacities<Capacity>& capacities) {
-  capacities.source += grids * grid.size();
-  capacities.sink += grids * grid.size();
+  capacities.source = capacities.source + grids * grid.size();
+  capacities.sink = capacities.sink + grids * grid.size();
   for (auto* families : {&capacities.edges, &capacities.reverse})
     for (int k = 0; k < length(*families); ++k) (*families)[k] += grids * grid.family_size(k);
 }
@@ -145,7 +149,7 @@ CutBatch<Capacity> grid_cuts(const Grid& grid, Index count,
   CutBatch<Capacity> batch{std::vector<FlowTotal<Capacity>>(count),
                            std::vector<std::uint8_t>(count * grid.size())};
   if (batch.source_side.empty()) return batch;
-  check_present(grid, capacities);
+  check_present(grid, capacities, count);
   constexpr Index kPixelsInPiece = 4096;
   const Index grain = 1 + kPixelsInPiece / grid.size();
   executor.for_ranges(count, grain, [&](Index begin, Index end, int /*thread*/) {

@@ -128,6 +128,7 @@ Cut<Capacity> max_flow(const ArcList<Capacity>& graph, const Terminals& terminal
                        const Control& control, std::vector<EdgeFlow<Capacity>>* flows,
                        FlowSolver solver) {
   using namespace detail;
+  check_lengths(graph);
   require(graph.nodes >= 0, "the number of nodes cannot be negative, but is ", graph.nodes);
   checked_int(graph.nodes, "nodes");
   checked_int(graph.arcs, "arcs");
@@ -156,6 +157,7 @@ Cut<Capacity> max_flow(const ArcList<Capacity>& graph, int source, int sink, con
 
 template <class Capacity>
 std::vector<int> cut_arcs(const ArcList<Capacity>& graph, const Cut<Capacity>& cut) {
+  detail::check_lengths(graph);
   detail::require(detail::length(cut.source_side) == graph.nodes, "the cut is of another graph");
   const std::uint8_t* side = cut.source_side.data();
   std::vector<int> arcs;

@@ -128,7 +128,7 @@ class Quantiser {
   }
 
  private:
-  double half(Index pixel, int c) const { return image_.values[pixel * image_.channels + c] / 2; }
+  double half(Index pixel, int c) const { return image_[pixel * image_.channels + c] / 2; }
 
   const Image& image_;
   std::vector<Levels> levels_;

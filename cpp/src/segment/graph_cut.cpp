@@ -18,7 +18,7 @@ std::vector<double> region_costs(const Image& image, const int* seeds, int label
   const Index pixels = image.grid.size();
   require_room(12.0 * pixels * labels, "set region_weight to 0", "a region term for ", labels,
                " labels");
-  const StrokeLooks looks(image.values, image.channels, seeds, pixels, labels, step);
+  const StrokeLooks looks(image, image.channels, seeds, pixels, labels, step);
   const bool is_automatic = std::isnan(weight);
   const Eigen::ArrayXXf walks =
       is_automatic ? walk_costs(image, seeds, labels, executor) : Eigen::ArrayXXf();
@@ -28,9 +28,11 @@ std::vector<double> region_costs(const Image& image, const int* seeds, int label
   std::vector<double> costs(pixels * labels);
   executor.for_ranges(pixels, 1 << 14, [&](Index begin, Index end, int /*thread*/) {
     std::vector<float> own(labels);
+    std::vector<double> pixel(image.channels);
     for (Index i = begin; i < end; ++i) {
       if (seeds[i] < 0) continue;
-      const double* values = image.values + i * image.channels;
+      for (int c = 0; c < image.channels; ++c) pixel[c] = image[i * image.channels + c];
+      const double* values = pixel.data();
       is_automatic ? looks.doubts(values, own.data()) : looks.unlikelihoods(values, own.data());
       for (int k = 0; k < labels; ++k)
         costs[i * labels + k] = is_automatic ? (walks(k, i) + tuning::kLookWeight * own[k]) /
@@ -104,7 +106,8 @@ Index clear_unreached(const Grid& grid, const int* seeds, std::vector<int>& labe
 }  // namespace
 }  // namespace detail
 
-Segmentation graph_cut(const Image& image, const int* seeds, const GraphCutOptions& options) {
+Segmentation graph_cut(const Image& image, const ArrayView<int>& seeds,
+                       const GraphCutOptions& options) {
   using namespace detail;
   const Grid& grid = image.grid;
   const int labels = count_labels(seeds, grid.size());

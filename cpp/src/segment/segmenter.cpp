@@ -21,9 +21,10 @@ Prior checked_prior(const Raster& image, const SegmentOptions& options) {
   if (options.prior == nullptr) return {};
   require(!(options.prior_weight < 0), "prior_weight cannot be negative, but is ",
           options.prior_weight);
-  Prior prior{{options.prior, options.prior + image.size()}, {}, options.prior_weight};
+  Prior prior{{options.prior.data(), options.prior + image.size()}, {}, options.prior_weight};
   if (options.prior_confidence != nullptr)
-    prior.confidences.assign(options.prior_confidence, options.prior_confidence + image.size());
+    prior.confidences.assign(options.prior_confidence.data(),
+                             options.prior_confidence + image.size());
   const int least = options.mode == SegmentMode::kInstances ? kAnyObject : 0;
   for (Index pixel = 0; pixel < image.size(); ++pixel) {
     int& label = prior.labels[pixel];
@@ -52,6 +53,8 @@ class Segmenter::State {
     }
     if (has_prior()) prior_labels_ = *std::max_element(prior_.labels.begin(), prior_.labels.end());
   }
+
+  Index pixels() const { return image_->size(); }
 
   CutOut update(const int* seeds, Executor& executor) {
     const bool goes_on = std::exchange(is_on_superpixels_, false);
@@ -229,6 +232,9 @@ class Segmenter::State {
 };
 
 Segmenter::Segmenter(const Image& image, const SegmentOptions& options, const Control& control) {
+  detail::check_length("mask", options.mask, image.grid.size());
+  detail::check_length("prior", options.prior, image.grid.size());
+  detail::check_length("prior_confidence", options.prior_confidence, image.grid.size());
   for (int axis = 0; axis < 3 && options.box; ++axis) {
     require(0 <= options.box->begin[axis] && options.box->begin[axis] < options.box->end[axis] &&
                 options.box->end[axis] <= image.grid.shape()[axis],
@@ -249,13 +255,14 @@ Segmenter::Segmenter(Segmenter&&) noexcept = default;
 Segmenter& Segmenter::operator=(Segmenter&&) noexcept = default;
 Segmenter::~Segmenter() = default;
 
-CutOut Segmenter::update(const int* seeds, const Control& control) {
+CutOut Segmenter::update(const ArrayView<int>& seeds, const Control& control) {
   require(state_ != nullptr, "this Segmenter was moved from");
   Executor executor(control);
+  detail::check_length("seeds", seeds, state_->pixels());
   return state_->update(seeds, executor);
 }
 
-CutOut segment(const Image& image, const int* seeds, const SegmentOptions& options,
+CutOut segment(const Image& image, const ArrayView<int>& seeds, const SegmentOptions& options,
                const Control& control) {
   return Segmenter(image, options, control).update(seeds, control);
 }

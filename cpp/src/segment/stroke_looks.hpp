@@ -10,8 +10,8 @@ class StrokeLooks {
  public:
   /// A positive seed is a label. `step` is the typical one between neighbours, and values that
   /// differ by less are alike.
-  template <class Value>
-  StrokeLooks(const Value* values, int channels, const int* seeds, Index pixels, int labels,
+  template <class Values>
+  StrokeLooks(const Values& values, int channels, const int* seeds, Index pixels, int labels,
               double step)
       : labels_(labels) {
     std::vector<Index> marked;

@@ -6,13 +6,13 @@ namespace {
 /// Over every usable value, also those of pixels that are left out, as in scikit-image.
 double standard_deviation(const Image& image, Executor& executor) {
   const auto sum = [&](const auto& term) {
-    return executor.sum_ranges(
-        image.grid.size() * image.channels, 1 << 16, [&](Index begin, Index end, int) {
-          double part = 0;
-          for (Index k = begin; k < end; ++k)
-            part += std::abs(image.values[k]) <= 1e140 ? term(image.values[k]) : 0;
-          return part;
-        });
+    return executor.sum_ranges(image.grid.size() * image.channels, 1 << 16,
+                               [&](Index begin, Index end, int) {
+                                 double part = 0;
+                                 for (Index k = begin; k < end; ++k)
+                                   part += std::abs(image[k]) <= 1e140 ? term(image[k]) : 0;
+                                 return part;
+                               });
   };
   const double count = sum([](double /*value*/) { return 1.0; });
   const double mean = sum([](double value) { return value; }) / count;

@@ -354,7 +354,7 @@ class Poisson {
 }  // namespace
 }  // namespace detail
 
-Propagation propagate_labels(const SparseMatrix& weights, const int* seeds,
+Propagation propagate_labels(const SparseMatrix& weights, const ArrayView<int>& seeds,
                              const PropagationOptions& options) {
   using namespace detail;
   require(options.rounds.value_or(0) >= 0, "rounds must not be negative");

@@ -198,7 +198,8 @@ Walk walk_on_graph(const SparseMatrix& weights, const int* seeds, int labels,
 }  // namespace
 }  // namespace detail
 
-Walk random_walker(const Image& image, const int* seeds, double beta, const WalkOptions& options) {
+Walk random_walker(const Image& image, const ArrayView<int>& seeds, double beta,
+                   const WalkOptions& options) {
   using namespace detail;
   check_stopping(options.tol, options.max_iter);
   const int labels = count_labels(seeds, checked_int(image.grid.size(), "pixels"));
@@ -215,7 +216,8 @@ Walk random_walker(const Image& image, const int* seeds, double beta, const Walk
                         true, options, executor);
 }
 
-Walk random_walker(const SparseMatrix& weights, const int* seeds, const WalkOptions& options) {
+Walk random_walker(const SparseMatrix& weights, const ArrayView<int>& seeds,
+                   const WalkOptions& options) {
   using namespace detail;
   check_stopping(options.tol, options.max_iter);
   const int labels = count_labels(seeds, weights.rows());

@@ -99,7 +99,7 @@ py::tuple make_moves(const Array<double>& unary, const std::optional<Array<doubl
   return to_tuple(result);
 }
 
-py::tuple segment(const Array<double>& values, const Array<int>& seeds, std::vector<double> spacing,
+py::tuple segment(const py::array& values, const Array<int>& seeds, std::vector<double> spacing,
                   int neighbours, double beta, double region_weight, int max_iter,
                   FlowSolver solver, const Control& control) {
   const Image image = image_of(values, std::move(spacing), neighbours);

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from graphopt._base.checks import Floats, as_count, as_floats, as_number, as_real
 from graphopt._base.errors import warn
@@ -15,9 +16,11 @@ from graphopt._inputs.grids import check_grid_shape
 from graphopt._inputs.matrices import aligned_like
 from graphopt._inputs.seeds import Seeds, as_seed_array
 
+Pixels: TypeAlias = Floats | NDArray[np.uint8]
 
-def as_image(image: Any, channel_axis: int | None) -> Floats:
-    """Floats with the channels last. Integers are scaled by their range, as in scikit-image."""
+
+def as_image(image: Any, channel_axis: int | None) -> Pixels:
+    """With the channels last. Integers are scaled by their range: bytes by the library itself."""
     array = as_real(image, "image")
     if channel_axis is None:
         array = array[..., None]
@@ -26,6 +29,8 @@ def as_image(image: Any, channel_axis: int | None) -> Floats:
     else:
         raise ValueError(f"channel_axis is {channel_axis}, but image has {array.ndim} axes")
     check_grid_shape(array.shape[:-1], "image (name a colour axis with channel_axis)")
+    if array.dtype == np.uint8:
+        return np.ascontiguousarray(array)
     values = as_floats(array, "image")
     if array.dtype.kind in "iu":
         values /= np.iinfo(array.dtype).max
@@ -46,7 +51,7 @@ def as_estimable(value: float | None, name: str = "beta") -> float:
 
 def as_seeded_image(
     image: Any, seeds: Any, channel_axis: int | None, spacing: Any
-) -> tuple[Floats, Seeds]:
+) -> tuple[Pixels, Seeds]:
     pixels = as_real(image, "image")
     if channel_axis is None:
         channel_axis = channels_beside(image, seeds, spacing)
@@ -55,13 +60,13 @@ def as_seeded_image(
     return values, Seeds.of(seeds, values.shape[:-1])
 
 
-def warn_if_blind(image: Any, values: Floats, beta: float, spacing: list[float]) -> None:
+def warn_if_blind(image: Any, values: Pixels, beta: float, spacing: list[float]) -> None:
     """scikit-image's weights depend on units, and in small ones they are all nearly 1."""
     dtype = np.asarray(image).dtype
     # Wide integers seldom fill their range, so they must pass a stricter test.
     enough = 15 if dtype.kind in "iu" and dtype.itemsize > 1 else 1
     rate = beta / (10 * min(spacing, default=1) ** 2) * math.sqrt(values.shape[-1])
-    pixels = values.reshape(-1)
+    pixels = values.reshape(-1) / 255 if values.dtype == np.uint8 else values.reshape(-1)
     with np.errstate(all="ignore"):
         # The exponent of a step across the whole range, which is at least two deviations.
         if not 0 < 4 * rate * np.std(pixels[:: 1 + len(pixels) // 20011]) + 1e-300 < enough:

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 
+#include "graphopt/base/array_view.hpp"
 #include "graphopt/base/control.hpp"
 #include "graphopt/base/grid.hpp"
 #include "graphopt/base/stop_reason.hpp"
@@ -14,7 +15,7 @@ namespace graphopt {
 struct PairList {
   std::ptrdiff_t nodes = 0;
   std::ptrdiff_t count = 0;
-  const int* ends = nullptr;
+  ArrayView<int> ends = {};
 };
 
 template <class Cost>
@@ -27,16 +28,24 @@ struct BinaryLabelling {
 /// pairs by 2 by 2. Every pair must be submodular: E(0,0) + E(1,1) <= E(0,1) + E(1,0). A cost of
 /// +infinity forbids that choice.
 template <class Cost>
+BinaryLabelling<Cost> minimize_binary(const PairList& pairs, const ArrayView<Cost>& unary,
+                                      const ArrayView<Cost>& pairwise, const Control& control = {},
+                                      FlowSolver solver = FlowSolver::kAuto);
+
+/// The same, with the type of the costs deduced from pointers.
+template <class Cost>
 BinaryLabelling<Cost> minimize_binary(const PairList& pairs, const Cost* unary,
                                       const Cost* pairwise, const Control& control = {},
-                                      FlowSolver solver = FlowSolver::kAuto);
+                                      FlowSolver solver = FlowSolver::kAuto) {
+  return minimize_binary(pairs, ArrayView<Cost>(unary), ArrayView<Cost>(pairwise), control, solver);
+}
 
 /// The energy is the sum of unary(i, x_i), and of weight_ij * pairwise(x_i, x_j) over the edges.
 struct LabelCosts {
   int labels = 0;
-  const double* unary = nullptr;     ///< nodes by labels; +infinity forbids a label
-  const double* pairwise = nullptr;  ///< labels by labels; null means 1 for unequal labels
-  const int* unary_rows = nullptr;   ///< if not null, node i reads this row of `unary`
+  ArrayView<double> unary = {};     ///< nodes by labels; +infinity forbids a label
+  ArrayView<double> pairwise = {};  ///< labels by labels; null means 1 for unequal labels
+  ArrayView<int> unary_rows = {};   ///< if not null, node i reads this row of `unary`
 };
 
 /// The moves of Boykov, Veksler and Zabih (2001).
@@ -54,7 +63,7 @@ struct UsageCost {
 struct MoveOptions {
   Move move = Move::kExpansion;
   /// Null starts from each node's cheapest label, or for swaps from those of message passing.
-  const int* init = nullptr;
+  ArrayView<int> init = {};
   int max_iter = 100;  ///< cycles through all moves
   Control control;
   FlowSolver solver = FlowSolver::kAuto;
@@ -70,11 +79,11 @@ struct Labelling {
 };
 
 /// On a grid, with an array of weights for each edge family.
-Labelling minimize_by_moves(const Grid& grid, const std::vector<const double*>& weights,
+Labelling minimize_by_moves(const Grid& grid, const ArrayViews<double>& weights,
                             const LabelCosts& costs, const MoveOptions& options = {});
 
 /// On a graph, with a weight for each pair.
-Labelling minimize_by_moves(const PairList& pairs, const double* weights, const LabelCosts& costs,
-                            const MoveOptions& options = {});
+Labelling minimize_by_moves(const PairList& pairs, const ArrayView<double>& weights,
+                            const LabelCosts& costs, const MoveOptions& options = {});
 
 }  // namespace graphopt

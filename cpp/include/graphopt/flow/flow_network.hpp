@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <memory>
 
+#include "graphopt/base/array_view.hpp"
 #include "graphopt/base/control.hpp"
 #include "graphopt/flow/cut.hpp"
 
@@ -49,14 +50,14 @@ class FlowNetwork {
 
   /// Each returns the number of the first item that it added.
   int add_nodes(std::ptrdiff_t count);
-  int add_edges(std::ptrdiff_t count, const int* tails, const int* heads, const Capacity* capacity,
-                const Capacity* reverse = nullptr);
+  int add_edges(std::ptrdiff_t count, const ArrayView<int>& tails, const ArrayView<int>& heads,
+                const ArrayView<Capacity>& capacity, const ArrayView<Capacity>& reverse = {});
 
   /// A null array of capacities leaves those as they are. Null indices mean 0, 1, ..., count - 1.
-  void set_edges(std::ptrdiff_t count, const int* edges, const Capacity* capacity,
-                 const Capacity* reverse);
-  void set_terminals(std::ptrdiff_t count, const int* nodes, const Capacity* source,
-                     const Capacity* sink);
+  void set_edges(std::ptrdiff_t count, const ArrayView<int>& edges,
+                 const ArrayView<Capacity>& capacity, const ArrayView<Capacity>& reverse);
+  void set_terminals(std::ptrdiff_t count, const ArrayView<int>& nodes,
+                     const ArrayView<Capacity>& source, const ArrayView<Capacity>& sink);
 
   /// `flows`, if not null, receives the flow on every edge.
   Cut<Capacity> solve(const Control& control = {}, NetworkFlows<Capacity>* flows = nullptr,

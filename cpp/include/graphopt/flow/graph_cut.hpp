@@ -28,6 +28,7 @@ struct Segmentation : Labelling {
 ///
 /// A seed is 0 for an unlabelled pixel, a label from 1 up, or negative to leave the pixel out. In
 /// the result, pixels that are left out keep their seed, and unreached ones are 0.
-Segmentation graph_cut(const Image& image, const int* seeds, const GraphCutOptions& options = {});
+Segmentation graph_cut(const Image& image, const ArrayView<int>& seeds,
+                       const GraphCutOptions& options = {});
 
 }  // namespace graphopt

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "graphopt/base/array_view.hpp"
 #include "graphopt/base/control.hpp"
 #include "graphopt/base/grid.hpp"
 #include "graphopt/flow/cut.hpp"
@@ -9,10 +10,10 @@ namespace graphopt {
 /// Views of a grid's capacities, laid out as Grid describes.
 template <class Capacity>
 struct GridCapacities {
-  const Capacity* source = nullptr;
-  const Capacity* sink = nullptr;
-  std::vector<const Capacity*> edges = {};    ///< from x to x + offset, an array for each family
-  std::vector<const Capacity*> reverse = {};  ///< from x + offset to x; empty means the same
+  ArrayView<Capacity> source = {};
+  ArrayView<Capacity> sink = {};
+  ArrayViews<Capacity> edges = {};    ///< from x to x + offset, an array for each family
+  ArrayViews<Capacity> reverse = {};  ///< from x + offset to x; empty means the same
 };
 
 template <class Capacity>

@@ -12,10 +12,10 @@ namespace graphopt {
 /// that to the sink. Either may be negative, and `source` and `sink` may be +infinity.
 /// source_slope - sink_slope must not be positive for one node and negative for another.
 struct ParametricTerminals {
-  const double* source = nullptr;
-  const double* sink = nullptr;
-  const double* source_slope = nullptr;  ///< null means 0
-  const double* sink_slope = nullptr;
+  ArrayView<double> source = {};
+  ArrayView<double> sink = {};
+  ArrayView<double> source_slope = {};  ///< null means 0
+  ArrayView<double> sink_slope = {};
 };
 
 struct ParametricOptions {
@@ -38,8 +38,8 @@ struct ParametricCut {
 
 /// `edges` and `reverse` are as in GridCapacities.
 ParametricCut parametric_cut(const Grid& grid, const ParametricTerminals& terminals,
-                             const std::vector<const double*>& edges,
-                             const std::vector<const double*>& reverse = {},
+                             const ArrayViews<double>& edges,
+                             const ArrayViews<double>& reverse = {},
                              const ParametricOptions& options = {});
 
 /// The terminals are not among the graph's nodes.

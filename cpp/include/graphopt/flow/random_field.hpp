@@ -12,10 +12,10 @@ namespace graphopt {
 struct RandomField {
   PairList pairs;
   int labels = 0;
-  const double* unary = nullptr;     ///< nodes by labels
-  const double* pairwise = nullptr;  ///< labels by labels; null means 1 for unequal labels
-  bool has_table_for_each = false;   ///< then `pairwise` is pairs by labels by labels
-  const double* weights = nullptr;   ///< of each pair, and of either sign; null means 1
+  ArrayView<double> unary = {};     ///< nodes by labels
+  ArrayView<double> pairwise = {};  ///< labels by labels; null means 1 for unequal labels
+  bool has_table_for_each = false;  ///< then `pairwise` is pairs by labels by labels
+  ArrayView<double> weights = {};   ///< of each pair, and of either sign; null means 1
 };
 
 /// The tail and head of each of a grid's edges, family after family.

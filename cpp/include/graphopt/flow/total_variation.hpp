@@ -8,8 +8,8 @@ namespace graphopt {
 /// The objective is the sum of weights[i] (x_i - values[i])^2 / 2 over the nodes, and of
 /// weight_ij |x_i - x_j| over the edges.
 struct Signal {
-  const double* values = nullptr;   ///< NaN marks a missing one
-  const double* weights = nullptr;  ///< null means 1, and 0 marks a missing value
+  ArrayView<double> values = {};   ///< NaN marks a missing one
+  ArrayView<double> weights = {};  ///< null means 1, and 0 marks a missing value
 };
 
 struct Denoised {
@@ -19,11 +19,11 @@ struct Denoised {
 };
 
 /// With an array of weights for each edge family. An infinite weight makes two values equal.
-Denoised total_variation(const Grid& grid, const std::vector<const double*>& weights,
-                         const Signal& signal, const Control& control = {});
+Denoised total_variation(const Grid& grid, const ArrayViews<double>& weights, const Signal& signal,
+                         const Control& control = {});
 
 /// With a weight for each pair.
-Denoised total_variation(const PairList& pairs, const double* weights, const Signal& signal,
-                         const Control& control = {});
+Denoised total_variation(const PairList& pairs, const ArrayView<double>& weights,
+                         const Signal& signal, const Control& control = {});
 
 }  // namespace graphopt

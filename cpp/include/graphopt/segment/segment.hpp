@@ -44,11 +44,11 @@ struct SegmentOptions {
   std::optional<PixelBox> box;
   /// If not null, pixels where it is 0 are left out: their values are not read, and their label
   /// is 0.
-  const std::uint8_t* mask = nullptr;
+  ArrayView<std::uint8_t> mask = {};
   SegmentMode mode = SegmentMode::kAuto;  ///< a box implies kObjects
   /// If not null, a rough label for each pixel, or 0 for no opinion. Seeds may then be null.
-  const int* prior = nullptr;
-  const float* prior_confidence = nullptr;  ///< that label's probability; null means 1
+  ArrayView<int> prior = {};
+  ArrayView<float> prior_confidence = {};  ///< that label's probability; null means 1
   /// The log-odds that the prior's label gains with each pixel from its outline. Infinity keeps it
   /// as it is, and NaN learns it for each outline from the image.
   double prior_weight = std::numeric_limits<double>::quiet_NaN();
@@ -97,14 +97,14 @@ class Segmenter {
   /// `seeds` holds all the strokes so far, and with a box may be null. If a few were only added,
   /// kObjects goes on from its last answer. Otherwise, or after an exception, it answers as
   /// segment().
-  CutOut update(const int* seeds, const Control& control = {});
+  CutOut update(const ArrayView<int>& seeds, const Control& control = {});
 
  private:
   class State;
   std::unique_ptr<State> state_;
 };
 
-CutOut segment(const Image& image, const int* seeds, const SegmentOptions& options = {},
+CutOut segment(const Image& image, const ArrayView<int>& seeds, const SegmentOptions& options = {},
                const Control& control = {});
 
 }  // namespace graphopt

@@ -11,6 +11,7 @@
 #include <optional>
 #include <vector>
 
+#include "graphopt/base/array_view.hpp"
 #include "graphopt/base/control.hpp"
 #include "graphopt/base/matrix.hpp"
 
@@ -47,7 +48,7 @@ struct Propagation {
 };
 
 /// Weights and seeds are as for random_walker().
-Propagation propagate_labels(const SparseMatrix& weights, const int* seeds,
+Propagation propagate_labels(const SparseMatrix& weights, const ArrayView<int>& seeds,
                              const PropagationOptions& options = {});
 
 }  // namespace graphopt

@@ -47,10 +47,11 @@ struct Walk {
 /// ((1 + 3 |I_i - I_j|^2 / s^2)^-2 + 1e-8) / distance^2, where s is the typical step between the
 /// strokes of different labels. A number as `beta` gives scikit-image's weights:
 /// exp(-beta |I_i - I_j|^2 / (10 std(I) sqrt(channels) distance^2)) + 1e-10.
-Walk random_walker(const Image& image, const int* seeds, double beta = kAutomaticBeta,
+Walk random_walker(const Image& image, const ArrayView<int>& seeds, double beta = kAutomaticBeta,
                    const WalkOptions& options = {});
 
 /// On a graph with these symmetric, finite weights, none negative. The diagonal is ignored.
-Walk random_walker(const SparseMatrix& weights, const int* seeds, const WalkOptions& options = {});
+Walk random_walker(const SparseMatrix& weights, const ArrayView<int>& seeds,
+                   const WalkOptions& options = {});
 
 }  // namespace graphopt

@@ -109,14 +109,16 @@ std::pair<Cost, Cost> split_pair(Index pair, int i, int j, const Cost* given,
 }  // namespace detail
 
 template <class Cost>
-BinaryLabelling<Cost> minimize_binary(const PairList& pairs, const Cost* unary,
-                                      const Cost* pairwise, const Control& control,
+BinaryLabelling<Cost> minimize_binary(const PairList& pairs, const ArrayView<Cost>& unary,
+                                      const ArrayView<Cost>& pairwise, const Control& control,
                                       FlowSolver solver) {
   using namespace detail;
+  check_length("unary", unary, 2 * pairs.nodes);
+  check_length("pairwise", pairwise, 4 * pairs.count);
   require(checked_int(pairs.nodes, "nodes") >= 0, "the number of nodes cannot be negative");
   check_pairs(pairs.ends, pairs.count, pairs.nodes);
-  check_costs("unary", unary, pairs.nodes, 2);
-  check_costs("pairwise", pairwise, pairs.count, 4);
+  check_costs("unary", unary.data(), pairs.nodes, 2);
+  check_costs("pairwise", pairwise.data(), pairs.count, 4);
   const auto ends = [&](Index k) { return std::pair(pairs.ends[2 * k], pairs.ends[2 * k + 1]); };
 
   NodeCosts<Cost> costs(pairs.nodes);

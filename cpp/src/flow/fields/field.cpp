@@ -80,11 +80,15 @@ Field::Field(const RandomField& given)
   require(checked_int(2 * given.pairs.nodes, "nodes") >= 0,
           "the number of nodes cannot be negative");
   checked_int(4 * given.pairs.count, "pairs");
-  check_pairs(ends(), given.pairs.count, nodes());
+  check_pairs(given.pairs.ends, given.pairs.count, nodes());
   require(labels() >= 1, "unary needs at least one label");
   require(given.unary != nullptr || nodes() == 0, "unary is missing");
   require(given.pairwise != nullptr || !given.has_table_for_each || edges() == 0,
           "pairwise is missing");
+  check_length("unary", given.unary, Index{nodes()} * labels());
+  check_length("pairwise", given.pairwise,
+               (given.has_table_for_each ? given.pairs.count : 1) * labels() * labels());
+  check_length("weights", given.weights, edges());
   if (given.pairwise == nullptr) {
     require_room(8.0 * labels() * labels(), "use fewer labels", "a table of ", labels(), " labels");
     potts_.assign(Index{labels()} * labels(), 1);

@@ -14,7 +14,7 @@ enum Role : std::uint8_t { kInner, kSource, kSink };
 template <class Capacity>
 int tail_of(const ArcList<Capacity>& list, Index arc) {
   if (list.starts == nullptr) return list.tails[arc];
-  return static_cast<int>(std::upper_bound(list.starts, list.starts + list.nodes, arc) -
+  return static_cast<int>(std::upper_bound(list.starts.data(), list.starts + list.nodes, arc) -
                           list.starts) -
          1;
 }
@@ -106,14 +106,14 @@ class InnerNetwork {
   void check_starts() {
     list.tails = nullptr;
     require(list.starts[0] == 0 && list.starts[list.nodes] == list.arcs &&
-                std::is_sorted(list.starts, list.starts + list.nodes + 1),
+                std::is_sorted(list.starts.data(), list.starts + list.nodes + 1),
             "the graph is a damaged sparse matrix: its rows' starts must rise from 0 to the number "
             "of arcs");
   }
 
   void find_starts() {
     check_indices("tails", list.tails, list.arcs, list.nodes);
-    if (!std::is_sorted(list.tails, list.tails + list.arcs)) return;
+    if (!std::is_sorted(list.tails.data(), list.tails + list.arcs)) return;
     starts_.resize(list.nodes + 1);
     for (int i = 0, arc = 0; i <= list.nodes; ++i) {
       while (arc < list.arcs && list.tails[arc] < i) ++arc;
@@ -178,7 +178,7 @@ class InnerNetwork {
 
   [[noreturn]] void name_the_fault() const {
     check_indices("heads", list.heads, list.arcs, list.nodes);
-    const Index bad = first_bad_capacity(list.capacity, list.arcs);
+    const Index bad = first_bad_capacity(list.capacity.data(), list.arcs);
     refuse_capacity(list.capacity[bad], "capacities[", NodeNumber{tail_of(list, bad)}, ", ",
                     NodeNumber{list.heads[bad]}, "]");
   }

@@ -32,6 +32,8 @@ RisingTerms::RisingTerms(Index nodes, const ParametricTerminals& terminals,
                          const ParametricOptions& options)
     : given(terminals), lower(options.lower), upper(options.upper) {
   require(checked_int(nodes, "nodes") >= 0, "the number of nodes cannot be negative");
+  for (const auto* array : {&given.source, &given.sink, &given.source_slope, &given.sink_slope})
+    check_length("an array of the terminals", *array, nodes);
   require(nodes == 0 || (given.source != nullptr && given.sink != nullptr),
           "source or sink is null");
   require(lower < upper, "bounds must rise, but are ", lower, " and ", upper);

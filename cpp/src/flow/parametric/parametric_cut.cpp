@@ -205,10 +205,11 @@ ParametricCut cut_any_graph(Index edges, const Ends& ends, const Capacities& cap
 }  // namespace detail
 
 ParametricCut parametric_cut(const Grid& grid, const ParametricTerminals& terminals,
-                             const std::vector<const double*>& edges,
-                             const std::vector<const double*>& reverse,
+                             const ArrayViews<double>& edges, const ArrayViews<double>& reverse,
                              const ParametricOptions& options) {
   using namespace detail;
+  check_lengths("edges", edges, grid);
+  check_lengths("reverse", reverse, grid);
   Executor executor(options.control);
   const RisingTerms terms(grid.size(), terminals, options);
   check_families_present("edges", grid, edges);
@@ -231,6 +232,7 @@ ParametricCut parametric_cut(const Grid& grid, const ParametricTerminals& termin
 ParametricCut parametric_cut(const ArcList<double>& graph, const ParametricTerminals& terminals,
                              const ParametricOptions& options) {
   using namespace detail;
+  check_lengths(graph);
   Executor executor(options.control);
   const RisingTerms terms(graph.nodes, terminals, options);
   checked_int(graph.arcs, "arcs");

@@ -107,8 +107,9 @@ std::optional<Cut<Capacity>> cut_grid_if_closure(const Grid& grid,
   const auto steps = one_way_steps(grid, capacities, executor);
   if (!steps) return {};
   const auto& [offsets, least] = *steps;
-  const Extremes<Capacity> sources = extremes_of(capacities.source, grid.size(), executor);
-  if (!(sources.least >= 0 && extremes_of(capacities.sink, grid.size(), executor).least >= 0 &&
+  const Extremes<Capacity> sources = extremes_of(capacities.source.data(), grid.size(), executor);
+  if (!(sources.least >= 0 &&
+        extremes_of(capacities.sink.data(), grid.size(), executor).least >= 0 &&
         is_ample(least, sources.most)))
     return {};
   using Total = FlowTotal<Capacity>;

@@ -36,6 +36,7 @@ class FusionMoves : public MoveGraph {
 
 Labelling minimize_by_moves(const RandomField& given, const MoveOptions& options) {
   using namespace detail;
+  check_length("init", options.init, given.pairs.nodes);
   require(options.usage_costs.empty(), "label costs need one finite table for all pairs");
   Executor executor(options.control);
   const Field field(given);

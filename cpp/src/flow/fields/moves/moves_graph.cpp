@@ -62,9 +62,11 @@ class PairEnds {
 }  // namespace
 }  // namespace detail
 
-Labelling minimize_by_moves(const PairList& pairs, const double* weights, const LabelCosts& costs,
-                            const MoveOptions& options) {
+Labelling minimize_by_moves(const PairList& pairs, const ArrayView<double>& weights,
+                            const LabelCosts& costs, const MoveOptions& options) {
   using namespace detail;
+  check_length("weights", weights, pairs.count);
+  check_length("init", options.init, pairs.nodes);
   require(checked_int(pairs.nodes, "nodes") >= 0, "the number of nodes cannot be negative");
   check_pairs(pairs.ends, pairs.count, pairs.nodes);
   check_weights("weights", weights, pairs.count);
@@ -78,7 +80,8 @@ Labelling minimize_by_moves(const PairList& pairs, const double* weights, const 
                                executor)
           : Labels();
   const PairEnds layout(pairs, weights, executor);
-  CutMoves graph(layout, energy, start.empty() ? options.init : start.data(), options, executor);
+  CutMoves graph(layout, energy, start.empty() ? options.init.data() : start.data(), options,
+                 executor);
   return cycle_moves(graph, energy.cycle(options.move), options.max_iter, executor);
 }
 

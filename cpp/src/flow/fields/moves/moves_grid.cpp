@@ -70,9 +70,11 @@ class GridEnds {
 }  // namespace
 }  // namespace detail
 
-Labelling minimize_by_moves(const Grid& grid, const std::vector<const double*>& weights,
+Labelling minimize_by_moves(const Grid& grid, const ArrayViews<double>& weights,
                             const LabelCosts& costs, const MoveOptions& options) {
   using namespace detail;
+  check_lengths("weights", weights, grid);
+  check_length("init", options.init, grid.size());
   check_families_present("weights", grid, weights);
   for (int k = 0; k < grid.families(); ++k) {
     check_weights(message("weights[", k, "]"), weights[k], grid.family_size(k));

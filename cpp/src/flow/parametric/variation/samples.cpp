@@ -9,6 +9,8 @@ Samples::Samples(Index nodes, const Signal& signal)
   constexpr double kLargest = 1e100;  // so that a weight times a square cannot overflow
   require(nodes >= 0, "the number of values cannot be negative");
   require(values_ != nullptr || nodes == 0, "values is missing");
+  check_length("values", signal.values, nodes);
+  check_length("the signal's weights", signal.weights, nodes);
   const auto is_missing = [&](Index i) { return std::isnan(value(i)) || weight(i) == 0; };
   Index observed = 0;
   for (Index i = 0; i < nodes; ++i) {

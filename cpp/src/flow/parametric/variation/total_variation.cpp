@@ -82,9 +82,10 @@ Denoised denoise(Flows& flows, const Samples& samples, Executor& executor) {
 }  // namespace
 }  // namespace detail
 
-Denoised total_variation(const Grid& grid, const std::vector<const double*>& weights,
-                         const Signal& signal, const Control& control) {
+Denoised total_variation(const Grid& grid, const ArrayViews<double>& weights, const Signal& signal,
+                         const Control& control) {
   using namespace detail;
+  check_lengths("weights", weights, grid);
   require(length(weights) == grid.families(), "weight needs ", grid.families(),
           " arrays for this grid, but has ", weights.size());
   std::vector<int> used;
@@ -103,9 +104,10 @@ Denoised total_variation(const Grid& grid, const std::vector<const double*>& wei
   return denoise(flows, samples, executor);
 }
 
-Denoised total_variation(const PairList& pairs, const double* weights, const Signal& signal,
-                         const Control& control) {
+Denoised total_variation(const PairList& pairs, const ArrayView<double>& weights,
+                         const Signal& signal, const Control& control) {
   using namespace detail;
+  check_length("weights", weights, pairs.count);
   Executor executor(control);
   const Samples samples(pairs.nodes, signal);
   checked_int(2 * pairs.count, "arcs");

@@ -1,4 +1,4 @@
-// Uses the library from C++. It exits with 1 if an answer is not the one that the comments promise.
+// The example in the manual of version 0.1, which must keep working.
 #include <graphopt/flow/grid_cut.hpp>
 #include <graphopt/precision/graphical_lasso.hpp>
 #include <graphopt/walk/random_walker.hpp>
