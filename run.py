@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 import tarfile
+import time
 import venv
 from pathlib import Path
 
@@ -38,8 +39,11 @@ def call(*command: str | Path) -> None:
     program = shutil.which(command[0], path=ENVIRONMENT["PATH"])
     if program is None:
         sys.exit(f"{command[0]} is not installed")
+    started = time.monotonic()
     if status := subprocess.call([program, *command[1:]], cwd=ROOT, env=ENVIRONMENT):
         sys.exit(status)
+    if (seconds := time.monotonic() - started) >= 10:
+        print(f"That took {seconds:.0f} s", flush=True)
 
 
 def pip_install(*arguments: str) -> None:
@@ -157,6 +161,11 @@ def ports() -> None:
 def docs() -> None:
     install("all", "--group", "docs")
     call("python", "-m", "sphinx", "--fail-on-warning", "docs", "build/site")
+
+
+def reference() -> None:
+    """Of the C++ library, into build/site/cpp-reference. It needs Doxygen."""
+    (ROOT / "build" / "site").mkdir(parents=True, exist_ok=True)
     call("doxygen", "docs/Doxyfile")
 
 
@@ -165,6 +174,7 @@ def main() -> None:
         "tour": tour,
         "test": test,
         "docs": docs,
+        "reference": reference,
         "oldest": oldest,
         "races": races,
         "ports": ports,

@@ -66,8 +66,7 @@ def scale_free_precision(p: int, random_state: Any = 0, *, m: int = 2) -> Floats
     ----------
     Barabási and Albert (1999). Emergence of scaling in random networks.
 
-    Defazio and Caetano (2012). A convex formulation for learning scale-free networks via submodular
-    relaxation.
+    Defazio and Caetano (2012).
 
     Examples
     --------
@@ -111,8 +110,7 @@ def fixed_degree_precision(p: int, random_state: Any = 0, *, exponent: float = 2
 
     References
     ----------
-    Defazio and Caetano (2012). A convex formulation for learning scale-free networks via submodular
-    relaxation.
+    Defazio and Caetano (2012).
 
     Examples
     --------

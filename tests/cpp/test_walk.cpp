@@ -57,8 +57,9 @@ TEST(fixed_steps_reach_the_direct_answer) {
   std::vector<int> seeds(values.rows(), 0);
   seeds.front() = seeds.back() = 1;
   Executor executor({});
-  const Dirichlet system =
-      image_system({Grid({70, 70}), values.data()}, seeds.data(), 30, executor);
+  const Image image{Grid({70, 70}), values.data()};
+  const Dirichlet system = image_system({image, seeds.data(), 30, executor}, seeds.data(),
+                                        free_pixels(image.grid, seeds.data()).data(), executor);
   std::vector<Lanes<1>> b(system.rows()), exact(b), found(b);
   b[0] = {system.graph.ground[0]};
   const auto factor = Cholesky::within(system.graph, kInfinity, kInfinity, executor);

@@ -50,12 +50,6 @@ class GrowingFactor {
     }
   }
 
-  /// x' A^-1 x, which uses x up.
-  double inverse_form(double* x) const {
-    forward(x);
-    return kernels_.dot(size_, x, x);
-  }
-
  private:
   void forward(double* x) const {
     for (int i = 0; i < size_; ++i) x[i] = (x[i] - kernels_.dot(i, rows_.col(i), x)) / rows_(i, i);

@@ -90,6 +90,20 @@ inline std::vector<int> all_variables(Index size) {
   return variables;
 }
 
+/// The library's own way into Correlations.
+struct CorrelationParts {
+  template <class... Parts>
+  static Correlations joined(Parts&&... parts) {
+    return Correlations(std::forward<Parts>(parts)...);
+  }
+  static const auto& covariance(const Correlations& whole) { return *whole.covariance_; }
+  static const SamplingModel* sampling(const Correlations& whole) { return whole.sampling_.get(); }
+};
+
+constexpr auto operator_of = CorrelationParts::covariance;
+/// Null if they vary as Pearson's correlations of n_samples() independent Gaussian rows do.
+constexpr auto sampling_of = CorrelationParts::sampling;
+
 /// Every correlation times its scales. Throws OutOfMemory if that cannot be held.
 Matrix scaled_matrix(const Correlations& correlations);
 

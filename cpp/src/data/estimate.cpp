@@ -98,12 +98,9 @@ class Estimation {
     Vector scales = options_.scales;
     if (!options_.standardize)
       scales.array() *= (summary_.retained.array() > 0).select(summary_.retained.array(), 1);
-    return {std::move(covariance),
-            n_samples_ - design_.freedom_used() * n_samples_ / rows_,
-            scales,
-            thin_pairs_,
-            sampling_,
-            summary_};
+    return CorrelationParts::joined(std::move(covariance),
+                                    n_samples_ - design_.freedom_used() * n_samples_ / rows_,
+                                    scales, thin_pairs_, sampling_, summary_);
   }
 
   AdjustedScores scores_alone() {

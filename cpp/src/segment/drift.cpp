@@ -95,8 +95,6 @@ class Drift {
     return features;
   }
 
-  const Monomials& monomials() const { return monomials_; }
-
  private:
   struct Probe {
     Index pixel;

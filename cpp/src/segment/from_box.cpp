@@ -84,7 +84,7 @@ bool spans_box(const Regions& regions, const RegionLabels& labels, const std::ve
 }
 
 /// A distinct object in a loose box withstands a few pushes. One that is far too small gets more of
-/// them, and a lower price for its outline.
+/// them, and a lower cost for its outline.
 void cut_to_span(const Question& question, const Frame& frame, Decision& decision,
                  Executor& executor) {
   using namespace tuning;

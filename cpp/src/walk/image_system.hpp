@@ -11,10 +11,4 @@ Buffer<std::uint8_t> free_pixels(const Grid& grid, const int* seeds);
 Dirichlet image_system(const PixelWeights& weights, const int* seeds, const std::uint8_t* is_free,
                        Executor& executor);
 
-inline Dirichlet image_system(const Image& image, const int* seeds, double beta,
-                              Executor& executor) {
-  return image_system({image, seeds, beta, executor}, seeds, free_pixels(image.grid, seeds).data(),
-                      executor);
-}
-
 }  // namespace graphopt::detail

@@ -77,10 +77,6 @@ def as_member(value: object, name: str, choices: Any) -> Any:
     return members[as_choice(value, name, members)]
 
 
-def as_optional_number(value: object, name: str) -> float | None:
-    return None if value is None else as_number(value, name)
-
-
 def as_generator(random_state: Any) -> np.random.Generator:
     if isinstance(random_state, np.random.RandomState):
         random_state = random_state.randint(2**31)

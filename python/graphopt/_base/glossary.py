@@ -1,7 +1,7 @@
 """Completes docstrings from the descriptions of what functions share.
 
 Each family describes those once, in the docstring of its module of keywords. A function's own
-docstring leaves a shared parameter out, and gives a shared attribute or error by its name alone.
+docstring leaves a shared parameter out, and gives a shared attribute, error or paper by its name.
 """
 
 from __future__ import annotations
@@ -10,6 +10,7 @@ import functools
 import importlib
 import inspect
 import re
+import textwrap
 from typing import Any
 
 _STATISTICS = ("_statistics.keywords", "_data.keywords", "_precision.keywords")
@@ -18,12 +19,13 @@ _GLOSSARIES = {
     "_precision": ("_precision.keywords",),
     "_prior": ("_precision.keywords",),
     "_report": ("plot._keywords",),
+    "_segment": ("_segment.keywords",),
     "_statistics": (*_STATISTICS, "_flow.keywords"),
     "_walk": ("_walk.keywords", "_flow.keywords"),
     "estimators": ("estimators._keywords", *_STATISTICS),
     "plot": ("plot._keywords",),
 }
-_STARS = {inspect.Parameter.VAR_POSITIONAL: "*", inspect.Parameter.VAR_KEYWORD: "**"}
+_STARS = {"VAR_POSITIONAL": "*", "VAR_KEYWORD": "**"}
 
 
 def _sections(docstring: str | None) -> dict[str, str]:
@@ -56,7 +58,7 @@ def _parameters(item: Any, own: dict[str, str], shared: dict[str, str]) -> str:
     """In the signature's order. One entry of `own` may describe several."""
     known = shared | {name: entry for names, entry in own.items() for name in names.split(", ")}
     parameters = inspect.signature(item).parameters.values()
-    names = (_STARS.get(one.kind, "") + one.name for one in parameters)  # type: ignore[call-overload]
+    names = (_STARS.get(one.kind.name, "") + one.name for one in parameters)
     return "\n".join(dict.fromkeys([*filter(None, map(known.get, names)), *own.values()]))
 
 
@@ -71,6 +73,10 @@ def complete_docstring(item: Any, family: str) -> None:
     for heading in sections.keys() & {"Attributes", "Raises"}:
         shared, entries = _shared(family, heading), _entries(sections[heading]).values()
         sections[heading] = "\n".join(shared.get(entry, entry) for entry in entries)
+    if "References" in sections:
+        papers, cited = _shared(family, "References"), sections["References"].split("\n\n")
+        whole = (textwrap.fill(" ".join(papers.get(one, one).split()), 96) for one in cited)
+        sections["References"] = "\n\n".join(whole)
     opening = sections.pop("")
     rest = (f"{title}\n{'-' * len(title)}\n{text}" for title, text in sections.items() if text)
     item.__doc__ = "\n\n".join([opening, *rest]) + "\n"

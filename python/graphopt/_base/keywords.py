@@ -1,4 +1,4 @@
-"""Keywords and attributes that all families share.
+"""The keywords, attributes and papers that all families share.
 
 Parameters
 ----------
@@ -39,6 +39,38 @@ level : float
     The confidence level of the intervals.
 nodes : tuple or None
     A labelled graph's nodes, in the order of `labels`.
+
+References
+----------
+Banerjee, El Ghaoui and d'Aspremont (2008).
+    Model selection through sparse maximum likelihood estimation for multivariate Gaussian or binary
+    data.
+Benjamini and Hochberg (1995).
+    Controlling the false discovery rate: a practical and powerful approach to multiple testing.
+Boykov and Jolly (2001).
+    Interactive graph cuts for optimal boundary and region segmentation of objects in N-D images.
+Boykov and Kolmogorov (2004).
+    An experimental comparison of min-cut/max-flow algorithms for energy minimization in vision.
+Boykov, Veksler and Zabih (2001).
+    Fast approximate energy minimization via graph cuts.
+Calder, Cook, Thorpe and Slepčev (2020).
+    Poisson learning: graph based semi-supervised learning at very low label rates.
+Chandrasekaran, Parrilo and Willsky (2012).
+    Latent variable graphical model selection via convex optimization.
+Danaher, Wang and Witten (2014).
+    The joint graphical lasso for inverse covariance estimation across multiple classes.
+Defazio and Caetano (2012).
+    A convex formulation for learning scale-free networks via submodular relaxation.
+Epskamp, Borsboom and Fried (2018).
+    Estimating psychological networks and their accuracy: a tutorial paper.
+Fan and Lv (2016).
+    Innovated scalable efficient estimation in ultra-large Gaussian graphical models.
+Friedman, Hastie and Tibshirani (2008).
+    Sparse inverse covariance estimation with the graphical lasso.
+Grady (2006).
+    Random walks for image segmentation.
+Hochbaum (2008).
+    The pseudoflow algorithm: a new algorithm for the maximum-flow problem.
 """
 
 from __future__ import annotations

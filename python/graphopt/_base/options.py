@@ -62,7 +62,7 @@ def with_keywords(defaults: Mapping[str, Any], *shown: type) -> Callable[[_Funct
             if not accepted.issuperset(keywords):
                 unknown = min(keywords.keys() - accepted)
                 raise TypeError(
-                    f"{function.__name__}() got an unexpected keyword argument {unknown!r}"
+                    f"{function.__qualname__}() got an unexpected keyword argument {unknown!r}"
                 )
             return function(*arguments, **keywords)
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-from dataclasses import fields
 from typing import IO, Any
 
 import numpy as np
@@ -125,10 +124,7 @@ def _seeds(
 
 def _stand_in(pixels: NDArray[Any], seeds: Any, keywords: dict[str, Any]) -> NDArray[np.int64]:
     """Labels with the shape that the result will have, and its least and greatest values."""
-    axis, prior = keywords.get("channel_axis"), keywords.get("prior")
-    if axis is None:
-        prompt = Prompt(**{one.name: keywords.get(one.name) for one in fields(Prompt)})
-        axis = prompt.colour_axis(pixels, seeds)
+    axis, prior = Prompt(**keywords).colour_axis(pixels, seeds), keywords.get("prior")
     shape = [n for k, n in enumerate(pixels.shape) if axis not in (k, k - pixels.ndim)]
     ends = [0, 0] if seeds is None else [seeds.min(initial=0), seeds.max(initial=0)]
     if prior is not None and not is_mask(prior):

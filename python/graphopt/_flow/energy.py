@@ -182,7 +182,7 @@ def alpha_expansion(
 
     References
     ----------
-    Boykov, Veksler and Zabih (2001). Fast approximate energy minimization via graph cuts.
+    Boykov, Veksler and Zabih (2001).
 
     Delong, Osokin, Isack and Boykov (2012). Fast approximate energy minimization with label costs.
 
@@ -225,7 +225,7 @@ def alpha_beta_swap(unary: Any, pairwise: Any = None, **keywords: Unpack[MoveKey
 
     References
     ----------
-    Boykov, Veksler and Zabih (2001). Fast approximate energy minimization via graph cuts.
+    Boykov, Veksler and Zabih (2001).
 
     Examples
     --------

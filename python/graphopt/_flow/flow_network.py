@@ -39,8 +39,7 @@ class FlowNetwork:
 
     References
     ----------
-    Boykov and Kolmogorov (2004). An experimental comparison of min-cut/max-flow algorithms for
-    energy minimization in vision.
+    Boykov and Kolmogorov (2004).
 
     Kohli and Torr (2007). Dynamic graph cuts for efficient inference in Markov random fields.
 

@@ -65,8 +65,7 @@ def graph_cut(
 
     References
     ----------
-    Boykov and Jolly (2001). Interactive graph cuts for optimal boundary and region segmentation of
-    objects in N-D images.
+    Boykov and Jolly (2001).
 
     Examples
     --------

@@ -86,10 +86,9 @@ def grid_cut(
 
     References
     ----------
-    Boykov and Kolmogorov (2004). An experimental comparison of min-cut/max-flow algorithms for
-    energy minimization in vision.
+    Boykov and Kolmogorov (2004).
 
-    Hochbaum (2008). The pseudoflow algorithm: a new algorithm for the maximum-flow problem.
+    Hochbaum (2008).
 
     Examples
     --------

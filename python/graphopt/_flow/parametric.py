@@ -182,7 +182,7 @@ def parametric_cut(
     ----------
     Gallo, Grigoriadis and Tarjan (1989). A fast parametric maximum flow algorithm and applications.
 
-    Hochbaum (2008). The pseudoflow algorithm: a new algorithm for the maximum-flow problem.
+    Hochbaum (2008).
 
     Examples
     --------

@@ -59,11 +59,9 @@ def graphical_lasso(
 
     References
     ----------
-    Friedman, Hastie and Tibshirani (2008). Sparse inverse covariance estimation with the graphical
-    lasso.
+    Friedman, Hastie and Tibshirani (2008).
 
-    Banerjee, El Ghaoui and d'Aspremont (2008). Model selection through sparse maximum likelihood
-    estimation for multivariate Gaussian or binary data.
+    Banerjee, El Ghaoui and d'Aspremont (2008).
 
     Examples
     --------
@@ -122,8 +120,7 @@ def graphical_lasso_path(
 
     References
     ----------
-    Friedman, Hastie and Tibshirani (2008). Sparse inverse covariance estimation with the graphical
-    lasso.
+    Friedman, Hastie and Tibshirani (2008).
 
     Examples
     --------
@@ -174,8 +171,7 @@ def banerjee_alpha(cov: Any, n_samples: int, level: float = _core.BANERJEE_LEVEL
 
     References
     ----------
-    Banerjee, El Ghaoui and d'Aspremont (2008). Model selection through sparse maximum likelihood
-    estimation for multivariate Gaussian or binary data.
+    Banerjee, El Ghaoui and d'Aspremont (2008).
 
     Examples
     --------

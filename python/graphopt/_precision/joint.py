@@ -101,8 +101,7 @@ def joint_graphical_lasso(
 
     References
     ----------
-    Danaher, Wang and Witten (2014). The joint graphical lasso for inverse covariance estimation
-    across multiple classes.
+    Danaher, Wang and Witten (2014).
 
     Examples
     --------

@@ -48,8 +48,7 @@ def latent_graphical_lasso(
 
     References
     ----------
-    Chandrasekaran, Parrilo and Willsky (2012). Latent variable graphical model selection via convex
-    optimization.
+    Chandrasekaran, Parrilo and Willsky (2012).
 
     Examples
     --------

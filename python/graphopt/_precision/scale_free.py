@@ -53,8 +53,7 @@ def scale_free_path(
 
     References
     ----------
-    Defazio and Caetano (2012). A convex formulation for learning scale-free networks via submodular
-    relaxation.
+    Defazio and Caetano (2012).
 
     Examples
     --------
@@ -109,8 +108,7 @@ def scale_free(cov: Any, alpha: float, **keywords: Unpack[ScaleFreeKeywords]) ->
 
     References
     ----------
-    Defazio and Caetano (2012). A convex formulation for learning scale-free networks via submodular
-    relaxation.
+    Defazio and Caetano (2012).
 
     Examples
     --------

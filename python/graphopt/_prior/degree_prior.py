@@ -63,8 +63,7 @@ def degree_weights(
 
     References
     ----------
-    Defazio and Caetano (2012). A convex formulation for learning scale-free networks via submodular
-    relaxation.
+    Defazio and Caetano (2012).
 
     Examples
     --------
@@ -124,8 +123,7 @@ def degree_penalty(x: Any, weights: Any) -> float:
 
     References
     ----------
-    Defazio and Caetano (2012). A convex formulation for learning scale-free networks via submodular
-    relaxation.
+    Defazio and Caetano (2012).
 
     Examples
     --------
@@ -181,8 +179,7 @@ def degree_prox(
 
     References
     ----------
-    Defazio and Caetano (2012). A convex formulation for learning scale-free networks via submodular
-    relaxation.
+    Defazio and Caetano (2012).
 
     Examples
     --------

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphopt import _core
-from graphopt._base.checks import Ints, as_member
-from graphopt._base.control import ProgressOption, controlled
+from graphopt._base.checks import as_member, as_real
+from graphopt._base.control import controlled
 from graphopt._base.messages import worded
 from graphopt._inputs.boxes import as_mask
 from graphopt._inputs.images import as_estimable, as_image, as_spacing
@@ -40,18 +40,11 @@ def _number_of(background: Any, marks: Seeds) -> int | None:
 class Cutter:
     """An image whose axes are settled, ready for seeds."""
 
-    def __init__(
-        self,
-        image: Any,
-        pixels: Any,
-        prompt: Prompt,
-        channel_axis: int | None,
-        n_threads: int | None,
-        progress: ProgressOption,
-    ) -> None:
-        values = as_image(pixels, channel_axis)
+    def __init__(self, image: Any, seeds: Any, prompt: Prompt) -> None:
+        """`seeds`, if they are known, help only to tell the axes."""
+        values = as_image(as_real(image, "image"), prompt.colour_axis(image, seeds))
         self._shape = values.shape[:-1]
-        self._control, self._lock = (n_threads, progress), threading.Lock()
+        self._control, self._lock = (prompt.n_threads, prompt.progress), threading.Lock()
         self._mode = as_member(prompt.mode, "mode", _core.SegmentMode)
         corners = prompt.corners(self._shape)
         self._has_box, self._background = corners is not None, prompt.background
@@ -80,7 +73,7 @@ class Cutter:
             None if self._prior is None else self._prior.confidence,
             as_estimable(prompt.prior_weight, "prior_weight"),
         )
-        self._started: tuple[_core.SegmentMode, Ints | None, int | None] | None = None
+        self._started: tuple[_core.SegmentMode, Any, int | None] | None = None
         if self._prior is None and self._background is None:
             with controlled(*self._control) as control:
                 self._restart(self._mode, None, None, control)
@@ -89,13 +82,13 @@ class Cutter:
     def _restart(
         self,
         mode: _core.SegmentMode,
-        prior: Ints | None,
+        prior: Any,
         background: int | None,
         control: _core.Control,
     ) -> None:
         """The library starts again whenever a new label changes how the others are numbered."""
         last = self._started
-        if last is None or last[::2] != (mode, background) or not np.array_equal(last[1], prior):  # type: ignore[arg-type]
+        if last is None or last[::2] != (mode, background) or not np.array_equal(last[1], prior):
             self._core = self._start(mode, prior, background, control)
             self._started = mode, prior, background
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from graphopt._base.checks import as_real
+from graphopt._base.control import ProgressOption
 from graphopt._inputs.boxes import as_corners, box_of_rect
 from graphopt._inputs.colour_axis import (
     axes_by_spacing,
@@ -17,21 +18,27 @@ from graphopt._inputs.colour_axis import (
 )
 from graphopt._inputs.grids import Shape
 from graphopt._inputs.priors import axes_by_prior
+from graphopt._segment.keywords import DEFAULTS
 
 
 @dataclass(frozen=True)
 class Prompt:
-    box: Any
-    rect: Any
-    mask: Any
-    mode: Any
-    prior: Any
-    prior_weight: Any
-    background: Any
-    spacing: Any
+    box: Any = None
+    rect: Any = None
+    mask: Any = None
+    mode: str = DEFAULTS["mode"]
+    prior: Any = None
+    prior_weight: float | None = None
+    background: Any = None
+    spacing: Any = None
+    channel_axis: int | None = None
+    n_threads: int | None = None
+    progress: ProgressOption = None
 
     def colour_axis(self, image: Any, seeds: Any = None) -> int | None:
         """Where nothing says how many axes are spatial, a short last one is colour."""
+        if self.channel_axis is not None:
+            return self.channel_axis
         shape = np.shape(image)
         for marks in (seeds, self.mask):
             if marks is not None:

@@ -125,8 +125,7 @@ def propagate_labels(
 
     References
     ----------
-    Calder, Cook, Thorpe and Slepčev (2020). Poisson learning: graph based semi-supervised learning
-    at very low label rates.
+    Calder, Cook, Thorpe and Slepčev (2020).
 
     Examples
     --------

@@ -147,7 +147,7 @@ def random_walker(
 
     References
     ----------
-    Grady (2006). Random walks for image segmentation.
+    Grady (2006).
 
     Examples
     --------
@@ -206,7 +206,7 @@ def random_walker_graph(
 
     References
     ----------
-    Grady (2006). Random walks for image segmentation.
+    Grady (2006).
 
     Zhu, Ghahramani and Lafferty (2003). Semi-supervised learning using Gaussian fields and harmonic
     functions.

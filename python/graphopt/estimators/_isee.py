@@ -41,8 +41,7 @@ class ISEE(NetworkEstimator):
 
     References
     ----------
-    Fan and Lv (2016). Innovated scalable efficient estimation in ultra-large Gaussian graphical
-    models.
+    Fan and Lv (2016).
 
     Examples
     --------

@@ -86,8 +86,7 @@ class GraphicalLasso(LassoEstimator):
 
     References
     ----------
-    Friedman, Hastie and Tibshirani (2008). Sparse inverse covariance estimation with the graphical
-    lasso.
+    Friedman, Hastie and Tibshirani (2008).
 
     Examples
     --------

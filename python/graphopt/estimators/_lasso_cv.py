@@ -47,16 +47,12 @@ class GraphicalLassoCV(LassoEstimator):
         The default is five folds.
     tol : float
         A bound on the whole duality gap.
-    enet_tol
-        Accepted as scikit-learn takes it, but without effect.
+    mode, enet_tol, eps
+        Accepted as scikit-learn takes them, but without effect.
     max_iter : int
         The most iterations.
-    mode
-        Accepted as scikit-learn takes it, but without effect.
     verbose : bool
         Whether to print a summary of the fit.
-    eps
-        Accepted as scikit-learn takes it, but without effect.
 
     Attributes
     ----------
@@ -78,8 +74,7 @@ class GraphicalLassoCV(LassoEstimator):
 
     References
     ----------
-    Friedman, Hastie and Tibshirani (2008). Sparse inverse covariance estimation with the graphical
-    lasso.
+    Friedman, Hastie and Tibshirani (2008).
 
     Examples
     --------

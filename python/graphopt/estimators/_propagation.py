@@ -46,8 +46,7 @@ class LabelPropagation(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 
     References
     ----------
-    Calder, Cook, Thorpe and Slepčev (2020). Poisson learning: graph based semi-supervised learning
-    at very low label rates.
+    Calder, Cook, Thorpe and Slepčev (2020).
 
     Examples
     --------

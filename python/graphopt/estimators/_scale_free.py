@@ -33,8 +33,7 @@ class ScaleFreeGraphicalLasso(NetworkEstimator):
 
     References
     ----------
-    Defazio and Caetano (2012). A convex formulation for learning scale-free networks via submodular
-    relaxation.
+    Defazio and Caetano (2012).
 
     Examples
     --------

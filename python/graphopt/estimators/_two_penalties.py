@@ -46,8 +46,7 @@ class LatentGraphicalLasso(NetworkEstimator):
 
     References
     ----------
-    Chandrasekaran, Parrilo and Willsky (2012). Latent variable graphical model selection via convex
-    optimization.
+    Chandrasekaran, Parrilo and Willsky (2012).
 
     Examples
     --------
@@ -117,8 +116,7 @@ class JointGraphicalLasso(BaseEstimator):  # type: ignore[misc]
 
     References
     ----------
-    Danaher, Wang and Witten (2014). The joint graphical lasso for inverse covariance estimation
-    across multiple classes.
+    Danaher, Wang and Witten (2014).
 
     Examples
     --------

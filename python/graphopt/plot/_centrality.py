@@ -104,8 +104,7 @@ def stability(
 
     References
     ----------
-    Epskamp, Borsboom and Fried (2018). Estimating psychological networks and their accuracy: a
-    tutorial paper.
+    Epskamp, Borsboom and Fried (2018).
     """
     if not isinstance(result, Bootstrap):
         raise TypeError(

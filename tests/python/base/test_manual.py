@@ -16,7 +16,7 @@ import pytest
 import graphopt as go
 
 ROOT = Path(__file__).resolve().parents[3]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 RELEASED = json.loads((ROOT / "tests/python/stored/releases/5083cae-manual.json").read_bytes())
 MODULES = (go, go.datasets, go.metrics, go.plot, go.estimators)
 PUBLIC = {f"{m.__name__}.{name}": getattr(m, name) for m in MODULES for name in m.__all__}

@@ -12,6 +12,7 @@ namespace graphopt {
 namespace detail {
 class CovarianceOperator;
 class SamplingModel;
+struct CorrelationParts;
 }  // namespace detail
 
 /// The observation model. Each estimates the correlations of an underlying Gaussian.
@@ -88,21 +89,18 @@ class Correlations {
 
   const DataSummary& summary() const { return summary_; }
 
-  /// For the library's own use.
-  Correlations(std::shared_ptr<const detail::CovarianceOperator> covariance, double n_samples,
-               Vector scales, Eigen::Index thin_pairs = 0,
-               std::shared_ptr<const detail::SamplingModel> sampling = {},
-               DataSummary summary = {});
-  const detail::CovarianceOperator& covariance() const { return *covariance_; }
-
-  /// Null if they vary as Pearson's correlations of n_samples() independent Gaussian rows do.
-  const detail::SamplingModel* sampling() const { return sampling_.get(); }
-
   /// The same, with each pair's penalty multiplied by both of its weights. That divides the scales.
   Correlations with_penalty_weights(const Vector& weights) const;
   const Vector& penalty_weights() const { return penalty_weights_; }  ///< empty if there are none
 
  private:
+  friend struct detail::CorrelationParts;
+
+  Correlations(std::shared_ptr<const detail::CovarianceOperator> covariance, double n_samples,
+               Vector scales, Eigen::Index thin_pairs = 0,
+               std::shared_ptr<const detail::SamplingModel> sampling = {},
+               DataSummary summary = {});
+
   std::shared_ptr<const detail::CovarianceOperator> covariance_;
   std::shared_ptr<const detail::SamplingModel> sampling_;
   DataSummary summary_;

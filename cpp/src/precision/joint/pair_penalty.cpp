@@ -91,19 +91,19 @@ void PairPenalty::prox(const double* pull, const double* stiffness, double unit,
 /// Newton's method finds |x|, from below, in an equation that is nearly linear.
 void PairPenalty::group_prox(const double* pull, const double* stiffness, double unit,
                              double* x) const {
-  const double price = coupling(unit);
+  const double strength = coupling(unit);
   double squares = 0, stiffest = 0;
   for (int k = 0; k < count_; ++k) {
     x[k] = std::copysign(std::max(std::abs(pull[k]) - alpha(unit), 0.0), pull[k]);
     squares += x[k] * x[k];
     if (x[k] != 0) stiffest = std::max(stiffest, stiffness[k]);
   }
-  if (!(std::sqrt(squares) > price)) return void(std::fill_n(x, count_, 0.0));
-  double norm = (std::sqrt(squares) - price) / stiffest;
+  if (!(std::sqrt(squares) > strength)) return void(std::fill_n(x, count_, 0.0));
+  double norm = (std::sqrt(squares) - strength) / stiffest;
   for (int step = 0; step < 50; ++step) {
     double sum = 0, slope = 0;
     for (int k = 0; k < count_; ++k) {
-      const double inverse = 1 / (stiffness[k] * norm + price),
+      const double inverse = 1 / (stiffness[k] * norm + strength),
                    term = x[k] * inverse * x[k] * inverse;
       sum += term;
       slope += term * stiffness[k] * inverse;
@@ -112,7 +112,7 @@ void PairPenalty::group_prox(const double* pull, const double* stiffness, double
     norm += rise;
     if (!(rise > 1e-7 * norm)) break;  // the next would be about its square
   }
-  for (int k = 0; k < count_; ++k) x[k] *= norm / (stiffness[k] * norm + price);
+  for (int k = 0; k < count_; ++k) x[k] *= norm / (stiffness[k] * norm + strength);
 }
 
 /// Moves the conditions whose entry has this sign to `first` and on, and returns where they end.
@@ -130,9 +130,9 @@ int PairPenalty::split_by_sign(double sign, double unit, int first) {
   return middle;
 }
 
-/// Finds the smallest subset with the least sum of costs, plus `price` for each tie that it cuts.
-/// Returns where it ends. A chain's conditions stay in order on either side.
-int PairPenalty::move_cheapest_first(int first, int last, double price) {
+/// Finds the smallest subset with the least sum of costs, plus `strength` for each tie that it
+/// cuts. Returns where it ends. A chain's conditions stay in order on either side.
+int PairPenalty::move_cheapest_first(int first, int last, double strength) {
   if (tie_ == Tie::kFusedAll) {
     std::sort(order_.begin() + first, order_.begin() + last,
               [&](int a, int b) { return cost_[a] < cost_[b]; });
@@ -140,14 +140,14 @@ int PairPenalty::move_cheapest_first(int first, int last, double price) {
     int best = first;
     for (int end = first + 1; end <= last; ++end) {
       sum += cost_[order_[end - 1]];
-      const double total = sum + price * (end - first) * (last - end);
+      const double total = sum + strength * (end - first) * (last - end);
       if (total < least) std::tie(least, best) = std::pair(total, end);
     }
     return best;
   }
   // lead is how much dearer the chain so far is with this condition in, than with it out.
   const auto link = [&](int place) {
-    return place + 1 < last && order_[place + 1] == order_[place] + 1 ? price : 0;
+    return place + 1 < last && order_[place + 1] == order_[place] + 1 ? strength : 0;
   };
   double carried = 0;
   for (int place = first; place < last; ++place) {
@@ -167,10 +167,10 @@ int PairPenalty::move_cheapest_first(int first, int last, double price) {
 }
 
 /// Replaces each tie between the two stretches by the force that it exerts.
-void PairPenalty::part(int first, int middle, int last, double price) {
+void PairPenalty::part(int first, int middle, int last, double strength) {
   if (tie_ == Tie::kFusedAll) {
     for (int place = first; place < last; ++place)
-      force_[order_[place]] += price * (place < middle ? middle - last : middle - first);
+      force_[order_[place]] += strength * (place < middle ? middle - last : middle - first);
     return;
   }
   for (int place = middle; place < last; ++place) side_[order_[place] + 1] = 1;
@@ -178,14 +178,14 @@ void PairPenalty::part(int first, int middle, int last, double price) {
     const int k = order_[place];
     for (const int neighbour : {k - 1, k + 1}) {
       if (side_[neighbour + 1] == 0) continue;
-      force_[k] -= price;
-      force_[neighbour] += price;
+      force_[k] -= strength;
+      force_[neighbour] += strength;
     }
   }
   for (int place = middle; place < last; ++place) side_[order_[place] + 1] = 0;
 }
 
-void PairPenalty::settle(int first, int last, double price, const double* stiffness, double* x) {
+void PairPenalty::settle(int first, int last, double strength, const double* stiffness, double* x) {
   while (first < last) {
     double force = 0, resistance = 0;
     for (int place = first; place < last; ++place) {
@@ -198,10 +198,10 @@ void PairPenalty::settle(int first, int last, double price, const double* stiffn
       x[k] = level;
       cost_[k] = stiffness[k] * level - force_[k];
     }
-    const int middle = last - first == 1 ? first : move_cheapest_first(first, last, price);
+    const int middle = last - first == 1 ? first : move_cheapest_first(first, last, strength);
     if (middle == first || middle == last) return;
-    part(first, middle, last, price);
-    settle(first, middle, price, stiffness, x);
+    part(first, middle, last, strength);
+    settle(first, middle, strength, stiffness, x);
     first = middle;
   }
 }

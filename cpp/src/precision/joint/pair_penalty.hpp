@@ -45,9 +45,9 @@ class PairPenalty {
 
   void group_prox(const double* pull, const double* stiffness, double unit, double* x) const;
   int split_by_sign(double sign, double unit, int first);
-  int move_cheapest_first(int first, int last, double price);
-  void settle(int first, int last, double price, const double* stiffness, double* x);
-  void part(int first, int middle, int last, double price);
+  int move_cheapest_first(int first, int last, double strength);
+  void settle(int first, int last, double strength, const double* stiffness, double* x);
+  void part(int first, int middle, int last, double strength);
 
   Tie tie_;
   int count_;

@@ -33,7 +33,7 @@ Matrix FactorSearch::preconditioned(Matrix residuals) const {
 }
 
 /// The combinations with the largest mu, given the two Gram matrices; none if they are dependent.
-/// Solving for 1 / (ceiling - mu) keeps these accurate, however negative a large price makes
+/// Solving for 1 / (ceiling - mu) keeps these accurate, however negative a large penalty makes
 /// others.
 Matrix FactorSearch::best_mix(const Matrix& by_inverse, const Matrix& by_metric, Index count) {
   Matrix root = by_metric;

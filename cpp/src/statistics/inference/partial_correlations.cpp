@@ -35,9 +35,10 @@ Matrix winsorized(const Matrix& columns, Executor& executor) {
 
 struct PartialCorrelations::Tamed {
   Tamed(const PartialCorrelations& wild, Matrix columns, Executor& executor)
-      : source(covariance_of_columns(std::move(columns), Link::kIdentity,
-                                     wild.source_.whole().cols(), executor),
-               wild.source_.n_samples(), wild.source_.scales()),
+      : source(
+            CorrelationParts::joined(covariance_of_columns(std::move(columns), Link::kIdentity,
+                                                           wild.source_.whole().cols(), executor),
+                                     wild.source_.n_samples(), wild.source_.scales())),
         partials(source, wild.graph_, wild.names_) {}
 
   Correlations source;
@@ -55,7 +56,7 @@ PartialCorrelations::PartialCorrelations(const Correlations& source, const Spars
     : PartialCorrelations(source, graph, names) {
   variances_ =
       std::make_unique<PartialVariances>(source, [&] { return contrasts(executor); }, executor);
-  if (!source.covariance().has_rows()) return;
+  if (!operator_of(source).has_rows()) return;
   if (Matrix tame = winsorized(source.columns(), executor); tame.size() > 0)
     tamed_ = std::make_unique<Tamed>(*this, std::move(tame), executor);
 }

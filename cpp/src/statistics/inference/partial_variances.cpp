@@ -34,16 +34,16 @@ PartialVariances::PartialVariances(const Correlations& source,
                                    const std::function<SparseMatrix()>& contrasts,
                                    Executor& executor)
     : source_(source) {
-  if (scores().size() == 0 && source.sampling() == nullptr) return;
+  if (scores().size() == 0 && sampling_of(source) == nullptr) return;
   contrasts_ = contrasts();
-  if (source.sampling() != nullptr)
-    noises_ = source.sampling()->noise.cwiseMax(0.0).cwiseSqrt().asDiagonal() * contrasts_;
+  if (sampling_of(source) != nullptr)
+    noises_ = sampling_of(source)->noise.cwiseMax(0.0).cwiseSqrt().asDiagonal() * contrasts_;
   uses_moments_ = scores().size() > 0 && !looks_gaussian(executor);
   if (uses_moments_) keep_residuals(executor);
 }
 
 const Matrix& PartialVariances::scores() const {
-  const SamplingModel* sampling = source_.sampling();
+  const SamplingModel* sampling = sampling_of(source_);
   return sampling != nullptr && sampling->scores.size() > 0 ? sampling->scores : source_.columns();
 }
 
@@ -96,7 +96,7 @@ double PartialVariances::noise_inflation(int i, int j, double partial) const {
 double PartialVariances::inflation(int i, int j, double partial) const {
   const double by_moments =
       uses_moments_ ? std::max(variance_by_moments(residuals_.col(i), residuals_.col(j)), 1.0) : 1;
-  const SamplingModel* sampling = source_.sampling();
+  const SamplingModel* sampling = sampling_of(source_);
   if (sampling == nullptr) return by_moments;
   // Coarse scores have kurtosis for the same reason as noise, so the two do not multiply. The
   // pair's factor has already allowed for the rows' common kurtosis.

@@ -26,9 +26,9 @@ EdgeInflation edge_inflation(const Correlations& source, const SparseMatrix& gra
     }
   }
   if (ends == 0) return {};
-  if (source.sampling() == nullptr) return {1, small_sample / ends};
-  if (source.sampling()->is_gaussian)
-    return {source.sampling()->typical_inflation(), small_sample / ends};
+  if (sampling_of(source) == nullptr) return {1, small_sample / ends};
+  if (sampling_of(source)->is_gaussian)
+    return {sampling_of(source)->typical_inflation(), small_sample / ends};
   const Neighbours lists = neighbours_in(graph);
   const double total =
       executor.sum_ranges(source.size(), 64, [&](Index begin, Index end, int /*thread*/) {
@@ -61,15 +61,15 @@ double NoiseFloor::operator()(Index edges) {
 
 Matrix evidence_factor(const Correlations& source, double inflation) {
   Matrix shrunk = source.block(all_variables(source.size()));
-  for (Index j = 0; j < shrunk.cols() && source.sampling() != nullptr; ++j) {
+  for (Index j = 0; j < shrunk.cols() && sampling_of(source) != nullptr; ++j) {
     for (Index i = 0; i < shrunk.rows(); ++i) {
       if (i != j)
         shrunk(i, j) /= std::sqrt(
-            std::max(source.sampling()->marginal_inflation(i, j, shrunk(i, j)) / inflation, 1.0));
+            std::max(sampling_of(source)->marginal_inflation(i, j, shrunk(i, j)) / inflation, 1.0));
     }
   }
-  return Correlations(dense_covariance(std::move(shrunk)), source.n_samples(),
-                      Vector::Ones(source.size()))
+  return CorrelationParts::joined(dense_covariance(std::move(shrunk)), source.n_samples(),
+                                  Vector::Ones(source.size()))
       .factor();
 }
 

@@ -72,7 +72,7 @@ GraphFit fit_core(const Correlations& source, const std::vector<int>& variables,
     for (auto* list : {&rows, &cols}) {
       for (int& k : *list) k = variables[k];
     }
-    return source.covariance().block(rows, cols);
+    return operator_of(source).block(rows, cols);
   };
   double cubes = 0;
   for (Index j = 0; j < known.cols(); ++j) cubes += std::pow(known.col(j).nonZeros(), 3);

@@ -9,7 +9,6 @@ struct Knowledge {
   Knowledge(const MethodOptions& options, int size);
 
   bool says_nothing() const { return allowed.size() == 0 && required.nonZeros() == 0; }
-  bool allows(int i, int j) const { return allowed.size() == 0 || allowed.coeff(i, j) != 0; }
 
   /// What each pair's penalty is multiplied by: 0, 1 or infinity.
   Matrix factors(const std::vector<int>& variables) const;

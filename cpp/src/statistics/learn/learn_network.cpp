@@ -37,11 +37,11 @@ LearnedNetwork learn_on_path(const Observations& observations, const Correlation
                           (options.criterion.name == Criterion::kInformation &&
                            options.criterion.score == Score::kPenalized);
   Vector& weights = options.method.penalty_weights;
-  if (weights.size() == 0 && !is_literal && source.sampling() != nullptr)
-    weights = source.sampling()->penalty_weights();
+  if (weights.size() == 0 && !is_literal && sampling_of(source) != nullptr)
+    weights = sampling_of(source)->penalty_weights();
   require(weights.size() == 0 ||
               (weights.size() == source.size() && weights.allFinite() && weights.minCoeff() > 0 &&
-               (source.covariance().link() == Link::kIdentity || source.columns().size() == 0)),
+               (operator_of(source).link() == Link::kIdentity || source.columns().size() == 0)),
           "penalty_weights needs a positive value for each variable, and cannot go with Spearman's "
           "correlations");
   const Correlations weighted = source.with_penalty_weights(weights);
@@ -92,7 +92,7 @@ LearnedNetwork learn(const Observations& observations, LearnOptions options, Ran
       result = learn_stepwise(source, options, executor);
       break;
     case Method::kIsee:
-      require(observations.has_rows() && source.covariance().link() == Link::kIdentity,
+      require(observations.has_rows() && operator_of(source).link() == Link::kIdentity,
               "ISEE works on rows of data, so it takes no cov, and no correlation 'spearman' or "
               "'kendall'; for ranks use 'nonparanormal'");
       result = learn_by_isee(source, options, random, executor);

@@ -12,7 +12,7 @@ struct LocalRegression {
   LocalRegression(const Correlations& correlations, int target, const std::vector<int>& predictors,
                   double ridge)
       : factor(static_cast<int>(predictors.size())) {
-    const CovarianceOperator& source = correlations.covariance();
+    const CovarianceOperator& source = operator_of(correlations);
     for (const int j : predictors) {
       double* row = factor.next_row();
       for (Index a = 0; a < length(links); ++a) row[a] = source(predictors[a], j);

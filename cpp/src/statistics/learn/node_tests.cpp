@@ -6,8 +6,8 @@ namespace graphopt::detail {
 
 NodeTests::NodeTests(const Correlations& source, int target, std::vector<int> candidates,
                      double ridge)
-    : covariance_(&source.covariance()),
-      sampling_(source.sampling()),
+    : covariance_(&operator_of(source)),
+      sampling_(sampling_of(source)),
       ridge_(ridge),
       variables_(std::move(candidates)) {
   for (const int j : variables_) {

@@ -73,8 +73,7 @@ def bootstrap_network(
 
     References
     ----------
-    Epskamp, Borsboom and Fried (2018). Estimating psychological networks and their accuracy: a
-    tutorial paper.
+    Epskamp, Borsboom and Fried (2018).
 
     Examples
     --------

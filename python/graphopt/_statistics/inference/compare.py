@@ -144,8 +144,7 @@ def compare_networks(
     ----------
     van Borkulo et al. (2023). Comparing network structures on three aspects: a permutation test.
 
-    Benjamini and Hochberg (1995). Controlling the false discovery rate: a practical and powerful
-    approach to multiple testing.
+    Benjamini and Hochberg (1995).
 
     Examples
     --------

@@ -97,8 +97,7 @@ def edge_tests(
     Ren, Sun, Zhang and Zhou (2015). Asymptotic normality and optimalities in estimation of large
     Gaussian graphical models.
 
-    Benjamini and Hochberg (1995). Controlling the false discovery rate: a practical and powerful
-    approach to multiple testing.
+    Benjamini and Hochberg (1995).
 
     Examples
     --------

@@ -62,8 +62,7 @@ def learn_network(
 
     References
     ----------
-    Friedman, Hastie and Tibshirani (2008). Sparse inverse covariance estimation with the graphical
-    lasso.
+    Friedman, Hastie and Tibshirani (2008).
 
     Foygel and Drton (2010). Extended Bayesian information criteria for Gaussian graphical models.
 

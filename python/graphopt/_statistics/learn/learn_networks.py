@@ -114,8 +114,7 @@ def learn_networks(
 
     References
     ----------
-    Danaher, Wang and Witten (2014). The joint graphical lasso for inverse covariance estimation
-    across multiple classes.
+    Danaher, Wang and Witten (2014).
 
     Examples
     --------

@@ -120,8 +120,7 @@ def isee(
 
     References
     ----------
-    Fan and Lv (2016). Innovated scalable efficient estimation in ultra-large Gaussian graphical
-    models.
+    Fan and Lv (2016).
 
     Examples
     --------

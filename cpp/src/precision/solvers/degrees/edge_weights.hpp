@@ -37,7 +37,7 @@ class EdgeWeights {
     SparseMatrix precision;
     SparseMatrix duals;  ///< wherever W must change, or the precision matrix has an entry
     double linear;       ///< tr(SP) + Omega(P)
-    double slack;        ///< by which Omega(P) exceeds the duals' price for P
+    double slack;        ///< by which Omega(P) exceeds the duals' inner product with P
   };
   Proposal proposal(const PaddedMatrix<T>& w, double accuracy);
 

@@ -70,20 +70,17 @@ void fill_absent_variables(EstimatedConditions& given, const Matrix& presence) {
   for (Index k = 0; k < presence.cols(); ++k) {
     const Correlations& own = given.correlations[k];
     auto sampling = std::make_shared<SamplingModel>();
-    if (own.sampling() != nullptr)
-      *sampling = *own.sampling();
+    if (sampling_of(own) != nullptr)
+      *sampling = *sampling_of(own);
     else
       *sampling = {Vector::Zero(size), Vector::Ones(size), {}, std::vector<ColumnShape>(size)};
     sampling->factors.array() *= repeats;
     Matrix whole = own.block(all_variables(size));
     if (presence.col(k).minCoeff() == 0)
       whole = completed(std::move(whole), pooled, presence.col(k));
-    given.correlations[k] = {dense_covariance(std::move(whole)),
-                             own.n_samples(),
-                             own.scales(),
-                             own.thin_pairs(),
-                             sampling,
-                             own.summary()};
+    given.correlations[k] =
+        CorrelationParts::joined(dense_covariance(std::move(whole)), own.n_samples(), own.scales(),
+                                 own.thin_pairs(), sampling, own.summary());
   }
 }
 
@@ -113,7 +110,7 @@ Correlations without_absent(const Observations& condition, const VectorView& is_
   summary.retained = spread(summary.retained, 1);
   for (int& j : summary.differenced) j = present[j];
   std::shared_ptr<SamplingModel> sampling;
-  if (const SamplingModel* own = part.sampling()) {
+  if (const SamplingModel* own = sampling_of(part)) {
     sampling =
         std::make_shared<SamplingModel>(SamplingModel{spread(own->noise, own->noise.mean()),
                                                       spread(own->factors, own->factors.mean()),
@@ -123,12 +120,8 @@ Correlations without_absent(const Observations& condition, const VectorView& is_
     if (own->pair_factors.size() > 0)
       sampling->pair_factors.setOnes(size, size)(present, present) = own->pair_factors;
   }
-  return {dense_covariance(std::move(whole)),
-          part.n_samples(),
-          spread(part.scales(), 1),
-          part.thin_pairs(),
-          sampling,
-          summary};
+  return CorrelationParts::joined(dense_covariance(std::move(whole)), part.n_samples(),
+                                  spread(part.scales(), 1), part.thin_pairs(), sampling, summary);
 }
 
 }  // namespace

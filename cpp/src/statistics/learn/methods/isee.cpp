@@ -73,7 +73,7 @@ void drop_weak_edges(SparseMatrix& precision, const SamplingModel& sampling, dou
 
 LearnedNetwork learn_by_isee(const Correlations& source, const LearnOptions& options,
                              Random& random, Executor& executor) {
-  const bool has_rows = source.covariance().has_rows();
+  const bool has_rows = operator_of(source).has_rows();
   const Matrix stand_ins = has_rows ? Matrix() : stand_in_rows(source);
   const Matrix& columns = has_rows ? source.columns() : stand_ins;
   const bool counts_edges = options.criterion.name == Criterion::kEdgeCount;
@@ -83,7 +83,7 @@ LearnedNetwork learn_by_isee(const Correlations& source, const LearnOptions& opt
   const Regressions regressions = regress_all(columns, alpha, scaled_lasso, executor);
   IseeOptions own{options.method.threshold, options.method.permutations, random.seed(),
                   &regressions, executor.nested(true)};
-  const SamplingModel* sampling = has_rows ? source.sampling() : nullptr;
+  const SamplingModel* sampling = has_rows ? sampling_of(source) : nullptr;
   if (sampling != nullptr) own.inflation = sampling->typical_inflation();
   if (counts_edges && !own.threshold)
     own.threshold = threshold_for(options.criterion.n_edges, source.size());

@@ -161,7 +161,7 @@ Vector shared_penalty_weights(const std::vector<Correlations>& conditions) {
   Eigen::ArrayXd logs;
   for (const Correlations& condition : conditions) {
     const Vector own =
-        condition.sampling() != nullptr ? condition.sampling()->penalty_weights() : Vector();
+        sampling_of(condition) != nullptr ? sampling_of(condition)->penalty_weights() : Vector();
     if (own.size() != conditions[0].size()) continue;
     if (logs.size() == 0) logs.setZero(own.size());
     logs += own.array().log() / length(conditions);

@@ -13,8 +13,8 @@ namespace {
 
 /// A factor draws on every pair, so the noisy columns count in full.
 double rows_for_factors(const Correlations& source) {
-  if (source.sampling() == nullptr) return source.n_samples();
-  return std::max(source.n_samples() / std::pow(source.sampling()->column_inflations().mean(), 2),
+  if (sampling_of(source) == nullptr) return source.n_samples();
+  return std::max(source.n_samples() / std::pow(sampling_of(source)->column_inflations().mean(), 2),
                   3.0);
 }
 
@@ -176,7 +176,7 @@ Chosen<LatentResult> learn_latent_network(const Correlations& correlations,
                                           const PenaltyChoice& choice,
                                           const SolveOptions& options) {
   using namespace detail;
-  const SamplingModel* sampling = choice.alpha ? nullptr : correlations.sampling();
+  const SamplingModel* sampling = choice.alpha ? nullptr : sampling_of(correlations);
   const Vector weights = sampling != nullptr ? sampling->penalty_weights() : Vector();
   Chosen<LatentResult> chosen =
       choose_latent_penalties(correlations.with_penalty_weights(weights), choice, options);

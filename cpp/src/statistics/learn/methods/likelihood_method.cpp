@@ -72,7 +72,7 @@ std::vector<PrecisionResult> LikelihoodMethod::solve_here(const Bundles& bundles
 
 std::vector<PrecisionResult> LikelihoodMethod::solve_elsewhere(const Bundles& bundles,
                                                                double alpha) const {
-  const CovarianceOperator& covariance = source().covariance();
+  const CovarianceOperator& covariance = operator_of(source());
   BundleJob job{options(), alpha, covariance.link(), BorrowedMatrix(covariance.columns())};
   job.options.names.clear();
   std::vector<BundleJob::Task> tasks;
@@ -82,9 +82,10 @@ std::vector<PrecisionResult> LikelihoodMethod::solve_elsewhere(const Bundles& bu
 }
 
 PrecisionResult BundleJob::run(const Task& bundle, Executor& executor) const {
-  const Correlations source(covariance_of_columns(columns.view()(Eigen::all, bundle.variables),
-                                                  link, kLargestFormed, executor),
-                            static_cast<double>(columns.rows), bundle.scales);
+  const Correlations source =
+      CorrelationParts::joined(covariance_of_columns(columns.view()(Eigen::all, bundle.variables),
+                                                     link, kLargestFormed, executor),
+                               static_cast<double>(columns.rows), bundle.scales);
   MethodOptions own = options;
   own.names = bundle.names;
   return penalized_method(source, own, executor)->fit(alpha);
@@ -93,7 +94,7 @@ PrecisionResult BundleJob::run(const Task& bundle, Executor& executor) const {
 PrecisionResult LikelihoodMethod::solve_set(const std::vector<int>& variables, double alpha,
                                             const GlassoOptions& own) const {
   PrecisionResult result;
-  source().covariance().lend(variables, source().scales(), [&](const MatrixView& cov) {
+  operator_of(source()).lend(variables, source().scales(), [&](const MatrixView& cov) {
     result = solve_matrix(cov, variables, alpha, own);
   });
   return result;

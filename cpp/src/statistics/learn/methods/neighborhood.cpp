@@ -10,9 +10,9 @@ class NeighborhoodMethod final : public PenalizedMethod {
  public:
   NeighborhoodMethod(const Correlations& source, const MethodOptions& options, Executor& executor)
       : PenalizedMethod(source, options, executor) {
-    if (source.penalty_weights().size() > 0 && source.sampling() != nullptr) {
-      factor_ = evidence_factor(source, source.sampling()->typical_inflation());
-    } else if (!source.covariance().has_rows()) {
+    if (source.penalty_weights().size() > 0 && sampling_of(source) != nullptr) {
+      factor_ = evidence_factor(source, sampling_of(source)->typical_inflation());
+    } else if (!operator_of(source).has_rows()) {
       factor_ = source.factor();
     }
   }

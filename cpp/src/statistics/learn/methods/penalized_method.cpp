@@ -8,7 +8,7 @@ PenalizedMethod::PenalizedMethod(const Correlations& source, const MethodOptions
       options_(options),
       executor_(executor),
       knowledge_(options, source.size()),
-      screen_(source.covariance().screen(source.scales())) {}
+      screen_(operator_of(source).screen(source.scales())) {}
 
 double PenalizedMethod::largest_alpha() {
   if (!largest_) largest_ = screen_->largest(executor_) / first_penalty();

@@ -32,10 +32,10 @@ class StepwiseSearch {
         size_(source.size()),
         nodes_(size_),
         degrees_(size_) {
-    if (source.sampling() != nullptr)
-      precisions_ = source.sampling()->penalty_weights().cwiseInverse();
+    if (sampling_of(source) != nullptr)
+      precisions_ = sampling_of(source)->penalty_weights().cwiseInverse();
     if (precisions_.size() == 0) precisions_.setOnes(size_);
-    links_ = source.covariance().link_search(precisions_, executor);
+    links_ = operator_of(source).link_search(precisions_, executor);
     for (int j = 0; j < size_; ++j) {
       for (SparseMatrix::InnerIterator entry(knowledge.required, j); entry; ++entry)
         nodes_[j].neighbours.push_back(entry.index());
@@ -108,7 +108,8 @@ class StepwiseSearch {
         positives += candidate.is_positive ? 1 : 0;
       }
     }
-    if (source_.sampling() != nullptr && !source_.sampling()->is_gaussian) count_triangles(graph);
+    if (sampling_of(source_) != nullptr && !sampling_of(source_)->is_gaussian)
+      count_triangles(graph);
     const auto middle = statistics.begin() + length(statistics) / 2;
     std::nth_element(statistics.begin(), middle, statistics.end());
     graph.strength = *middle;

@@ -10,7 +10,7 @@ namespace {
 /// banerjee_alpha(), with each correlation's own standard error.
 double alpha_above_noise(const Correlations& source) {
   const Vector variances = source.scales().cwiseAbs2();
-  const SamplingModel* sampling = source.sampling();
+  const SamplingModel* sampling = sampling_of(source);
   if (sampling == nullptr) return banerjee_alpha(variances, source.n_samples());
   double alpha = 0;
   const double critical = banerjee_alpha(Vector::Ones(source.size()), source.n_samples());
