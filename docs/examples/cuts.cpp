@@ -1,4 +1,5 @@
 // Minimum cuts. It exits with 1 if an answer is not the one that its comment promises.
+#include <Eigen/Core>
 #include <graphopt/flow/grid_cut.hpp>
 #include <graphopt/flow/max_flow.hpp>
 #include <graphopt/flow/random_field.hpp>

@@ -17,6 +17,12 @@ TEST(a_view_reads_any_layout_by_rows) {
   CHECK((values(by_columns.row(1)) == std::vector<int>{4, 5, 6}));
   CHECK((values(by_rows.rightCols(2)) == std::vector<int>{2, 3, 5, 6}));
   CHECK((values(ArrayView<int>::strided(&by_rows(1, 2), {3}, {-2})) == std::vector<int>{6, 4, 2}));
+  const ArrayView<int> kept = std::vector<int>{7, 8},
+                       kept_matrix = Eigen::MatrixXi(by_columns.col(0));
+  CHECK((values(kept) == std::vector<int>{7, 8} && values(kept_matrix) == std::vector<int>{1, 4}));
+  CHECK_THROWS(graphopt::InvalidInput, ArrayView<int>::strided(by_rows.data(), {2, 3}, {1}));
+  CHECK_THROWS(graphopt::InvalidInput, ArrayView<int>::strided(by_rows.data(), {-1}, {1}));
+  CHECK_THROWS(graphopt::InvalidInput, ArrayView<int>::strided(nullptr, {2}, {2}));
   CHECK(ArrayView<int>(by_rows).data() == by_rows.data());
   CHECK(ArrayView<int>(by_columns.col(2)).data() == &by_columns(0, 2));
 }
@@ -27,7 +33,18 @@ TEST(an_array_of_the_wrong_length_is_refused) {
   const std::vector<double> two(2, 1), four(4, 1), eight(8, 1);
   const std::vector<int> seeds{1, 0, 0, 2}, few{1, 2}, ends{0, 1, 2, 3};
   const PairList pairs{4, 2, ends};
+  const Grid wide({2, 3});
+  const Matrix upright = Matrix::Ones(2, 3), turned = upright.transpose();
+  const Eigen::MatrixXi turned_seeds = turned.cast<int>();
+  ArrayViews<double> pushed;
+  pushed.push_back(two);
   const std::vector<std::pair<const char*, std::function<void()>>> calls{
+      {"image is 3 by 2, but must be 2 by 3",
+       [&] { segment({wide, turned}, turned_seeds.transpose()); }},
+      {"seeds is 3 by 2", [&] { segment({wide, upright}, turned_seeds); }},
+      {"seeds is 3 by 2", [&] { random_walker({wide, upright}, turned_seeds); }},
+      {"pairs is 2 by 3", [&] { minimize_energy({{4, 3, turned_seeds.transpose()}, 2, eight}); }},
+      {"weights has 2", [&] { total_variation(Grid({4}), pushed, {four}); }},
       {"image has 2", [&] { random_walker({grid, two}, seeds); }},
       {"image has 2", [&] { segment({grid, two}, seeds); }},
       {"seeds has 2", [&] { random_walker({grid, four}, few); }},
@@ -84,6 +101,8 @@ TEST(a_flow_graph_owns_its_arcs_and_flows) {
   const int added = wider.add_arc(1, 2, 9);
   CHECK_THROWS(graphopt::InvalidInput, wider.flow(added));
   CHECK(wider.solve(0, 2).flow == 6 && graph.solve(0, 7).flow == 0);
+  CHECK_THROWS(graphopt::InvalidInput, graph.solve(9, 9));
+  CHECK(graph.arcs().nodes == 8);
   graph.add_arc(-1, 2, 1);
   CHECK_THROWS(graphopt::InvalidInput, graph.solve(0, 2));
 }

@@ -139,3 +139,21 @@ TEST(a_hidden_factor_is_found_behind_a_chain) {
             0.02)
             .converged);
 }
+
+TEST(rows_of_any_layout_can_be_borrowed) {
+  using graphopt::Observations;
+  const graphopt::Matrix by_columns = testing::noise(50, 4, 0);
+  const Eigen::Matrix<double, -1, -1, Eigen::RowMajor> by_rows = by_columns;
+  CHECK(Observations::borrowing(by_columns).rows().data() == by_columns.data());
+  CHECK(Observations::borrowing(by_rows).rows() == by_columns);
+  CHECK(Observations::borrowing(2 * by_columns).rows() == 2 * by_columns);
+}
+
+TEST(a_penalty_is_never_ignored) {
+  const graphopt::Observations rows(testing::noise(50, 4, 0));
+  graphopt::LearnOptions options;
+  options.criterion.alpha = 0.5;
+  CHECK_THROWS(graphopt::InvalidInput, graphopt::learn_network(rows, options));
+  options.criterion = {graphopt::Criterion::kGiven};
+  CHECK_THROWS(graphopt::InvalidInput, graphopt::learn_network(rows, options));
+}

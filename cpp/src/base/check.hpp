@@ -70,11 +70,15 @@ void require(bool condition, const Parts&... parts) {
   if (!condition) refuse(parts...);
 }
 
-/// Of a view that has a length.
-template <class T>
-void check_length(std::string_view name, const ArrayView<T>& view, Index needed) {
-  require(view.size() == view.kUnknown || view.size() == needed, name, " has ", view.size(),
-          " values, but must have ", needed);
+/// Refuses `given` unless it is `needed`, or one of the two only splits some axes of the other.
+void check_extents(std::string_view name, Index size, const std::vector<Index>& given,
+                   std::initializer_list<Index> needed);
+
+/// Of a view that has a length. `needed` is its shape.
+template <class T, class... Extents>
+void check_length(std::string_view name, const ArrayView<T>& view, Extents... needed) {
+  if (view.size() != view.kUnknown)
+    check_extents(name, view.size(), view.shape(), {Index{needed}...});
 }
 
 /// Refuses a count that an int cannot index, before anything can wrap.

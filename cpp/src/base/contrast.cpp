@@ -13,13 +13,13 @@ Contrast::Contrast(const Image& image, const int* seeds) : image_(image), seeds_
   const Grid& grid = image.grid;
   require(image.channels >= 1, "image needs at least one channel");
   require(image.values || image.bytes || grid.size() == 0, "image has no values");
-  check_length("image", image.values, grid.size() * image.channels);
-  check_length("image", image.bytes, grid.size() * image.channels);
-  require(image.spacing.empty() || length(image.spacing) == grid.axes(), "spacing needs ",
-          grid.axes(), " values, one for each axis, but has ", image.spacing.size());
+  check_on_grid("image", image.values, grid.shape(), image.channels);
+  check_on_grid("image", image.bytes, grid.shape(), image.channels);
+  require(image.spacing.empty() || length(image.spacing) == grid.axes(), detail::Named{"spacing"},
+          " needs ", grid.axes(), " values, one for each axis, but has ", image.spacing.size());
   for (const double step : image.spacing) {
-    require(step >= 1e-100 && step <= 1e100, "spacing must be positive and finite, but holds ",
-            step);
+    require(step >= 1e-100 && step <= 1e100, detail::Named{"spacing"},
+            " must be positive and finite, but holds ", step);
   }
   for (Index k = 0; !image.bytes && k < grid.size() * image.channels; ++k) {
     if (std::abs(image.values[k]) <= 1e140 || !includes(k / image.channels)) continue;
@@ -131,7 +131,8 @@ double Contrast::step_between_strokes(Executor& executor) const {
 }
 
 void check_beta(double beta) {
-  require(beta >= 0 && beta < kInfinity, "beta must be finite and not negative, but is ", beta);
+  require(beta >= 0 && beta < kInfinity, detail::Named{"beta"},
+          " must be finite and not negative, but is ", beta);
 }
 
 int count_labels(const ArrayView<int>& seeds, Index size) {

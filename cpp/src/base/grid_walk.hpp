@@ -60,12 +60,19 @@ void for_neighbours(const Grid& grid, int pixel, const Visit& visit) {
 /// "[2, 5]": the place of a row-major index in an array with these (trailing) axes.
 std::string position_in(const Grid::Triple& shape, int axes, Index index);
 
+/// Of `count` arrays of this shape, with `depth` values at each place.
+template <class T>
+void check_on_grid(std::string_view name, const ArrayView<T>& view, const Grid::Triple& shape,
+                   Index depth = 1, Index count = 1) {
+  check_length(name, view, count, shape[0], shape[1], shape[2], depth);
+}
+
 /// Of the arrays of `count` grids' edge families.
 template <class T>
 void check_lengths(const char* name, const ArrayViews<T>& arrays, const Grid& grid,
                    Index count = 1) {
   for (int k = 0; k < std::min<Index>(grid.families(), length(arrays)); ++k)
-    check_length(name, arrays.view(k), count * grid.family_size(k));
+    check_on_grid(name, arrays[k], grid.family_shape(k), 1, count);
 }
 
 }  // namespace graphopt::detail

@@ -9,7 +9,7 @@ namespace graphopt {
 ImageWeights image_weights(const Image& image, double beta, const ArrayView<int>& seeds,
                            const Control& control) {
   using namespace detail;
-  check_length("seeds", seeds, image.grid.size());
+  check_on_grid("seeds", seeds, image.grid.shape());
   Executor executor(control);
   const Contrast contrast(image, seeds);
   if (std::isnan(beta)) {

@@ -85,7 +85,7 @@ Matrix column_products(const MatrixView& columns) {
 
 Screening screen_columns(const MatrixView& columns, double threshold, const Control& control) {
   using namespace detail;
-  require(threshold >= 0, "alpha must be zero or positive, but is ", threshold);
+  require(threshold >= 0, detail::Named{"alpha"}, " must be zero or positive, but is ", threshold);
   require(columns.allFinite(), "the columns must be finite");
   Executor executor(control);
   DisjointSets sets(checked_int(columns.cols(), "columns"));

@@ -38,8 +38,8 @@ const char* describe(MissingValues treatment) {
 Correlations Correlations::of_covariance(const MatrixView& cov, double n_samples, bool standardize,
                                          const std::vector<std::string>& names) {
   using namespace detail;
-  require(n_samples >= 3 && n_samples < kInfinity, "n_samples must be at least 3, but is ",
-          n_samples);
+  require(n_samples >= 3 && n_samples < kInfinity, detail::Named{"n_samples"},
+          " must be at least 3, but is ", n_samples);
   Executor executor({});
   const Covariance checked(cov, names, kInfinity, nullptr, executor);
   require_memory(8.0 * cov.size(), message("a copy of cov"), "use graphical_lasso");

@@ -51,7 +51,8 @@ void Observations::adopt(const ObservationOptions& options) {
   require(scales.size() == size() && scales.allFinite() && scales.minCoeff() > 0,
           "scales needs a positive value for each column");
   require(model_of(options.kind).has_units() || (options.standardize && scales.isOnes(0)),
-          "this correlation is free of units, so it has no scales; leave standardize out");
+          "this correlation is free of units, so it has no scales; leave ", Named{"standardize"},
+          " out");
   options_ = options;
   options_.scales = scales;
   adopt_kinds();
@@ -74,7 +75,7 @@ void Observations::adopt_design() {
   const std::vector<int>& subjects = options_.subjects;
   require(options_.covariates.size() == 0 ||
               (options_.covariates.rows() == n_rows_ && options_.covariates.allFinite()),
-          "covariates needs a row of finite numbers for each row of data");
+          detail::Named{"covariates"}, " needs a row of finite numbers for each row of data");
   require(fits(length(subjects)) && fits(length(options_.times)),
           "subjects and times need a number for each row of data");
   require(std::all_of(subjects.begin(), subjects.end(), [](int subject) { return subject >= 0; }),

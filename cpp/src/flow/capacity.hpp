@@ -82,7 +82,7 @@ inline void check_indices(const char* name, const int* indices, Index count, Ind
 }
 
 inline void check_pairs(const ArrayView<int>& ends, Index count, Index nodes) {
-  check_length("pairs", ends, 2 * count);
+  check_length("pairs", ends, count, 2);
   require(count == 0 || (count > 0 && ends != nullptr), "pairs is missing");
   for (Index k = 0; k < 2 * count; ++k) {
     require(ends[k] >= 0 && ends[k] < nodes, "pairs[", k / 2, "] holds ", ends[k],

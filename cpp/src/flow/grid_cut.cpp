@@ -96,8 +96,8 @@ Cut<Capacity> cut_as_graph(const Grid& grid, const GridCapacities<Capacity>& cap
 
 template <class Capacity>
 void check_present(const Grid& grid, const GridCapacities<Capacity>& capacities, Index count = 1) {
-  check_length("source", capacities.source, count * grid.size());
-  check_length("sink", capacities.sink, count * grid.size());
+  check_on_grid("source", capacities.source, grid.shape(), 1, count);
+  check_on_grid("sink", capacities.sink, grid.shape(), 1, count);
   check_lengths("edges", capacities.edges, grid, count);
   check_lengths("reverse", capacities.reverse, grid, count);
   require(capacities.source != nullptr && capacities.sink != nullptr, "source or sink is null");
@@ -123,7 +123,8 @@ void advance(const Grid& grid, Index grids, GridCapacities<Capacity>& capacities
   capacities.source = capacities.source + grids * grid.size();
   capacities.sink = capacities.sink + grids * grid.size();
   for (auto* families : {&capacities.edges, &capacities.reverse})
-    for (int k = 0; k < length(*families); ++k) (*families)[k] += grids * grid.family_size(k);
+    for (int k = 0; k < length(*families); ++k)
+      (*families)[k] = (*families)[k] + grids * grid.family_size(k);
 }
 
 }  // namespace

@@ -28,7 +28,8 @@ double rounding_slack(const VectorView& values) {
 template <class Step>
 Vector tabulate_weights(Index count, double beta, const Step& step) {
   require(count >= 0, "the number of weights cannot be negative");
-  require(beta >= 0 && beta < kInfinity, "beta must be finite and not negative, but is ", beta);
+  require(beta >= 0 && beta < kInfinity, detail::Named{"beta"},
+          " must be finite and not negative, but is ", beta);
   return Vector::NullaryExpr(count, [&](Index k) { return beta + step(static_cast<double>(k)); });
 }
 
@@ -77,14 +78,15 @@ Vector sqrt_weights(Eigen::Index count, double beta) {
 }
 
 Vector log_weights(Eigen::Index count, double beta, double epsilon) {
-  detail::require(epsilon >= 1e-300 && std::isfinite(epsilon),
-                  "epsilon must be positive and finite, but is ", epsilon);
+  detail::require(epsilon >= 1e-300 && std::isfinite(epsilon), detail::Named{"epsilon"},
+                  " must be positive and finite, but is ", epsilon);
   return detail::tabulate_weights(count, beta,
                                   [epsilon](double k) { return std::log1p(1 / (k + epsilon)); });
 }
 
 Vector geometric_weights(Eigen::Index count, double decay) {
-  detail::require(decay > 0 && decay < 1, "decay must lie between 0 and 1, but is ", decay);
+  detail::require(decay > 0 && decay < 1, detail::Named{"decay"},
+                  " must lie between 0 and 1, but is ", decay);
   return detail::tabulate_weights(count, 0,
                                   [decay](double k) { return (1 - decay) * std::pow(decay, k); });
 }

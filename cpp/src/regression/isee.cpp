@@ -211,7 +211,8 @@ IseeResult isee(const MatrixView& columns, const IseeOptions& options) {
   const Index size = columns.cols();
   require(size >= 1, "data has no columns");
   require(options.permutations >= 1, "ISEE needs at least one permutation");
-  require(options.threshold.value_or(0) >= 0, "threshold must be zero or positive");
+  require(options.threshold.value_or(0) >= 0, detail::Named{"threshold"},
+          " must be zero or positive");
   require(options.inflation > 0, "inflation must be positive");
   check_standardized(columns);
   const double alpha = isee_alpha(columns.rows(), size);

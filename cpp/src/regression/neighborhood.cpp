@@ -7,7 +7,7 @@ namespace graphopt {
 Regressions regress_columns(const MatrixView& columns, double alpha, Eigen::Index first,
                             Eigen::Index count, const RegressionOptions& options) {
   using namespace detail;
-  require(alpha >= 0, "alpha must be zero or positive, but is ", alpha);
+  require(alpha >= 0, detail::Named{"alpha"}, " must be zero or positive, but is ", alpha);
   require(first >= 0 && count >= 0 && count <= columns.cols() - first,
           "the targets lie outside the ", columns.cols(), " columns");
   check_stopping(1, options.max_iter);

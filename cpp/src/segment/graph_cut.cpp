@@ -75,8 +75,8 @@ struct SeedCosts {
   std::vector<int> rows;
 };
 
-Labelling cut_in_two(const Grid& grid, const std::vector<const double*>& weights,
-                     const SeedCosts& costs, const GraphCutOptions& options) {
+Labelling cut_in_two(const Grid& grid, const ArrayViews<double>& weights, const SeedCosts& costs,
+                     const GraphCutOptions& options) {
   Buffer<double> source(grid.size());
   Buffer<double> sink(grid.size());
   for (Index i = 0; i < grid.size(); ++i) {
@@ -110,6 +110,7 @@ Segmentation graph_cut(const Image& image, const ArrayView<int>& seeds,
                        const GraphCutOptions& options) {
   using namespace detail;
   const Grid& grid = image.grid;
+  check_on_grid("seeds", seeds, grid.shape());
   const int labels = count_labels(seeds, grid.size());
   require(!(options.region_weight < 0 || options.region_weight > 1e100),
           "region_weight must be finite and not negative, but is ", options.region_weight);
@@ -121,7 +122,7 @@ Segmentation graph_cut(const Image& image, const ArrayView<int>& seeds,
                           ? 1 / (2 * step * step)
                           : options.beta;
   const ImageWeights edges = image_weights(image, beta, seeds, executor.nested());
-  std::vector<const double*> weights;
+  ArrayViews<double> weights;
   for (const std::vector<double>& family : edges.weights) weights.push_back(family.data());
   const SeedCosts costs(image, seeds, labels, options.region_weight, step, executor);
 

@@ -19,8 +19,8 @@ Index pixels_in(const PixelBox& box) { return Lattice{extent(box)}.size(); }
 
 Prior checked_prior(const Raster& image, const SegmentOptions& options) {
   if (options.prior == nullptr) return {};
-  require(!(options.prior_weight < 0), "prior_weight cannot be negative, but is ",
-          options.prior_weight);
+  require(!(options.prior_weight < 0), detail::Named{"prior_weight"},
+          " cannot be negative, but is ", options.prior_weight);
   Prior prior{{options.prior.data(), options.prior + image.size()}, {}, options.prior_weight};
   if (options.prior_confidence != nullptr)
     prior.confidences.assign(options.prior_confidence.data(),
@@ -54,13 +54,13 @@ class Segmenter::State {
     if (has_prior()) prior_labels_ = *std::max_element(prior_.labels.begin(), prior_.labels.end());
   }
 
-  Index pixels() const { return image_->size(); }
+  Grid::Triple shape() const { return {image_->shape[0], image_->shape[1], image_->shape[2]}; }
 
   CutOut update(const int* seeds, Executor& executor) {
     const bool goes_on = std::exchange(is_on_superpixels_, false);
     const std::optional<std::vector<Mark>> added = take(seeds);
     require(!background_ || (*background_ >= 0 && *background_ <= labels_),
-            "background is not one of the labels");
+            detail::Named{"background"}, " is not one of the labels");
     if (has_prior()) return refine(executor);
     const bool chooses = mode_ == SegmentMode::kAuto && !box_;
     if (mode_ == SegmentMode::kInstances ||
@@ -232,9 +232,9 @@ class Segmenter::State {
 };
 
 Segmenter::Segmenter(const Image& image, const SegmentOptions& options, const Control& control) {
-  detail::check_length("mask", options.mask, image.grid.size());
-  detail::check_length("prior", options.prior, image.grid.size());
-  detail::check_length("prior_confidence", options.prior_confidence, image.grid.size());
+  detail::check_on_grid("mask", options.mask, image.grid.shape());
+  detail::check_on_grid("prior", options.prior, image.grid.shape());
+  detail::check_on_grid("prior_confidence", options.prior_confidence, image.grid.shape());
   for (int axis = 0; axis < 3 && options.box; ++axis) {
     require(0 <= options.box->begin[axis] && options.box->begin[axis] < options.box->end[axis] &&
                 options.box->end[axis] <= image.grid.shape()[axis],
@@ -246,7 +246,8 @@ Segmenter::Segmenter(const Image& image, const SegmentOptions& options, const Co
       "image, use mask");
   const bool may_be_instances = options.mode == SegmentMode::kInstances ||
                                 (options.mode == SegmentMode::kAuto && !options.box);
-  require(!options.background || may_be_instances, "background goes only with mode 'instances'");
+  require(!options.background || may_be_instances, detail::Named{"background"},
+          " goes only with mode 'instances'");
   Executor executor(control);
   state_ = std::make_unique<State>(image, options, executor);
 }
@@ -258,7 +259,7 @@ Segmenter::~Segmenter() = default;
 CutOut Segmenter::update(const ArrayView<int>& seeds, const Control& control) {
   require(state_ != nullptr, "this Segmenter was moved from");
   Executor executor(control);
-  detail::check_length("seeds", seeds, state_->pixels());
+  detail::check_on_grid("seeds", seeds, state_->shape());
   return state_->update(seeds, executor);
 }
 

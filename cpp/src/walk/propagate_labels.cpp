@@ -357,7 +357,7 @@ class Poisson {
 Propagation propagate_labels(const SparseMatrix& weights, const ArrayView<int>& seeds,
                              const PropagationOptions& options) {
   using namespace detail;
-  require(options.rounds.value_or(0) >= 0, "rounds must not be negative");
+  require(options.rounds.value_or(0) >= 0, detail::Named{"rounds"}, " must not be negative");
   const int labels = count_labels(seeds, weights.rows());
   const double bytes_a_score = options.rounds ? 48 : 72;
   require_memory((500 + bytes_a_score * labels) * weights.rows() + 40.0 * weights.nonZeros(),

@@ -202,6 +202,7 @@ Walk random_walker(const Image& image, const ArrayView<int>& seeds, double beta,
                    const WalkOptions& options) {
   using namespace detail;
   check_stopping(options.tol, options.max_iter);
+  check_on_grid("seeds", seeds, image.grid.shape());
   const int labels = count_labels(seeds, checked_int(image.grid.size(), "pixels"));
   require_walk_memory(image.grid.size(), labels, 5, options);
   Executor executor(options.control);

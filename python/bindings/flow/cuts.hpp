@@ -29,8 +29,8 @@ const T* data_of(const std::optional<Array<T>>& array) {
 }
 
 template <class T>
-std::vector<const T*> data_of(const std::vector<Array<T>>& arrays) {
-  std::vector<const T*> pointers;
+ArrayViews<T> data_of(const std::vector<Array<T>>& arrays) {
+  ArrayViews<T> pointers;
   pointers.reserve(arrays.size());
   for (const Array<T>& array : arrays) pointers.push_back(array.data());
   return pointers;

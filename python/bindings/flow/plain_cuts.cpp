@@ -60,7 +60,7 @@ py::ssize_t count_families(py::handle given) {
 /// `values` must have room, so that the views stay valid.
 template <class T>
 bool append_families(py::handle given, const Grid& grid, std::vector<T>& values,
-                     std::vector<const T*>& views) {
+                     ArrayViews<T>& views) {
   const py::ssize_t count = count_families(given);
   if (count >= 0 ? count != grid.families() : is_plain_array<T>(given)) return false;
   views.resize(grid.families());

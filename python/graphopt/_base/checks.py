@@ -84,7 +84,8 @@ def as_generator(random_state: Any) -> np.random.Generator:
         return np.random.default_rng(random_state)
     except (TypeError, ValueError):
         raise ValueError(
-            f"random_state must be an integer from 0 up, a Generator or None, not {random_state!r}"
+            mention("random_state")
+            + f" must be an integer from 0 up, a Generator or None, not {random_state!r}"
         ) from None
 
 

@@ -17,7 +17,7 @@ max_bytes : int, optional
     times its size, whichever is more.
 n_jobs : int, optional
     Run folds, resamples, components or blocks of regressions through joblib, on whatever backend
-    ``joblib.parallel_config`` has set. `n_threads` is then for each job. The answer is the same.
+    ``joblib.parallel_config`` has set. Each job has its own threads. The answer is the same.
 
 Attributes
 ----------

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import functools
 import inspect
+import typing
 from collections.abc import Callable, Mapping
+from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from graphopt._base.checks import as_flag, as_integer, as_member, as_number, as_text
 
-if TYPE_CHECKING:  # annotations are never evaluated, and Python 3.10 lacks it
+if TYPE_CHECKING:
     from typing_extensions import Unpack as Unpack
-else:
-    Unpack = None
+else:  # Python 3.10 lacks it, and only those who evaluate annotations need it
+    Unpack = getattr(typing, "Unpack", typing.Optional)
 
 _Options = TypeVar("_Options")
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -63,6 +65,7 @@ def with_keywords(defaults: Mapping[str, Any], *shown: type) -> Callable[[_Funct
                 unknown = min(keywords.keys() - accepted)
                 raise TypeError(
                     f"{function.__qualname__}() got an unexpected keyword argument {unknown!r}"
+                    + "".join(f"; try {one!r}" for one in get_close_matches(unknown, accepted, 1))
                 )
             return function(*arguments, **keywords)
 

@@ -149,6 +149,7 @@ _WORDINGS = {
     "transpose": "use --transpose",
     "exclude": "leave that out with --exclude",
     "dropped": "",
+    "cov": "say how many rows it came from with --n-samples",
 }
 
 

@@ -21,8 +21,8 @@ correlation : str
     - ``"polychoric"``: ordered categories, and columns with at most seven values, are cut from
       it at thresholds. Any other column is Gaussian.
 kinds : mapping, optional
-    From a column's name to ``"continuous"``, ``"ordinal"`` or ``"zero_inflated"``, in place of
-    what ``"auto"`` or ``"polychoric"`` would decide.
+    From a column's name to ``"continuous"``, ``"ordinal"``, ``"binary"`` or ``"zero_inflated"``,
+    in place of what ``"auto"`` or ``"polychoric"`` would decide.
 covariates : names of columns, or a table, optional
     Numbers or categories, such as age or batch, whose effects are removed. They are not nodes.
 subjects : name of a column, or a label for each row, optional

@@ -19,6 +19,7 @@ from graphopt._base.checks import (
     name_strings,
 )
 from graphopt._base.errors import DataWarning, changed, warn, warn_unused
+from graphopt._base.messages import mention, worded
 from graphopt._base.options import assigned
 from graphopt._data.data_model import DataModel
 from graphopt._data.keywords import DEFAULTS
@@ -120,7 +121,9 @@ class DataOptions:
     def __post_init__(self) -> None:
         self._library_options()
         if self.correlation not in _READS_KINDS:
-            warn_unused("unless correlation is 'auto' or 'polychoric'", *changed(kinds=self.kinds))
+            warn_unused(
+                worded("unless `correlation` is 'auto' or 'polychoric'"), *changed(kinds=self.kinds)
+            )
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any]) -> DataOptions:
@@ -244,11 +247,8 @@ class DataOptions:
 
     def _of_covariance(self, cov: Any, n_samples: Any) -> Source:
         of_rows = ("correlation", "missing", "constant", "covariates", "subjects", "time_series")
-        if changed(DEFAULTS, **{name: getattr(self, name) for name in of_rows}):
-            raise ValueError(
-                "correlation, missing and constant apply to data, not to cov, as do covariates, "
-                "subjects and time_series"
-            )
+        for name in changed(DEFAULTS, **{name: getattr(self, name) for name in of_rows}):
+            raise ValueError(mention(name) + " applies to rows of data, not to a covariance matrix")
         given = Square.of(cov, "cov")
         matrix, count = as_symmetric(given.values, "cov"), as_number(n_samples, "n_samples")
         names = given.names if self.names is None else as_names(self.names, len(matrix))

@@ -198,8 +198,7 @@ def _check_shape(values: Floats, least_rows: int, after: str = "") -> None:
             if np.abs(values - values.T).max() <= 1e-6 * np.abs(values).max():
                 raise ValueError(
                     "data is square and symmetric, so it looks like a covariance matrix; pass the "
-                    "observations instead, or give it to graphical_lasso, or to learn_network "
-                    + worded("as `cov=`")
+                    "observations instead, or " + mention("cov", "give it as cov=, with n_samples=")
                 )
 
 

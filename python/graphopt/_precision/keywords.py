@@ -22,7 +22,7 @@ route : {"auto", "dense", "sparse"}
     How a connected component is held. The sparse route's memory follows the edges, but it needs
     an inverse that decays along the network. ``"auto"`` tries it beyond 4,096 variables.
 penalize_diagonal : bool
-    Whether a scalar `alpha` applies to the diagonal too.
+    Whether a scalar penalty applies to the diagonal too.
 tol : float
     The duality gap per variable to reach.
 init : Network or (p, p) matrix, optional

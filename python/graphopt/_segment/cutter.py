@@ -63,7 +63,7 @@ class Cutter:
                 prior = aligned_like(prior, image, "prior", "image")
             self._prior = Prior.of(prior, self._shape, self._mask)
         elif prompt.prior_weight is not None:
-            raise ValueError("prior_weight needs a prior")
+            raise ValueError(worded("`prior_weight` needs `prior`"))
         self._start = partial(
             _core.Segmenter,
             values,

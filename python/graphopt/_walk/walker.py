@@ -128,7 +128,7 @@ def random_walker(
         2-D or 3-D, grey or multichannel. Integers are scaled by their type's range.
     beta : float or "auto"
         How hard it is to cross an edge. ``"auto"`` learns the scale of contrast between the seeds,
-        and depends on no units. A number, such as its default of 130, gives scikit-image's weights,
+        and depends on no units. A number gives scikit-image's weights, whose default is 130, and
         which depend on the units of `image` and `spacing`.
 
     Returns

@@ -4,6 +4,7 @@ import inspect
 import pickle
 import subprocess
 import sys
+import typing
 
 import numpy as np
 import pandas as pd
@@ -74,3 +75,8 @@ def test_nodes_are_named_in_the_library_s_errors():
 def test_the_package_works_without_docstrings():
     command = [sys.executable, "-OO", "-m", "graphopt", "learn", "--help"]
     assert b"--n-alphas" in subprocess.run(command, capture_output=True, check=True).stdout
+
+
+@pytest.mark.parametrize("function", [call[0] for call in CALLS])
+def test_annotations_can_be_evaluated(function):
+    assert typing.get_type_hints(function)["return"].__module__ == "graphopt"

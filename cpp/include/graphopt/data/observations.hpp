@@ -54,6 +54,15 @@ class Observations {
   /// The same without a copy. The rows must outlive it and its copies.
   static Observations borrowing(const MatrixView& rows, const ObservationOptions& options = {});
 
+  /// Rows that do not lie column by column are copied after all.
+  template <class Rows,
+            class = std::enable_if_t<(Rows::Flags & Eigen::DirectAccessBit) == 0 ||
+                                     Rows::IsRowMajor || Rows::InnerStrideAtCompileTime != 1>>
+  static Observations borrowing(const Eigen::DenseBase<Rows>& rows,
+                                const ObservationOptions& options = {}) {
+    return Observations(Matrix(rows), options);
+  }
+
   /// Without rows, and so without resamples.
   explicit Observations(Correlations correlations);
   static Observations of_covariance(const MatrixView& cov, double n_samples,

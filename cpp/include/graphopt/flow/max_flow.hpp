@@ -66,9 +66,12 @@ class FlowGraph {
 
   /// It keeps the flows. A terminal that no arc touches gives a flow of 0.
   Cut<Capacity> solve(int source, int sink, const Control& control = {}) {
-    nodes_ = std::max({nodes_, std::ptrdiff_t{source} + 1, std::ptrdiff_t{sink} + 1});
+    ArcList<Capacity> graph = arcs();
+    graph.nodes = std::max({nodes_, std::ptrdiff_t{source} + 1, std::ptrdiff_t{sink} + 1});
     flows_.clear();
-    return max_flow(arcs(), source, sink, control, &flows_);
+    Cut<Capacity> cut = max_flow(graph, source, sink, control, &flows_);
+    nodes_ = graph.nodes;
+    return cut;
   }
 
   /// On an arc, in the last solve().

@@ -75,8 +75,8 @@ enum class Score {
 
 struct CriterionOptions {
   Criterion name = Criterion::kInformation;
-  double alpha = 0;          ///< for kGiven
-  Eigen::Index n_edges = 0;  ///< for kEdgeCount
+  std::optional<double> alpha = {};          ///< for kGiven, and no other
+  std::optional<Eigen::Index> n_edges = {};  ///< likewise for kEdgeCount
 
   /// Exactly these are compared. If empty, a grid of `n_alphas` is extended and refined as needed.
   std::vector<double> alphas = {};

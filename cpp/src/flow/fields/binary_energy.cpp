@@ -113,8 +113,8 @@ BinaryLabelling<Cost> minimize_binary(const PairList& pairs, const ArrayView<Cos
                                       const ArrayView<Cost>& pairwise, const Control& control,
                                       FlowSolver solver) {
   using namespace detail;
-  check_length("unary", unary, 2 * pairs.nodes);
-  check_length("pairwise", pairwise, 4 * pairs.count);
+  check_length("unary", unary, pairs.nodes, 2);
+  check_length("pairwise", pairwise, pairs.count, 2, 2);
   require(checked_int(pairs.nodes, "nodes") >= 0, "the number of nodes cannot be negative");
   check_pairs(pairs.ends, pairs.count, pairs.nodes);
   check_costs("unary", unary.data(), pairs.nodes, 2);

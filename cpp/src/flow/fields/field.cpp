@@ -85,7 +85,7 @@ Field::Field(const RandomField& given)
   require(given.unary != nullptr || nodes() == 0, "unary is missing");
   require(given.pairwise != nullptr || !given.has_table_for_each || edges() == 0,
           "pairwise is missing");
-  check_length("unary", given.unary, Index{nodes()} * labels());
+  check_length("unary", given.unary, nodes(), labels());
   check_length("pairwise", given.pairwise,
                (given.has_table_for_each ? given.pairs.count : 1) * labels() * labels());
   check_length("weights", given.weights, edges());

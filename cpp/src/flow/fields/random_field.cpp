@@ -106,9 +106,10 @@ std::vector<int> grid_pairs(const Grid& grid) { return detail::pairs_of(grid); }
 
 BoundedLabelling minimize_energy(const RandomField& given, const EnergyOptions& options) {
   using namespace detail;
-  require(options.tol >= 0, "tol cannot be negative or NaN, but is ", options.tol);
-  require(options.time_limit >= 0, "time_limit cannot be negative or NaN, but is ",
-          options.time_limit);
+  require(options.tol >= 0, detail::Named{"tol"}, " cannot be negative or NaN, but is ",
+          options.tol);
+  require(options.time_limit >= 0, detail::Named{"time_limit"},
+          " cannot be negative or NaN, but is ", options.time_limit);
   Executor executor(options.control);
   const Field field(given);
   BoundedLabelling found = by_best_method(field, options, executor);

@@ -14,7 +14,7 @@ void check_grid_array(const std::string& name, const Capacity* values, const Gri
 
 template <class Capacity>
 void check_families_present(const char* name, const Grid& grid,
-                            const std::vector<const Capacity*>& arrays) {
+                            const ArrayViews<Capacity>& arrays) {
   require(length(arrays) == grid.families(), name, " needs ", grid.families(),
           " arrays for this grid, but has ", arrays.size());
   for (int k = 0; k < grid.families(); ++k) {
@@ -23,10 +23,10 @@ void check_families_present(const char* name, const Grid& grid,
 }
 
 template <class Capacity>
-void check_family_values(const char* name, const Grid& grid,
-                         const std::vector<const Capacity*>& arrays) {
+void check_family_values(const char* name, const Grid& grid, const ArrayViews<Capacity>& arrays) {
   for (int k = 0; k < length(arrays); ++k) {
-    check_grid_array(message(name, "[", k, "]"), arrays[k], grid.family_shape(k), grid.axes());
+    check_grid_array(message(name, "[", k, "]"), arrays[k].data(), grid.family_shape(k),
+                     grid.axes());
   }
 }
 

@@ -30,11 +30,11 @@ inline std::vector<int> pairs_of(const Grid& grid) {
 
 /// The families' values in that order.
 template <class Value>
-std::vector<Value> joined(const Grid& grid, const std::vector<const Value*>& families) {
+std::vector<Value> joined(const Grid& grid, const ArrayViews<Value>& families) {
   std::vector<Value> values;
   values.reserve(count_edges(grid));
   for (int k = 0; k < grid.families(); ++k)
-    values.insert(values.end(), families[k], families[k] + grid.family_size(k));
+    values.insert(values.end(), families[k].data(), families[k] + grid.family_size(k));
   return values;
 }
 

@@ -208,6 +208,9 @@ ParametricCut parametric_cut(const Grid& grid, const ParametricTerminals& termin
                              const ArrayViews<double>& edges, const ArrayViews<double>& reverse,
                              const ParametricOptions& options) {
   using namespace detail;
+  for (const auto* array :
+       {&terminals.source, &terminals.sink, &terminals.source_slope, &terminals.sink_slope})
+    check_on_grid("an array of the terminals", *array, grid.shape());
   check_lengths("edges", edges, grid);
   check_lengths("reverse", reverse, grid);
   Executor executor(options.control);

@@ -84,9 +84,9 @@ std::vector<NodePair> select_edges(const MatrixView& scores, const MatrixView& t
   using namespace detail;
   check_edge_values("scores", scores, false);
   const bool shared = threshold.size() == 1;
-  require(shared || threshold.rows() == scores.rows(), "threshold must be a number or a ",
-          scores.rows(), " by ", scores.rows(), " matrix like scores");
-  require(!shared || !std::isnan(threshold(0, 0)), "threshold is NaN");
+  require(shared || threshold.rows() == scores.rows(), detail::Named{"threshold"},
+          " must be a number or a ", scores.rows(), " by ", scores.rows(), " matrix like scores");
+  require(!shared || !std::isnan(threshold(0, 0)), detail::Named{"threshold"}, " is NaN");
   check_edge_values("threshold", threshold, true);
   const auto gain = [&](int i, int j) {
     return score_of(scores, options.absolute, i, j) - (shared ? threshold(0, 0) : threshold(i, j));

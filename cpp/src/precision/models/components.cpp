@@ -107,7 +107,8 @@ SparseMatrix symmetric_init(const SolveOptions& options) {
 std::vector<double> descending_alphas(double largest, int count, double min_ratio) {
   require(count >= 1 && count <= 1000000,
           "the number of alphas must lie between 1 and 1e6, but is ", count);
-  require(min_ratio > 0 && min_ratio <= 1, "min_ratio must lie in (0, 1], but is ", min_ratio);
+  require(min_ratio > 0 && min_ratio <= 1, detail::Named{"min_ratio"},
+          " must lie in (0, 1], but is ", min_ratio);
   std::vector<double> alphas{largest};
   for (int k = 1; k < count && largest > 0; ++k) {
     alphas.push_back(largest * std::pow(min_ratio, k / (count - 1.0)));
@@ -116,7 +117,7 @@ std::vector<double> descending_alphas(double largest, int count, double min_rati
 }
 
 void prepare_alphas(std::vector<double>& alphas) {
-  require(!alphas.empty(), "alphas is empty; give at least one value");
+  require(!alphas.empty(), detail::Named{"alphas"}, " is empty; give at least one value");
   for (const double alpha : alphas) check_alpha(alpha);
   std::sort(alphas.rbegin(), alphas.rend());
 }

@@ -110,8 +110,8 @@ std::vector<double> default_alphas(const MatrixView& cov, int count, double min_
 
 double banerjee_alpha(const VectorView& variances, double n_samples, double level) {
   using namespace detail;
-  require(n_samples > 2 && n_samples < kInfinity, "n_samples must be at least 3, but is ",
-          n_samples);
+  require(n_samples > 2 && n_samples < kInfinity, detail::Named{"n_samples"},
+          " must be at least 3, but is ", n_samples);
   check_level(level);
   require(variances.allFinite() && (variances.array() > 0).all(),
           "every variance must be positive and finite");

@@ -161,7 +161,8 @@ LatentResult latent_graphical_lasso(const MatrixView& cov, double alpha, double 
                                     const SolveOptions& options) {
   using namespace detail;
   check_alpha(alpha);
-  require(rank_penalty >= 0, "rank_penalty must be zero or positive, but is ", rank_penalty);
+  require(rank_penalty >= 0, detail::Named{"rank_penalty"}, " must be zero or positive, but is ",
+          rank_penalty);
   Executor executor(options.control);
   const Covariance checked(cov, options.names, kInfinity, nullptr, executor);
   check_options(options, checked.size());

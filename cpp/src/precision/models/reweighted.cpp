@@ -10,11 +10,13 @@ PrecisionResult reweighted_l1(const MatrixView& cov, double alpha, const Reweigh
                               const SolveOptions& options) {
   using namespace detail;
   const double epsilon = reweighting.epsilon;
-  require(alpha >= 0 && alpha < kInfinity, "alpha must be finite and not negative, but is ", alpha);
-  require(epsilon > 0 && epsilon < kInfinity, "epsilon must be positive and finite, but is ",
-          epsilon);
+  require(alpha >= 0 && alpha < kInfinity, detail::Named{"alpha"},
+          " must be finite and not negative, but is ", alpha);
+  require(epsilon > 0 && epsilon < kInfinity, detail::Named{"epsilon"},
+          " must be positive and finite, but is ", epsilon);
   const double beta = reweighting.beta.value_or(alpha / epsilon);
-  require(beta >= 0 && beta < kInfinity, "beta must be finite and not negative, but is ", beta);
+  require(beta >= 0 && beta < kInfinity, detail::Named{"beta"},
+          " must be finite and not negative, but is ", beta);
   Executor executor(options.control);
   check_options(options, Covariance(cov, options.names, kInfinity, nullptr, executor).size());
   const Index size = cov.cols();

@@ -131,7 +131,8 @@ PrecisionResult solve_scale_free(const Covariance& cov, double alpha, const Vect
                                  PriorSolver solver, Executor& executor) {
   const Vector weights = (unit_weights.array() > 0).select(alpha * unit_weights, 0);
   const double on_diagonal = options.penalize_diagonal && weights.size() > 0 ? weights[0] : 0;
-  require(on_diagonal < kInfinity, "alpha must be finite when the diagonal is penalised");
+  require(on_diagonal < kInfinity, detail::Named{"alpha"},
+          " must be finite when the diagonal is penalised");
   const auto components = prior_components(cov, weights, executor);
   std::vector<PrecisionResult> parts(components.size());
   for_each_component(components, executor, [&](Index k, Executor& threads) {

@@ -151,12 +151,13 @@ double Covariance::largest_entry() const {
 }
 
 void check_alpha(double alpha) {
-  require(alpha >= 0, "alpha must be zero or positive, but is ", alpha);
+  require(alpha >= 0, detail::Named{"alpha"}, " must be zero or positive, but is ", alpha);
 }
 
 void check_penalties(const MatrixView& alpha, Index size, const std::vector<std::string>& names) {
-  require(alpha.rows() == size && alpha.cols() == size, "alpha must be a number or a ", size,
-          " by ", size, " matrix like cov, but is ", alpha.rows(), " by ", alpha.cols());
+  require(alpha.rows() == size && alpha.cols() == size, detail::Named{"alpha"},
+          " must be a number or a ", size, " by ", size, " matrix like cov, but is ", alpha.rows(),
+          " by ", alpha.cols());
   for (Index j = 0; j < size; ++j) {
     if (alpha(j, j) == kInfinity) {
       refuse(entry_name("alpha", names, j, j), " is infinite, but the diagonal of a precision ",
@@ -171,8 +172,9 @@ void check_penalties(const MatrixView& alpha, Index size, const std::vector<std:
                lower >= 0 ? upper : lower, ", but alpha must be zero or positive");
       }
       if (std::abs(lower - upper) <= kRoundingAsymmetry * std::min(lower, upper)) continue;
-      refuse("alpha is not symmetric: ", entry_name("alpha", names, i, j), " is ", lower, " but ",
-             entry_name("alpha", names, j, i), " is ", upper, "; give both the same penalty");
+      refuse(detail::Named{"alpha"}, " is not symmetric: ", entry_name("alpha", names, i, j),
+             " is ", lower, " but ", entry_name("alpha", names, j, i), " is ", upper,
+             "; give both the same penalty");
     }
   }
 }

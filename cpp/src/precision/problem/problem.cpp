@@ -12,7 +12,8 @@ Component::Component(const Covariance& cov, const Penalty& penalty,
   for (int i = 0; i < size(); ++i) {
     const int v = variables[i];
     scale_[i] = 1 / std::sqrt(cov(v, v) + penalty(v, v));
-    require(scale_[i] > 0, "alpha is too large to add to the diagonal of cov; use a smaller one, ",
+    require(scale_[i] > 0, detail::Named{"alpha"},
+            " is too large to add to the diagonal of cov; use a smaller one, ",
             "or leave the diagonal unpenalised");
   }
 }

@@ -84,8 +84,8 @@ const Solver& solver_for(const GlassoOptions& options) {
     if (name == solver.name) return solver;
     choices += message(choices.empty() ? "'" : ", '", solver.name, "'");
   }
-  refuse("solver is '", name, "', but ", options.groups.empty() ? "" : "with groups it ",
-         "must be one of ", choices);
+  refuse(detail::Named{"solver"}, " is '", name, "', but ",
+         options.groups.empty() ? "" : "with groups it ", "must be one of ", choices);
 }
 
 }  // namespace detail

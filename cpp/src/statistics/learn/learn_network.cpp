@@ -42,8 +42,8 @@ LearnedNetwork learn_on_path(const Observations& observations, const Correlation
   require(weights.size() == 0 ||
               (weights.size() == source.size() && weights.allFinite() && weights.minCoeff() > 0 &&
                (operator_of(source).link() == Link::kIdentity || source.columns().size() == 0)),
-          "penalty_weights needs a positive value for each variable, and cannot go with Spearman's "
-          "correlations");
+          detail::Named{"penalty_weights"},
+          " needs a positive value for each variable; Spearman's correlations take none");
   const Correlations weighted = source.with_penalty_weights(weights);
   std::optional<Resampler> resampler;
   if (options.criterion.name == Criterion::kCrossValidation ||
@@ -67,8 +67,8 @@ LearnedNetwork learn_on_path(const Observations& observations, const Correlation
 bool misses_edge_count(const NetworkFit& network, const LearnOptions& options) {
   constexpr double kSpareEdges = 2, kSpareShare = 0.1;
   return options.criterion.name == Criterion::kEdgeCount &&
-         std::abs(network.edges() - options.criterion.n_edges) >
-             kSpareEdges + kSpareShare * options.criterion.n_edges;
+         std::abs(network.edges() - options.criterion.n_edges.value_or(0)) >
+             kSpareEdges + kSpareShare * options.criterion.n_edges.value_or(0);
 }
 
 }  // namespace

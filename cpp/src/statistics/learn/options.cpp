@@ -53,7 +53,9 @@ std::string rule_of(const LearnOptions& options) {
     case Criterion::kBic:
       return message("the BIC", fits);
     case Criterion::kCrossValidation:
-      return message(options.resampling.n_folds, "-fold cross-validation");
+      return message(options.resampling.rows.empty() ? options.resampling.n_folds
+                                                     : length(options.resampling.rows),
+                     "-fold cross-validation");
     case Criterion::kStability:
       return "StARS (Liu, Roeder and Wasserman, 2010)";
     case Criterion::kEdgeCount:
@@ -88,8 +90,13 @@ void check_method(const MethodOptions& method, const Observations& observations)
 }
 
 void check_criterion(const CriterionOptions& criterion, Index size) {
-  check_count("n_edges", criterion.n_edges, 0);
-  require(criterion.n_edges <= size * (size - 1) / 2, Named{"n_edges"}, " is ", criterion.n_edges,
+  require(criterion.alpha.has_value() == (criterion.name == Criterion::kGiven),
+          "criterion.alpha and Criterion::kGiven go together; set both or neither");
+  require(criterion.n_edges.has_value() == (criterion.name == Criterion::kEdgeCount),
+          "criterion.n_edges and Criterion::kEdgeCount go together; set both or neither");
+  const Index n_edges = criterion.n_edges.value_or(0);
+  check_count("n_edges", n_edges, 0);
+  require(n_edges <= size * (size - 1) / 2, Named{"n_edges"}, " is ", n_edges,
           ", more than the pairs of ", size, " variables");
   check_count("n_alphas", criterion.n_alphas);
   check_gamma(criterion.gamma);

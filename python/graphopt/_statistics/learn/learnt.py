@@ -180,11 +180,11 @@ def _warn_of_caveats(
         which, beyond = ("least", "smaller") if learnt.at_end < 0 else ("largest", "larger")
         remedy = "try another criterion"
         if options.alphas:
-            remedy = f"add {beyond} values to alphas"
+            remedy = worded("add {} values to `alphas`", beyond)
         elif options.min_ratio is not None and learnt.at_end < 0:
-            remedy = "lower min_ratio"
+            remedy = worded("lower `min_ratio`")
         warn(
             f"the chosen alpha, {network.alpha:.3g}, is the {which} that could be tried, and "
-            f"at that end of the path a {beyond} one might do better; {remedy}",
+            f"at that end of the path a {beyond} one might do better; " + remedy,
             UserWarning,
         )

@@ -48,7 +48,7 @@ void refuse_cost(const std::string& place, double cost) {
 Energy::Energy(const LabelCosts& costs, Index nodes, Move move) : costs_(costs), nodes_(nodes) {
   require(costs.labels >= 1, "unary needs at least one label");
   require(costs.unary != nullptr || nodes == 0, "unary is missing");
-  if (!costs.unary_rows) check_length("unary", costs.unary, nodes * labels());
+  if (!costs.unary_rows) check_length("unary", costs.unary, nodes, labels());
   check_length("unary_rows", costs.unary_rows, nodes);
   check_length("pairwise", costs.pairwise, Index{labels()} * labels());
   totals_.resize(labels());

@@ -16,7 +16,7 @@ class GridEnds {
  public:
   using Graph = GridGraph<double, Degree>;
 
-  GridEnds(const Grid& grid, const std::vector<const double*>& weights)
+  GridEnds(const Grid& grid, const ArrayViews<double>& weights)
       : layout_(grid), nodes_(Graph::allocate(layout_)), graph_(layout_, nodes_.data()) {
     require_room((sizeof(typename Graph::Node) + 4.0 * Degree + 24) * nodes(),
                  "use fewer neighbours", "moves on ", grid.size(), " pixels");
@@ -74,7 +74,9 @@ Labelling minimize_by_moves(const Grid& grid, const ArrayViews<double>& weights,
                             const LabelCosts& costs, const MoveOptions& options) {
   using namespace detail;
   check_lengths("weights", weights, grid);
-  check_length("init", options.init, grid.size());
+  if (!costs.unary_rows && costs.labels > 0)
+    check_on_grid("unary", costs.unary, grid.shape(), costs.labels);
+  check_on_grid("init", options.init, grid.shape());
   check_families_present("weights", grid, weights);
   for (int k = 0; k < grid.families(); ++k) {
     check_weights(message("weights[", k, "]"), weights[k], grid.family_size(k));

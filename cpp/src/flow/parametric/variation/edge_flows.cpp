@@ -2,7 +2,7 @@
 
 namespace graphopt::detail {
 
-GridFlows::GridFlows(const Grid& grid, const std::vector<const double*>& weights, double most_flow,
+GridFlows::GridFlows(const Grid& grid, const ArrayViews<double>& weights, double most_flow,
                      Executor& executor) {
   std::vector<int> kept;
   for (int k = 0; k < grid.families(); ++k) {

@@ -19,7 +19,7 @@ struct DualEdge {
 /// nothing.
 class GridFlows {
  public:
-  GridFlows(const Grid& grid, const std::vector<const double*>& weights, double most_flow,
+  GridFlows(const Grid& grid, const ArrayViews<double>& weights, double most_flow,
             Executor& executor);
 
   const std::vector<Index>& steps() const { return steps_; }

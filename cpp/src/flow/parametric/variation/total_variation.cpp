@@ -86,6 +86,8 @@ Denoised total_variation(const Grid& grid, const ArrayViews<double>& weights, co
                          const Control& control) {
   using namespace detail;
   check_lengths("weights", weights, grid);
+  check_on_grid("values", signal.values, grid.shape());
+  check_on_grid("the signal's weights", signal.weights, grid.shape());
   require(length(weights) == grid.families(), "weight needs ", grid.families(),
           " arrays for this grid, but has ", weights.size());
   std::vector<int> used;

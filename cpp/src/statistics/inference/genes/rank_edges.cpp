@@ -75,7 +75,8 @@ Sampled by_several_chains(RegulationModel model, int scale, std::uint64_t seed,
 std::vector<bool> regulator_mask(int size, const RankOptions& options) {
   std::vector<bool> is_regulator(size, !options.regulators);
   if (!options.regulators) return is_regulator;
-  require(!options.regulators->empty(), "regulators is empty; name some, or leave it out");
+  require(!options.regulators->empty(), detail::Named{"regulators"},
+          " is empty; name some, or leave it out");
   for (const int gene : *options.regulators) {
     require(gene >= 0 && gene < size, "regulator ", gene, " is not one of the ", size, " columns");
     is_regulator[gene] = true;

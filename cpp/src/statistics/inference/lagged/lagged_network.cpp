@@ -154,11 +154,12 @@ void find_trends(const LaggedTable& table, Autoregression& found) {
 Autoregression fit_autoregression(const Observations& observations, const LagOptions& options) {
   using namespace detail;
   require(observations.has_rows(), "a lagged network needs the rows, and not their covariance");
-  require(options.lags >= 1, "lags must be at least 1, but is ", options.lags);
+  require(options.lags >= 1, detail::Named{"lags"}, " must be at least 1, but is ", options.lags);
   check_gamma(options.gamma);
   check_level(options.level);
   const auto rows = static_cast<double>(observations.rows().rows());
-  require(options.lags < rows, "lags is ", options.lags, ", but data has only ", rows, " rows");
+  require(options.lags < rows, detail::Named{"lags"}, " is ", options.lags, ", but data has only ",
+          rows, " rows");
   const double size = observations.size(), columns = size * options.lags;
   require_memory(8 * (rows * (columns + 4 * size) + columns * (columns + 4 * size)),
                  message("regressing ", size, " series on ", options.lags, " lags"),

@@ -86,7 +86,7 @@ LearnedNetwork learn_by_isee(const Correlations& source, const LearnOptions& opt
   const SamplingModel* sampling = has_rows ? sampling_of(source) : nullptr;
   if (sampling != nullptr) own.inflation = sampling->typical_inflation();
   if (counts_edges && !own.threshold)
-    own.threshold = threshold_for(options.criterion.n_edges, source.size());
+    own.threshold = threshold_for(options.criterion.n_edges.value_or(0), source.size());
   LearnedNetwork result;
   IseeResult& found = result.isee.emplace(isee(columns, own));
   if (sampling != nullptr && !counts_edges) {
@@ -94,8 +94,9 @@ LearnedNetwork learn_by_isee(const Correlations& source, const LearnOptions& opt
     drop_weak_edges(found.precision, *sampling, found.threshold * unit / std::sqrt(own.inflation));
   }
   PrecisionResult fit;
-  fit.precision =
-      counts_edges ? strongest_edges(found.precision, options.criterion.n_edges) : found.precision;
+  fit.precision = counts_edges
+                      ? strongest_edges(found.precision, options.criterion.n_edges.value_or(0))
+                      : found.precision;
   if (!own.threshold) fit.precision = above_noise(fit.precision, source, executor);
   if (!has_rows) {  // the stand-ins give the edges, but not their weights
     found.innovated = Matrix();

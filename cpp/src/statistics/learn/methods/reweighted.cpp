@@ -22,7 +22,8 @@ class ReweightedMethod final : public LikelihoodMethod {
   ReweightedMethod(const Correlations& source, const MethodOptions& options, Executor& executor)
       : LikelihoodMethod(source, options, executor) {
     require(options.reweighting.epsilon > 0 && options.reweighting.epsilon < kInfinity,
-            "epsilon must be positive and finite, but is ", options.reweighting.epsilon);
+            detail::Named{"epsilon"}, " must be positive and finite, but is ",
+            options.reweighting.epsilon);
   }
 
  private:

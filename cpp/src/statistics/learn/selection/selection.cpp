@@ -74,7 +74,7 @@ LearnedNetwork select_alpha(PenalizedMethod& method, Resampler* resampler,
     case Criterion::kBic:
       return choose_by_information(method, options);
     case Criterion::kEdgeCount:
-      return choose_by_edge_count(method, options.n_edges);
+      return choose_by_edge_count(method, options.n_edges.value_or(0));
     case Criterion::kCrossValidation:
       return choose_by_cross_validation(method, *resampler, options);
     case Criterion::kStability:
@@ -86,7 +86,7 @@ LearnedNetwork select_alpha(PenalizedMethod& method, Resampler* resampler,
       break;
   }
   LearnedNetwork result;
-  result.network = method.fit(options.alpha);
+  result.network = method.fit(options.alpha.value_or(0));
   return result;
 }
 
