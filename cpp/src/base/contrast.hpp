@@ -17,13 +17,17 @@ class Contrast {
 
   /// |I_a - I_b|^2
   double between(Index a, Index b) const {
-    const Index channels = image_.channels;
-    double sum = 0;
-    for (Index c = 0; c < channels; ++c) {
-      const double difference = image_[a * channels + c] - image_[b * channels + c];
-      sum += difference * difference;
-    }
-    return sum;
+    const auto by = [a, b, channels = Index{image_.channels}](const auto& value) {
+      double sum = 0;
+      for (Index c = 0; c < channels; ++c) {
+        const double difference = value(a * channels + c) - value(b * channels + c);
+        sum += difference * difference;
+      }
+      return sum;
+    };
+    // The type is asked for once, and not for each value.
+    if (image_.bytes) return by([this](Index k) { return image_[k]; });
+    return by([values = image_.values.data()](Index k) { return values[k]; });
   }
 
   /// How far apart the ends of this family's edges are.

@@ -119,7 +119,6 @@ class DataOptions:
     time_series: bool = DEFAULTS["time_series"]
 
     def __post_init__(self) -> None:
-        self._library_options()
         if self.correlation not in _READS_KINDS:
             warn_unused(
                 worded("unless `correlation` is 'auto' or 'polychoric'"), *changed(kinds=self.kinds)
@@ -128,7 +127,9 @@ class DataOptions:
     @classmethod
     def of(cls, keywords: Mapping[str, Any]) -> DataOptions:
         """It takes its own from among these."""
-        return cls(**{name: keywords[name] for name in keywords.keys() & cls.__annotations__})
+        own = {name: keywords[name] for name in keywords.keys() & cls.__annotations__}
+        assigned(_core.ObservationOptions(), own | {"missing": "em"})  # before the table is read
+        return cls(**own)
 
     def _library_options(self) -> _core.ObservationOptions:
         missing = "em" if isinstance(self.missing, str) and self.missing == "em" else "pairwise"

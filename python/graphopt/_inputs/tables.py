@@ -33,6 +33,11 @@ _VARIABLE = re.compile(
     re.IGNORECASE,
 )
 _DROP = mention("exclude", "drop that")
+_DROP_CONSTANT = _DROP + worded(', or use `constant="drop"`')
+_FILL = worded(
+    'fill them, or use `missing="drop"`, or where they are taken `missing="em"` or '
+    '`missing="pairwise"`'
+)
 
 
 class Dropped(NamedTuple):
@@ -151,12 +156,7 @@ def _column_faults(
             (absent > 0) & (not may_be_missing),
             "has missing values (NaN)",
             "have missing values (NaN)",
-            (
-                worded(
-                    'fill them, or use `missing="drop"`, or where they are taken `missing="em"` or '
-                    '`missing="pairwise"`'
-                )
-            ),
+            _FILL,
         ),
         (
             (len(values) - absent < 3) & (not may_be_short),
@@ -168,7 +168,7 @@ def _column_faults(
             (spread == 0) & (not may_be_short),
             "is constant",
             "are constant",
-            _DROP + worded(', or use `constant="drop"`'),
+            _DROP_CONSTANT,
         ),
         (
             ((spread > 0) & (spread < 1e-140)) | (spread > 1e140),

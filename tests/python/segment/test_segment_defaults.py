@@ -168,7 +168,7 @@ def test_a_background_is_found_out_or_given():
     [
         ({"background": 99}, "no seed has that label"),
         ({"background": 1, "mode": "tissue"}, "only with mode='instances'"),
-        ({"prior_weight": 1}, "needs a prior"),
+        ({"prior_weight": 1}, "needs prior"),
         ({"prior": np.eye(4), "prior_weight": -1}, "negative"),
         ({"prior": 6 * np.eye(4) - 2.5}, "logits"),
     ],

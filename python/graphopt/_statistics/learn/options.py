@@ -18,6 +18,7 @@ from graphopt._prior.degree_prior import weights_of_prior
 from graphopt._statistics.keywords import DEFAULTS, METHOD_OPTIONS
 
 _NAMED_CRITERIA = [name for name in _core.Criterion.__members__ if name not in ("given", "n_edges")]
+_LIBRARY_KEYWORDS = {*_core.LearnOptions.kinds, *METHOD_OPTIONS}
 
 
 def _plain_values(keywords: Mapping[str, Any]) -> dict[str, Any]:
@@ -34,11 +35,11 @@ def _plain_values(keywords: Mapping[str, Any]) -> dict[str, Any]:
 
 def _unused(options: _core.LearnOptions, keywords: Mapping[str, Any]) -> list[str]:
     """Those that were given a value, and change nothing. Another method's option is refused."""
-    used = set(options.keywords_in_use())
+    given = [name for name in changed(DEFAULTS, **keywords) if name in _LIBRARY_KEYWORDS]
+    used = set(options.keywords_in_use() if given else ())
     if "degree_weights" in used:
         used |= PriorKeywords.__annotations__.keys()
-    known = {*options.kinds, *METHOD_OPTIONS}
-    unused = [name for name in changed(DEFAULTS, **keywords) if name in known - used]
+    unused = [name for name in given if name not in used]
     for name in METHOD_OPTIONS.intersection(unused):
         takes = ", ".join(sorted(METHOD_OPTIONS & used))
         raise TypeError(f"method {options.method.name!r} has no option {name!r}; it takes {takes}")
@@ -49,7 +50,8 @@ def learn_options(keywords: Mapping[str, Any], source: Source) -> _core.LearnOpt
     options = assigned(_core.LearnOptions(), _plain_values(keywords))
     options.names = name_strings(source.names)
     for name in ("allowed", "required"):
-        setattr(options, name, as_pair_set(keywords.get(name), source.names, source.size, name))
+        if keywords.get(name) is not None:
+            setattr(options, name, as_pair_set(keywords[name], source.names, source.size, name))
     if keywords.get("alphas") is not None:
         options.alphas = as_alphas(keywords["alphas"])
         if not options.alphas:
