@@ -18,7 +18,8 @@ Observations table(Eigen::Index size) { return Observations(modular_data(500, si
 
 /// Small counts, which every observation model takes.
 Observations counts(CorrelationKind kind) {
-  return Observations((15 * modular_data(500, 100)).array().exp().round().min(6.0).matrix(), {kind});
+  return Observations((15 * modular_data(500, 100)).array().exp().round().min(6.0).matrix(),
+                      {kind});
 }
 
 Observations with_gaps() {
