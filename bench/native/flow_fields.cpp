@@ -82,9 +82,8 @@ static void parametric_cut(benchmark::State& state) {
 BENCHMARK(parametric_cut)->UseRealTime()->Unit(benchmark::kMillisecond);
 
 static auto cut_two_levels(const LevelProblem& problem) {
-  std::vector<double> tables;
-  for (std::size_t k = 0; k < 4 * problem.weights.size(); ++k)
-    tables.push_back(problem.table[k % 4]);
+  std::vector<double> tables(4 * problem.weights.size());
+  for (std::size_t k = 0; k < tables.size(); ++k) tables[k] = problem.table[k % 4];
   return graphopt::minimize_binary<double>(problem.pairs(), problem.unary, tables);
 }
 

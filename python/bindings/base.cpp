@@ -74,10 +74,9 @@ void use_routines_of(const std::string& name, const py::dict& capsules) {
 }
 
 /// A message that names options becomes the package's Message, which keeps them as data.
-void translate_with_arguments(
-    std::exception_ptr thrown) {  // NOLINT(performance-*): pybind11's type
+void translate_with_arguments(std::exception_ptr thrown) {
   try {
-    std::rethrow_exception(thrown);
+    std::rethrow_exception(std::move(thrown));
   } catch (const InvalidInput& error) {
     if (error.arguments().empty()) throw;
     std::vector<std::pair<std::string, std::size_t>> places;

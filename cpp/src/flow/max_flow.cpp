@@ -61,12 +61,13 @@ class TerminalNetwork {
   /// If arcs were not paired, each is an edge, and those at a terminal pass for loops.
   ArcStore<Value> make_store(Executor& executor, bool knows_edges) const {
     const std::pair<int, int>* edges = edges_.data();
-    const auto ends = [edges, list = list_, roles = network_.roles.data()](Index e) {
+    const auto ends = [edges, tails = list_.tails.data(), heads = list_.heads.data(),
+                       roles = network_.roles.data()](Index e) {
       const Index arc = edges != nullptr ? edges[e].first : e;
-      const int tail = list.tails[arc], head = list.heads[arc];
+      const int tail = tails[arc], head = heads[arc];
       return std::pair(tail, (roles[tail] | roles[head]) == kInner ? head : tail);
     };
-    const auto capacities = [edges, given = list_.capacity](Index e) {
+    const auto capacities = [edges, given = list_.capacity.data()](Index e) {
       if (edges == nullptr) return std::pair(given[e], Capacity{0});
       return std::pair(given[edges[e].first], edges[e].second < 0 ? 0 : given[edges[e].second]);
     };
@@ -161,20 +162,20 @@ std::vector<int> cut_arcs(const ArcList<Capacity>& graph, const Cut<Capacity>& c
   detail::require(detail::length(cut.source_side) == graph.nodes, "the cut is of another graph");
   const std::uint8_t* side = cut.source_side.data();
   std::vector<int> arcs;
-  const ArcList<Capacity> list = graph;  // a copy, which writing an arc cannot change
+  // Copies, which writing an arc cannot change.
+  const int *tails = graph.tails, *heads = graph.heads, *starts = graph.starts;
+  const Capacity* capacity = graph.capacity;
   const auto offer = [&](int arc) {
-    if (side[list.heads[arc]] == 0 && list.capacity[arc] > 0) arcs.push_back(arc);
+    if (side[heads[arc]] == 0 && capacity[arc] > 0) arcs.push_back(arc);
   };
-  if (list.starts == nullptr) {
-    for (int arc = 0; arc < list.arcs; ++arc)
-      if (side[list.tails[arc]] != 0) offer(arc);
+  if (starts == nullptr) {
+    for (int arc = 0; arc < graph.arcs; ++arc)
+      if (side[tails[arc]] != 0) offer(arc);
     return arcs;
   }
-  for (int i = 0; i < list.nodes; ++i) {
-    for (int arc = list.starts[i], last = side[i] != 0 ? list.starts[i + 1] : arc; arc < last;
-         ++arc)
+  for (int i = 0; i < graph.nodes; ++i)
+    for (int arc = starts[i], last = side[i] != 0 ? starts[i + 1] : arc; arc < last; ++arc)
       offer(arc);
-  }
   return arcs;
 }
 

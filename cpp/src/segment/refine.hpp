@@ -17,7 +17,7 @@ CutOut refine_prior(const Raster& image, Prior prior, const std::vector<Mark>& m
 
 /// `after`, but for each patch of changes that does not bring an outline onto clearly stronger
 /// edges, after this blur. Without that, speckle would offer edges everywhere.
-std::vector<int> vetted_labels(const Raster& image, const std::vector<int>& before,
+std::vector<int> vetted_labels(const Raster& sharp, const std::vector<int>& before,
                                const std::vector<int>& after, double blur, Executor& executor);
 
 /// Spreads each stroke that contradicts the labels over what is like it, in every direction.

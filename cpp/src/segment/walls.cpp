@@ -76,6 +76,7 @@ Ground Walls::open_ground(const Raster& smooth, const std::vector<int>& seeds, d
   if (lines_.empty()) return {};
   const auto level = [&](Index pixel) { return sign_ * smooth.at(pixel)[feature_]; };
   std::vector<float> dots;
+  dots.reserve(lines_.size());
   for (const StrokeGap::Line& line : lines_) dots.push_back(level(smooth.index(line.from)));
   std::sort(dots.begin(), dots.end());
   const double faintest = dots[length(dots) * 9 / 10] + noise;  // but for a few

@@ -77,14 +77,12 @@ def warn_if_blind(image: Any, values: Pixels, beta: float, spacing: list[float])
         exponent = rate * (high - low) ** 2 / np.std(pixels)
     if 0 < exponent < enough:
         warn(
-            (
-                worded(
-                    "at `beta={:g}` the weights can hardly see this image, because its values span "
-                    "only {:.2g} (integers are divided by their type's maximum) or its spacing is "
-                    "large. Use `beta='auto'`, which does not depend on units",
-                    beta,
-                    high - low,
-                )
+            worded(
+                "at `beta={:g}` the weights can hardly see this image, because its values span "
+                "only {:.2g} (integers are divided by their type's maximum) or its spacing is "
+                "large. Use `beta='auto'`, which does not depend on units",
+                beta,
+                high - low,
             ),
             UserWarning,
         )

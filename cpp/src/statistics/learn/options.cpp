@@ -7,7 +7,7 @@ namespace detail {
 namespace {
 
 template <class Value, class... Others>
-bool is_among(Value value, Others... others) {
+bool is_among(const Value& value, Others... others) {
   return ((value == others) || ...);
 }
 
