@@ -80,3 +80,11 @@ def test_the_package_works_without_docstrings():
 @pytest.mark.parametrize("function", [call[0] for call in CALLS])
 def test_annotations_can_be_evaluated(function):
     assert typing.get_type_hints(function)["return"].__module__ == "graphopt"
+
+
+@pytest.mark.parametrize("solver", ["pglasso", "nonsense"])
+def test_the_scale_free_prior_refuses_other_solvers(solver):
+    with pytest.raises(ValueError, match="one of 'auto', 'admm'$"):
+        go.scale_free(np.cov(ROWS.T), 0.1, solver=solver)
+    with pytest.raises(ValueError, match="one of 'auto', 'admm'$"):
+        go.learn_network(ROWS, method="scale_free", solver=solver)

@@ -14,10 +14,8 @@ enum class PriorSolver {
   kAdmm,  ///< the paper's, at an eigendecomposition a step
 };
 
-/// The one that a name in GlassoOptions::solver stands for.
-inline PriorSolver prior_solver(const std::string& name) {
-  return name == "admm" ? PriorSolver::kAdmm : PriorSolver::kAuto;
-}
+/// The one that a name in GlassoOptions::solver stands for. Throws InvalidInput for any other.
+PriorSolver prior_solver(const std::string& name);
 
 /// Minimises tr(SP) - logdet P + alpha Omega(P), with Omega as degree_prior.hpp defines it (Defazio
 /// and Caetano, 2012). A penalised diagonal pays alpha * weights[0]. Omega ranks the entries of a

@@ -189,6 +189,12 @@ std::vector<PrecisionResult> scale_free_path(const MatrixView& cov, std::vector<
   return path;
 }
 
+PriorSolver prior_solver(const std::string& name) {
+  detail::require(name == "auto" || name == "admm", detail::Named{"solver"}, " is '", name,
+                  "', but must be one of 'auto', 'admm'");
+  return name == "admm" ? PriorSolver::kAdmm : PriorSolver::kAuto;
+}
+
 PrecisionResult scale_free(const MatrixView& cov, double alpha, const VectorView& weights,
                            const SolveOptions& options, PriorSolver solver) {
   return scale_free_path(cov, {alpha}, weights, options, solver)[0];

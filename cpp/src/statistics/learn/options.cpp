@@ -85,8 +85,7 @@ void check_method(const MethodOptions& method, const Observations& observations)
               !is_among(method.name, Method::kScaleFree, Method::kIsee, Method::kLatent),
           name, " takes no ", Named{"allowed"}, " or ", Named{"required"},
           " edges; use 'glasso', 'stepwise', 'reweighted' or 'neighborhood'");
-  require(method.name != Method::kScaleFree || is_among(method.solver, "auto", "admm"),
-          Named{"solver"}, " is '", method.solver, "', but must be one of 'auto', 'admm'");
+  if (method.name == Method::kScaleFree) prior_solver(method.solver);  // which refuses others
 }
 
 void check_criterion(const CriterionOptions& criterion, Index size) {
