@@ -27,11 +27,12 @@ void bind_data(py::module_& module) {
       .add("standardize", &ObservationOptions::standardize)
       .add("most_held", &ObservationOptions::most_held)
       .add("column_kinds", &ObservationOptions::kinds)
-      .add("missing", &ObservationOptions::missing)
       .add("covariates", &ObservationOptions::covariates)
       .add("subjects", &ObservationOptions::subjects)
       .add("time_series", &ObservationOptions::time_series)
-      .add("times", &ObservationOptions::times);
+      .add("times", &ObservationOptions::times)
+      // No keyword: Python's `missing` has more values, which it deals with itself.
+      .def_readwrite("missing", &ObservationOptions::missing);
   py::class_<DataSummary>(module, "DataSummary")
       .def_readonly("retained", &DataSummary::retained)
       .def_readonly("effective_rows", &DataSummary::effective_rows)

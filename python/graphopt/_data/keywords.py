@@ -55,7 +55,7 @@ from typing import Any, TypedDict
 from graphopt import _core
 from graphopt._base.options import defaults_of
 
-DEFAULTS: dict[str, Any] = defaults_of(_core.ObservationOptions) | {"missing": None}
+DEFAULTS: dict[str, Any] = defaults_of(_core.ObservationOptions)
 
 
 class TableKeywords(TypedDict, total=False):

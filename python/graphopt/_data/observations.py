@@ -128,12 +128,14 @@ class DataOptions:
     def of(cls, keywords: Mapping[str, Any]) -> DataOptions:
         """It takes its own from among these."""
         own = {name: keywords[name] for name in keywords.keys() & cls.__annotations__}
-        assigned(_core.ObservationOptions(), own | {"missing": "em"})  # before the table is read
+        assigned(_core.ObservationOptions(), own)  # before the table is read
         return cls(**own)
 
     def _library_options(self) -> _core.ObservationOptions:
-        missing = "em" if isinstance(self.missing, str) and self.missing == "em" else "pairwise"
-        return assigned(_core.ObservationOptions(), {**vars(self), "missing": missing})
+        options = assigned(_core.ObservationOptions(), vars(self))
+        if self.missing == "em":
+            options.missing = _core.MissingValues.em
+        return options
 
     def read(self, data: Any, cov: Any = None, n_samples: Any = None) -> Source:
         if (data is None) == (cov is None) or (cov is None) != (n_samples is None):

@@ -9,6 +9,7 @@ from scipy import stats
 
 import graphopt as go
 from covariances import seeds
+from graphopt._base.options import assigned
 from graphopt._statistics.inference import edge_tests as module
 from suite_sureness import error_rates
 from workloads import PANEL, band_precision, sample
@@ -55,12 +56,17 @@ def test_error_rates_are_near_their_levels(name):
 
 
 def test_a_large_problem_keeps_what_matters_and_says_so(monkeypatch):
+    def keep_all_up_to(size):
+        monkeypatch.setattr(
+            module, "assigned", lambda new, given: assigned(new, given | {"most_complete": size})
+        )
+
     data = sample(band_precision(500), 300, 0)
     other = sample(band_precision(500), 200, 1) * np.where(np.arange(500) % 50, 1, -1)
     for call in (lambda: go.edge_tests(data), lambda: go.compare_networks(data, other)):
-        monkeypatch.setitem(module.TEST_DEFAULTS, "most_complete", 2000)
+        keep_all_up_to(2000)
         whole = call()
-        monkeypatch.setitem(module.TEST_DEFAULTS, "most_complete", 100)
+        keep_all_up_to(100)
         with pytest.warns(UserWarning, match="pairs that could matter"):
             part = call()
         assert whole.complete

@@ -26,7 +26,7 @@ class _Keywords(DataKeywords, RunKeywords):
 
 
 def pair_test_options(names: Names, **given: Any) -> _core.EdgeTestOptions:
-    options = assigned(_core.EdgeTestOptions(), TEST_DEFAULTS | given)
+    options = assigned(_core.EdgeTestOptions(), given)
     options.names = name_strings(names)
     return options
 
